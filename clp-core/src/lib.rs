@@ -1,0 +1,1 @@
+//! A Prolog system with a native library(clpfd).

@@ -1,0 +1,1 @@
+//! A MiniZinc compiler for fd-solver.
