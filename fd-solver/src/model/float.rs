@@ -1,0 +1,143 @@
+//! Real variables and the constraints on them.
+//!
+//! The real line is cut into cells, each eight floats wide, and a real variable is the integer variable
+//! that numbers its cell. The store, the trail and clause learning thus serve reals unchanged.
+
+use super::constraint::Control;
+use super::domain::Domain;
+use super::var::IntVar;
+
+/// A real variable, known by an interval that is rounded outward.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FloatVar(pub(crate) IntVar);
+
+/// Low mantissa bits that a cell number leaves out, so that it fits within `LIMIT`.
+const DROPPED_BITS: u32 = 3;
+
+/// The number of the cell that holds `value`.
+pub(crate) fn cell_of(value: f64) -> i64 {
+    let magnitude = value.clamp(f64::MIN, f64::MAX).abs().to_bits() as i64;
+    (if value < 0.0 { -magnitude } else { magnitude }) >> DROPPED_BITS
+}
+
+/// The lower end of a cell, which is the upper end of the cell before.
+pub(crate) fn cell_start(cell: i64) -> f64 {
+    f64::from_bits(cell.unsigned_abs() << DROPPED_BITS).copysign(cell as f64)
+}
+
+pub(crate) fn cells_between(min: f64, max: f64) -> Domain {
+    if min <= max { Domain::range(cell_of(min), cell_of(max)) } else { Domain::empty() }
+}
+
+impl FloatVar {
+    /// The constant `value`.
+    pub fn constant(value: f64) -> Self {
+        Self(IntVar::constant(cell_of(value)))
+    }
+
+    /// The number of the variable, in the same series as [`IntVar::index`].
+    pub fn index(self) -> usize {
+        self.0.index()
+    }
+
+    /// The value, if this is a constant: the shortest decimal that is within a few floats of it.
+    pub fn as_constant(self) -> Option<f64> {
+        self.0.as_constant().map(|cell| simplest_in_cells(cell, cell))
+    }
+}
+
+/// The number with the fewest digits in a run of cells, so that a solution reads `0.1`.
+pub(crate) fn simplest_in_cells(first: i64, last: i64) -> f64 {
+    let (min, max) = (cell_start(first).max(f64::MIN), cell_start(last + 1).min(f64::MAX));
+    if min <= 0.0 && 0.0 <= max {
+        return 0.0;
+    }
+    let middle = min / 2.0 + max / 2.0;
+    let rounded = |digits: usize| format!("{middle:.digits$e}").parse::<f64>().ok();
+    (0..17).filter_map(rounded).find(|value| (min..=max).contains(value)).unwrap_or(middle)
+}
+
+/// How a real sum compares with its right-hand side.
+///
+/// Intervals cannot tell `<` from `≤`, so `Less` and `NotEqual`, and the negations of the other two, ask for
+/// a margin of 10⁻⁶.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatRelation {
+    /// `=`
+    Equal,
+    /// `≠`
+    NotEqual,
+    /// `≤`
+    AtMost,
+    /// `<`
+    Less,
+}
+
+/// A real function of one argument. Applying one keeps the argument within the function's domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the usual names")]
+pub enum UnaryFunction {
+    Abs,
+    Sqrt,
+    Exp,
+    Ln,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Asinh,
+    Acosh,
+    Atanh,
+}
+
+/// A real function of two arguments. Applying one keeps the arguments within the function's domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the usual names")]
+pub enum BinaryFunction {
+    Times,
+    Divide,
+    Power,
+    Min,
+    Max,
+}
+
+/// A constraint on reals.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's line names its fields")]
+pub enum FloatConstraint {
+    /// `Σ coefficient·x  relation  rhs`
+    Linear { terms: Vec<(f64, FloatVar)>, relation: FloatRelation, rhs: f64, control: Control },
+    /// `result = function(x)`
+    Unary { function: UnaryFunction, x: FloatVar, result: FloatVar },
+    /// `result = function(x, y)`
+    Binary { function: BinaryFunction, x: FloatVar, y: FloatVar, result: FloatVar },
+    /// `float = int`
+    FromInt { int: IntVar, float: FloatVar },
+    /// `int = ⌊float⌋`
+    Floor { float: FloatVar, int: IntVar },
+    /// `result = array[index]`, counting from 0
+    Element { index: IntVar, array: Vec<FloatVar>, result: FloatVar },
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cell_holds_its_value_and_prints_it_shortest() {
+        for value in [0.0, 0.1, -0.1, 1.0, -1.0, 1e300, -2.5e-300, 123456.789] {
+            let cell = cell_of(value);
+            assert!(cell_start(cell) <= value && value < cell_start(cell + 1), "{value}");
+            assert_eq!(simplest_in_cells(cell, cell), value);
+        }
+        assert!(cell_of(f64::INFINITY) < crate::LIMIT && cell_of(f64::NEG_INFINITY) > -crate::LIMIT);
+    }
+}

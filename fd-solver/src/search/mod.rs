@@ -1,0 +1,4 @@
+//! Search.
+
+pub(crate) mod plan;
+pub(crate) mod report;

@@ -1,0 +1,197 @@
+//! What to search for and how, as plain data.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use crate::model::float::FloatVar;
+use crate::model::var::IntVar;
+
+/// Which variable to branch on next. Ties go to the leftmost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Selection {
+    /// The first that is not fixed.
+    #[default]
+    InputOrder,
+    /// The one with the fewest values.
+    FirstFail,
+    /// The one with the most values.
+    AntiFirstFail,
+    /// The one with the least lower bound.
+    Smallest,
+    /// The one with the greatest upper bound.
+    Largest,
+    /// The one in the most constraints.
+    Occurrence,
+    /// The one with the fewest values, and of those the one in the most constraints.
+    MostConstrained,
+    /// The one with the widest gap between its two least values.
+    MaxRegret,
+    /// The one with the fewest values for the number of failures that it took part in.
+    DomainOverWeight,
+    /// Any, at random.
+    Random,
+}
+
+/// Which branch to try first. The other branch is its negation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Choice {
+    /// The least value.
+    #[default]
+    Min,
+    /// The greatest value.
+    Max,
+    /// The middle one of the values.
+    Median,
+    /// The value closest to the mean of the bounds.
+    Middle,
+    /// Any value, at random.
+    Random,
+    /// The lower half.
+    Split,
+    /// The upper half.
+    ReverseSplit,
+    /// The first interval of the domain, or the lower half if there is only one.
+    Interval,
+    /// All but the least value.
+    ExcludeMin,
+    /// All but the greatest value.
+    ExcludeMax,
+    /// All but the middle one of the values.
+    ExcludeMedian,
+    /// All but one value, at random.
+    ExcludeRandom,
+    /// Each value in turn, ascending, without selecting the variable anew.
+    EachAscending,
+    /// Each value in turn, descending, without selecting the variable anew.
+    EachDescending,
+}
+
+/// A group of variables and the way to branch on them.
+#[derive(Clone, Debug)]
+pub struct Phase {
+    pub(crate) vars: Vec<IntVar>,
+    pub(crate) selection: Selection,
+    pub(crate) choice: Choice,
+    /// Set if the variables number the cells of reals.
+    pub(crate) precision: Option<f64>,
+}
+
+impl Phase {
+    /// Branches on integers until all are fixed.
+    pub fn new(vars: Vec<IntVar>, selection: Selection, choice: Choice) -> Self {
+        Self { vars, selection, choice, precision: None }
+    }
+
+    /// Bisects reals until each interval is no wider than `precision`.
+    pub fn floats(vars: &[FloatVar], precision: f64, selection: Selection, choice: Choice) -> Self {
+        Self { vars: vars.iter().map(|x| x.0).collect(), selection, choice, precision: Some(precision) }
+    }
+}
+
+/// What to optimise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The least value.
+    Minimize(IntVar),
+    /// The greatest value.
+    Maximize(IntVar),
+    /// The least value, to one part in a million.
+    MinimizeFloat(FloatVar),
+    /// The greatest value, to one part in a million.
+    MaximizeFloat(FloatVar),
+}
+
+impl Objective {
+    /// The view to minimise.
+    pub(crate) fn cost(self) -> IntVar {
+        match self {
+            Self::Minimize(x) | Self::MinimizeFloat(FloatVar(x)) => x,
+            Self::Maximize(x) | Self::MaximizeFloat(FloatVar(x)) => -x,
+        }
+    }
+}
+
+/// After how many failures a search starts again from the root.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Restart {
+    /// Never.
+    Never,
+    /// After the same number each time.
+    Constant(u64),
+    /// After the number times 1, 2, 3, …
+    Linear(u64),
+    /// After the number times 1, base, base², …
+    Geometric(f64, u64),
+    /// After the number times 1, 1, 2, 1, 1, 2, 4, …
+    Luby(u64),
+}
+
+/// What a model asks of the search. Start from `Search::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Search {
+    /// What to optimise, if anything.
+    pub objective: Option<Objective>,
+    /// The branching to follow. Variables that it leaves open are searched afterwards.
+    pub phases: Vec<Phase>,
+    /// The variables on which any two solutions differ. All integer variables, if `None`.
+    pub distinct: Option<Vec<IntVar>>,
+    /// The restart schedule for the phases.
+    pub restart: Option<Restart>,
+    /// Values to try first.
+    pub warm_start: Vec<(IntVar, i64)>,
+    /// At each restart, keep this percentage of these variables as they are in the best solution.
+    pub relax_and_reconstruct: Option<(Vec<IntVar>, u32)>,
+}
+
+/// When to give up. Start from `Limits::default()`, which never does.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Stop at this time.
+    pub deadline: Option<Instant>,
+    /// Stop once this flag is set, as a Ctrl-C handler would.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Limits {
+    /// Whether it is time to stop.
+    pub fn reached(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}
+
+/// One of `count` parts of a search. The parts are the same on every machine, and together they cover it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    /// Which part, from 0.
+    pub index: usize,
+    /// How many parts there are.
+    pub count: usize,
+}
+
+/// What a user asks of the search. Start from `Options::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Without an objective, go on after the first solution, until the observer stops the search.
+    pub enumerate: bool,
+    /// The solver may depart from the phases.
+    pub free: bool,
+    /// Forces clause learning on or off. By default the solver decides.
+    pub learning: Option<bool>,
+    /// When to give up.
+    pub limits: Limits,
+    /// On one thread, the same seed gives the same run.
+    pub seed: u64,
+    /// The number of threads, where 0 means 1.
+    pub threads: usize,
+    /// Search only this part.
+    pub shard: Option<Shard>,
+}

@@ -1,0 +1,120 @@
+//! What a search tells its caller.
+
+use std::ops::{AddAssign, ControlFlow};
+
+use crate::model::check::Assignment;
+use crate::model::float::{FloatVar, simplest_in_cells};
+use crate::model::var::{Atom, IntVar};
+
+/// A value for every variable of a model.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Solution {
+    /// By variable index. For a real variable, the cell of the value that was picked from its interval.
+    pub(crate) values: Vec<i64>,
+}
+
+impl Solution {
+    /// The value of `x`.
+    pub fn value(&self, x: IntVar) -> i64 {
+        Assignment(&self.values).value(x)
+    }
+
+    /// The truth of `atom`.
+    pub fn holds(&self, atom: Atom) -> bool {
+        Assignment(&self.values).holds(atom)
+    }
+
+    /// The value of `x`: the shortest decimal in the interval that the search narrowed it to.
+    pub fn float(&self, x: FloatVar) -> f64 {
+        simplest_in_cells(self.value(x.0), self.value(x.0))
+    }
+}
+
+/// Counts of the work done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Branches taken.
+    pub nodes: u64,
+    /// Branches that failed.
+    pub failures: u64,
+    /// Complete assignments reached, whether or not they were solutions.
+    pub leaves: u64,
+    /// Solutions reported.
+    pub solutions: u64,
+    /// Returns to the root.
+    pub restarts: u64,
+    /// Propagator runs.
+    pub propagations: u64,
+    /// Clauses learnt.
+    pub nogoods: u64,
+    /// The most decisions on one branch.
+    pub peak_depth: u64,
+}
+
+impl AddAssign for Statistics {
+    fn add_assign(&mut self, other: Self) {
+        self.nodes += other.nodes;
+        self.failures += other.failures;
+        self.leaves += other.leaves;
+        self.solutions += other.solutions;
+        self.restarts += other.restarts;
+        self.propagations += other.propagations;
+        self.nogoods += other.nogoods;
+        self.peak_depth = self.peak_depth.max(other.peak_depth);
+    }
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// Nothing is left to search: there is no further solution, or no better one.
+    Complete,
+    /// The observer asked to stop, or only one solution was wanted.
+    Stopped,
+    /// A limit was reached.
+    LimitReached,
+    /// What is left to search needs this variable to take a value past [`LIMIT`](crate::LIMIT).
+    Overflow(IntVar),
+}
+
+/// The end of a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Why it ended.
+    pub status: Status,
+    /// The work done, by all threads.
+    pub statistics: Statistics,
+}
+
+/// Follows a search. It is always called on the thread that started the search.
+///
+/// A closure `|solution: &Solution| -> ControlFlow<()>` is an observer.
+pub trait Observer {
+    /// Receives each solution. With an objective, each is better than the one before.
+    fn solution(&mut self, solution: &Solution) -> ControlFlow<()>;
+
+    /// Whether [`solution`](Self::solution) should be called. If not, enumeration only counts.
+    fn wants_solutions(&self) -> bool {
+        true
+    }
+
+    /// Called about ten times a second.
+    fn progress(&mut self, _statistics: &Statistics) {}
+
+    /// An integer objective value that was reached elsewhere. Only better solutions are then sought.
+    fn best_elsewhere(&mut self) -> Option<i64> {
+        None
+    }
+
+    /// Called when a subproblem of a split search is done, with the seconds that it took.
+    fn subproblem_done(&mut self, _seconds: f64) {}
+}
+
+impl<F: FnMut(&Solution) -> ControlFlow<()>> Observer for F {
+    fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
+        self(solution)
+    }
+}
