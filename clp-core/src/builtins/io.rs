@@ -1,0 +1,240 @@
+//! Opening and closing streams, and reading and writing characters.
+
+use std::fs::File;
+use std::io::{BufReader, BufWriter};
+
+use super::text::Form;
+use crate::engine::{Builtin, Machine, det};
+use crate::error::{Error, Res};
+use crate::stream::{Direction, Input, Stream, StreamId, USER_ERROR, USER_INPUT, USER_OUTPUT};
+use crate::term::{Term, atom};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    det("open", 4, open),
+    det("open_string", 2, |m, a| {
+        let id = m.streams.add(Stream::input(None, m.any_text(a[0])?.to_string()));
+        m.answer_stream(a[1], id)
+    }),
+    det("$open_collector", 1, |m, a| {
+        let id = m.streams.add(Stream::output(None));
+        m.answer_stream(a[0], id)
+    }),
+    // `'$collected'(Stream, Sink)` gives the text so far to `atom(A)`, `string(S)` and the like.
+    det("$collected", 2, |m, a| {
+        let id = m.output_stream(a[0])?;
+        let text = m.streams.writer(id).map(|output| std::mem::take(&mut output.collected));
+        m.fill_sink(a[1], &text.unwrap_or_default())
+    }),
+    det("close", 1, |m, a| Ok(m.streams.close(m.stream(a[0])?).map(|_| true)?)),
+    det("current_input", 1, |m, a| current(m, a[0], m.streams.input)),
+    det("current_output", 1, |m, a| current(m, a[0], m.streams.output)),
+    det("set_input", 1, |m, a| {
+        m.reader(a[0])?;
+        m.streams.input = m.stream(a[0])?;
+        Ok(true)
+    }),
+    det("set_output", 1, |m, a| m.output_stream(a[0]).map(|id| m.streams.output = id).map(|()| true)),
+    det("is_stream", 1, |m, a| Ok(m.stream(a[0]).is_ok())),
+    det("$set_alias", 2, |m, a| {
+        let (id, alias) = (m.stream(a[0])?, m.heap.expect_atom(a[1])?);
+        m.streams.open.entry(id).and_modify(|stream| stream.alias = Some(alias));
+        Ok(true)
+    }),
+    det("$streams", 1, |m, a| {
+        let ids: Vec<StreamId> = m.streams.open.keys().copied().collect();
+        let streams: Vec<Term> =
+            ids.into_iter().map(|id| m.heap.compound(atom::STREAM, &[Term::index(id)])).collect();
+        m.heap.answer(a[0], streams)
+    }),
+    det("$stream_properties", 2, stream_properties),
+    det("flush_output", 0, |m, _| Ok(m.streams.flush(m.streams.output).map(|()| true)?)),
+    det("flush_output", 1, |m, a| Ok(m.streams.flush(m.output_stream(a[0])?).map(|()| true)?)),
+    det("nl", 0, |m, _| m.emit(None, "\n")),
+    det("nl", 1, |m, a| m.emit(Some(a[0]), "\n")),
+    det("put_char", 1, |m, a| m.emit(None, m.atom_char(a[0])?.encode_utf8(&mut [0; 4]))),
+    det("put_char", 2, |m, a| m.emit(Some(a[0]), m.atom_char(a[1])?.encode_utf8(&mut [0; 4]))),
+    det("put_code", 2, |m, a| m.emit(Some(a[0]), m.code_char(a[1])?.encode_utf8(&mut [0; 4]))),
+    det("get_char", 2, |m, a| read_char(m, a, Input::next, false)),
+    det("peek_char", 2, |m, a| read_char(m, a, Input::peek, false)),
+    det("get_code", 2, |m, a| read_char(m, a, Input::next, true)),
+    det("peek_code", 2, |m, a| read_char(m, a, Input::peek, true)),
+    // `'$read_until'(Stream, Separators, Most, Separator, String)`; -1 stands for the end and for no limit.
+    det("$read_until", 5, |m, a| {
+        let (separators, most) = (m.any_text(a[1])?, m.heap.expect_int(a[2])? as usize);
+        let ((input, binary), mut text, mut found) = (m.reader(a[0])?, String::new(), -1);
+        for _ in 0..most {
+            match input.next(binary)? {
+                Some(c) if separators.contains(c) => found = c as i64,
+                Some(c) => {
+                    text.push(c);
+                    continue;
+                }
+                None => input.past_end = false,
+            }
+            break;
+        }
+        Ok(m.heap.answer(a[3], found)? && m.answer_text(a[4], &text, Form::String)?)
+    }),
+];
+
+impl Machine {
+    pub(super) fn stream(&self, term: Term) -> Res<StreamId> {
+        let id = match (self.heap.matches(term, atom::STREAM), term.as_atom()) {
+            (Some([id]), _) => Some(id.address()).filter(|id| self.streams.open.contains_key(id)),
+            (_, Some(alias)) => match &**self.heap.name(alias) {
+                "user_input" => Some(USER_INPUT),
+                "user_output" | "user" => Some(USER_OUTPUT),
+                "user_error" => Some(USER_ERROR),
+                "current_input" => Some(self.streams.input),
+                "current_output" => Some(self.streams.output),
+                _ => self
+                    .streams
+                    .open
+                    .iter()
+                    .rfind(|(_, stream)| stream.alias == Some(alias))
+                    .map(|(&id, _)| id),
+            },
+            _ if term.is_var() => return Err(Error::instantiation()),
+            _ => return Err(Error::domain("stream_or_alias", term)),
+        };
+        id.ok_or_else(|| Error::existence("stream", term))
+    }
+
+    pub(super) fn output_stream(&self, term: Term) -> Res<StreamId> {
+        let id = self.stream(term)?;
+        match self.streams.open[&id].direction {
+            Direction::Output(_) => Ok(id),
+            Direction::Input(_) => Err(Error::permission("output", "stream", term)),
+        }
+    }
+
+    /// An input stream that may still be read, and whether it is binary.
+    pub(super) fn reader(&mut self, term: Term) -> Res<(&mut Input, bool)> {
+        let id = if term.as_atom() == Some(atom::USER) { USER_INPUT } else { self.stream(term)? };
+        match self.streams.reader(id) {
+            Some((input, _)) if input.past_end && input.error_past_end => {
+                Err(Error::permission("input", "past_end_of_stream", term))
+            }
+            reader => reader.ok_or_else(|| Error::permission("input", "stream", term)),
+        }
+    }
+
+    /// Writes to a stream, or to the current output.
+    pub(super) fn emit(&mut self, stream: Option<Term>, text: &str) -> Res<bool> {
+        let id = stream.map_or(Ok(self.streams.output), |stream| self.output_stream(stream))?;
+        self.streams.write(id, text)?;
+        Ok(true)
+    }
+
+    fn answer_stream(&mut self, term: Term, id: StreamId) -> Res<bool> {
+        let stream = self.heap.compound(atom::STREAM, &[Term::index(id)]);
+        Ok(self.heap.unify(term, stream))
+    }
+
+    pub(super) fn sink_form(&self, sink: Term) -> Option<Form> {
+        match self.heap.shape(sink)? {
+            ("atom", 1) => Some(Form::Atom),
+            ("string", 1) => Some(Form::String),
+            ("codes", 1 | 2) => Some(Form::Codes),
+            ("chars", 1 | 2) => Some(Form::Chars),
+            _ => None,
+        }
+    }
+
+    pub(super) fn fill_sink(&mut self, sink: Term, text: &str) -> Res<bool> {
+        let form = self.sink_form(sink).ok_or_else(|| Error::domain("output_sink", sink))?;
+        let mut value = self.text_term(text, form)?;
+        let tail = self.heap.args(sink).nth(1);
+        if let Some(tail) = tail {
+            value = self.heap.list_with_tail(&self.heap.items(value)?, tail);
+        }
+        Ok(self.heap.unify(self.heap.arg(sink, 0), value))
+    }
+}
+
+fn current(m: &mut Machine, term: Term, id: StreamId) -> Res<bool> {
+    if term.is_var() {
+        return m.answer_stream(term, id);
+    }
+    Ok(m.stream(term).map_err(|_| Error::domain("stream", term))? == id)
+}
+
+fn open(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let path = m
+        .path_text(a[0])
+        .map_err(|error| if a[0].is_var() { error } else { Error::domain("source_sink", a[0]) })?;
+    let (mode, options) = (m.heap.expect_name(a[1])?, m.heap.options(a[3], "stream_option")?);
+    if !a[2].is_var() {
+        return Err(Error::uninstantiation(a[2]));
+    }
+    let known = ["read", "write", "append", "update"].into_iter().find(|&known| known == &*mode);
+    let mode = known.ok_or_else(|| Error::domain("io_mode", a[1]))?;
+    let writes = mode != "read";
+    let file = File::options()
+        .read(!writes)
+        .write(writes)
+        .create(writes)
+        .append(mode == "append")
+        .truncate(mode == "write")
+        .open(&path);
+    let file = file.map_err(|error| m.file_error(a[0], &error))?;
+    let mut stream = match writes {
+        true => Stream::output(Some(Box::new(BufWriter::new(file)))),
+        false => Stream::input(Some(Box::new(BufReader::new(file))), String::new()),
+    };
+    (stream.mode, stream.file) = (mode, Some(m.heap.intern(&path)));
+    for (name, value) in options {
+        match (&*name, m.heap.shape(value), &mut stream.direction) {
+            ("alias", ..) => stream.alias = Some(m.heap.expect_atom(value)?),
+            ("type", Some(("binary", 0)), _) | ("encoding", Some(("octet" | "iso_latin_1", 0)), _) => {
+                stream.binary = true
+            }
+            ("eof_action", Some(("error", 0)), Direction::Input(input)) => input.error_past_end = true,
+            _ => {}
+        }
+    }
+    let id = m.streams.add(stream);
+    m.answer_stream(a[2], id)
+}
+
+fn read_char(
+    m: &mut Machine,
+    a: &[Term],
+    read: fn(&mut Input, bool) -> std::io::Result<Option<char>>,
+    as_code: bool,
+) -> Res<bool> {
+    let (input, binary) = m.reader(a[0])?;
+    match (read(input, binary)?, as_code) {
+        (Some(c), false) => m.heap.answer(a[1], c),
+        (None, false) => m.heap.answer(a[1], atom::END_OF_FILE),
+        (c, true) => m.heap.answer(a[1], c.map_or(-1, |c| c as i64)),
+    }
+}
+
+fn stream_properties(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let id = m.stream(a[0])?;
+    let (heap, stream) = (&mut m.heap, &m.streams.open[&id]);
+    let mut found = vec![
+        heap.tagged("mode", stream.mode),
+        heap.tagged("type", if stream.binary { "binary" } else { "text" }),
+    ];
+    found.extend(
+        ["user_input", "user_output", "user_error"].get(id).map(|&alias| heap.tagged("alias", alias)),
+    );
+    found.extend(stream.alias.map(|alias| heap.tagged("alias", alias)));
+    found.extend(stream.file.map(|file| heap.tagged("file_name", file)));
+    match &stream.direction {
+        Direction::Input(input) => found.extend([
+            heap.term("input"),
+            heap.tagged("line_count", input.line),
+            heap.tagged("eof_action", if input.error_past_end { "error" } else { "eof_code" }),
+            heap.tagged("end_of_stream", if input.past_end { "past" } else { "not" }),
+        ]),
+        Direction::Output(output) => found.extend([
+            heap.term("output"),
+            heap.tagged("line_count", output.line),
+            heap.tagged("line_position", output.column),
+        ]),
+    }
+    heap.answer(a[1], found)
+}

@@ -1,0 +1,56 @@
+//! Loading files and libraries, and the directives that need the loader.
+
+use crate::engine::{Builtin, Machine, det, nested};
+use crate::error::{Error, Res};
+use crate::term::{Tag, Term, atom};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    nested("consult", 1, |m, a| load(m, a, false, false)).meta(0),
+    nested("ensure_loaded", 1, |m, a| load(m, a, true, false)).meta(0),
+    nested("use_module", 1, |m, a| load(m, a, true, false)).meta(0),
+    nested("use_module", 2, |m, a| load(m, a, true, false)).meta(0),
+    nested("reexport", 1, |m, a| load(m, a, true, true)).meta(0),
+    nested("reexport", 2, |m, a| load(m, a, true, true)).meta(0),
+    nested("make", 0, |m, _| m.reload_changed().map(|()| true)),
+    nested("export", 1, |m, a| {
+        let items = m.declared_items(atom::USER, a[0])?;
+        items.into_iter().try_for_each(|(module, item)| m.export(module, item)).map(|()| true)
+    })
+    .meta(0),
+    // It fails if no file is being read.
+    det("$after_load", 1, |m, a| {
+        let goal = m.heap.record(&[a[0]]);
+        Ok(m.loader.reading.last_mut().map(|reading| reading.after_load.push((goal, reading.line))).is_some())
+    }),
+    det("$set_main", 1, |m, a| {
+        m.loader.main = Some(m.heap.record(&[a[0]]));
+        Ok(true)
+    }),
+    // `'$loading'(File, Line, Module)`.
+    det("$loading", 3, |m, a| {
+        let Some(reading) = m.loader.reading.last() else { return Ok(false) };
+        let (file, line, module) = (reading.owner, reading.line as usize, reading.module);
+        Ok(m.heap.answer(a[0], file)? && m.heap.answer(a[1], line)? && m.heap.answer(a[2], module)?)
+    }),
+    det("style_check", 1, |m, a| {
+        let (on, off) = (m.heap.matches(a[0], atom::PLUS), m.heap.matches(a[0], atom::MINUS));
+        let [style] = on.or(off).ok_or_else(|| Error::expected("style_check", a[0]))?;
+        match &*m.heap.expect_name(style)? {
+            "singleton" => m.flags.warn_singletons = on.is_some(),
+            "discontiguous" => m.flags.warn_discontiguous = on.is_some(),
+            _ => {}
+        }
+        Ok(true)
+    }),
+];
+
+fn load(m: &mut Machine, a: &[Term], once: bool, reexport: bool) -> Res<bool> {
+    let (module, specs) = m.heap.strip_module(atom::USER, a[0]);
+    for spec in if specs.is(Tag::List) || specs == Term::NIL { m.heap.items(specs)? } else { vec![specs] } {
+        let imported = m.use_module(module, spec, a.get(1).copied(), once)?;
+        if reexport {
+            m.loader.exports.entry(module).or_default().extend(imported);
+        }
+    }
+    Ok(true)
+}

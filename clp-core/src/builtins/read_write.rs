@@ -1,0 +1,186 @@
+//! Reading and writing terms, and the operator table.
+
+use crate::engine::{Builtin, Machine, det, nested};
+use crate::error::{Error, Res};
+use crate::syntax::{
+    DoubleQuotes, Fixity, OpType, Parser, ReadTerm, SyntaxError, WriteOptions, variable_name, write_term,
+};
+use crate::term::{Tag, Term, atom};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    det("write", 1, |m, a| write(m, a, &WriteOptions::plain(), "")),
+    det("write", 2, |m, a| write(m, a, &WriteOptions::plain(), "")),
+    det("writeln", 1, |m, a| write(m, a, &WriteOptions::plain(), "\n")),
+    det("writeln", 2, |m, a| write(m, a, &WriteOptions::plain(), "\n")),
+    det("writeq", 1, |m, a| write(m, a, &WriteOptions::quoted(), "")),
+    det("writeq", 2, |m, a| write(m, a, &WriteOptions::quoted(), "")),
+    det("write_canonical", 1, |m, a| write(m, a, &m.canonical_options(a[0]), "")),
+    det("write_canonical", 2, |m, a| write(m, a, &m.canonical_options(a[1]), "")),
+    det("write_term", 2, |m, a| m.emit(None, &m.text_with_options(a[0], a[1])?)),
+    det("write_term", 3, |m, a| m.emit(Some(a[0]), &m.text_with_options(a[1], a[2])?)),
+    det("read_term", 3, read_from_stream),
+    // `'$read_text'(Text, Term, Options)` needs no full stop.
+    det("$read_text", 3, |m, a| {
+        let (text, style) = (m.any_text(a[0])?, double_quotes(m, a[2])?);
+        let mut parser = Parser::new(&mut m.heap, &m.operators, style, &text, 0);
+        parser.stop_optional = true;
+        let read = parser.read().0;
+        deliver(m, read, a[1], a[2])
+    }),
+    det("op", 3, op),
+    // `'$operators'(Name, List)` lists `op(Priority, Type, Name)`.
+    det("$operators", 2, |m, a| {
+        let named = m.operators.all().filter(|&(name, _)| a[0].as_atom().is_none_or(|wanted| wanted == name));
+        let describe = named.map(|(name, op)| {
+            let args = [Term::int(op.priority.into()), m.heap.term(op.kind.0), Term::atom(name)];
+            m.heap.make("op", &args)
+        });
+        let found: Vec<Term> = describe.collect();
+        m.heap.answer(a[1], found)
+    }),
+    // `'$message'(Label, Text)` adds the place in the file that is being read.
+    nested("$message", 2, |m, a| m.message(&m.text(a[0])?, &m.text(a[1])?).map(|()| true)),
+    nested("$describe", 2, |m, a| {
+        let text = m.describe(a[0]);
+        m.heap.answer(a[1], text)
+    }),
+];
+
+/// Writes the last argument, to the stream before it if there is one.
+fn write(m: &mut Machine, a: &[Term], options: &WriteOptions, end: &str) -> Res<bool> {
+    let text = write_term(&m.heap, &m.operators, a[a.len() - 1], options) + end;
+    m.emit((a.len() == 2).then_some(a[0]), &text)
+}
+
+impl Machine {
+    /// Names variables `A`, `B` and so on, and `_` if they occur once.
+    pub(super) fn canonical_options(&self, term: Term) -> WriteOptions {
+        let mut counts = rustc_hash::FxHashMap::<Term, usize>::default();
+        self.heap.for_each_var(term, |var| *counts.entry(var).or_default() += 1);
+        let (single, repeated): (Vec<_>, Vec<_>) =
+            self.heap.variables(term).into_iter().partition(|var| counts[var] == 1);
+        let lettered = repeated.into_iter().enumerate().map(|(index, var)| (var, variable_name(index)));
+        let names = lettered.chain(single.into_iter().map(|var| (var, "_".into()))).collect();
+        WriteOptions { quoted: true, ignore_ops: true, names, ..WriteOptions::default() }
+    }
+
+    pub(super) fn text_with_options(&self, term: Term, list: Term) -> Res<String> {
+        let (heap, mut options, mut full_stop, mut newline) =
+            (&self.heap, WriteOptions::default(), false, false);
+        for (name, value) in heap.options(list, "write_option")? {
+            match &*name {
+                "quoted" => options.quoted = heap.expect_bool(value)?,
+                "ignore_ops" => options.ignore_ops = heap.expect_bool(value)?,
+                "numbervars" => options.numbervars = heap.expect_bool(value)?,
+                "max_depth" => options.max_depth = heap.expect_count(value)?,
+                "priority" => options.priority = Some(heap.expect_count(value)?.min(1200) as u16),
+                "spacing" => options.spaced = &*heap.expect_name(value)? == "next_argument",
+                "fullstop" => full_stop = heap.expect_bool(value)?,
+                "nl" => newline = heap.expect_bool(value)?,
+                "variable_names" => {
+                    for (name, var) in
+                        heap.options(value, "variable_names")?.into_iter().filter(|(_, var)| var.is_var())
+                    {
+                        options.names.entry(var).or_insert(name.to_string());
+                    }
+                }
+                _ => {}
+            }
+        }
+        let mut text = write_term(heap, &self.operators, term, &options);
+        if full_stop {
+            text += if text.ends_with(|c| "#$&*+-./:<=>?@\\^~".contains(c)) { " ." } else { "." };
+        }
+        text.extend(if newline { Some('\n') } else { full_stop.then_some(' ') });
+        Ok(text)
+    }
+
+    pub(super) fn double_quotes_style(&self, name: Term) -> Option<DoubleQuotes> {
+        Some(match self.heap.shape(name)? {
+            ("string", 0) => DoubleQuotes::String,
+            ("codes", 0) => DoubleQuotes::Codes,
+            ("chars", 0) => DoubleQuotes::Chars,
+            ("atom", 0) => DoubleQuotes::Atom,
+            _ => return None,
+        })
+    }
+}
+
+fn double_quotes(m: &Machine, options: Term) -> Res<DoubleQuotes> {
+    let option =
+        m.heap.options(options, "read_option")?.into_iter().find(|(name, _)| &**name == "double_quotes");
+    Ok(option.and_then(|(_, style)| m.double_quotes_style(style)).unwrap_or(m.flags.double_quotes))
+}
+
+fn read_from_stream(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let style = double_quotes(m, a[2])?;
+    let (input, binary) = m.reader(a[0])?;
+    // Lines are fetched only until the term ends, as the stream may be a terminal.
+    let mut searched = 0;
+    while !(input.unread()[searched..].contains('.')
+        && crate::syntax::clause_length(input.unread()).is_some())
+    {
+        searched = input.unread().len();
+        if !input.fetch_line(binary)? {
+            break;
+        }
+    }
+    let id = if a[0].as_atom() == Some(atom::USER) { crate::stream::USER_INPUT } else { m.stream(a[0])? };
+    let Some((input, _)) = m.streams.reader(id) else { return Ok(false) };
+    let (read, end) = Parser::new(&mut m.heap, &m.operators, style, input.unread(), 0).read();
+    input.consume(end);
+    input.past_end = matches!(read, Ok(None));
+    deliver(m, read, a[1], a[2])
+}
+
+/// Unifies what was read with the term and with the options that report on it.
+fn deliver(
+    m: &mut Machine,
+    read: Result<Option<ReadTerm>, SyntaxError>,
+    result: Term,
+    options: Term,
+) -> Res<bool> {
+    let options = m.heap.options(options, "read_option")?;
+    let fails_on_error = |(name, value): &(std::rc::Rc<str>, Term)| {
+        &**name == "syntax_errors" && matches!(m.heap.shape(*value), Some(("fail" | "quiet", 0)))
+    };
+    let (term, variables) = match read {
+        Ok(Some(read)) => (read.term, read.variables),
+        Ok(None) => (Term::atom(atom::END_OF_FILE), Vec::new()),
+        Err(_) if options.iter().any(fails_on_error) => return Ok(false),
+        Err(error) => return Err(Error::syntax(error.kind)),
+    };
+    for (name, value) in options {
+        let answer = match &*name {
+            "variables" => m.heap.variables(term),
+            "variable_names" | "singletons" => {
+                let wanted =
+                    variables.iter().filter(|named| &*name == "variable_names" || named.occurrences == 1);
+                wanted.map(|named| m.heap.pair(atom::UNIFY, Term::atom(named.name), named.var)).collect()
+            }
+            _ => continue,
+        };
+        if !m.heap.answer(value, answer)? {
+            return Ok(false);
+        }
+    }
+    Ok(m.heap.unify(result, term))
+}
+
+fn op(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let priority = u16::try_from(m.heap.expect_int(a[0])?).ok().filter(|&priority| priority <= 1200);
+    let priority = priority.ok_or_else(|| Error::domain("operator_priority", a[0]))?;
+    let kind =
+        OpType::parse(&m.heap.expect_name(a[1])?).ok_or_else(|| Error::domain("operator_specifier", a[1]))?;
+    let (_, names) = m.heap.strip_module(atom::USER, a[2]);
+    for term in if names.is(Tag::List) { m.heap.items(names)? } else { vec![names] } {
+        match m.heap.expect_atom(m.heap.strip_module(atom::USER, term).1)? {
+            atom::COMMA => return Err(Error::permission("modify", "operator", term)),
+            atom::BAR if kind.fixity() != Fixity::Infix || (1..1001).contains(&priority) => {
+                return Err(Error::permission("create", "operator", term));
+            }
+            name => m.operators.set(name, priority, kind),
+        }
+    }
+    Ok(true)
+}

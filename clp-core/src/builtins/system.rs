@@ -1,0 +1,130 @@
+//! Flags, statistics, time, the environment and files.
+
+use std::path::Path;
+use std::time::{Duration, Instant, UNIX_EPOCH};
+
+use crate::engine::{Builtin, Flow, Machine, control, det};
+use crate::error::{Error, Res};
+use crate::term::{OccursCheck, Term, atom};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    det("set_prolog_flag", 2, set_flag),
+    det("$flags", 1, flags),
+    // `'$statistics'(s(CpuSeconds, WallSeconds, Inferences, Bytes, Collections, CollectionSeconds))`.
+    det("$statistics", 1, |m, a| {
+        let (cpu, wall) = (m.evaluator.cpu_seconds(), m.evaluator.started.elapsed().as_secs_f64());
+        let counts = [m.heap.inferences() as usize, m.cells_in_use() * size_of::<Term>(), m.collector.runs];
+        let [cpu, wall, collecting] =
+            [cpu, wall, m.collector.time.as_secs_f64()].map(|seconds| m.heap.term(seconds));
+        let [inferences, bytes, collections] = counts.map(Term::index);
+        let all = m.heap.make("s", &[cpu, wall, inferences, bytes, collections, collecting]);
+        Ok(m.heap.unify(a[0], all))
+    }),
+    control("garbage_collect", 0, |m| {
+        m.collect_garbage(0);
+        Ok(Flow::Proceed)
+    }),
+    det("get_time", 1, |m, a| {
+        m.heap.answer(a[0], UNIX_EPOCH.elapsed().map_or(0.0, |time| time.as_secs_f64()))
+    }),
+    det("sleep", 1, |m, a| {
+        let (started, seconds) = (Instant::now(), m.evaluator.evaluate(&m.heap, a[0])?.to_f64());
+        m.streams.flush_all()?;
+        while started.elapsed().as_secs_f64() < seconds {
+            std::thread::sleep(Duration::from_secs_f64(
+                (seconds - started.elapsed().as_secs_f64()).clamp(0.0, 0.01),
+            ));
+            m.check_time()?;
+        }
+        Ok(true)
+    }),
+    det("$seed_random", 1, |m, a| {
+        m.heap.expect_int(a[0]).map(|seed| m.evaluator.random.0 = seed as u64).map(|()| true)
+    }),
+    det("getenv", 2, |m, a| {
+        std::env::var(&*m.text(a[0])?).map_or(Ok(false), |value| m.heap.answer(a[1], value))
+    }),
+    det("exists_file", 1, |m, a| Ok(Path::new(&m.path_text(a[0])?).is_file())),
+    det("exists_directory", 1, |m, a| Ok(Path::new(&m.path_text(a[0])?).is_dir())),
+    det("delete_file", 1, |m, a| {
+        std::fs::remove_file(m.path_text(a[0])?).map(|()| true).map_err(|error| m.file_error(a[0], &error))
+    }),
+    det("absolute_file_name", 2, |m, a| {
+        let path = std::path::absolute(m.path_text(a[0])?)?;
+        m.heap.answer(a[1], &*path.to_string_lossy())
+    }),
+];
+
+/// The flags that never change, as Prolog text.
+const FIXED_FLAGS: &str = "[bounded-false, max_integer-9223372036854775807, min_integer- -9223372036854775808, \
+    max_tagged_integer-1152921504606846975, min_tagged_integer- -1152921504606846976, \
+    integer_rounding_function-toward_zero, max_arity-unbounded, dialect-swi, version-90004, hornbeam-true, \
+    threads-false]";
+
+/// The flags that a program may set to no effect, with their first values.
+const IDLE_FLAGS: &str = "[debug-false, char_conversion-false, iso-false, optimise-false, encoding-utf8, \
+    prefer_rationals-false, autoload-true, gc-true, verbose-silent]";
+
+fn parse_flags(m: &mut Machine, text: &str) -> Res<Vec<Term>> {
+    let operators = crate::syntax::Operators::standard(&mut m.heap);
+    let mut parser = crate::syntax::Parser::new(&mut m.heap, &operators, m.flags.double_quotes, text, 0);
+    parser.stop_optional = true;
+    let list = parser.read().0.ok().flatten().map_or(Term::NIL, |read| read.term);
+    m.heap.items(list)
+}
+
+/// All flags, as `Name-Value`.
+fn flags(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let engine = [
+        ("double_quotes", m.heap.term(["string", "codes", "chars", "atom"][m.flags.double_quotes as usize])),
+        ("occurs_check", m.heap.term(["false", "true", "error"][m.heap.occurs_check as usize])),
+        ("unknown", m.heap.term(if m.flags.unknown_fails { "fail" } else { "error" })),
+        ("stack_limit", Term::index(m.heap.limit * size_of::<Term>())),
+        ("argv", m.heap.list_of(m.flags.argv.iter().map(String::as_str))),
+    ];
+    let mut found: Vec<(Term, Term)> = engine.map(|(name, value)| (m.heap.term(name), value)).into();
+    found.extend(m.flags.others.iter().map(|(&name, value)| (Term::atom(name), m.heap.recall(value))));
+    for flag in [parse_flags(m, FIXED_FLAGS)?, parse_flags(m, IDLE_FLAGS)?].concat() {
+        if found.iter().all(|&(name, _)| name != m.heap.arg(flag, 0)) {
+            found.push((m.heap.arg(flag, 0), m.heap.arg(flag, 1)));
+        }
+    }
+    let pairs: Vec<Term> =
+        found.into_iter().map(|(name, value)| m.heap.pair(atom::MINUS, name, value)).collect();
+    m.heap.answer(a[0], pairs)
+}
+
+fn set_flag(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let (name, value) = (m.heap.expect_name(a[0])?, a[1]);
+    if value.is_var() {
+        return Err(Error::instantiation());
+    }
+    let invalid = Error::domain("flag_value", m.heap.pair(atom::PLUS, a[0], value));
+    match (&*name, &*m.text(value).unwrap_or_else(|_| "".into())) {
+        ("double_quotes", _) => m.flags.double_quotes = m.double_quotes_style(value).ok_or(invalid)?,
+        ("unknown", action @ ("error" | "fail" | "warning")) => m.flags.unknown_fails = action != "error",
+        ("occurs_check", action @ ("false" | "true" | "error")) => {
+            m.heap.occurs_check = match action {
+                "false" => OccursCheck::Off,
+                "true" => OccursCheck::Fail,
+                _ => OccursCheck::Error,
+            };
+            m.db.recompile_all();
+        }
+        ("unknown" | "occurs_check", _) => return Err(invalid),
+        ("stack_limit", _) => m.heap.limit = m.heap.expect_count(value)? / size_of::<Term>(),
+        ("argv", _) => {
+            m.flags.argv = m
+                .heap
+                .items(value)?
+                .into_iter()
+                .map(|arg| Ok(m.text(arg)?.to_string()))
+                .collect::<Res<_>>()?
+        }
+        _ if parse_flags(m, FIXED_FLAGS)?.into_iter().any(|flag| m.heap.arg(flag, 0) == a[0]) => {
+            return Err(Error::permission("modify", "flag", a[0]));
+        }
+        _ => _ = m.flags.others.insert(m.heap.intern(&name), m.heap.record(&[value])),
+    }
+    Ok(true)
+}

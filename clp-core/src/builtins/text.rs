@@ -1,0 +1,228 @@
+//! Atoms, strings, characters and numbers as text.
+
+use std::rc::Rc;
+
+use crate::engine::{Builtin, Machine, det};
+use crate::error::{Error, Res};
+use crate::syntax::{number_text, parse_number};
+use crate::term::{ListEnd, Tag, Term};
+
+/// The forms that a text can take as a term.
+#[derive(Clone, Copy)]
+pub(crate) enum Form {
+    Atom,
+    String,
+    Codes,
+    Chars,
+    /// A number, or else a syntax error.
+    Number,
+    /// A number, or else an atom.
+    Name,
+}
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    det("atom_codes", 2, |m, a| convert(m, a, Form::Atom, Form::Codes)),
+    det("atom_chars", 2, |m, a| convert(m, a, Form::Atom, Form::Chars)),
+    det("number_codes", 2, |m, a| convert(m, a, Form::Number, Form::Codes)),
+    det("number_chars", 2, |m, a| convert(m, a, Form::Number, Form::Chars)),
+    det("name", 2, |m, a| convert(m, a, Form::Name, Form::Codes)),
+    det("atom_string", 2, |m, a| convert(m, a, Form::Atom, Form::String)),
+    det("string_codes", 2, |m, a| convert(m, a, Form::String, Form::Codes)),
+    det("string_chars", 2, |m, a| convert(m, a, Form::String, Form::Chars)),
+    det("string_to_atom", 2, |m, a| convert(m, a, Form::String, Form::Atom)),
+    det("text_to_string", 2, |m, a| m.answer_text(a[1], &m.any_text(a[0])?, Form::String)),
+    det("char_code", 2, |m, a| match a[0].is_var() {
+        true => m.heap.answer(a[0], m.code_char(a[1])?),
+        false => m.heap.answer(a[1], m.atom_char(a[0])? as usize),
+    }),
+    det("atom_length", 2, |m, a| length(m, &m.text(a[0])?, a[1])),
+    det("string_length", 2, |m, a| length(m, &m.any_text(a[0])?, a[1])),
+    det("atom_number", 2, |m, a| match a[0].is_var() {
+        true => m.answer_text(a[0], &m.text(a[1])?, Form::Atom),
+        false if m.heap.is_number(a[0]) => Err(Error::type_of("atom", a[0])),
+        false => parse_number(&m.text(a[0])?).map_or(Ok(false), |number| m.heap.answer(a[1], number)),
+    }),
+    det("number_string", 2, |m, a| match a[1].is_var() {
+        true => m.answer_text(a[1], &m.text(a[0])?, Form::String),
+        false => {
+            parse_number(m.any_text(a[1])?.trim()).map_or(Ok(false), |number| m.heap.answer(a[0], number))
+        }
+    }),
+    det("upcase_atom", 2, |m, a| m.answer_text(a[1], &m.text(a[0])?.to_uppercase(), Form::Atom)),
+    det("downcase_atom", 2, |m, a| m.answer_text(a[1], &m.text(a[0])?.to_lowercase(), Form::Atom)),
+    det("string_upper", 2, |m, a| m.answer_text(a[1], &m.any_text(a[0])?.to_uppercase(), Form::String)),
+    det("string_lower", 2, |m, a| m.answer_text(a[1], &m.any_text(a[0])?.to_lowercase(), Form::String)),
+    det("string_code", 3, |m, a| {
+        let found = m.heap.expect_count(a[0])?.checked_sub(1).zip(Some(m.any_text(a[1])?));
+        found
+            .and_then(|(index, text)| text.chars().nth(index))
+            .map_or(Ok(false), |c| m.heap.answer(a[2], c as usize))
+    }),
+    // `'$join'(Items, Separator, Form, Text)`.
+    det("$join", 4, |m, a| {
+        let parts = m.heap.items(a[0])?.into_iter().map(|item| m.text(item)).collect::<Res<Vec<_>>>()?;
+        let separator = m.text(a[1])?;
+        m.heap.reserve(parts.iter().map(|part| (part.len() + separator.len()) / 7).sum())?;
+        same_text(m, a[3], &parts.join(&*separator), a[2])
+    }),
+    // `'$split'(Text, Separator, Atoms)`.
+    det("$split", 3, |m, a| {
+        let (text, separator) = (m.text(a[0])?, m.text(a[1])?);
+        let parts = m.heap.list_of(text.split(&*separator));
+        Ok(m.heap.unify(a[2], parts))
+    }),
+    // `'$slice'(Text, Before, Length, Form, Part)`.
+    det("$slice", 5, |m, a| {
+        let (text, before, length) = (m.text(a[0])?, m.heap.expect_count(a[1])?, m.heap.expect_count(a[2])?);
+        match text.get(..before + length).filter(|start| start.is_ascii()) {
+            Some(start) => same_text(m, a[4], &start[before..], a[3]),
+            None => same_text(m, a[4], &text.chars().skip(before).take(length).collect::<String>(), a[3]),
+        }
+    }),
+    // `'$occurrences'(Text, Part, Offsets)`.
+    det("$occurrences", 3, |m, a| {
+        let (text, part) = (m.text(a[0])?, m.text(a[1])?);
+        let starts = text.char_indices().map(|(at, _)| at).chain([text.len()]).enumerate();
+        let offsets = m
+            .heap
+            .list_of(starts.filter(|&(_, at)| text[at..].starts_with(&*part)).map(|(offset, _)| offset));
+        Ok(m.heap.unify(a[2], offsets))
+    }),
+    det("split_string", 4, split_string),
+    // `'$char_class'(Code, Class)`.
+    det("$char_class", 2, |m, a| {
+        let Some(c) = u32::try_from(m.heap.expect_int(a[0])?).ok().and_then(char::from_u32) else {
+            return Ok(false);
+        };
+        Ok(match &*m.heap.expect_name(a[1])? {
+            "alnum" => c.is_alphanumeric(),
+            "alpha" | "csym" | "prolog_identifier_continue" => c.is_alphanumeric() || c == '_',
+            "csymf" => c.is_alphabetic() || c == '_',
+            "ascii" => c.is_ascii(),
+            "white" => matches!(c, ' ' | '\t'),
+            "cntrl" => c.is_control(),
+            "digit" => c.is_ascii_digit(),
+            "space" => c.is_whitespace(),
+            "lower" | "prolog_atom_start" => c.is_lowercase(),
+            "upper" => c.is_uppercase(),
+            "prolog_var_start" => c.is_uppercase() || c == '_',
+            "prolog_symbol" => "#$&*+-./:<=>?@\\^~".contains(c),
+            "punct" => !(c.is_alphanumeric() || c.is_whitespace() || c.is_control()),
+            "graph" => !(c.is_whitespace() || c.is_control()),
+            "print" => !c.is_control(),
+            "end_of_line" => matches!(c, '\n' | '\r'),
+            "newline" => c == '\n',
+            "period" => matches!(c, '.' | '!' | '?'),
+            "quote" => matches!(c, '\'' | '"' | '`'),
+            "paren" => "()[]{}".contains(c),
+            "end_of_file" => false,
+            _ => return Err(Error::domain("char_type", a[1])),
+        })
+    }),
+];
+
+impl Machine {
+    /// The text of an atomic term.
+    pub(crate) fn text(&self, term: Term) -> Res<Rc<str>> {
+        if let Some(name) = term.as_atom() {
+            return Ok(self.heap.name(name).clone());
+        }
+        let text =
+            self.heap.number(term).map(|number| number_text(&number)).or_else(|| self.heap.string(term));
+        text.map(Rc::from).ok_or_else(|| Error::expected("atom", term))
+    }
+
+    /// The text of an atomic term or of a list of codes or characters.
+    pub(crate) fn any_text(&self, term: Term) -> Res<Rc<str>> {
+        if term.is(Tag::List) || term == Term::NIL { self.list_text(term) } else { self.text(term) }
+    }
+
+    fn list_text(&self, list: Term) -> Res<Rc<str>> {
+        let items = self.heap.items(list)?;
+        let are_codes = items.first().is_some_and(|first| first.is(Tag::Int));
+        let chars =
+            items.into_iter().map(|item| if are_codes { self.code_char(item) } else { self.atom_char(item) });
+        Ok(chars.collect::<Res<String>>()?.into())
+    }
+
+    pub(crate) fn atom_char(&self, term: Term) -> Res<char> {
+        let only = term.as_atom().and_then(|name| self.heap.name(name).parse().ok());
+        only.ok_or_else(|| Error::expected("character", term))
+    }
+
+    pub(crate) fn code_char(&self, term: Term) -> Res<char> {
+        let code = u32::try_from(self.heap.expect_int(term)?).ok();
+        code.and_then(char::from_u32).ok_or_else(|| Error::representation("character_code"))
+    }
+
+    pub(crate) fn text_term(&mut self, text: &str, form: Form) -> Res<Term> {
+        self.heap.reserve(text.len() / 7)?;
+        Ok(match form {
+            Form::Atom => self.heap.term(text),
+            Form::String => self.heap.new_string(text),
+            Form::Codes => self.heap.list_of(text.chars().map(|c| c as usize)),
+            Form::Chars => self.heap.list_of(text.chars()),
+            Form::Number => self
+                .heap
+                .term(parse_number(text.trim_start()).ok_or_else(|| Error::syntax("illegal_number"))?),
+            Form::Name => match parse_number(text) {
+                Some(number) => self.heap.term(number),
+                None => self.heap.term(text),
+            },
+        })
+    }
+
+    pub(crate) fn answer_text(&mut self, term: Term, text: &str, form: Form) -> Res<bool> {
+        let value = self.text_term(text, form)?;
+        Ok(self.heap.unify(term, value))
+    }
+}
+
+/// Relates two forms of one text, in whichever direction is known.
+fn convert(m: &mut Machine, a: &[Term], left: Form, right: Form) -> Res<bool> {
+    let is_number = matches!(left, Form::Number);
+    if is_number && !a[0].is_var() && !m.heap.is_number(a[0]) {
+        return Err(Error::type_of("number", a[0]));
+    }
+    let is_list = m.heap.list_length(a[1]).1 == ListEnd::Nil;
+    if a[0].is_var() || is_number && is_list && m.heap.is_ground(a[1]) {
+        let wants_list = matches!(right, Form::Codes | Form::Chars) && !m.heap.is_string(a[1]);
+        let text = if wants_list { m.list_text(a[1])? } else { m.any_text(a[1])? };
+        return m.answer_text(a[0], &text, left);
+    }
+    let text = if matches!(left, Form::String) { m.any_text(a[0])? } else { m.text(a[0])? };
+    if a[1].is_atomic() && a[1] != Term::NIL {
+        return Ok(m.text(a[1])? == text);
+    }
+    m.answer_text(a[1], &text, right)
+}
+
+fn length(m: &mut Machine, text: &str, length: Term) -> Res<bool> {
+    if !length.is_var() {
+        m.heap.expect_count(length)?;
+    }
+    m.heap.answer(length, text.chars().count())
+}
+
+/// Binds a variable to a text as an `atom` or a `string`. Any other term is compared as text.
+fn same_text(m: &mut Machine, term: Term, text: &str, form: Term) -> Res<bool> {
+    if !term.is_var() {
+        return Ok(&*m.text(term)? == text);
+    }
+    let is_atom = form.as_atom() == Some(crate::term::atom::ATOM);
+    m.answer_text(term, text, if is_atom { Form::Atom } else { Form::String })
+}
+
+fn split_string(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let (text, separators, padding) = (m.any_text(a[0])?, m.any_text(a[1])?, m.any_text(a[2])?);
+    let is_padding = |c: char| padding.contains(c);
+    // Padding is skipped before a separator is sought, so separators that are padding merge.
+    let (mut rest, mut parts) = (text.trim_end_matches(is_padding), Vec::new());
+    loop {
+        rest = rest.trim_start_matches(is_padding);
+        let split = rest.split_once(|c| separators.contains(c));
+        parts.push(m.heap.new_string(split.map_or(rest, |(part, _)| part).trim_end_matches(is_padding)));
+        let Some((_, after)) = split else { return m.heap.answer(a[3], parts) };
+        rest = after;
+    }
+}

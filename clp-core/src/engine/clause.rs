@@ -1,0 +1,242 @@
+//! A stored clause, and the ordered and indexed list of a predicate's clauses.
+
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::compile::Compiled;
+use crate::term::{Atom, Functor, Record, Tag, Term};
+
+/// Where a clause was read.
+pub(crate) struct Source {
+    pub file: Atom,
+    pub line: u32,
+    /// The names of the variables, in the order of their cells in the record.
+    pub names: Box<[Option<Atom>]>,
+}
+
+pub(crate) struct Clause {
+    /// The roots are the head's arguments and then the body.
+    pub record: Record,
+    /// Sorts the clauses of a predicate.
+    pub order: i64,
+    /// A call sees the clause if the database's generation is in `born..died` when it starts.
+    pub(super) born: u64,
+    pub(super) died: Cell<u64>,
+    /// A clause is compiled when it is first needed.
+    pub(super) compiled: RefCell<Option<Rc<Compiled>>>,
+    pub source: Option<Source>,
+}
+
+/// What an index knows of an argument: equal terms have equal keys, and a variable has none.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Key(pub u64);
+
+impl Key {
+    pub const ANY: Self = Self(0);
+    pub const LIST: Self = Self(Functor::LIST.header().bits());
+
+    /// The key of a dereferenced term, whose cells `cell` reads.
+    #[inline(always)]
+    pub fn of(term: Term, cell: impl Fn(usize) -> Term) -> Self {
+        match term.tag() {
+            Tag::Ref | Tag::Attributed => Self::ANY,
+            Tag::List => Self::LIST,
+            Tag::Struct => Self(cell(term.address()).bits()),
+            Tag::Boxed => Self::of_box(term.address(), cell),
+            _ => Self(term.bits()),
+        }
+    }
+
+    #[cold]
+    fn of_box(at: usize, cell: impl Fn(usize) -> Term) -> Self {
+        let cells = (at..=at + Functor::of_header(cell(at)).arity()).map(cell);
+        let hash =
+            cells.fold(0u64, |hash, cell| (hash.rotate_left(23) ^ cell.bits()).wrapping_mul(0x2545_f491));
+        Self(Term::pointer(Tag::Boxed, hash as usize).bits())
+    }
+}
+
+impl Clause {
+    #[inline(always)]
+    pub(super) fn key(&self, argument: usize) -> Key {
+        let cells = self.record.cells();
+        Key::of(cells[argument], |at| cells[at])
+    }
+
+    pub fn is_erased(&self) -> bool {
+        self.died.get() != u64::MAX
+    }
+
+    /// The named variables of a copy of the record that starts at this address.
+    pub fn named_variables(&self, start: usize) -> Vec<(Atom, Term)> {
+        let cells = self.record.cells();
+        let vars = (0..cells.len()).filter(|&at| cells[at] == Term::var(at));
+        let names = self.source.iter().flat_map(|source| &source.names);
+        names.zip(vars).filter_map(|(&name, at)| Some((name?, Term::var(start + at)))).collect()
+    }
+}
+
+/// Clauses in order. One that is removed far from both ends leaves a gap until gaps abound.
+#[derive(Clone, Default)]
+pub(super) struct Sequence {
+    pub entries: VecDeque<(i64, Option<Rc<Clause>>)>,
+    gaps: usize,
+}
+
+impl Sequence {
+    fn insert(&mut self, clause: &Rc<Clause>) {
+        let entry = (clause.order, Some(clause.clone()));
+        match self.entries.front() {
+            Some(&(first, _)) if clause.order < first => self.entries.push_front(entry),
+            Some(_) => self.entries.push_back(entry),
+            None => {
+                self.entries.reserve_exact(1);
+                self.entries.push_back(entry);
+            }
+        }
+    }
+
+    /// The position of the first clause that is not before `order`.
+    pub fn position(&self, order: i64) -> usize {
+        self.entries.partition_point(|entry| entry.0 < order)
+    }
+
+    fn remove(&mut self, order: i64) {
+        let at = self.position(order);
+        let Some(entry) = self.entries.get_mut(at).filter(|entry| entry.0 == order) else { return };
+        entry.1 = None;
+        self.gaps += 1;
+        while self.entries.front().is_some_and(|entry| entry.1.is_none()) {
+            self.entries.pop_front();
+            self.gaps -= 1;
+        }
+        while self.entries.back().is_some_and(|entry| entry.1.is_none()) {
+            self.entries.pop_back();
+            self.gaps -= 1;
+        }
+        if self.gaps * 2 > self.entries.len() {
+            self.entries.retain(|entry| entry.1.is_some());
+            self.gaps = 0;
+        }
+    }
+}
+
+/// The clauses by the key of one argument. Those with a variable there are in every bucket.
+#[derive(Default)]
+struct Index {
+    buckets: FxHashMap<Key, Sequence>,
+    unkeyed: Sequence,
+}
+
+impl Index {
+    fn insert(&mut self, key: Key, clause: &Rc<Clause>) {
+        if key == Key::ANY {
+            self.buckets.values_mut().chain([&mut self.unkeyed]).for_each(|bucket| bucket.insert(clause));
+        } else {
+            self.buckets.entry(key).or_insert_with(|| self.unkeyed.clone()).insert(clause);
+        }
+    }
+
+    fn remove(&mut self, key: Key, order: i64) {
+        if key == Key::ANY {
+            self.buckets.values_mut().chain([&mut self.unkeyed]).for_each(|bucket| bucket.remove(order));
+        } else if let Some(bucket) = self.buckets.get_mut(&key) {
+            bucket.remove(order);
+            if bucket.entries.is_empty() {
+                self.buckets.remove(&key);
+            }
+        }
+    }
+}
+
+/// A predicate's clauses, with an index for each argument that a call has needed one for.
+#[derive(Default)]
+pub(crate) struct Clauses {
+    all: Sequence,
+    indexes: Vec<Option<Index>>,
+    /// The orders given out lie in this range.
+    orders: std::ops::Range<i64>,
+    /// How many are not erased.
+    pub count: usize,
+}
+
+/// No index is worth consulting for so few clauses.
+const FEW: usize = 8;
+
+impl Clauses {
+    /// The clauses that are not erased.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Rc<Clause>> {
+        self.all.entries.iter().filter_map(|entry| entry.1.as_ref()).filter(|clause| !clause.is_erased())
+    }
+
+    pub fn find(&self, order: i64) -> Option<&Rc<Clause>> {
+        let clause = self.all.entries.get(self.all.position(order))?.1.as_ref();
+        clause.filter(|clause| clause.order == order && !clause.is_erased())
+    }
+
+    pub(super) fn next_order(&mut self, first: bool) -> i64 {
+        if first {
+            self.orders.start -= 1;
+            return self.orders.start;
+        }
+        self.orders.end += 1;
+        self.orders.end - 1
+    }
+
+    pub(super) fn insert(&mut self, clause: &Rc<Clause>) {
+        self.count += 1;
+        self.all.insert(clause);
+        for (argument, index) in self.indexes.iter_mut().enumerate() {
+            index.iter_mut().for_each(|index| index.insert(clause.key(argument), clause));
+        }
+    }
+
+    pub(super) fn remove(&mut self, clause: &Clause) {
+        self.all.remove(clause.order);
+        for (argument, index) in self.indexes.iter_mut().enumerate() {
+            index.iter_mut().for_each(|index| index.remove(clause.key(argument), clause.order));
+        }
+    }
+
+    /// The argument whose index leaves the fewest candidates for a call, if any helps.
+    #[inline]
+    pub(super) fn best_index(&mut self, keys: &[Key]) -> Option<usize> {
+        let (mut best, mut fewest) = (None, self.all.entries.len());
+        for (argument, &key) in keys.iter().enumerate() {
+            if fewest <= FEW {
+                break;
+            }
+            if key != Key::ANY {
+                if !matches!(self.indexes.get(argument), Some(Some(_))) {
+                    self.build_index(argument);
+                }
+                let candidates = self.candidates(Some(argument), keys).entries.len();
+                if candidates < fewest {
+                    (best, fewest) = (Some(argument), candidates);
+                }
+            }
+        }
+        best
+    }
+
+    #[cold]
+    fn build_index(&mut self, argument: usize) {
+        let mut index = Index::default();
+        for clause in self.all.entries.iter().filter_map(|entry| entry.1.as_ref()) {
+            index.insert(clause.key(argument), clause);
+        }
+        self.indexes.resize_with(self.indexes.len().max(argument + 1), || None);
+        self.indexes[argument] = Some(index);
+    }
+
+    #[inline]
+    pub(super) fn candidates(&self, argument: Option<usize>, keys: &[Key]) -> &Sequence {
+        match argument.and_then(|argument| Some((self.indexes[argument].as_ref()?, keys[argument]))) {
+            Some((index, key)) => index.buckets.get(&key).unwrap_or(&index.unkeyed),
+            None => &self.all,
+        }
+    }
+}

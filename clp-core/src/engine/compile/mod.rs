@@ -1,0 +1,107 @@
+//! Compiles a clause: `lower` flattens its body into steps, `variables` decides which variables live
+//! in the frame, and `emit` picks registers and instructions.
+
+mod arithmetic;
+mod emit;
+mod lower;
+mod unify;
+mod variables;
+
+use std::rc::Rc;
+
+use super::code::{Keep, outcome};
+use super::{Clause, Code, Machine, PredId};
+use crate::error::Res;
+use crate::term::{Atom, Heap, OccursCheck, Tag, Term};
+use lower::{Step, Test};
+
+/// A value that clause selection can read without entering the clause.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Operand {
+    Argument(u16),
+    /// The first item of an argument that is a list.
+    Head(u16),
+    Int(Term),
+}
+
+/// The arithmetic comparison that a clause's body opens with.
+#[derive(Clone, Copy)]
+pub(super) struct Opening {
+    pub left: Operand,
+    pub right: Operand,
+    pub outcomes: u8,
+}
+
+pub(crate) struct Compiled {
+    pub(super) entry: Code,
+    pub(super) end: Code,
+    pub(super) opening: Option<Opening>,
+    /// If the clause is sure to reach a cut once its opening holds and some arguments have the
+    /// right keys: a bit for each of those arguments.
+    pub(super) commits_given: Option<u64>,
+    _keep: Keep,
+}
+
+impl Machine {
+    /// The code of a stored clause.
+    pub(super) fn compiled(&mut self, id: PredId, clause: &Clause) -> Res<Rc<Compiled>> {
+        if let Some(compiled) = &*clause.compiled.borrow() {
+            return Ok(compiled.clone());
+        }
+        let (top, arity) = (self.heap.top(), self.db[id].functor.arity());
+        let start = self.heap.copy_in(clause.record.cells());
+        let args: Vec<Term> = (start..start + arity).map(|at| self.heap.at(at)).collect();
+        let compiled = Rc::new(self.compile(self.db[id].module, &args, self.heap.at(start + arity))?);
+        self.heap.truncate(top);
+        clause.compiled.replace(Some(compiled.clone()));
+        Ok(compiled)
+    }
+
+    pub(super) fn compile(&mut self, module: Atom, args: &[Term], body: Term) -> Res<Compiled> {
+        let steps = lower::lower(self, module, body)?;
+        let mut keep = Keep::default();
+        let (instrs, registers) = emit::emit(&mut self.heap, &self.evaluator, &mut keep, args, &steps)?;
+        self.db.registers_used = self.db.registers_used.max(registers);
+        let length = instrs.len() as i32;
+        let entry = keep.code(instrs);
+        let opening = opening(&self.heap, args, &steps[0]);
+        let cuts = matches!(steps[usize::from(opening.is_some())], Step::Cut(None));
+        let unchecked = self.heap.occurs_check == OccursCheck::Off;
+        let commits_given = (cuts && unchecked).then(|| keys_needed(&self.heap, args)).flatten();
+        Ok(Compiled { entry, end: entry.offset(length), opening, commits_given, _keep: keep })
+    }
+}
+
+fn opening(heap: &Heap, args: &[Term], first: &Step) -> Option<Opening> {
+    let (outcomes, left, right) = match *first {
+        Step::Test { test: Test::Compare(outcomes, left, right), otherwise: None } => (outcomes, left, right),
+        _ => return None,
+    };
+    debug_assert!(outcomes <= outcome::LESS | outcome::EQUAL | outcome::GREATER);
+    let operand = |term: Term| {
+        if !term.is_var() {
+            return term.is(Tag::Int).then_some(Operand::Int(term));
+        }
+        let head = || args.iter().position(|&arg| arg.is(Tag::List) && heap.arg(arg, 0) == term);
+        let direct = args.iter().position(|&arg| arg == term).map(|index| Operand::Argument(index as u16));
+        direct.or_else(|| head().map(|index| Operand::Head(index as u16)))
+    };
+    Some(Opening { left: operand(left)?, right: operand(right)?, outcomes })
+}
+
+/// The arguments whose keys alone decide whether a head unifies, if no more than that is needed.
+fn keys_needed(heap: &Heap, args: &[Term]) -> Option<u64> {
+    let (mut needed, mut vars) = (0, Vec::new());
+    for (index, &arg) in args.iter().enumerate() {
+        if arg.is_var() {
+            vars.push(arg);
+        } else if index >= 64 || arg.is(Tag::Boxed) {
+            return None;
+        } else {
+            needed |= 1 << index;
+            vars.extend(heap.args(arg));
+        }
+    }
+    vars.sort_unstable_by_key(|var| var.bits());
+    (vars.iter().all(|var| var.is_var()) && vars.windows(2).all(|pair| pair[0] != pair[1])).then_some(needed)
+}

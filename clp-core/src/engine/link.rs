@@ -1,0 +1,203 @@
+//! Finds the definition behind a name, loading it from the library if need be, and makes its entry.
+//!
+//! A name is looked up in its module, among the built-ins, in `user`, and in the library. A goal
+//! without a `Module:` prefix belongs to `user`, so programs without modules pay nothing for them.
+
+use super::{Builtin, Code, Instr, Machine, Placement, PredId};
+use crate::error::{Error, Res};
+use crate::syntax::{DoubleQuotes, Operators, Parser};
+use crate::term::{Atom, Functor, Term, atom};
+
+/// Predicates with more clauses go through hash indexes and are compiled a clause at a time.
+const MAX_SWITCHED_CLAUSES: usize = 200;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Definition {
+    Builtin(&'static Builtin),
+    Clauses(PredId),
+}
+
+impl Machine {
+    /// What a call of this name in this module runs.
+    pub fn resolve(&mut self, module: Atom, functor: Functor) -> Option<Definition> {
+        let own = |m: &Self, module| {
+            let id = m.db.find(module, functor)?;
+            if m.db[id].defined { Some(id) } else { m.db[id].import.filter(|&from| m.db[from].defined) }
+        };
+        if let Some(id) = own(self, module) {
+            return Some(Definition::Clauses(id));
+        }
+        if let Some(builtin) = self.db.builtin(functor) {
+            return Some(Definition::Builtin(builtin));
+        }
+        let inherited = if module == atom::SYSTEM { None } else { own(self, atom::USER) };
+        inherited.or_else(|| self.library_pred(module, functor)).map(Definition::Clauses)
+    }
+
+    /// The predicate that holds the clauses for a name, unless the name is built in or unknown.
+    pub fn resolve_clauses(&mut self, module: Atom, functor: Functor) -> Option<PredId> {
+        match self.resolve(module, functor)? {
+            Definition::Clauses(id) => Some(id),
+            Definition::Builtin(_) => None,
+        }
+    }
+
+    fn library_pred(&mut self, caller: Atom, functor: Functor) -> Option<PredId> {
+        let name = self.heap.name(functor.name()).clone();
+        if caller != atom::SYSTEM && self.library.missing_import(&name).is_some() {
+            return None;
+        }
+        if let Some(text) = self.library.take_text(&name) {
+            self.load_library_text(text).expect("the library's text is valid, as a test checks");
+        }
+        self.db.find_defined(atom::SYSTEM, functor)
+    }
+
+    /// Adds clauses to `system`. Their only directives are `meta_predicate` and `dynamic`.
+    pub(crate) fn load_library_text(&mut self, text: &str) -> Res<()> {
+        let operators = self.library.operators.take().unwrap_or_else(|| {
+            let mut operators = Operators::standard(&mut self.heap);
+            operators.add_clpfd(&mut self.heap);
+            operators
+        });
+        let (top, mut position) = (self.heap.top(), 0);
+        loop {
+            let (read, end) =
+                Parser::new(&mut self.heap, &operators, DoubleQuotes::String, text, position).read();
+            let Some(read) = read.map_err(|error| Error::syntax(error.kind))? else { break };
+            position = end;
+            if let Some([directive]) = self.heap.matches(read.term, atom::NECK) {
+                match self.heap.named(directive, "dynamic") {
+                    Some([names]) => self.declare(atom::SYSTEM, names, |pred| pred.dynamic = true)?,
+                    None => self.declare_meta(atom::SYSTEM, self.heap.arg(directive, 0))?,
+                }
+                continue;
+            }
+            let (module, head, body) = self.split_clause(atom::SYSTEM, read.term);
+            let id = self.db.pred(module, self.heap.expect_callable(head)?);
+            let record = self.record_clause(head, body)?;
+            self.add_clause(id, record, Placement::Last, None);
+        }
+        self.heap.truncate(top);
+        self.library.operators = Some(operators);
+        Ok(())
+    }
+
+    /// The items of a comma list or a list, each with its module.
+    pub fn declared_items(&self, module: Atom, items: Term) -> Res<Vec<(Atom, Term)>> {
+        if self.heap.is_cyclic(items) {
+            return Err(Error::type_of("acyclic_term", items));
+        }
+        let (mut found, mut waiting) = (Vec::new(), vec![(module, items)]);
+        while let Some((module, item)) = waiting.pop() {
+            let (module, item) = self.heap.strip_module(module, item);
+            match self.heap.shape(item) {
+                Some(("," | "[|]", 2)) => {
+                    waiting.extend(self.heap.args(item).rev().map(|part| (module, part)))
+                }
+                Some(("as", 2)) => waiting.push((module, self.heap.arg(item, 0))),
+                Some(("[]", 0)) => {}
+                _ => found.push((module, item)),
+            }
+        }
+        Ok(found)
+    }
+
+    /// The functor that `Name/Arity` or `Name//Arity` stands for, and its module.
+    pub fn parse_indicator(&self, module: Atom, indicator: Term) -> Res<(Atom, Functor)> {
+        let (module, indicator) = self.heap.strip_module(module, indicator);
+        let extra = match self.heap.shape(indicator) {
+            Some(("/", 2)) => 0,
+            Some(("//", 2)) => 2,
+            _ => return Err(Error::expected("predicate_indicator", indicator)),
+        };
+        let (module, name) = self.heap.strip_module(module, self.heap.arg(indicator, 0));
+        let (name, arity) = (self.heap.expect_atom(name)?, self.heap.arg(indicator, 1));
+        match self.heap.expect_int(arity)? {
+            ..0 => Err(Error::domain("not_less_than_zero", arity)),
+            1025.. => Err(Error::representation("max_procedure_arity")),
+            arity => Ok((module, Functor::new(name, arity as usize + extra))),
+        }
+    }
+
+    /// Defines each predicate in a declaration such as `dynamic`, and sets a property of it.
+    pub fn declare(&mut self, module: Atom, names: Term, set: fn(&mut super::database::Pred)) -> Res<()> {
+        for (module, item) in self.declared_items(module, names)? {
+            let (module, functor) = self.parse_indicator(module, item)?;
+            let id = self.definable(module, functor)?;
+            set(&mut self.db[id]);
+            self.db.define(id);
+        }
+        Ok(())
+    }
+
+    pub fn declare_meta(&mut self, module: Atom, heads: Term) -> Res<()> {
+        for (module, head) in self.declared_items(module, heads)? {
+            let is_meta = |spec: Term| {
+                spec.as_int().is_some()
+                    || matches!(spec.as_atom(), Some(atom::COLON | atom::CARET | atom::INT_DIV))
+            };
+            let specs = self.heap.args(head).take(32).enumerate();
+            let meta = specs.map(|(i, spec)| u32::from(is_meta(spec)) << i).sum();
+            let id = self.definable(module, self.heap.expect_callable(head)?)?;
+            self.db[id].meta = meta;
+            self.db.unlink(id);
+        }
+        Ok(())
+    }
+
+    /// Makes and returns the entry of a predicate that has none.
+    #[cold]
+    pub(super) fn link(&mut self, id: PredId) -> Res<Code> {
+        let (module, functor) = (self.db[id].module, self.db[id].functor);
+        let (meta, home, instr) = match self.resolve(module, functor) {
+            None => return self.unknown(module, functor),
+            Some(Definition::Builtin(builtin)) => (builtin.meta, atom::SYSTEM, Instr::Builtin { builtin }),
+            Some(Definition::Clauses(target)) => {
+                let pred = &self.db[target];
+                let (meta, home) = (pred.meta, pred.module);
+                let instr = if pred.dynamic || pred.clauses.count > MAX_SWITCHED_CLAUSES {
+                    if target == id { Instr::Dynamic { pred: id } } else { Instr::Execute { pred: target } }
+                } else if target == id || home == atom::SYSTEM {
+                    Instr::Goto { target: self.index_clauses(target)? }
+                } else {
+                    Instr::Execute { pred: target }
+                };
+                (meta, home, instr)
+            }
+        };
+        let implied = home == atom::SYSTEM && matches!(module, atom::USER | atom::SYSTEM);
+        let entry = match instr {
+            _ if meta != 0 && !implied => {
+                self.db.keep.code(vec![Instr::Qualify { arguments: meta, module }, instr])
+            }
+            Instr::Goto { target } => target,
+            _ => self.db.keep.code(vec![instr]),
+        };
+        self.db.entries[id.0 as usize] = entry;
+        Ok(entry)
+    }
+
+    fn unknown(&mut self, module: Atom, functor: Functor) -> Res<Code> {
+        if self.flags.unknown_fails {
+            return Ok(Code::FAIL);
+        }
+        let indicator = self.indicator(module, functor);
+        let kind = self.heap.term("procedure");
+        let formal = self.heap.make("existence_error", &[kind, indicator]);
+        Err(Error::ball(self.heap.pair(atom::ERROR, formal, indicator)))
+    }
+
+    /// Prefixes the marked arguments with a module, unless they have one.
+    pub(super) fn qualify(&mut self, mut arguments: u32, module: Atom) {
+        while arguments != 0 {
+            let index = arguments.trailing_zeros() as usize;
+            arguments &= arguments - 1;
+            let arg = self.arg(index);
+            if self.heap.matches::<2>(arg, atom::COLON).is_none() {
+                let qualified = self.heap.pair(atom::COLON, Term::atom(module), arg);
+                self.set_arg(index, qualified);
+            }
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! The flags that change how the engine behaves.
+
+use rustc_hash::FxHashMap;
+
+use crate::syntax::DoubleQuotes;
+use crate::term::{Atom, Record};
+
+pub(crate) struct Flags {
+    pub double_quotes: DoubleQuotes,
+    /// Calling an unknown predicate fails instead of raising an error.
+    pub unknown_fails: bool,
+    pub warn_singletons: bool,
+    pub warn_discontiguous: bool,
+    /// How many threads an optimising or counting search may use.
+    pub threads: usize,
+    pub argv: Vec<String>,
+    /// The flags that a program has set, which have no effect on the engine.
+    pub others: FxHashMap<Atom, Record>,
+}
+
+impl Default for Flags {
+    fn default() -> Self {
+        Self {
+            double_quotes: DoubleQuotes::String,
+            unknown_fails: false,
+            warn_singletons: true,
+            warn_discontiguous: true,
+            threads: 1,
+            argv: Vec::new(),
+            others: FxHashMap::default(),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+% Control. The compiler inlines most of these; the clauses serve call/N.
+
+true.
+otherwise.
+fail :- fail.
+false :- fail.
+'!'.
+','(A, B) :- A, B.
+';'(A, B) :- call((A ; B)).
+'->'(A, B) :- ( A -> B ).
+'*->'(A, B) :- ( A *-> B ).
+'\\+'(A) :- \+ A.
+'='(X, X).
+'\\='(X, Y) :- X \= Y.
+is(X, Y) :- X is Y.
+'<'(X, Y) :- X < Y.
+'>'(X, Y) :- X > Y.
+'=<'(X, Y) :- X =< Y.
+'>='(X, Y) :- X >= Y.
+'=:='(X, Y) :- X =:= Y.
+'=\\='(X, Y) :- X =\= Y.
+'=='(X, Y) :- X == Y.
+'\\=='(X, Y) :- X \== Y.
+'@<'(X, Y) :- X @< Y.
+'@>'(X, Y) :- X @> Y.
+'@=<'(X, Y) :- X @=< Y.
+'@>='(X, Y) :- X @>= Y.
+var(X) :- var(X).
+nonvar(X) :- nonvar(X).
+atomic(X) :- atomic(X).
+compound(X) :- compound(X).
+callable(X) :- callable(X).
+rational(X) :- integer(X).
+
+% These share their names with nonterminals of library(dcg/basics), whose clauses must stand here too.
+atom(X) :- atom(X).
+atom(Atom, S0, S) :- nonvar(Atom), format(codes(S0, S), "~w", [Atom]).
+number(X) :- number(X).
+number(X, S0, S) :- ( nonvar(X) -> atom(X, S0, S) ; number_codes_(Codes, S0, S), number_codes(X, Codes) ).
+integer(X) :- integer(X).
+integer(X, S0, S) :- ( integer(X) -> atom(X, S0, S) ; signed_digits_(Codes, S0, S), number_codes(X, Codes) ).
+float(X) :- float(X).
+float(X, S0, S) :- ( float(X) -> atom(X, S0, S) ; number(Number, S0, S), X is float(Number) ).
+
+:- meta_predicate not(0).
+not(Goal) :- \+ Goal.
+
+:- meta_predicate once(0).
+once(Goal) :- once(Goal).
+
+:- meta_predicate ignore(0).
+ignore(Goal) :- ignore(Goal).
+
+:- meta_predicate forall(0, 0).
+forall(Generator, Test) :- forall(Generator, Test).
+
+:- meta_predicate '^'(?, 0).
+'^'(_, Goal) :- Goal.
+
+:- meta_predicate apply(:, +).
+apply(Closure, Args) :- Goal =.. [call, Closure|Args], Goal.
+
+repeat.
+repeat :- repeat.
+
+:- meta_predicate catch(0, ?, 0).
+catch(Goal, Catcher, Recovery) :- '$enter_catch'(Catcher, Recovery), Goal, '$leave_scope'.
+
+:- meta_predicate catch_with_backtrace(0, ?, 0).
+catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
+
+:- meta_predicate setup_call_cleanup(0, 0, 0).
+setup_call_cleanup(Setup, Goal, Cleanup) :-
+    once(Setup),
+    strip_module(Cleanup, _, Plain),
+    must_be(callable, Plain),
+    '$enter_cleanup'(Cleanup),
+    Goal,
+    '$leave_scope'.
+
+:- meta_predicate call_cleanup(0, 0).
+call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
+
+:- meta_predicate call_with_time_limit(+, 0).
+call_with_time_limit(Seconds, Goal) :-
+    (   Seconds > 0
+    ->  setup_call_cleanup('$push_deadline'(Seconds), once_(Goal), '$pop_deadline')
+    ;   throw(time_limit_exceeded)
+    ).
+
+once_(Goal) :- Goal, !.
+
+:- meta_predicate call_with_inference_limit(0, +, -).
+call_with_inference_limit(Goal, Limit, Result) :-
+    catch(limited_(Goal, Limit, Result0), Ball, true),
+    (   var(Ball)
+    ->  Result = Result0
+    ;   '$pop_inference_limit',
+        ( Ball == inference_limit_exceeded -> Result = Ball ; throw(Ball) )
+    ).
+
+limited_(Goal, Limit, Result) :-
+    ( '$push_inference_limit'(Limit) ; '$pop_inference_limit', fail ),
+    '$choice_height'(Before),
+    Goal,
+    '$choice_height'(After),
+    '$pop_inference_limit',
+    (   After == Before
+    ->  !, Result = !
+    ;   ( Result = true ; '$push_inference_limit'(Limit), fail )
+    ).
+
+halt :- '$halt'(0).
+halt(Status) :- '$halt'(Status).
+
+:- dynamic '$halt_hook'/1.
+
+:- meta_predicate at_halt(0).
+at_halt(Goal) :- asserta('$halt_hook'(Goal)).
+
+'$run_halt_hooks' :- forall(retract('$halt_hook'(Goal)), ignore(Goal)).
+
+'$call_each'([]).
+'$call_each'([Goal|Goals]) :- Goal, '$call_each'(Goals).
+
+'$between_big'(Low, High, Value) :-
+    must_be(integer, Low),
+    ( ( High == inf ; High == infinite ) -> Top = inf ; must_be(integer, High), Top = High ),
+    (   var(Value)
+    ->  Low =< Top, count_up_(Low, Top, Value)
+    ;   must_be(integer, Value), Low =< Value, Value =< Top
+    ).
+
+count_up_(Low, High, Value) :-
+    ( Low =:= High -> Value = Low ; Value = Low ; Next is Low + 1, count_up_(Next, High, Value) ).
+
+plus(X, Y, Z) :- ( var(X) -> X is Z - Y ; var(Y) -> Y is Z - X ; Z is X + Y ).
+
+abs(X, Y) :- Y is abs(X).
+
+truncate(X, Y) :- Y is truncate(X).
+
+divmod(X, Y, Quotient, Remainder) :- Quotient is X div Y, Remainder is X mod Y.
+
+nth_integer_root_and_remainder(N, Number, Root, Remainder) :-
+    must_be(positive_integer, N),
+    must_be(integer, Number),
+    (   Number =:= 0 -> Root = 0
+    ;   Number < 0, N mod 2 =:= 0 -> throw(error(evaluation_error(undefined), _))
+    ;   Size is abs(Number),
+        Guess is 1 << (msb(Size) // N + 1),
+        newton_root_(N, Size, Guess, Found),
+        Root is sign(Number) * Found
+    ),
+    Remainder is Number - Root ^ N.
+
+newton_root_(N, Number, Guess, Root) :-
+    Next is ((N - 1) * Guess + Number // Guess ^ (N - 1)) // N,
+    ( Next >= Guess -> Root = Guess ; newton_root_(N, Number, Next, Root) ).

@@ -1,0 +1,126 @@
+% The database, records, flags and declarations.
+
+:- meta_predicate retractall(:).
+retractall(Head) :- '$ensure_dynamic'(Head), Clause = (Head :- _), \+ ( retract(Clause), fail ).
+
+:- meta_predicate abolish(:, +).
+abolish(Qualified, Arity) :- strip_module(Qualified, Module, Name), abolish(Module:Name/Arity).
+
+:- meta_predicate clause(:, ?, ?).
+clause(Head, Body, Reference) :-
+    (   nonvar(Reference)
+    ->  '$clause_source'(Reference, _:(Plain :- Body), _), strip_module(Head, _, Plain)
+    ;   '$properties'(Head, Properties),
+        memberchk('$id'(Id), Properties),
+        '$clause'(Head, Body, Order),
+        Reference = '<clause>'(Id, Order)
+    ).
+
+instance(Reference, Term) :-
+    '$clause_source'(Reference, _:(Head :- Body), _),
+    ( Head = '$record'(_, Value) -> Term = Value ; Body == true -> Term = Head ; Term = (Head :- Body) ).
+
+:- meta_predicate current_predicate(:), current_predicate(?, :).
+current_predicate(Qualified) :-
+    context_(Qualified, Module0, Indicator),
+    (   ( Indicator = Name0/Arity ; Indicator = Name0//Arity0, integer(Arity0), Arity is Arity0 + 2 ),
+        ( nonvar(Name0), Name0 = Module:Name -> true ; Module = Module0, Name = Name0 ),
+        ( var(Name) ; atom(Name) ),
+        ( var(Arity) ; integer(Arity) )
+    ->  '$predicates'(Name, All),
+        member(Module:Name/Arity, All),
+        functor(Head, Name, Arity),
+        \+ ( '$properties'(Module:Head, Properties), memberchk(static, Properties), memberchk(number_of_clauses(0), Properties) )
+    ;   type_error(predicate_indicator, Indicator)
+    ).
+current_predicate(Name, Qualified) :-
+    context_(Qualified, Module, Head),
+    ( nonvar(Head) -> functor(Head, Name, Arity) ; true ),
+    current_predicate(Module:Name/Arity),
+    functor(Head, Name, Arity).
+
+% Like strip_module/3, but the module may be a variable.
+context_(Qualified, Module, Plain) :-
+    strip_module(Qualified, Outer, Term),
+    ( nonvar(Term), Term = Inner:Rest, var(Inner) -> Module = Inner, Plain = Rest ; Module = Outer, Plain = Term ).
+
+:- meta_predicate predicate_property(:, ?).
+predicate_property(Qualified, Property) :-
+    context_(Qualified, Module, Head),
+    ( nonvar(Head), nonvar(Module) -> true ; current_predicate(_, Module:Head) ),
+    '$properties'(Module:Head, Properties),
+    ( nonvar(Property) -> memberchk(Property, Properties) ; member(Property, Properties), Property \= '$id'(_) ).
+
+current_module(Module) :-
+    '$predicates'(_, All),
+    findall(Name, member(Name:_, [user:_, system:_|All]), Names),
+    sort(Names, Sorted),
+    member(Module, Sorted).
+
+:- meta_predicate thread_local(:).
+thread_local(Names) :- dynamic(Names).
+
+public(_).
+volatile(_).
+module_transparent(_).
+det(_).
+encoding(_).
+license(_).
+set_prolog_stack(_, _).
+
+:- meta_predicate autoload(:), autoload(:, +).
+autoload(File) :- use_module(File).
+autoload(File, Imports) :- use_module(File, Imports).
+
+:- meta_predicate load_files(:), load_files(:, +).
+load_files(Files) :- consult(Files).
+load_files(Files, _) :- consult(Files).
+
+:- meta_predicate '[|]'(:, +).
+'[|]'(Qualified, Files) :- strip_module(Qualified, Module, File), consult(Module:[File|Files]).
+
+:- meta_predicate initialization(0), initialization(0, +).
+initialization(Goal) :- ( '$after_load'(Goal) -> true ; once(Goal) ).
+initialization(Goal, When) :- ( When == main -> '$set_main'(Goal) ; When == now -> once(Goal) ; initialization(Goal) ).
+
+% library(main) calls the program's main/1 with the arguments.
+main :- current_prolog_flag(argv, [_|Args]), user:main(Args).
+
+prolog_load_context(Key, Value) :-
+    '$loading'(File, _, Module),
+    file_directory_name(File, Directory),
+    member(Key-Value, [module-Module, file-File, source-File, directory-Directory]).
+
+source_location(File, Line) :- '$loading'(File, Line, _).
+
+:- dynamic '$record'/2.
+
+recorda(Key, Value) :- recorda(Key, Value, _).
+recorda(Key, Value, Reference) :- must_be(nonvar, Key), asserta('$record'(Key, Value), Reference).
+
+recordz(Key, Value) :- recordz(Key, Value, _).
+recordz(Key, Value, Reference) :- must_be(nonvar, Key), assertz('$record'(Key, Value), Reference).
+
+recorded(Key, Value) :- '$record'(Key, Value).
+recorded(Key, Value, Reference) :- clause('$record'(Key, Value), true, Reference).
+
+:- dynamic '$flag'/2.
+
+get_flag(Key, Value) :- must_be(nonvar, Key), ( '$flag'(Key, Stored) -> Value = Stored ; Value = 0 ).
+
+set_flag(Key, Value) :- must_be(nonvar, Key), ignore(retract('$flag'(Key, _))), assertz('$flag'(Key, Value)).
+
+flag(Key, Old, New) :- get_flag(Key, Old), ( atom(New) -> Value = New ; Value is New ), set_flag(Key, Value).
+
+gensym(Base, Atom) :-
+    atom_concat('$gensym ', Base, Key),
+    flag(Key, Last, Last + 1),
+    Number is Last + 1,
+    atom_concat(Base, Number, Atom).
+
+reset_gensym :- forall(( '$flag'(Key, _), atom(Key), atom_concat('$gensym ', Base, Key) ), reset_gensym(Base)).
+reset_gensym(Base) :- atom_concat('$gensym ', Base, Key), set_flag(Key, 0).
+
+nb_current(Name, Value) :- '$global_names'(Names), member(Name, Names), catch(nb_getval(Name, Value), error(_, _), fail).
+
+nb_linkval(Name, Value) :- nb_setval(Name, Value).

@@ -1,0 +1,113 @@
+% Term and goal expansion, grammar rules, and `=>` rules.
+
+'$expand'(Module, Term, Clauses) :-
+    foldl(apply_term_hook_, [Module, user], [Term]-[], Terms-_),
+    foldl(expand_rule_(Module), Terms, Clauses, []).
+
+apply_term_hook_(Module, Terms0-Done, Terms-[Module|Done]) :-
+    (   \+ memberchk(Module, Done), has_hook_(Module, term_expansion(_, _))
+    ->  foldl(hook_term_(Module), Terms0, Terms, [])
+    ;   Terms = Terms0
+    ).
+
+has_hook_(Module, Head) :- '$properties'(Module:Head, Properties), memberchk(implementation_module(Module), Properties).
+
+hook_term_(Module, Term, Terms, Tail) :-
+    (   Module:term_expansion(Term, Expanded)
+    ->  ( is_list(Expanded) -> append(Expanded, Tail, Terms) ; Terms = [Expanded|Tail] )
+    ;   Terms = [Term|Tail]
+    ).
+
+expand_rule_(_, Term, [Term|Tail], Tail) :- var(Term), !.
+expand_rule_(Module, (Head --> Body), Clauses, Tail) :- !,
+    dcg_translate_rule((Head --> Body), Clause),
+    expand_rule_(Module, Clause, Clauses, Tail).
+expand_rule_(Module, (Left => Body), Clauses, Tail) :- !,
+    ( nonvar(Left), Left = (Pattern, Guard) -> true ; Pattern = Left, Guard = true ),
+    functor(Pattern, Name, Arity),
+    functor(Head, Name, Arity),
+    Rule = (Head :- subsumes_term(Pattern, Head), Pattern = Head, Guard, !, Body),
+    expand_rule_(Module, Rule, Clauses, [(Head :- '$no_matching_rule'(Head))|Tail]).
+expand_rule_(Module, (Head :- Body0), [(Head :- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
+expand_rule_(Module, (:- Body0), [(:- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
+expand_rule_(_, Term, [Term|Tail], Tail).
+
+'$no_matching_rule'(Goal) :- throw(error(existence_error(matching_rule, Goal), _)).
+
+% `Seen` keeps a hook from expanding its own result for ever.
+expand_body_(Module, Seen, Goal0, Goal) :-
+    (   var(Goal0) -> Goal = Goal0
+    ;   \+ ( member(Earlier, Seen), Earlier =@= Goal0 ),
+        member(Owner, [Module, user]),
+        has_hook_(Owner, goal_expansion(_, _)),
+        Owner:goal_expansion(Goal0, Goal1)
+    ->  expand_body_(Module, [Goal0|Seen], Goal1, Goal)
+    ;   inner_goals_(Goal0, Goal1, Inner0, Inner)
+    ->  maplist(expand_body_(Module, Seen), Inner0, Inner), Goal = Goal1
+    ;   Goal = Goal0
+    ).
+
+inner_goals_((A, B), (X, Y), [A, B], [X, Y]).
+inner_goals_((A ; B), (X ; Y), [A, B], [X, Y]).
+inner_goals_((A -> B), (X -> Y), [A, B], [X, Y]).
+inner_goals_((A *-> B), (X *-> Y), [A, B], [X, Y]).
+inner_goals_(\+ A, \+ X, [A], [X]).
+inner_goals_(V^A, V^X, [A], [X]).
+inner_goals_(call(A), call(X), [A], [X]).
+inner_goals_(once(A), once(X), [A], [X]).
+inner_goals_(ignore(A), ignore(X), [A], [X]).
+inner_goals_(forall(A, B), forall(X, Y), [A, B], [X, Y]).
+inner_goals_(findall(T, A, L), findall(T, X, L), [A], [X]).
+inner_goals_(bagof(T, A, L), bagof(T, X, L), [A], [X]).
+inner_goals_(setof(T, A, L), setof(T, X, L), [A], [X]).
+inner_goals_(catch(A, E, B), catch(X, E, Y), [A, B], [X, Y]).
+
+expand_term(Term, Expanded) :- '$expand'(user, Term, Terms), ( Terms = [Only] -> Expanded = Only ; Expanded = Terms ).
+
+expand_goal(Goal, Expanded) :- expand_body_(user, [], Goal, Expanded).
+
+dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
+    (   nonvar(Left), Left = (Nonterminal, Pushback)
+    ->  nonterminal_(Nonterminal, S0, S, Head),
+        dcg_body_(Body, S0, S1, Parse),
+        dcg_body_(Pushback, S, S1, Push),
+        Goal = (Parse, Push)
+    ;   nonterminal_(Left, S0, S, Head),
+        dcg_body_(Body, S0, S, Goal)
+    ).
+
+nonterminal_(Term, S0, S, Goal) :-
+    must_be(callable, Term),
+    (   Term = Module:Inner -> Goal = Module:Extended, nonterminal_(Inner, S0, S, Extended)
+    ;   Term =.. Parts, append(Parts, [S0, S], All), Goal =.. All
+    ).
+
+dcg_body_(Var, S0, S, phrase(Var, S0, S)) :- var(Var), !.
+dcg_body_((A, B), S0, S, (X, Y)) :- !, dcg_body_(A, S0, S1, X), dcg_body_(B, S1, S, Y).
+dcg_body_((A ; B), S0, S, (X ; Y)) :- !, dcg_body_(A, S0, S, X), dcg_body_(B, S0, S, Y).
+dcg_body_('|'(A, B), S0, S, Goal) :- !, dcg_body_((A ; B), S0, S, Goal).
+dcg_body_((A -> B), S0, S, (X -> Y)) :- !, dcg_body_(A, S0, S1, X), dcg_body_(B, S1, S, Y).
+dcg_body_((A *-> B), S0, S, (X *-> Y)) :- !, dcg_body_(A, S0, S1, X), dcg_body_(B, S1, S, Y).
+dcg_body_(\+ A, S0, S, (\+ X, S = S0)) :- !, dcg_body_(A, S0, _, X).
+dcg_body_(Module:A, S0, S, Module:X) :- !, dcg_body_(A, S0, S, X).
+dcg_body_({}, S0, S, S = S0) :- !.
+dcg_body_({Goal}, S0, S, (Goal, S = S0)) :- !.
+dcg_body_(!, S0, S, (!, S = S0)) :- !.
+dcg_body_([], S0, S, S0 = S) :- !.
+dcg_body_([Item|Items], S0, S, S0 = List) :- !, must_be(list, Items), append([Item|Items], S, List).
+dcg_body_(String, S0, S, S0 = List) :- string(String), !, string_codes(String, Codes), append(Codes, S, List).
+dcg_body_(Nonterminal, S0, S, Goal) :- nonterminal_(Nonterminal, S0, S, Goal).
+
+:- meta_predicate phrase(//, ?), phrase(//, ?, ?).
+phrase(Body, List) :- phrase(Body, List, []).
+phrase(Body, List, Rest) :- list_or_var_(List), list_or_var_(Rest), call_dcg(Body, List, Rest).
+
+list_or_var_(List) :- ( var(List) -> true ; List == [] -> true ; List = [_|_] -> true ; type_error(list, List) ).
+
+:- meta_predicate call_dcg(//, ?, ?).
+call_dcg(Qualified, S0, S) :-
+    strip_module(Qualified, Module, Body),
+    must_be(nonvar, Body),
+    dcg_body_(Body, Start, End, Goal),
+    Start = S0, End = S,
+    call(Module:Goal).

@@ -1,0 +1,173 @@
+% Streams, library(readutil), and Edinburgh input and output.
+
+open(File, Mode, Stream) :- open(File, Mode, Stream, []).
+
+close(Stream, Options) :- must_be(list, Options), close(Stream).
+
+set_stream(Stream, Property) :- ( Property = alias(Alias) -> '$set_alias'(Stream, Alias) ; '$stream_properties'(Stream, _) ).
+
+stream_property(Stream, Property) :-
+    ( var(Stream) -> '$streams'(Streams), member(Stream, Streams) ; true ),
+    '$stream_properties'(Stream, Properties),
+    member(Property, Properties).
+
+line_count(Stream, Count) :- once(stream_property(Stream, line_count(Count))).
+
+line_position(Stream, Column) :- once(stream_property(Stream, line_position(Column))).
+
+at_end_of_stream :- at_end_of_stream(current_input).
+at_end_of_stream(Stream) :- ( stream_property(Stream, end_of_stream(past)) -> true ; peek_code(Stream, -1) ).
+
+get_char(Char) :- get_char(current_input, Char).
+
+peek_char(Char) :- peek_char(current_input, Char).
+
+get_code(Code) :- get_code(current_input, Code).
+
+peek_code(Code) :- peek_code(current_input, Code).
+
+get_byte(Byte) :- get_code(Byte).
+get_byte(Stream, Byte) :- get_code(Stream, Byte).
+
+peek_byte(Byte) :- peek_code(Byte).
+peek_byte(Stream, Byte) :- peek_code(Stream, Byte).
+
+put_code(Code) :- put_code(current_output, Code).
+
+put_byte(Byte) :- put_byte(current_output, Byte).
+put_byte(Stream, Byte) :- ( integer(Byte), between(0, 255, Byte) -> put_code(Stream, Byte) ; must_be(nonvar, Byte), type_error(byte, Byte) ).
+
+get0(Code) :- get_code(Code).
+get0(Stream, Code) :- get_code(Stream, Code).
+
+get(Code) :- get(current_input, Code).
+get(Stream, Code) :- get_code(Stream, Next), ( between(0, 32, Next) -> get(Stream, Code) ; Code = Next ).
+
+get_single_char(Code) :- get_code(user_input, Code).
+
+put(Char) :- put(current_output, Char).
+put(Stream, Char) :- ( atom(Char) -> put_char(Stream, Char) ; Code is Char, put_code(Stream, Code) ).
+
+skip(Char) :- skip(current_input, Char).
+skip(Stream, Char) :- '$read_until'(Stream, [Char], -1, _, _).
+
+tab(Count) :- tab(current_output, Count).
+tab(Stream, Count) :- Spaces is max(0, Count), format(Stream, "~*c", [Spaces, 32]).
+
+ttyflush :- flush_output(user_output).
+
+prompt(Old, _) :- ignore(Old = '|: ').
+
+prompt1(_).
+
+read(Term) :- read_term(current_input, Term, []).
+read(Stream, Term) :- read_term(Stream, Term, []).
+
+read_term(Term, Options) :- read_term(current_input, Term, Options).
+
+print(Term) :- ( '$properties'(user:portray(_), _), user:portray(Term) -> true ; writeq(Term) ).
+print(Stream, Term) :- format(Stream, "~p", [Term]).
+
+display(Term) :- write_term(Term, [ignore_ops(true)]).
+
+print_term(Term, _) :- write_term(Term, [quoted(true), numbervars(true)]).
+
+writef(Format) :- writef(Format, []).
+writef(Format, Args) :- string_chars(Format, Chars), writef_(Chars, Args).
+
+writef_([], _).
+writef_(['%', Letter|Chars], [Arg|Args]) :- memberchk(Letter-Directive, [w-"~w", d-"~w", p-"~p", s-"~s"]), !,
+    format(Directive, [Arg]), writef_(Chars, Args).
+writef_([\, Letter|Chars], Args) :- memberchk(Letter-Char, [n-'\n', l-'\n', t-'\t', (\)-(\), '%'-'%']), !,
+    put_char(Char), writef_(Chars, Args).
+writef_([Char|Chars], Args) :- put_char(Char), writef_(Chars, Args).
+
+ansi_format(_, Format, Args) :- format(Format, Args).
+
+current_op(Priority, Type, Qualified) :-
+    strip_module(Qualified, _, Name),
+    ( ( var(Priority) ; integer(Priority), between(0, 1200, Priority) ) -> true ; domain_error(operator_priority, Priority) ),
+    ( ( var(Type) ; memberchk(Type, [fx, fy, xfx, xfy, yfx, xf, yf]) ) -> true ; domain_error(operator_specifier, Type) ),
+    ( var(Name) -> true ; must_be(atom, Name) ),
+    '$operators'(Name, Operators),
+    member(op(Priority, Type, Name), Operators).
+
+:- meta_predicate with_output_to(?, 0).
+with_output_to(Sink, Goal) :-
+    current_output(Outer),
+    setup_call_cleanup('$open_collector'(Stream), collect_output_(Stream, Goal, Sink), ( set_output(Outer), close(Stream) )).
+
+collect_output_(Stream, Goal, Sink) :- set_output(Stream), once(Goal), '$collected'(Stream, Sink).
+
+see(Source) :- switch_stream_(Source, read, user_input, Stream), set_input(Stream).
+
+seeing(Stream) :- current_input(Stream).
+
+seen :- current_input(Stream), close(Stream).
+
+tell(Sink) :- switch_stream_(Sink, write, user_output, Stream), set_output(Stream).
+
+telling(Stream) :- current_output(Stream).
+
+told :- current_output(Stream), close(Stream).
+
+switch_stream_(Name, Mode, User, Stream) :-
+    (   Name == user -> Stream = User
+    ;   is_stream(Name) -> Stream = Name
+    ;   atom(Name), stream_property(Stream, file_name(Name)), stream_property(Stream, mode(Mode)) -> true
+    ;   open(Name, Mode, Stream)
+    ).
+
+read_string(Stream, Length, String) :-
+    ( var(Length) -> Most = -1 ; Most = Length ),
+    '$read_until'(Stream, "", Most, _, String),
+    ( var(Length) -> string_length(String, Length) ; true ).
+read_string(Stream, Separators, Padding, Separator, String) :-
+    '$read_until'(Stream, Separators, -1, Separator, Padded),
+    split_string(Padded, "", Padding, [String]).
+
+read_line_to_string(Stream, Line) :-
+    read_string(Stream, "\n", "\r", Separator, Text),
+    ( Separator == -1, Text == "" -> Line = end_of_file ; Line = Text ).
+
+read_line_to_codes(Stream, Line) :-
+    read_line_to_string(Stream, Text),
+    ( Text == end_of_file -> Line = end_of_file ; string_codes(Text, Line) ).
+
+read_stream_to_codes(Stream, Codes) :- read_string(Stream, _, Text), string_codes(Text, Codes).
+
+read_file_to_string(File, String, Options) :-
+    setup_call_cleanup(open(File, read, Stream, Options), read_string(Stream, _, Text), close(Stream)),
+    String = Text.
+
+read_file_to_codes(File, Codes, Options) :- read_file_to_string(File, Text, Options), string_codes(Text, Codes).
+
+read_file_to_terms(File, Terms, Options) :-
+    setup_call_cleanup(open(File, read, Stream, Options), read_terms_(Stream, Found), close(Stream)),
+    Terms = Found.
+
+read_terms_(Stream, Terms) :-
+    read(Stream, Term),
+    ( Term == end_of_file -> Terms = [] ; Terms = [Term|Rest], read_terms_(Stream, Rest) ).
+
+:- meta_predicate phrase_from_file(//, +).
+phrase_from_file(Grammar, File) :- read_file_to_codes(File, Codes, []), phrase(Grammar, Codes).
+
+file_base_name(Path, Base) :- '$split'(Path, /, Parts), last(Parts, Base).
+
+file_directory_name(Path, Directory) :-
+    '$split'(Path, /, Parts),
+    once(append(Folders, [_], Parts)),
+    ( Folders == [] -> Directory = '.' ; Folders == [''] -> Directory = (/) ; '$join'(Folders, /, atom, Directory) ).
+
+directory_file_path(Directory, File, Path) :-
+    (   var(Path) -> '$join'([Directory, File], /, atom, Path)
+    ;   file_directory_name(Path, Directory), file_base_name(Path, File)
+    ).
+
+file_name_extension(Base, Extension, Name) :-
+    (   var(Name) -> ( Extension == '' -> Name = Base ; '$join'([Base, Extension], '.', atom, Name) )
+    ;   '$split'(Name, '.', Parts), append([First|Rest], [Last], Parts)
+    ->  Extension = Last, '$join'([First|Rest], '.', atom, Base)
+    ;   Extension = '', Base = Name
+    ).

@@ -1,0 +1,83 @@
+% Flags, statistics, messages and library(debug).
+
+current_prolog_flag(Name, Value) :-
+    '$flags'(Flags),
+    ( var(Name) -> member(Name-Value, Flags) ; must_be(atom, Name), memberchk(Name-Found, Flags), Value = Found ).
+
+create_prolog_flag(Name, Value, Options) :-
+    ( memberchk(keep(true), Options), current_prolog_flag(Name, _) -> true ; set_prolog_flag(Name, Value) ).
+
+statistics :-
+    '$statistics'(s(Cpu, _, Inferences, Bytes, Collections, _)),
+    format(user_error, "% ~3f seconds of CPU time, ~D inferences, ~D bytes in use, ~D garbage collections~n",
+           [Cpu, Inferences, Bytes, Collections]).
+statistics(Key, Value) :-
+    must_be(atom, Key),
+    '$statistics'(All),
+    ( statistic_(Key, All, Found) -> Value = Found ; domain_error(key, Key) ).
+
+statistic_(cputime, s(Cpu, _, _, _, _, _), Cpu).
+statistic_(process_cputime, s(Cpu, _, _, _, _, _), Cpu).
+statistic_(runtime, s(Cpu, _, _, _, _, _), Value) :- since_last_('$runtime', Cpu * 1000, Value).
+statistic_(system_time, _, [0, 0]).
+statistic_(walltime, s(_, Wall, _, _, _, _), Value) :- since_last_('$walltime', Wall * 1000, Value).
+statistic_(real_time, _, Value) :- get_time(Now), since_last_('$real_time', Now, Value).
+statistic_(epoch, s(_, Wall, _, _, _, _), Start) :- get_time(Now), Start is Now - Wall.
+statistic_(inferences, s(_, _, Inferences, _, _, _), Inferences).
+statistic_(globalused, s(_, _, _, Bytes, _, _), Bytes).
+statistic_(stack, s(_, _, _, Bytes, _, _), Bytes).
+statistic_(memory, s(_, _, _, Bytes, _, _), [Bytes, 0]).
+statistic_(collections, s(_, _, _, _, Collections, _), Collections).
+statistic_(garbage_collection, s(_, _, _, _, Collections, Seconds), [Collections, 0, Time, 0]) :- Time is truncate(Seconds * 1000).
+
+since_last_(Key, Amount, [Total, Since]) :- Total is truncate(Amount), flag(Key, Last, Total), Since is Total - Last.
+
+:- meta_predicate time(0).
+time(Goal) :-
+    '$statistics'(Start),
+    Clock = clock(Start),
+    (   catch(call_det_(Goal, Last), Ball, ( report_time_(Clock), throw(Ball) )),
+        report_time_(Clock),
+        ( Last == true -> ! ; ( true ; '$statistics'(Again), nb_setarg(1, Clock, Again), fail ) )
+    ;   report_time_(Clock), fail
+    ).
+
+report_time_(clock(s(Cpu0, Wall0, Inferences0, _, _, _))) :-
+    '$statistics'(s(Cpu, Wall, Inferences, _, _, _)),
+    format(user_error, "% ~D inferences, ~3f CPU in ~3f seconds~n", [Inferences - Inferences0, Cpu - Cpu0, Wall - Wall0]).
+
+garbage_collect_atoms.
+trim_stacks.
+
+print_message(Kind, Message) :-
+    (   ( Kind == silent ; Kind = debug(_) ) -> true
+    ;   message_text_(Message, Text),
+        ( ( Kind == error ; Kind == warning ) -> '$message'(Kind, Text) ; format(user_error, "% ~w~n", [Text]) )
+    ).
+
+message_text_(Message, Text) :-
+    (   '$properties'(prolog:message(_, _, _), _), prolog:message(Message, Lines, [])
+    ->  with_output_to(string(Text), maplist(message_part_, Lines))
+    ;   Message = format(Format, Args) -> format(string(Text), Format, Args)
+    ;   Message = error(_, _) -> '$describe'(Message, Text)
+    ;   format(string(Text), "~q", [Message])
+    ).
+
+message_part_(Part) :- ( Part == nl -> nl ; Part = Format-Args -> format(Format, Args) ; atomic(Part) -> format(Part) ; true ).
+
+:- dynamic '$debugging'/1.
+
+debug.
+debug(Topic) :- assertz('$debugging'(Topic)).
+debug(Topic, Format, Args) :- ( '$debugging'(Topic) -> print_message(informational, format(Format, Args)) ; true ).
+
+nodebug :- notrace.
+nodebug(Topic) :- retractall('$debugging'(Topic)).
+
+debugging(Topic) :- '$debugging'(Topic).
+
+:- meta_predicate assertion(0).
+assertion(Goal) :-
+    (   \+ \+ catch(Goal, _, fail) -> true
+    ;   strip_module(Goal, Module, Plain), throw(error(assertion_failed(Module:Plain), _))
+    ).

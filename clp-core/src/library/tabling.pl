@@ -1,0 +1,74 @@
+% Tabling. A tabled predicate becomes one clause that calls its renamed clauses through a table.
+
+:- meta_predicate table(:).
+table(Qualified) :-
+    strip_module(Qualified, Module, Specs),
+    must_be(nonvar, Specs),
+    (   Specs = (First, Rest) -> table(Module:First), table(Module:Rest)
+    ;   is_list(Specs) -> forall(member(Spec, Specs), table(Module:Spec))
+    ;   Specs = (Spec as _) -> table(Module:Spec)
+    ;   Specs = Name/Arity -> functor(Modes, Name, Arity), make_tabled_(Module, Modes)
+    ;   Specs = Name//Visible -> Arity is Visible + 2, table(Module:Name/Arity)
+    ;   make_tabled_(Module, Specs)
+    ).
+
+make_tabled_(Module, Modes) :-
+    Modes =.. [Name|Specs],
+    atom_concat(Name, ' tabled', Renamed),
+    split_modes_(Specs, Module, Args, Inner, Results, Values, Aggregates),
+    Head =.. [Name|Args],
+    Clauses =.. [Renamed|Inner],
+    (   Aggregates == []
+    ->  Body = '$tabled'(Module:Clauses)
+    ;   Body = ('$tabled'(Module:Clauses, Aggregates, Values, Best), Best = Results)
+    ),
+    '$make_tabled'(Module:(Head :- Body), Renamed),
+    functor(Head, _, Arity),
+    discontiguous(Module:Renamed/Arity).
+
+% The clauses run with new variables in place of the arguments that have a mode.
+split_modes_([], _, [], [], [], [], []).
+split_modes_([Spec|Specs], Module, [Arg|Args], [Inner|Inners], Results, Values, Aggregates) :-
+    (   ( var(Spec) ; Spec == index ; Spec == (+) )
+    ->  Inner = Arg,
+        split_modes_(Specs, Module, Args, Inners, Results, Values, Aggregates)
+    ;   ( table_mode_(Spec, Module, Aggregate) -> true ; domain_error(tabled_mode, Spec) ),
+        Results = [Arg|Results1], Values = [Inner|Values1], Aggregates = [Aggregate|Aggregates1],
+        split_modes_(Specs, Module, Args, Inners, Results1, Values1, Aggregates1)
+    ).
+
+table_mode_(lattice(Spec), Module, lattice(Module:Name)) :- mode_predicate_(Spec, Name).
+table_mode_(po(Spec), Module, po(Module:Name)) :- mode_predicate_(Spec, Name).
+table_mode_(-, _, first).
+table_mode_(Mode, _, Mode) :- memberchk(Mode, [first, last, min, max, sum]).
+
+mode_predicate_(Spec, Name) :- ( Spec = Name/_ -> true ; functor(Spec, Name, _) ).
+
+'$tabled'(Goal) :-
+    term_variables(Goal, Key),
+    '$enter_table'(Goal, Table, MustRun),
+    ( MustRun == true -> fill_table_(Goal, '$add_answer'(Table, Key)) ; true ),
+    '$answer'(Table, Key, _).
+'$tabled'(Goal, Aggregates, Values, Best) :-
+    free_variables_(Goal, Values, Key),
+    '$enter_table'(Goal, Table, MustRun),
+    ( MustRun == true -> fill_table_(Goal, system:merge_answer_(Table, Key, Aggregates, Values)) ; true ),
+    '$answer'(Table, Key, Best).
+
+fill_table_(Goal, Add) :-
+    catch(forall(Goal, Add), Ball, ( '$abandon_table', throw(Ball) )),
+    ( '$finish_round' -> true ; fill_table_(Goal, Add) ).
+
+merge_answer_(Table, Key, Aggregates, Values) :-
+    (   '$answer_value'(Table, Key, Old)
+    ->  ( maplist(merge_value_, Aggregates, Old, Values, Merged) -> '$add_answer'(Table, Key, Merged) ; true )
+    ;   '$add_answer'(Table, Key, Values)
+    ).
+
+merge_value_(first, Old, _, Old).
+merge_value_(last, _, New, New).
+merge_value_(min, Old, New, Best) :- ( New @< Old -> Best = New ; Best = Old ).
+merge_value_(max, Old, New, Best) :- ( New @> Old -> Best = New ; Best = Old ).
+merge_value_(sum, Old, New, Sum) :- Sum is Old + New.
+merge_value_(lattice(Join), Old, New, Best) :- call(Join, Old, New, Best).
+merge_value_(po(Order), Old, New, Best) :- ( call(Order, Old, New) -> Best = Old ; Best = New ).

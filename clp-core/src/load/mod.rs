@@ -1,0 +1,313 @@
+//! Loads source files: finds them, reads their terms, and runs their directives.
+
+mod clauses;
+mod modules;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::engine::{Machine, PredId};
+use crate::error::{Error, Res};
+use crate::syntax::{Parser, ReadTerm};
+use crate::term::{Atom, Functor, Record, Term, atom};
+
+/// Reads the text of a source file.
+pub type ReadSource = fn(&Path) -> io::Result<String>;
+
+struct LoadedFile {
+    path: PathBuf,
+    /// The module that it was loaded into, and the one that it declared.
+    into: Atom,
+    declared: Option<Atom>,
+    modified: Option<SystemTime>,
+}
+
+/// A file that is being read.
+pub(crate) struct Reading {
+    pub path: PathBuf,
+    /// The file that its clauses belong to, which differs within `include/1`.
+    pub owner: Atom,
+    pub module: Atom,
+    pub line: u32,
+    /// The goals of `initialization/1`, each with its line.
+    pub after_load: Vec<(Record, u32)>,
+    seen: FxHashSet<PredId>,
+    previous: Option<PredId>,
+    /// The open `:- if` directives.
+    conditions: Vec<Branch>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Branch {
+    Taken,
+    Waiting,
+    Passed,
+}
+
+pub(crate) struct Loader {
+    read: ReadSource,
+    files: Vec<LoadedFile>,
+    pub exports: FxHashMap<Atom, Vec<Functor>>,
+    pub reading: Vec<Reading>,
+    /// The goal of `initialization(Goal, main)`.
+    pub main: Option<Record>,
+}
+
+impl Loader {
+    pub fn new(read: ReadSource) -> Self {
+        Self { read, files: Vec::new(), exports: FxHashMap::default(), reading: Vec::new(), main: None }
+    }
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|metadata| metadata.modified()).ok()
+}
+
+impl Machine {
+    fn reading(&mut self) -> &mut Reading {
+        self.loader.reading.last_mut().expect("a file is being read")
+    }
+
+    /// The path that a term such as `utils`, `'utils.pl'` or `lib/utils` names.
+    pub fn path_text(&self, mut spec: Term) -> Res<String> {
+        let mut path = String::new();
+        while let Some([folder, last]) = self.heap.matches(spec, atom::SLASH).filter(|_| path.len() < 4096) {
+            (path, spec) = (format!("/{}{path}", self.text(last)?), folder);
+        }
+        Ok(format!("{}{path}", self.any_text(spec)?))
+    }
+
+    /// Looks beside the file that is being read and then in the working folder, with and without `.pl`.
+    pub fn find_source(&self, name: &Path) -> PathBuf {
+        let beside =
+            self.loader.reading.last().and_then(|reading| reading.path.parent()).map(|dir| dir.join(name));
+        let with_extension = |path: PathBuf| {
+            let mut extended = path.clone().into_os_string();
+            extended.push(".pl");
+            [extended.into(), path]
+        };
+        let mut candidates = beside.into_iter().chain([name.to_path_buf()]).flat_map(with_extension);
+        candidates.find(|path| path.is_file()).unwrap_or(name.to_path_buf())
+    }
+
+    fn read_source(&mut self, path: &Path) -> Res<String> {
+        (self.loader.read)(path).map_err(|error| {
+            let name = self.heap.term(&*path.to_string_lossy());
+            self.file_error(name, &error)
+        })
+    }
+
+    /// The error for a file that cannot be opened, with the system's reason.
+    pub fn file_error(&mut self, name: Term, error: &io::Error) -> Error {
+        let formal = match error.kind() {
+            io::ErrorKind::NotFound => return Error::existence("source_sink", name),
+            _ => [self.heap.term("open"), self.heap.term("source_sink"), name],
+        };
+        let context = [self.heap.new_var(), self.heap.term(error.to_string())];
+        let (formal, context) =
+            (self.heap.make("permission_error", &formal), self.heap.make("context", &context));
+        Error::ball(self.heap.pair(atom::ERROR, formal, context))
+    }
+
+    /// Loads a file into a module, unless `once` is set and it is loaded. Returns the module it declares.
+    pub fn load_file(&mut self, path: &Path, into: Atom, once: bool) -> Res<Option<Atom>> {
+        let full = path.canonicalize().unwrap_or(path.to_path_buf());
+        let known = self.loader.files.iter().position(|file| file.path == full);
+        let owner = self.heap.intern(&full.to_string_lossy());
+        let is_being_read = self.loader.reading.iter().any(|reading| reading.owner == owner);
+        if let Some(index) = known.filter(|_| once || is_being_read) {
+            return Ok(self.loader.files[index].declared);
+        }
+        let text = self.read_source(path)?;
+        let file = LoadedFile { modified: modified(&full), path: full, into, declared: None };
+        let index = known.unwrap_or(self.loader.files.len());
+        match known {
+            Some(_) => self.loader.files[index] = file,
+            None => self.loader.files.push(file),
+        }
+        self.load_text(path, owner, &text, into)?;
+        Ok(self.loader.files[index].declared)
+    }
+
+    /// Loads a text, in place of what was loaded under the same owner before.
+    pub fn load_text(&mut self, path: &Path, owner: Atom, text: &str, module: Atom) -> Res<()> {
+        for id in self.db.ids() {
+            self.erase_where(id, |clause| clause.source.as_ref().is_some_and(|source| source.file == owner));
+        }
+        self.tables.abolish();
+        let (seen, after_load, conditions) = Default::default();
+        let path = path.to_path_buf();
+        self.loader.reading.push(Reading {
+            path,
+            owner,
+            module,
+            line: 1,
+            after_load,
+            seen,
+            previous: None,
+            conditions,
+        });
+        let flags = (self.flags.double_quotes, self.flags.warn_singletons, self.flags.warn_discontiguous);
+        let result = self.load_terms(text).and_then(|()| {
+            self.import_exports(module);
+            for (goal, line) in std::mem::take(&mut self.reading().after_load) {
+                self.reading().line = line;
+                let goal = self.heap.recall(&goal);
+                self.directive_goal(goal).or_else(|error| self.report(error))?;
+            }
+            Ok(())
+        });
+        self.loader.reading.pop();
+        // As in SWI-Prolog, these flags last to the end of the file.
+        (self.flags.double_quotes, self.flags.warn_singletons, self.flags.warn_discontiguous) = flags;
+        result
+    }
+
+    /// Loads again each file that has changed.
+    pub fn reload_changed(&mut self) -> Res<()> {
+        let changed = self.loader.files.iter().filter(|file| modified(&file.path) != file.modified);
+        for (path, into) in changed.map(|file| (file.path.clone(), file.into)).collect::<Vec<_>>() {
+            self.load_file(&path, into, false)?;
+        }
+        Ok(())
+    }
+
+    fn load_terms(&mut self, text: &str) -> Res<()> {
+        let (mut position, mut counted, mut line) = (0, 0, 1);
+        loop {
+            let top = self.heap.top();
+            let (read, end) =
+                Parser::new(&mut self.heap, &self.operators, self.flags.double_quotes, text, position).read();
+            position = end;
+            let start = match &read {
+                Ok(None) => return Ok(()),
+                Ok(Some(read)) if read.term == Term::atom(atom::END_OF_FILE) => return Ok(()),
+                Ok(Some(read)) => read.start,
+                Err(error) => error.position.max(counted),
+            };
+            line += text.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count() as u32;
+            (counted, self.reading().line) = (start, line);
+            match read {
+                Ok(Some(read)) => self.load_term(&read).or_else(|error| self.report(error))?,
+                Err(error) if !self.is_skipping() => self.report_syntax(text, &error)?,
+                _ => {}
+            }
+            self.heap.woken.clear();
+            self.heap.truncate(top);
+        }
+    }
+
+    fn is_skipping(&mut self) -> bool {
+        self.reading().conditions.iter().any(|&branch| branch != Branch::Taken)
+    }
+
+    fn load_term(&mut self, read: &ReadTerm) -> Res<()> {
+        let directive = self.heap.matches(read.term, atom::NECK).map(|[directive]| directive);
+        if directive.map_or(Ok(false), |directive| self.conditional(directive))? || self.is_skipping() {
+            return Ok(());
+        }
+        if directive.is_none() {
+            self.warn_of_singletons(read)?;
+        }
+        if !self.needs_expansion(read.term) {
+            return self.load_expanded(read.term, read);
+        }
+        // The query stays open, so that nothing that it bound outlives this term.
+        let (module, terms) = (Term::atom(self.reading().module), self.heap.new_var());
+        let goal = self.heap.make("$expand", &[module, read.term, terms]);
+        let barrier = self.open_query()?;
+        let expanded = self.first_solution(goal).map(|_| self.heap.record(&[terms]));
+        self.close_query(barrier, expanded.is_ok())?;
+        let terms = self.heap.recall(&expanded?);
+        self.heap.items(terms)?.into_iter().try_for_each(|term| self.load_expanded(term, read))
+    }
+
+    fn needs_expansion(&mut self, term: Term) -> bool {
+        let module = self.reading().module;
+        let is_hooked = |&hook: &Atom| {
+            let defined = |module| self.db.find_defined(module, Functor::new(hook, 2)).is_some();
+            defined(atom::USER) || module != atom::USER && defined(module)
+        };
+        [atom::TERM_EXPANSION, atom::GOAL_EXPANSION].iter().any(is_hooked)
+            || self.heap.matches::<2>(term, atom::GRAMMAR).is_some()
+            || self.heap.matches::<2>(term, atom::SSU).is_some()
+    }
+
+    fn load_expanded(&mut self, term: Term, read: &ReadTerm) -> Res<()> {
+        let Some([directive]) = self.heap.matches(term, atom::NECK).or(self.heap.matches(term, atom::QUERY))
+        else {
+            return self.load_clause(term, read);
+        };
+        if let Some([name, exports]) = self.heap.named(directive, "module") {
+            self.start_module(name, exports)
+        } else if let Some([spec]) = self.heap.named(directive, "include") {
+            self.include(spec)
+        } else {
+            let module = Term::atom(self.reading().module);
+            let goal = self.heap.pair(atom::COLON, module, directive);
+            self.directive_goal(goal)
+        }
+    }
+
+    fn directive_goal(&mut self, goal: Term) -> Res<()> {
+        if self.succeeds(goal)? {
+            return Ok(());
+        }
+        let goal = self.show(self.heap.strip_module(atom::USER, goal).1);
+        self.warn(&format!("the directive failed: {goal}"))
+    }
+
+    fn include(&mut self, spec: Term) -> Res<()> {
+        let path = self.find_source(Path::new(&self.path_text(spec)?));
+        let same = |reading: &Reading| reading.path.canonicalize().ok() == path.canonicalize().ok();
+        if path.exists() && self.loader.reading.iter().any(same) {
+            return Err(Error::permission("include", "enclosing_file", spec));
+        }
+        let text = self.read_source(&path)?;
+        let Reading { owner, module, .. } = *self.reading();
+        let (seen, after_load, conditions) =
+            (std::mem::take(&mut self.reading().seen), Vec::new(), Vec::new());
+        self.loader.reading.push(Reading {
+            path,
+            owner,
+            module,
+            line: 1,
+            after_load,
+            seen,
+            previous: None,
+            conditions,
+        });
+        let result = self.load_terms(&text);
+        if let Some(included) = self.loader.reading.pop() {
+            self.reading().seen = included.seen;
+            self.reading().after_load.extend(included.after_load);
+        }
+        result
+    }
+
+    /// Handles `if`, `elif`, `else` and `endif`. Returns whether the directive was one of them.
+    fn conditional(&mut self, directive: Term) -> Res<bool> {
+        let before = match self.heap.shape(directive) {
+            Some(("if", 1)) => Some(if self.is_skipping() { Branch::Passed } else { Branch::Waiting }),
+            Some(("elif", 1) | ("else", 0)) => self.reading().conditions.pop(),
+            Some(("endif", 0)) => return Ok(self.reading().conditions.pop().is_some()),
+            _ => None,
+        };
+        let branch = match before {
+            None => return Ok(false),
+            Some(Branch::Waiting) if directive.is_compound() => {
+                let (module, test) = (Term::atom(self.reading().module), self.heap.arg(directive, 0));
+                let goal = self.heap.pair(atom::COLON, module, test);
+                let holds = self.succeeds(goal).or_else(|error| self.report(error).map(|()| false))?;
+                if holds { Branch::Taken } else { Branch::Waiting }
+            }
+            Some(Branch::Waiting) => Branch::Taken,
+            Some(_) => Branch::Passed,
+        };
+        self.reading().conditions.push(branch);
+        Ok(true)
+    }
+}

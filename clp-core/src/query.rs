@@ -1,0 +1,159 @@
+//! Queries, and their answers as the toplevel shows them.
+
+use std::fmt;
+
+use crate::Error;
+use crate::engine::{Barrier, Machine};
+use crate::error::Res;
+use crate::stream::USER_OUTPUT;
+use crate::syntax::{WriteOptions, variable_name, write_term};
+use crate::term::{Atom, Term, atom};
+
+/// One solution of a query. It displays as the toplevel shows it, without the full stop.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Each variable that was bound, with the text of its value.
+    pub bindings: Vec<(String, String)>,
+    /// The constraints and the delayed goals that remain.
+    pub residuals: Vec<String>,
+    /// Whether the query is known to have no further answer.
+    pub is_last: bool,
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bindings = self.bindings.iter().map(|(name, value)| format!("{name} = {value}"));
+        let lines: Vec<String> = bindings.chain(self.residuals.iter().cloned()).collect();
+        if lines.is_empty() { f.write_str("true") } else { f.write_str(&lines.join(",\n")) }
+    }
+}
+
+/// A running query: an iterator over its answers. It ends after an error.
+pub struct Query<'a> {
+    machine: &'a mut Machine,
+    barrier: Option<Barrier>,
+    /// The goal, until it has been started.
+    goal: Option<Term>,
+    names: Vec<Atom>,
+    /// The list of the variables that have those names.
+    values: Term,
+    heap_top: usize,
+    finished: bool,
+}
+
+impl<'a> Query<'a> {
+    pub(crate) fn open(machine: &'a mut Machine, text: &str) -> Result<Self, Error> {
+        let heap_top = machine.heap.top();
+        let read = machine.parse_goal(text)?;
+        let values = machine.heap.list_of(read.variables.iter().map(|named| named.var));
+        let goal = Some(machine.heap.make("$query", &[read.term]));
+        machine.tables.abandon_all();
+        let barrier = Some(machine.open_query().map_err(|error| machine.explain(&error))?);
+        let names = read.variables.iter().map(|named| named.name).collect();
+        Ok(Self { machine, barrier, goal, names, values, heap_top, finished: false })
+    }
+
+    /// Writes to the program's output, on a new line if the program left one unfinished.
+    pub fn print(&mut self, text: &str) -> Result<(), Error> {
+        if self.machine.streams.writer(USER_OUTPUT).is_some_and(|output| output.column > 0) {
+            self.print_on("\n")?;
+        }
+        self.print_on(text)
+    }
+
+    /// Writes to the program's output, on the same line.
+    pub fn print_on(&mut self, text: &str) -> Result<(), Error> {
+        self.machine.streams.write(USER_OUTPUT, text).map_err(|error| self.machine.explain(&error.into()))
+    }
+
+    /// Writes out what the output streams still hold.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        self.machine.flush()
+    }
+
+    fn next_answer(&mut self) -> Res<Option<Answer>> {
+        let m = &mut *self.machine;
+        let solved = match self.goal.take() {
+            Some(goal) => m.first_solution(goal),
+            None => m.next_solution(),
+        };
+        m.tracing = false;
+        if !solved? {
+            return Ok(None);
+        }
+        let (is_last, values, goals) = (!m.has_alternatives(), m.heap.new_var(), m.heap.new_var());
+        let goal = m.heap.make("copy_term", &[self.values, values, goals]);
+        m.once(goal)?;
+        let (values, goals) = (m.heap.items(m.heap.deref(values))?, m.heap.items(m.heap.deref(goals))?);
+        Ok(Some(self.answer(&values, &goals, is_last)))
+    }
+
+    fn answer(&mut self, values: &[Term], goals: &[Term], is_last: bool) -> Answer {
+        let Machine { heap, operators, .. } = &mut *self.machine;
+        let names: Vec<String> = self.names.iter().map(|&name| heap.name(name).to_string()).collect();
+        let mut options = WriteOptions { priority: Some(699), ..WriteOptions::readable() };
+        // A variable takes the last of its names, and a cyclic term the name that is bound to it.
+        let mut by_preference: Vec<_> = names.iter().zip(values).collect();
+        by_preference.sort_by_key(|(name, _)| !name.starts_with('_'));
+        for (name, &value) in by_preference {
+            if value.is_var() || heap.cycle_heads(value).contains(&value) {
+                options.names.insert(value, name.clone());
+            }
+        }
+        let shown: Vec<_> = names.iter().zip(values).filter(|(name, _)| !name.starts_with('_')).collect();
+        let everything: Vec<Term> =
+            shown.iter().map(|(_, value)| **value).chain(goals.iter().copied()).collect();
+        let everything = heap.list(&everything);
+        let mut counts = rustc_hash::FxHashMap::<Term, usize>::default();
+        heap.for_each_var(everything, |var| *counts.entry(var).or_default() += 1);
+        let mut letters =
+            (0..).map(|index| format!("_{}", variable_name(index))).filter(|name| !names.contains(name));
+        for var in heap.variables(everything) {
+            let name = || if counts[&var] > 1 { letters.next().unwrap_or_default() } else { "_".into() };
+            options.names.entry(var).or_insert_with(name);
+        }
+        let mut bindings = Vec::new();
+        for (index, &(name, &value)) in shown.iter().enumerate() {
+            let text = match value.is_var() {
+                true => shown[index + 1..]
+                    .iter()
+                    .find(|(_, other)| **other == value)
+                    .map(|(other, _)| (*other).clone()),
+                false => Some(write_term(heap, operators, value, &options)),
+            };
+            bindings.extend(text.map(|text| (name.clone(), text)));
+        }
+        options.priority = Some(999);
+        let unqualified = |goal: Term| match heap.strip_module(atom::USER, goal) {
+            (atom::USER | atom::CLPFD, goal) => goal,
+            _ => goal,
+        };
+        let residuals =
+            goals.iter().map(|&goal| write_term(heap, operators, unqualified(goal), &options)).collect();
+        Answer { bindings, residuals, is_last }
+    }
+}
+
+impl Iterator for Query<'_> {
+    type Item = Result<Answer, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.finished {
+            return None;
+        }
+        let next = self.next_answer().map_err(|error| self.machine.explain(&error)).transpose();
+        self.finished = !matches!(next, Some(Ok(Answer { is_last: false, .. })));
+        next
+    }
+}
+
+impl Drop for Query<'_> {
+    fn drop(&mut self) {
+        if let Some(barrier) = self.barrier.take() {
+            // There is nobody left to tell of an error in a cleanup goal.
+            _ = self.machine.close_query(barrier, true);
+        }
+        self.machine.heap.truncate(self.heap_top);
+    }
+}

@@ -1,0 +1,196 @@
+//! Input and output streams.
+
+use std::collections::BTreeMap;
+use std::io::{self, BufRead, Write};
+
+use crate::term::Atom;
+
+pub(crate) type StreamId = usize;
+
+pub(crate) const USER_INPUT: StreamId = 0;
+pub(crate) const USER_OUTPUT: StreamId = 1;
+pub(crate) const USER_ERROR: StreamId = 2;
+
+pub(crate) struct Stream {
+    pub direction: Direction,
+    pub alias: Option<Atom>,
+    pub file: Option<Atom>,
+    pub mode: &'static str,
+    /// Each character stands for one byte.
+    pub binary: bool,
+}
+
+pub(crate) enum Direction {
+    Input(Input),
+    Output(Output),
+}
+
+impl Stream {
+    pub fn input(source: Option<Box<dyn BufRead>>, text: String) -> Self {
+        let input = Input { source, text, position: 0, line: 1, past_end: false, error_past_end: false };
+        Self { direction: Direction::Input(input), alias: None, file: None, mode: "read", binary: false }
+    }
+
+    /// Without a sink, the stream collects its text.
+    pub fn output(sink: Option<Box<dyn Write>>) -> Self {
+        let output = Output { sink, collected: String::new(), column: 0, line: 1 };
+        Self { direction: Direction::Output(output), alias: None, file: None, mode: "append", binary: false }
+    }
+}
+
+pub(crate) struct Input {
+    source: Option<Box<dyn BufRead>>,
+    /// What has been fetched; it is unread from `position` on.
+    text: String,
+    position: usize,
+    pub line: usize,
+    pub past_end: bool,
+    pub error_past_end: bool,
+}
+
+impl Input {
+    pub fn unread(&self) -> &str {
+        &self.text[self.position..]
+    }
+
+    pub fn consume(&mut self, bytes: usize) {
+        self.line += self.unread()[..bytes].matches('\n').count();
+        self.position += bytes;
+    }
+
+    /// Fetches one more line. Returns whether there was one.
+    pub fn fetch_line(&mut self, binary: bool) -> io::Result<bool> {
+        let Some(source) = &mut self.source else { return Ok(false) };
+        let mut bytes = Vec::new();
+        source.read_until(b'\n', &mut bytes)?;
+        self.text.drain(..std::mem::take(&mut self.position));
+        match std::str::from_utf8(&bytes) {
+            Ok(line) if !binary => {
+                self.text.push_str(if self.line == 1 { line.trim_start_matches('\u{feff}') } else { line })
+            }
+            _ => self.text.extend(bytes.iter().map(|&byte| char::from(byte))),
+        }
+        Ok(!bytes.is_empty())
+    }
+
+    pub fn peek(&mut self, binary: bool) -> io::Result<Option<char>> {
+        while self.unread().is_empty() && self.fetch_line(binary)? {}
+        Ok(self.unread().chars().next())
+    }
+
+    pub fn next(&mut self, binary: bool) -> io::Result<Option<char>> {
+        let next = self.peek(binary)?;
+        self.consume(next.map_or(0, char::len_utf8));
+        self.past_end = next.is_none();
+        Ok(next)
+    }
+}
+
+pub(crate) struct Output {
+    sink: Option<Box<dyn Write>>,
+    pub collected: String,
+    pub column: usize,
+    pub line: usize,
+}
+
+/// The column after writing a text from a column.
+pub(crate) fn column_after(column: usize, text: &str) -> usize {
+    text.chars().fold(column, |column, c| match c {
+        '\n' | '\r' => 0,
+        '\t' => (column | 7) + 1,
+        _ => column + 1,
+    })
+}
+
+impl Output {
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.sink.as_mut().map_or(Ok(()), Write::flush)
+    }
+}
+
+pub(crate) struct Streams {
+    pub open: BTreeMap<StreamId, Stream>,
+    next_id: StreamId,
+    pub input: StreamId,
+    pub output: StreamId,
+}
+
+impl Streams {
+    pub fn new(input: Box<dyn BufRead>, output: Box<dyn Write>, errors: Box<dyn Write>) -> Self {
+        let standard = [
+            Stream::input(Some(input), String::new()),
+            Stream::output(Some(output)),
+            Stream::output(Some(errors)),
+        ];
+        Self {
+            open: standard.into_iter().enumerate().collect(),
+            next_id: 3,
+            input: USER_INPUT,
+            output: USER_OUTPUT,
+        }
+    }
+
+    pub fn add(&mut self, stream: Stream) -> StreamId {
+        self.open.insert(self.next_id, stream);
+        self.next_id += 1;
+        self.next_id - 1
+    }
+
+    /// Closes a stream other than the standard ones, and returns the text that it collected.
+    pub fn close(&mut self, id: StreamId) -> io::Result<String> {
+        let flushed = self.flush(id);
+        let collected = self.writer(id).map(|output| std::mem::take(&mut output.collected));
+        if id > USER_ERROR {
+            self.open.remove(&id);
+            self.input = if self.input == id { USER_INPUT } else { self.input };
+            self.output = if self.output == id { USER_OUTPUT } else { self.output };
+        }
+        flushed.map(|()| collected.unwrap_or_default())
+    }
+
+    pub fn writer(&mut self, id: StreamId) -> Option<&mut Output> {
+        match &mut self.open.get_mut(&id)?.direction {
+            Direction::Output(output) => Some(output),
+            Direction::Input(_) => None,
+        }
+    }
+
+    /// An input stream, and whether it is binary. A prompt is shown before the user is read from.
+    pub fn reader(&mut self, id: StreamId) -> Option<(&mut Input, bool)> {
+        if id == USER_INPUT {
+            _ = self.flush(USER_OUTPUT);
+        }
+        let stream = self.open.get_mut(&id)?;
+        match &mut stream.direction {
+            Direction::Input(input) => Some((input, stream.binary)),
+            Direction::Output(_) => None,
+        }
+    }
+
+    pub fn write(&mut self, id: StreamId, text: &str) -> io::Result<()> {
+        if id == USER_ERROR {
+            // Keeps the two in order where they share a terminal. A failure shows at the next write.
+            _ = self.flush(USER_OUTPUT);
+        }
+        let Some(Stream { direction: Direction::Output(output), binary, .. }) = self.open.get_mut(&id) else {
+            return Ok(());
+        };
+        output.column = column_after(output.column, text);
+        output.line += text.bytes().filter(|&byte| byte == b'\n').count();
+        match &mut output.sink {
+            Some(sink) if *binary => sink.write_all(&text.chars().map(|c| c as u8).collect::<Vec<_>>())?,
+            Some(sink) => sink.write_all(text.as_bytes())?,
+            None => output.collected.push_str(text),
+        }
+        Ok(())
+    }
+
+    pub fn flush(&mut self, id: StreamId) -> io::Result<()> {
+        self.writer(id).map_or(Ok(()), Output::flush)
+    }
+
+    pub fn flush_all(&mut self) -> io::Result<()> {
+        let ids: Vec<StreamId> = self.open.keys().copied().collect();
+        ids.into_iter().map(|id| self.flush(id)).fold(Ok(()), Result::and)
+    }
+}

@@ -1,0 +1,95 @@
+//! The growable array behind the heap, the trail and the machine's stacks.
+//!
+//! Invariant: the engine indexes a buffer only at addresses that the buffer gave out, and a buffer
+//! never shrinks, so every index is within the initialised storage. Debug builds check each access.
+#![allow(unsafe_code)]
+
+use std::ops::{Index, IndexMut, Range};
+
+pub(crate) struct Buffer<T> {
+    storage: Vec<T>,
+    /// The first unused position.
+    pub top: usize,
+}
+
+impl<T: Copy + Default> Buffer<T> {
+    pub fn new() -> Self {
+        Self { storage: vec![T::default(); 256], top: 0 }
+    }
+
+    /// Makes the positions below `end` valid.
+    #[inline(always)]
+    pub fn reach(&mut self, end: usize) {
+        if end > self.storage.len() {
+            self.grow(end);
+        }
+    }
+
+    /// Address space grows by half, but memory is touched only a little ahead of its use.
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, end: usize) {
+        let wanted = end + (end / 8).clamp(1024, 1 << 18);
+        if wanted > self.storage.capacity() {
+            self.storage.reserve_exact(wanted + wanted / 2 - self.storage.len());
+        }
+        self.storage.resize(wanted, T::default());
+    }
+
+    /// Claims `count` positions, which hold stale values, and returns the first.
+    #[inline(always)]
+    pub fn claim(&mut self, count: usize) -> usize {
+        let start = self.top;
+        self.reach(start + count);
+        self.top = start + count;
+        start
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, value: T) {
+        let at = self.claim(1);
+        self[at] = value;
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> T {
+        self.top -= 1;
+        self[self.top]
+    }
+
+    pub fn slice(&self, range: Range<usize>) -> &[T] {
+        &self.storage[range]
+    }
+
+    #[inline(always)]
+    pub fn slice_mut(&mut self, range: Range<usize>) -> &mut [T] {
+        &mut self.storage[range]
+    }
+
+    /// The address of a position. It is valid until the buffer next grows.
+    #[inline(always)]
+    pub fn pointer(&mut self, at: usize) -> *mut T {
+        debug_assert!(at <= self.storage.len());
+        self.storage.as_mut_ptr().wrapping_add(at)
+    }
+}
+
+impl<T> Index<usize> for Buffer<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, at: usize) -> &T {
+        debug_assert!(at < self.storage.len());
+        // SAFETY: see the module's invariant.
+        unsafe { &*self.storage.as_ptr().add(at) }
+    }
+}
+
+impl<T> IndexMut<usize> for Buffer<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, at: usize) -> &mut T {
+        debug_assert!(at < self.storage.len());
+        // SAFETY: see the module's invariant.
+        unsafe { &mut *self.storage.as_mut_ptr().add(at) }
+    }
+}

@@ -1,0 +1,21 @@
+//! Terms: their cells, the heap that holds them, and the operations that need nothing else.
+
+mod access;
+pub(crate) mod atom;
+mod buffer;
+mod cell;
+mod heap;
+mod number;
+mod order;
+mod record;
+mod unify;
+mod walk;
+
+pub(crate) use access::{IntoTerm, ListEnd};
+pub(crate) use atom::Atom;
+pub(crate) use buffer::Buffer;
+pub(crate) use cell::{Functor, Tag, Term};
+pub(crate) use heap::{Heap, Woken};
+pub(crate) use number::Number;
+pub(crate) use record::{Attributes, Record};
+pub(crate) use unify::OccursCheck;
