@@ -1,13 +1,59 @@
 //! A finite-domain constraint solver with optional clause learning.
-#![allow(dead_code)]
+//!
+//! There are two ways in. To solve a whole problem, build a [`Model`] and call [`solve`]:
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use fd_solver::{Constraint, Model, Objective, Options, Relation, Search, Solution, Status};
+//!
+//! // A knapsack: at most 10 kg, of as much value as possible.
+//! let mut model = Model::new();
+//! let (pans, tents, value) = (model.new_var(0..=5), model.new_var(0..=5), model.new_var(0..=99));
+//! model.post(Constraint::linear([(3, pans), (4, tents)], Relation::AtMost, 10));
+//! model.post(Constraint::linear([(5, pans), (7, tents), (-1, value)], Relation::Equal, 0));
+//!
+//! let mut search = Search::default();
+//! search.objective = Some(Objective::Maximize(value));
+//! let mut best = None;
+//! let outcome = fd_solver::solve(&model, &search, &Options::default(), &mut |found: &Solution| {
+//!     best = Some((found.value(pans), found.value(tents)));
+//!     ControlFlow::Continue(())
+//! });
+//! assert_eq!((outcome.status, best), (Status::Complete, Some((2, 1))));
+//! ```
+//!
+//! To post constraints in the middle of a search of your own and undo them again, as Prolog does, use a
+//! [`Solver`] and a [`Labeling`]. Both ways run the same propagators on the same store.
+//!
+//! [`explore`] runs a model under the textbook strategies, and [`minimal_conflict`] says why one has no
+//! solution.
 
+mod driver;
+mod engine;
+mod learning;
+mod limits;
 mod model;
+mod presolve;
+mod propagators;
+mod random;
 mod search;
+mod solver;
+mod store;
+#[cfg(test)]
+mod tests;
 
+pub use driver::conflict::{MinimalConflict, minimal_conflict};
+pub use driver::explore::{Exploration, Strategy, explore};
+pub use driver::solve;
+pub use engine::notices::{Change, Notice, Watch};
+pub use limits::Limits;
 pub use model::Model;
 pub use model::constraint::{Automaton, Constraint, Control, Operation, Rectangle, Relation, Strength, Task};
 pub use model::domain::Domain;
 pub use model::float::{BinaryFunction, FloatConstraint, FloatRelation, FloatVar, UnaryFunction};
 pub use model::var::{Atom, Comparison, INFINITY, IntVar, LIMIT};
-pub use search::plan::{Choice, Limits, Objective, Options, Phase, Restart, Search, Selection, Shard};
-pub use search::report::{Observer, Outcome, Solution, Statistics, Status};
+pub use search::labeling::{Labeled, Labeling};
+pub use search::plan::{Choice, Objective, Options, Phase, Restart, Search, Selection, Shard};
+pub use search::report::{Node, Observer, Outcome, Solution, Statistics, Status};
+pub use solver::{Extract, Solver};
+pub use store::Conflict;

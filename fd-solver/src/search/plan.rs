@@ -1,9 +1,6 @@
 //! What to search for and how, as plain data.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
-
+use crate::limits::Limits;
 use crate::model::float::FloatVar;
 use crate::model::var::IntVar;
 
@@ -147,24 +144,6 @@ pub struct Search {
     pub warm_start: Vec<(IntVar, i64)>,
     /// At each restart, keep this percentage of these variables as they are in the best solution.
     pub relax_and_reconstruct: Option<(Vec<IntVar>, u32)>,
-}
-
-/// When to give up. Start from `Limits::default()`, which never does.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Limits {
-    /// Stop at this time.
-    pub deadline: Option<Instant>,
-    /// Stop once this flag is set, as a Ctrl-C handler would.
-    pub interrupt: Option<Arc<AtomicBool>>,
-}
-
-impl Limits {
-    /// Whether it is time to stop.
-    pub fn reached(&self) -> bool {
-        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
-            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-    }
 }
 
 /// One of `count` parts of a search. The parts are the same on every machine, and together they cover it.

@@ -89,6 +89,18 @@ pub struct Outcome {
     pub statistics: Statistics,
 }
 
+/// A branch of the search tree. See [`Observer::node`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Node {
+    /// From 1. Its parent is the latest node that is one less deep.
+    pub depth: usize,
+    /// What the branch assumes.
+    pub atom: Atom,
+    /// Whether that failed at once.
+    pub failed: bool,
+}
+
 /// Follows a search. It is always called on the thread that started the search.
 ///
 /// A closure `|solution: &Solution| -> ControlFlow<()>` is an observer.
@@ -100,6 +112,9 @@ pub trait Observer {
     fn wants_solutions(&self) -> bool {
         true
     }
+
+    /// Receives each node of an [`explore`](crate::explore) run, in order. A solution follows its node.
+    fn node(&mut self, _node: Node) {}
 
     /// Called about ten times a second.
     fn progress(&mut self, _statistics: &Statistics) {}

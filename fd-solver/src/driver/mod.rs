@@ -1,0 +1,55 @@
+//! Solves whole models: it presolves, and runs workers on one thread or many.
+
+pub(crate) mod conflict;
+pub(crate) mod explore;
+mod problem;
+mod referee;
+mod restarts;
+mod schedule;
+mod sharing;
+mod split;
+mod threads;
+mod worker;
+
+use std::time::Instant;
+
+use crate::model::Model;
+use crate::model::var::Atom;
+use crate::presolve::Presolved;
+use crate::search::plan::{Options, Search};
+use crate::search::report::{Observer, Outcome, Statistics, Status};
+use problem::Problem;
+use referee::Referee;
+use worker::Worker;
+
+/// Searches a model, and passes its solutions to `observer`.
+///
+/// With [`Status::Complete`] the last solution is optimal, or all have been reported, or there is none.
+pub fn solve(model: &Model, search: &Search, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    let problem = Problem::new(model, search, options, Presolved::new(model));
+    let mut referee = Referee::new(&problem, observer);
+    let (status, statistics) =
+        run(&problem, &mut referee).unwrap_or_else(|status| (status, Statistics::default()));
+    Outcome { status, statistics: Statistics { solutions: referee.solutions, ..statistics } }
+}
+
+fn run<'a>(problem: &'a Problem<'a>, referee: &mut Referee) -> Result<(Status, Statistics), Status> {
+    let options = problem.options;
+    let is_split = options.shard.is_some() || (options.threads > 1 && problem.is_enumeration());
+    let regions = is_split.then(|| split::regions(problem)).transpose()?;
+    if options.threads > 1
+        && let Some(result) = threads::solve(problem, regions.as_deref(), referee)
+    {
+        return Ok(result);
+    }
+    let mut worker = Worker::new(problem, options.limits.clone(), 0)?;
+    let whole: [Vec<Atom>; 1] = Default::default();
+    for region in regions.as_deref().unwrap_or(&whole) {
+        let started = Instant::now();
+        match worker.solve(region, referee) {
+            Status::Complete if is_split => referee.observer.subproblem_done(started.elapsed().as_secs_f64()),
+            status => return Ok((status, worker.statistics())),
+        }
+    }
+    Ok((Status::Complete, worker.statistics()))
+}

@@ -1,0 +1,325 @@
+//! Runs clauses, primitives and propagators over the store until nothing changes.
+
+pub(crate) mod clauses;
+mod cycles;
+pub(crate) mod notices;
+mod primitives;
+pub(crate) mod propagator;
+
+use rustc_hash::FxHashMap;
+
+use crate::limits::Limits;
+use crate::model::constraint::Constraint;
+use crate::model::domain::Domain;
+use crate::model::var::{Atom, IntVar, Side, is_finite};
+use crate::store::domains::Domains;
+use crate::store::history::Reason;
+use crate::store::literals::Lit;
+use crate::store::{Conflict, Pruned, Store};
+use clauses::Clauses;
+use notices::{Change, Notices};
+use primitives::Primitives;
+use propagator::{AnyPropagator, Context, Progress, Propagator, Subscriptions};
+
+/// One summand of a linear constraint, with a positive factor.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Term {
+    pub factor: i64,
+    pub side: Side,
+}
+
+#[derive(Clone, Copy)]
+struct Mark {
+    propagators: u32,
+    primitives: u32,
+    notices: [u32; 3],
+}
+
+pub(crate) struct Engine {
+    pub store: Store,
+    pub clauses: Clauses,
+    pub primitives: Primitives,
+    pub propagators: Vec<Box<dyn AnyPropagator>>,
+    pub notices: Notices,
+    pub limits: Limits,
+    /// Set when a propagation was cut off by the limits. Its conflict then means nothing.
+    pub interrupted: bool,
+    /// Runs of propagators.
+    pub propagations: u64,
+    /// Runs of propagators and visits to variables.
+    steps: u64,
+    /// Room to normalise a linear constraint in.
+    pub spare_terms: Vec<Term>,
+    /// The 0..1 variables that stand for atoms. Only kept where posting is never undone.
+    indicators: FxHashMap<Atom, IntVar>,
+    marks: Vec<Mark>,
+}
+
+impl Engine {
+    /// An engine on which constraints are posted, and undone, in the middle of search.
+    pub fn incremental() -> Self {
+        Self::new(false)
+    }
+
+    /// An engine on which everything is posted at the root. It keeps clauses in a database and can learn.
+    pub fn for_search() -> Self {
+        Self::new(true)
+    }
+
+    fn new(uses_literals: bool) -> Self {
+        let mut notices = Notices::default();
+        notices.roles.push(0);
+        Self {
+            store: Store::new(uses_literals),
+            clauses: Clauses::default(),
+            primitives: Primitives::default(),
+            propagators: Vec::new(),
+            notices,
+            limits: Limits::default(),
+            interrupted: false,
+            propagations: 0,
+            steps: 0,
+            spare_terms: Vec::new(),
+            indicators: FxHashMap::default(),
+            marks: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn is_for_search(&self) -> bool {
+        self.store.uses_literals()
+    }
+
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.marks.len()
+    }
+
+    /// A clock that is the same on every machine, and roughly in step with time.
+    #[inline]
+    pub fn work(&self) -> u64 {
+        4 * self.steps + self.clauses.visits
+    }
+
+    #[inline]
+    pub fn new_var(&mut self, min: i64, max: i64) -> IntVar {
+        self.notices.roles.push(0);
+        self.store.new_var(min, max)
+    }
+
+    pub fn new_var_in(&mut self, domain: &Domain) -> Result<IntVar, Conflict> {
+        if domain.is_empty() {
+            return Err(Conflict);
+        }
+        let x = self.new_var(domain.min(), domain.max());
+        domain.gaps().try_for_each(|(first, last)| self.store.remove_range(x, first, last))?;
+        Ok(x)
+    }
+
+    pub fn new_bool(&mut self) -> Atom {
+        self.new_var(0, 1).at_least(1)
+    }
+
+    /// Makes `atom` true while posting.
+    #[inline]
+    pub fn require(&mut self, atom: Atom) -> Pruned {
+        self.store.enforce::<false>(atom, Reason::Decision)
+    }
+
+    /// Narrows `x` to `domain` while posting.
+    pub fn restrict(&mut self, x: IntVar, domain: &Domain) -> Pruned {
+        if domain.is_empty() {
+            return Err(Conflict);
+        }
+        for (x, min) in [(x, domain.min()), (-x, -domain.max())] {
+            if is_finite(min) {
+                self.require(x.at_least(min))?;
+            }
+        }
+        domain.gaps().try_for_each(|(first, last)| self.store.remove_range(x, first, last))
+    }
+
+    /// A variable that is 1 if `atom` holds and 0 if not, if there is one without making it.
+    pub fn existing_indicator(&self, atom: Atom) -> Option<IntVar> {
+        let (x, (min, max)) = (atom.var(), self.bounds(atom.var()));
+        match self.truth(atom) {
+            Some(truth) => Some(IntVar::constant(truth.into())),
+            None if self.width(x) == 1 => Some(if atom.holds_at(max) { x - min } else { -x + max }),
+            None => self.indicators.get(&atom).copied().or_else(|| Some(-*self.indicators.get(&!atom)? + 1)),
+        }
+    }
+
+    pub fn remember_indicator(&mut self, atom: Atom, indicator: IntVar) {
+        if self.is_for_search() {
+            self.indicators.insert(atom, indicator);
+        }
+    }
+
+    /// Adds a propagator, and queues its first run.
+    #[inline]
+    pub fn add<P: Propagator>(&mut self, propagator: P) {
+        let number = self.propagators.len() as u32;
+        propagator.subscribe(&mut Subscriptions { store: &mut self.store, propagator: number });
+        self.propagators.push(Box::new(propagator));
+        self.store.agenda.add(P::COST);
+        self.store.agenda.wake(number);
+    }
+
+    /// Lets posting code use the pruning rules of a propagator.
+    pub fn context(&mut self) -> Context<'_, false> {
+        Context { store: &mut self.store, propagator: 0 }
+    }
+
+    /// The number of constraints on a variable.
+    pub fn degree(&self, var: usize) -> usize {
+        let (listeners, side) = (&self.store.listeners, Side::of(var));
+        let sums = listeners.sums.get(side.index()).len().max(listeners.sums.get((-side).index()).len());
+        listeners.subscribers.get(var).len() + sums + self.primitives.degree(var)
+    }
+
+    /// The propagators on a variable that are still at work, oldest first.
+    pub fn propagators_on(&self, var: usize) -> Vec<u32> {
+        let subscribers = self.store.listeners.subscribers.get(var).iter();
+        let mut numbers: Vec<_> = subscribers.map(|subscriber| subscriber.propagator).collect();
+        numbers.dedup();
+        numbers.retain(|&number| !self.store.agenda.is_retired(number));
+        numbers
+    }
+
+    /// The constraints on a variable that can still prune.
+    pub fn describe(&self, var: usize) -> Vec<Constraint> {
+        let boxed = self.propagators_on(var).into_iter();
+        let mut found = boxed.filter_map(|number| self.propagators[number as usize].describe()).collect();
+        self.primitives.describe(&self.store, var, &mut found);
+        found
+    }
+
+    #[inline]
+    pub fn push(&mut self) {
+        self.store.push();
+        let (propagators, primitives) = (self.propagators.len() as u32, self.primitives.count() as u32);
+        self.marks.push(Mark { propagators, primitives, notices: self.notices.mark() });
+    }
+
+    #[inline]
+    pub fn pop_to(&mut self, depth: usize) {
+        self.pop_reopening(depth, |_| {});
+    }
+
+    /// Backtracks, and passes each literal that was true and is now open to `reopened`.
+    #[inline]
+    pub fn pop_reopening(&mut self, depth: usize, reopened: impl FnMut(Lit)) {
+        let Some(&mark) = self.marks.get(depth) else { return };
+        self.marks.truncate(depth);
+        self.store.pop_to(depth, reopened);
+        if self.propagators.len() > mark.propagators as usize {
+            self.propagators.truncate(mark.propagators as usize);
+            self.store.agenda.truncate(mark.propagators as usize);
+        }
+        self.primitives.truncate(mark.primitives as usize);
+        self.notices.restore(mark.notices, self.store.domains.var_count());
+    }
+
+    /// Makes `atom` true for a reason, in the mode that the engine is in.
+    #[inline]
+    pub fn enforce(&mut self, atom: Atom, reason: Reason) -> Pruned {
+        if self.is_recording() {
+            self.store.enforce::<true>(atom, reason)
+        } else {
+            self.store.enforce::<false>(atom, reason)
+        }
+    }
+
+    #[inline]
+    fn is_recording(&self) -> bool {
+        self.store.learning && !self.marks.is_empty()
+    }
+
+    #[inline]
+    pub fn propagate(&mut self) -> Pruned {
+        if self.is_recording() { self.run::<true>() } else { self.run::<false>() }
+    }
+
+    fn run<const LEARNING: bool>(&mut self) -> Pruned {
+        let patience = 1000 + 8 * (self.store.domains.var_count() + self.propagators.len());
+        self.store.patience = patience;
+        let mut stall =
+            Stall { started: self.steps, check_at: self.steps + patience as u64, bounds: Vec::new() };
+        loop {
+            if self.store.literals.propagated < self.store.literals.trail.len() {
+                self.clauses.propagate::<LEARNING>(&mut self.store)?;
+            }
+            if let Some((var, events)) = self.store.next_changed() {
+                if !LEARNING {
+                    self.notices.note(var, events);
+                }
+                self.primitives.propagate::<LEARNING>(&mut self.store, var, events)?;
+            } else if let Some(number) = self.store.agenda.start_next() {
+                self.run_propagator::<LEARNING>(number)?;
+            } else {
+                break;
+            }
+            self.steps += 1;
+            if self.steps >= stall.check_at {
+                self.check_stall(&mut stall)?;
+            }
+        }
+        while let Some(var) = self.store.overflows.pop() {
+            self.notices.push(var, Change::Overflowed, true);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn run_propagator<const LEARNING: bool>(&mut self, number: u32) -> Pruned {
+        self.propagations += 1;
+        let (propagator, store) = (&mut self.propagators[number as usize], &mut self.store);
+        let progress = if LEARNING {
+            propagator.run_learning(&mut Context { store, propagator: number })
+        } else {
+            propagator.run(&mut Context { store, propagator: number })
+        };
+        self.store.agenda.finish(number, progress == Ok(Progress::Open));
+        if progress? == Progress::Entailed {
+            self.store.retire(number);
+        }
+        Ok(())
+    }
+
+    /// Looks into a propagation that is taking long, at ever longer intervals.
+    #[cold]
+    fn check_stall(&mut self, stall: &mut Stall) -> Pruned {
+        if self.limits.reached() {
+            self.interrupted = true;
+            return Err(Conflict);
+        }
+        if !stall.bounds.is_empty()
+            && let Some(atoms) = self.endless_cycle(&stall.bounds)
+        {
+            let start = self.store.reasons.len() as u32;
+            self.store.reasons.extend(atoms.into_iter().filter(|_| self.store.learning));
+            return Err(self
+                .store
+                .fail(Atom::FALSE, Reason::Atoms { start, end: self.store.reasons.len() as u32 }));
+        }
+        stall.bounds = (0..2 * self.var_count() as u32).map(|side| self.lower(Side(side))).collect();
+        stall.check_at += (self.steps - stall.started).min(1 << 22);
+        Ok(())
+    }
+}
+
+struct Stall {
+    started: u64,
+    check_at: u64,
+    /// The lower bound of each side at the last check.
+    bounds: Vec<i64>,
+}
+
+impl std::ops::Deref for Engine {
+    type Target = Domains;
+
+    #[inline]
+    fn deref(&self) -> &Domains {
+        &self.store.domains
+    }
+}

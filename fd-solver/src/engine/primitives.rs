@@ -1,0 +1,335 @@
+//! The hottest constraints, which live in per-variable lists instead of boxed propagators.
+
+use crate::model::constraint::{Constraint, Control, Relation, Strength};
+use crate::model::domain::Domain;
+use crate::model::var::{Atom, IntVar, Kind, Side, is_finite};
+use crate::store::history::{Explanation, Reason};
+use crate::store::lists::Lists;
+use crate::store::wake::Events;
+use crate::store::{Pruned, Store};
+
+/// `first + second ≤ bound`, if the guard `guard ≥ threshold` holds. The three variables differ.
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    first: Side,
+    second: Side,
+    guard: Side,
+    number: u32,
+    bound: i64,
+    threshold: i64,
+}
+
+/// Once its owner has the value `v`, `other ≠ v + shift`.
+#[derive(Clone, Copy)]
+struct Differ {
+    other: Side,
+    shift: i64,
+}
+
+/// Variables that are all different, but for values in `except`.
+struct Group {
+    members: std::ops::Range<usize>,
+    except: Domain,
+}
+
+#[derive(Clone, Copy)]
+struct Membership {
+    group: u32,
+    position: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Posted {
+    Edge,
+    Differ(u32, u32),
+    Implication(u32, u32),
+    Group,
+}
+
+#[derive(Default)]
+pub(crate) struct Primitives {
+    edges: Vec<Edge>,
+    /// By side: the edges that have it as `first`. Each edge is here in both directions.
+    edges_from: Lists<Edge>,
+    /// By side: the edges that it guards.
+    guarded: Lists<Edge>,
+    differs: Lists<Differ>,
+    /// By variable of the premise: `(premise, conclusion)`. They give no reasons, so learning uses clauses.
+    implications: Lists<(Atom, Atom)>,
+    groups: Vec<Group>,
+    members: Vec<IntVar>,
+    memberships: Lists<Membership>,
+    posted: Vec<Posted>,
+}
+
+impl Edge {
+    fn condition(&self) -> Atom {
+        self.guard.at_least(self.threshold)
+    }
+
+    fn reversed(self) -> Self {
+        Self { first: self.second, second: self.first, ..self }
+    }
+
+    /// Passes the lower bound of `first` on to `second`, or to the guard.
+    #[inline(always)]
+    fn propagate<const LEARNING: bool>(&self, first: i64, store: &mut Store) -> Pruned {
+        let most = self.bound - first;
+        if most >= store.domains.upper(self.second) {
+            Ok(())
+        } else if store.domains.lower(self.guard) >= self.threshold {
+            store.raise::<LEARNING>(-self.second, -most, Reason::Edge(self.number))
+        } else if most < store.domains.lower(self.second) && store.domains.upper(self.guard) >= self.threshold
+        {
+            store.raise::<LEARNING>(-self.guard, 1 - self.threshold, Reason::Edge(self.number))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    fn propagate_both_ways<const LEARNING: bool>(&self, store: &mut Store) -> Pruned {
+        for edge in [*self, self.reversed()] {
+            let first = store.domains.lower(edge.first);
+            if is_finite(first) {
+                edge.propagate::<LEARNING>(first, store)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn describe(&self) -> Constraint {
+        let control = if self.guard.var() == 0 { Control::Always } else { Control::If(self.condition()) };
+        let terms = vec![(1, self.first.view()), (1, self.second.view())];
+        Constraint::Linear { terms, relation: Relation::AtMost, rhs: self.bound, control }
+    }
+}
+
+impl Primitives {
+    /// Posts `condition → first + second ≤ bound`. The condition must be a bound on a third variable.
+    pub fn post_edge(
+        &mut self,
+        store: &mut Store,
+        [first, second]: [Side; 2],
+        bound: i64,
+        condition: Atom,
+    ) -> Pruned {
+        debug_assert!(condition.kind == Kind::AtLeast);
+        let (guard, threshold, number) = (condition.side, condition.value, self.edges.len() as u32);
+        let edge = Edge { first, second, guard, number, bound, threshold };
+        self.edges.push(edge);
+        for edge in [edge, edge.reversed()] {
+            self.edges_from.push(edge.first.index(), edge);
+            store.trigger_on(edge.first.var(), Events::raised(edge.first));
+        }
+        if guard.var() != 0 {
+            self.guarded.push(guard.index(), edge);
+            store.trigger_on(guard.var(), Events::raised(guard));
+        }
+        self.posted.push(Posted::Edge);
+        edge.propagate_both_ways::<false>(store)
+    }
+
+    /// Posts `first + second ≠ sum`, on two variables that are not fixed.
+    #[inline]
+    pub fn post_differ(&mut self, store: &mut Store, [first, second]: [Side; 2], sum: i64) {
+        for (owner, other) in [(first, second), (second, first)] {
+            let differ = if owner.is_negated() {
+                Differ { other, shift: sum }
+            } else {
+                Differ { other: -other, shift: -sum }
+            };
+            self.differs.push(owner.var(), differ);
+            store.trigger_on(owner.var(), Events::FIXED);
+        }
+        self.posted.push(Posted::Differ(first.var() as u32, second.var() as u32));
+    }
+
+    /// Posts `first ∨ second`, on two open atoms.
+    pub fn post_either(&mut self, store: &mut Store, first: Atom, second: Atom) {
+        for (premise, conclusion) in [(!first, second), (!second, first)] {
+            self.implications.push(premise.side.var(), (premise, conclusion));
+            store.trigger_on(premise.side.var(), Events::implying(premise));
+        }
+        self.posted.push(Posted::Implication(first.side.var() as u32, second.side.var() as u32));
+    }
+
+    /// Posts `all_different`, checked forward.
+    pub fn post_group(&mut self, store: &mut Store, vars: &[IntVar], except: Domain) -> Pruned {
+        let (group, members) =
+            (self.groups.len() as u32, self.members.len()..self.members.len() + vars.len());
+        self.groups.push(Group { members: members.clone(), except });
+        self.members.extend(vars);
+        self.posted.push(Posted::Group);
+        for (position, x) in members.clone().zip(vars) {
+            self.memberships.push(x.index(), Membership { group, position: position as u32 });
+            store.trigger_on(x.index(), Events::FIXED);
+        }
+        for (position, &x) in members.zip(vars) {
+            if store.domains.is_fixed(x) {
+                self.check_forward::<false>(store, Membership { group, position: position as u32 })?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.posted.len()
+    }
+
+    /// Takes back all but the first `count` postings.
+    #[inline]
+    pub fn truncate(&mut self, count: usize) {
+        while self.posted.len() > count {
+            match self.posted.pop().expect("there are more than `count`") {
+                Posted::Edge => {
+                    let edge = self.edges.pop().expect("an edge was posted");
+                    self.edges_from.pop(edge.first.index());
+                    self.edges_from.pop(edge.second.index());
+                    if edge.guard.var() != 0 {
+                        self.guarded.pop(edge.guard.index());
+                    }
+                }
+                Posted::Differ(x, y) => [x, y].into_iter().for_each(|var| self.differs.pop(var as usize)),
+                Posted::Implication(x, y) => {
+                    [x, y].into_iter().for_each(|var| self.implications.pop(var as usize));
+                }
+                Posted::Group => {
+                    let group = self.groups.pop().expect("a group was posted");
+                    self.members.drain(group.members).for_each(|x| self.memberships.pop(x.index()));
+                }
+            }
+        }
+    }
+
+    /// Acts on the changes to one variable.
+    #[inline]
+    pub fn propagate<const LEARNING: bool>(&self, store: &mut Store, var: usize, events: Events) -> Pruned {
+        if events.meets(Events::FIXED) {
+            let value = store.domains.lower(Side::of(var));
+            for differ in self.differs.get(var) {
+                remove::<LEARNING>(store, differ.other.view(), value + differ.shift, var)?;
+            }
+            for &membership in self.memberships.get(var) {
+                self.check_forward::<LEARNING>(store, membership)?;
+            }
+        }
+        if !LEARNING {
+            for &(premise, conclusion) in self.implications.get(var) {
+                if store.domains.is_true(premise) {
+                    store.enforce::<false>(conclusion, Reason::Decision)?;
+                }
+            }
+        }
+        for side in [Side::of(var), -Side::of(var)] {
+            let bound = store.domains.lower(side);
+            if !events.meets(Events::raised(side)) || !is_finite(bound) {
+                continue;
+            }
+            for edge in self.edges_from.get(side.index()) {
+                edge.propagate::<LEARNING>(bound, store)?;
+            }
+            for edge in self.guarded.get(side.index()) {
+                if bound >= edge.threshold {
+                    edge.propagate_both_ways::<LEARNING>(store)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn check_forward<const LEARNING: bool>(&self, store: &mut Store, membership: Membership) -> Pruned {
+        let (group, position) = (&self.groups[membership.group as usize], membership.position as usize);
+        let fixed = self.members[position];
+        let value = store.domains.min(fixed);
+        if group.except.contains(value) {
+            return Ok(());
+        }
+        for others in [group.members.start..position, position + 1..group.members.end] {
+            for &other in &self.members[others] {
+                remove::<LEARNING>(store, other, value, fixed.index())?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn explain_edge(&self, number: u32, atom: Atom, why: &mut Explanation) {
+        let edge = &self.edges[number as usize];
+        if atom.side == -edge.guard {
+            // Any two bounds that exceed the sum will do. Each gives up half of the excess.
+            let first = why.lower(edge.first);
+            let excess = first + why.lower(edge.second) - edge.bound - 1;
+            let first = (first - excess / 2).max(why.root_lower(edge.first));
+            why.extend([edge.first.at_least(first), edge.second.at_least(edge.bound + 1 - first)]);
+        } else {
+            let source = if atom.side == -edge.second { edge.first } else { edge.second };
+            why.extend([source.at_least(atom.value + edge.bound), edge.condition()]);
+        }
+    }
+
+    /// The number of primitives on a variable.
+    pub fn degree(&self, var: usize) -> usize {
+        let on_side =
+            |side: Side| self.edges_from.get(side.index()).len() + self.guarded.get(side.index()).len();
+        let on_var =
+            self.differs.get(var).len() + self.memberships.get(var).len() + self.implications.get(var).len();
+        on_var + on_side(Side::of(var)) + on_side(-Side::of(var))
+    }
+
+    /// The difference constraints whose guard holds.
+    pub fn active_edges<'a>(&'a self, store: &'a Store) -> impl Iterator<Item = Constraint> + 'a {
+        self.edges.iter().filter(|edge| store.domains.is_true(edge.condition())).map(Edge::describe)
+    }
+
+    /// The primitives on a variable that can still prune. Each reads the same from all of its variables.
+    pub fn describe(&self, store: &Store, var: usize, found: &mut Vec<Constraint>) {
+        let (x, domains) = (IntVar::from_index(var), &store.domains);
+        let sides = [Side::of(var).index(), (-Side::of(var)).index()];
+        for edge in
+            sides.into_iter().flat_map(|side| self.edges_from.get(side).iter().chain(self.guarded.get(side)))
+        {
+            let (first, second) = (domains.upper(edge.first), domains.upper(edge.second));
+            let entailed = is_finite(first) && is_finite(second) && first + second <= edge.bound;
+            if !entailed && !domains.is_false(edge.condition()) {
+                found.push(self.edges[edge.number as usize].describe());
+            }
+        }
+        for differ in self.differs.get(var) {
+            let (y, shifted) = (differ.other.view(), x + differ.shift);
+            let apart = domains.max(y) < domains.min(shifted) || domains.max(shifted) < domains.min(y);
+            if !apart && !domains.is_fixed(x) && !domains.is_fixed(y) {
+                let (terms, rhs) = match (x.index() < y.index(), y.is_negated()) {
+                    (true, _) => ([(1, x), (1, -y)], -differ.shift),
+                    (false, false) => ([(1, y), (1, -x)], differ.shift),
+                    (false, true) => ([(1, -y), (1, x)], -differ.shift),
+                };
+                found.push(Constraint::linear(terms, Relation::NotEqual, rhs));
+            }
+        }
+        for &(premise, conclusion) in self.implications.get(var) {
+            if !domains.is_false(premise) && !domains.is_true(conclusion) {
+                found.push(Constraint::Clause(vec![conclusion.min(!premise), conclusion.max(!premise)]));
+            }
+        }
+        for membership in self.memberships.get(var) {
+            let Group { members, except } = &self.groups[membership.group as usize];
+            let vars = self.members[members.clone()].to_vec();
+            found.push(if except.is_empty() {
+                Constraint::AllDifferent { vars, strength: Strength::Value }
+            } else {
+                Constraint::AllDifferentExcept { vars, except: except.clone() }
+            });
+        }
+    }
+}
+
+/// Removes `value` from `x` because the variable `cause` is fixed.
+#[inline(always)]
+fn remove<const LEARNING: bool>(store: &mut Store, x: IntVar, value: i64, cause: usize) -> Pruned {
+    if store.domains.contains(x, value) {
+        store.remove::<LEARNING>(x.index(), x.underlying(value), Reason::Fixed(cause as u32))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,65 @@
+//! Absolute values.
+
+use crate::engine::Engine;
+use crate::engine::propagator::{Context, Progress, Propagated, Propagator, Subscriptions};
+use crate::model::constraint::{Constraint, Control, Relation};
+use crate::model::var::IntVar;
+use crate::propagators::linear;
+use crate::store::Pruned;
+use crate::store::domains::set_bits;
+use crate::store::wake::Cost;
+
+/// `z = |x|`: on bounds, and on holes too once `z` fits in a word.
+struct Abs {
+    x: IntVar,
+    z: IntVar,
+}
+
+pub(in crate::propagators) fn post(engine: &mut Engine, x: IntVar, z: IntVar) -> Pruned {
+    engine.require(z.at_least(0))?;
+    match [x, -x].into_iter().find(|&x| engine.min(x) >= 0) {
+        Some(x) => linear::post(engine, [(1, x), (-1, z)], Relation::Equal, 0, Control::Always)?,
+        None => engine.add(Abs { x, z }),
+    }
+    Ok(())
+}
+
+impl Propagator for Abs {
+    const COST: Cost = Cost::Constant;
+
+    fn subscribe(&self, to: &mut Subscriptions) {
+        to.domain(self.x);
+        to.domain(self.z);
+    }
+
+    fn propagate<const LEARNING: bool>(&mut self, cx: &mut Context<LEARNING>) -> Propagated {
+        let z = self.z;
+        for x in [self.x, -self.x] {
+            let (least, most) = cx.bounds(z);
+            cx.set_max(x, most, [z.at_most(most)])?;
+            if cx.min(x) > -least {
+                cx.set_min(x, least, [z.at_least(least), x.at_least(1 - least)])?;
+            }
+            cx.set_min(z, cx.min(x), [x.at_least(cx.min(x))])?;
+        }
+        let x = self.x;
+        let reach = cx.max(x).max(-cx.min(x));
+        cx.set_max(z, reach, [x.at_most(reach), x.at_least(-reach)])?;
+        if reach < 64 {
+            let (magnitudes, reached) = (cx.word(z, 0), cx.word(x, 0) | cx.word(-x, 0));
+            set_bits(magnitudes & !reached)
+                .try_for_each(|value| cx.remove(z, value, [x.differs(value), x.differs(-value)]))?;
+            for value in set_bits(reached & !magnitudes) {
+                cx.remove(x, value, [z.differs(value)])?;
+                cx.remove(x, -value, [z.differs(value)])?;
+            }
+        } else if !LEARNING {
+            cx.remove_range(x, 1 - cx.min(z), cx.min(z) - 1, |value| [z.differs(value.abs())])?;
+        }
+        Ok(Progress::Open)
+    }
+
+    fn describe(&self) -> Option<Constraint> {
+        Some(Constraint::Abs { x: self.x, result: self.z })
+    }
+}

@@ -1,0 +1,123 @@
+//! An item of an array at a variable position.
+
+use std::sync::Arc;
+
+use crate::engine::Engine;
+use crate::engine::propagator::{Context, Lazy, Progress, Propagated, Propagator, Subscriptions, for_values};
+use crate::model::constraint::{Control, Relation};
+use crate::model::domain::Domain;
+use crate::model::var::{Atom, IntVar};
+use crate::propagators::extension::table;
+use crate::propagators::linear;
+use crate::propagators::linear::equal::{apart, explain_bound, make_equal};
+use crate::store::Pruned;
+use crate::store::domains::set_bits;
+use crate::store::history::Explanation;
+
+/// `result = array[index]`
+struct Element {
+    index: IntVar,
+    array: Arc<[IntVar]>,
+    result: IntVar,
+    /// The positions that were possible at posting.
+    positions: Box<[u32]>,
+}
+
+const RESULT_BOUND: u32 = u32::MAX;
+
+pub(in crate::propagators) fn post(
+    engine: &mut Engine,
+    index: IntVar,
+    array: &Arc<[IntVar]>,
+    result: IntVar,
+) -> Pruned {
+    engine.restrict(index, &Domain::range(0, array.len() as i64 - 1))?;
+    if let Some(at) = engine.value(index) {
+        return linear::post(
+            engine,
+            [(1, array[at as usize]), (-1, result)],
+            Relation::Equal,
+            0,
+            Control::Always,
+        );
+    }
+    let rows: Option<Vec<_>> =
+        engine.values(index).map(|at| Some([at, engine.value(array[at as usize])?])).collect();
+    match rows {
+        Some(rows) => table::post(engine, &[index, result], rows.as_flattened())?,
+        None => {
+            let positions = engine.values(index).map(|at| at as u32).collect();
+            engine.add(Element { index, array: Arc::clone(array), result, positions });
+        }
+    }
+    Ok(())
+}
+
+/// A new variable that spans the items of an array, which must not be empty.
+pub(super) fn new_result(engine: &mut Engine, array: &[IntVar]) -> IntVar {
+    let hull = Domain::from_intervals(
+        array.iter().map(|&x| engine.domain(x)).map(|domain| (domain.min(), domain.max())),
+    );
+    engine.new_var(hull.min(), hull.max())
+}
+
+impl Propagator for Element {
+    fn subscribe(&self, to: &mut Subscriptions) {
+        to.domain(self.index);
+        to.domain(self.result);
+        self.positions.iter().for_each(|&at| to.domain(self.array[at as usize]));
+    }
+
+    fn propagate<const LEARNING: bool>(&mut self, cx: &mut Context<LEARNING>) -> Propagated {
+        let Self { index, result, .. } = *self;
+        let (mut least, mut most) = (i64::MAX, i64::MIN);
+        let (base, mut supported) = (cx.min(result), 0);
+        let by_value = !LEARNING && cx.width(result) < 64;
+        if !cx.is_fixed(index) {
+            for_values!(at in cx, index, {
+                let item = self.array[at as usize];
+                if let Some(atoms) = apart(cx, item, result) {
+                    cx.remove(index, at, atoms)?;
+                    continue;
+                }
+                (least, most) = (least.min(cx.min(item)), most.max(cx.max(item)));
+                if by_value {
+                    supported |= cx.word(item, base);
+                }
+            });
+        }
+        if let Some(at) = cx.value(index) {
+            let progress = make_equal(cx, self.array[at as usize], result, index.equals(at), 2 * at as u32)?;
+            return Ok(if progress == Progress::Entailed { progress } else { Progress::Open });
+        }
+        cx.set_min(result, least, Lazy(RESULT_BOUND))?;
+        cx.set_max(result, most, Lazy(RESULT_BOUND))?;
+        if by_value {
+            set_bits(cx.word(result, base) & !supported)
+                .try_for_each(|bit| cx.remove(result, base + bit, [Atom::TRUE; 0]))?;
+        }
+        Ok(Progress::Open)
+    }
+
+    fn explain(&self, token: u32, atom: Atom, why: &mut Explanation) {
+        if token != RESULT_BOUND {
+            let at = token / 2;
+            return explain_bound(
+                self.array[at as usize],
+                self.result,
+                self.index.equals(at.into()),
+                token,
+                atom,
+                why,
+            );
+        }
+        let orient = |x: IntVar| if atom.side == self.result.side { x } else { -x };
+        let least = atom.value + orient(self.result).offset;
+        for &at in &self.positions {
+            let (item, excluded) = (orient(self.array[at as usize]), self.index.differs(at.into()));
+            if why.root_lower(item.side) + item.offset < least {
+                why.push(if why.min(item) >= least { item.at_least(least) } else { excluded });
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Constraints that list their solutions.
+
+mod compact;
+pub(super) mod regular;
+pub(super) mod table;

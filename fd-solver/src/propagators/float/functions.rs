@@ -1,0 +1,200 @@
+//! Real functions, and the links between reals and integers.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use super::interval::Interval;
+use super::{interval, narrow};
+use crate::engine::Engine;
+use crate::engine::propagator::{
+    Because, Context, Progress, Propagated, Propagator, Subscriptions, because, for_values,
+};
+use crate::model::constraint::Constraint;
+use crate::model::domain::Domain;
+use crate::model::float::{
+    BinaryFunction, FloatConstraint, FloatVar, UnaryFunction, cell_of, simplest_in_cells,
+};
+use crate::model::var::{IntVar, is_finite};
+use crate::propagators::numbers::clamp;
+use crate::store::Pruned;
+
+/// Its reason is always all that is known of its variables.
+struct Function {
+    constraint: FloatConstraint,
+    vars: Vec<IntVar>,
+}
+
+/// The half-width of the hole that a divisor has around zero.
+const LEAST_DIVISOR: f64 = 1e-9;
+
+pub(super) fn post(engine: &mut Engine, constraint: &FloatConstraint) -> Pruned {
+    match constraint {
+        FloatConstraint::Element { index, array, .. } => {
+            engine.restrict(*index, &Domain::range(0, array.len() as i64 - 1))?;
+        }
+        FloatConstraint::Binary { function: BinaryFunction::Divide, y, .. } => {
+            let around_zero = engine.value(y.0).map_or(LEAST_DIVISOR, |_| 0.0);
+            engine.restrict(y.0, &Domain::range(cell_of(-around_zero), cell_of(around_zero)).complement())?;
+        }
+        _ => {}
+    }
+    let mut vars = Vec::new();
+    Constraint::Float(constraint.clone()).for_each_var(|x| vars.push(x));
+    engine.add(Function { constraint: constraint.clone(), vars });
+    Ok(())
+}
+
+impl Propagator for Function {
+    fn subscribe(&self, to: &mut Subscriptions) {
+        self.vars.iter().for_each(|&x| to.domain(x));
+    }
+
+    fn propagate<const LEARNING: bool>(&mut self, cx: &mut Context<LEARNING>) -> Propagated {
+        let why = because(|why| self.vars.iter().for_each(|&x| why.push_domain(x)));
+        match self.constraint {
+            FloatConstraint::Unary { function, x, result } => {
+                let (argument, image) = unary(function, interval(cx, x), interval(cx, result));
+                narrow(cx, x, argument, why)?;
+                narrow(cx, result, image, why)?;
+            }
+            FloatConstraint::Binary { function, x, y, result } => {
+                let known = |x: FloatVar| cx.value(x.0).map(|cell| simplest_in_cells(cell, cell));
+                let given = [x, y, result].map(|x| interval(cx, x));
+                let allowed = match (function, known(y)) {
+                    (BinaryFunction::Times, _) if x == y => whole_power(given, 2.0),
+                    (BinaryFunction::Power, Some(exponent)) if exponent.fract() == 0.0 => {
+                        whole_power(given, exponent)
+                    }
+                    _ => binary(function, given),
+                };
+                [x, y, result]
+                    .into_iter()
+                    .zip(allowed)
+                    .try_for_each(|(x, allowed)| narrow(cx, x, allowed, why))?;
+            }
+            FloatConstraint::FromInt { int, float } => link(cx, int, float, false, why)?,
+            FloatConstraint::Floor { float, int } => link(cx, int, float, true, why)?,
+            FloatConstraint::Element { index, ref array, result } => {
+                let mut hull = Interval::EMPTY;
+                for_values!(at in cx, index, {
+                    let common = interval(cx, array[at as usize]).meet(interval(cx, result));
+                    hull = hull.hull(common);
+                    if common.is_empty() {
+                        cx.remove(index, at, why)?;
+                    }
+                });
+                narrow(cx, result, hull, why)?;
+                if let Some(at) = cx.value(index) {
+                    narrow(cx, array[at as usize], hull, why)?;
+                }
+            }
+            FloatConstraint::Linear { .. } => unreachable!("sums have a propagator of their own"),
+        }
+        Ok(Progress::Open)
+    }
+}
+
+/// `float = int`, or `⌊float⌋ = int`.
+fn link<const LEARNING: bool>(
+    cx: &mut Context<LEARNING>,
+    int: IntVar,
+    float: FloatVar,
+    floor: bool,
+    why: impl Because + Copy,
+) -> Pruned {
+    // The upper end of the last cell belongs to the next one.
+    let Interval { min, max } = interval(cx, float);
+    let bound = |value: f64| clamp(value as i128);
+    if min.abs() < crate::LIMIT as f64 || min > 0.0 {
+        cx.set_min(int, bound(if floor { min.floor() } else { min.ceil() }), why)?;
+    }
+    if max.abs() < crate::LIMIT as f64 || max < 0.0 {
+        cx.set_max(int, bound(max.ceil()) - 1, why)?;
+    }
+    let (least, most) = cx.bounds(int);
+    // Past 2^53 the conversion rounds, by less than a cell.
+    let inexact = |value: i64| i64::from(value.abs() > 1 << 49);
+    if is_finite(least) {
+        cx.set_min(float.0, cell_of(least as f64) - inexact(least), why)?;
+    }
+    if is_finite(most) {
+        let last = if floor { cell_of((most + 1) as f64) - 1 } else { cell_of(most as f64) };
+        cx.set_max(float.0, last + inexact(most), why)?;
+    }
+    Ok(())
+}
+
+/// The arguments and the results that are left of `z = function(x)`.
+fn unary(function: UnaryFunction, x: Interval, z: Interval) -> (Interval, Interval) {
+    type Real = fn(f64) -> f64;
+    let (all, natural, unit) = (Interval::ALL, Interval::NATURAL, Interval::new(-1.0, 1.0));
+    let half_turn = Interval::outward(-FRAC_PI_2, FRAC_PI_2);
+    let (forward, backward, domain, range): (Real, Real, _, _) = match function {
+        UnaryFunction::Abs => return (x.with_magnitude(z.meet(natural)), x.abs()),
+        UnaryFunction::Cosh => {
+            return (
+                x.with_magnitude(z.meet(Interval::new(1.0, f64::INFINITY)).map(f64::acosh)),
+                x.abs().map(f64::cosh),
+            );
+        }
+        UnaryFunction::Sin => return (x, x.wave(f64::sin, FRAC_PI_2)),
+        UnaryFunction::Cos => return (x, x.wave(f64::cos, 0.0)),
+        UnaryFunction::Tan => return (x, x.tan()),
+        UnaryFunction::Sqrt => (f64::sqrt, |z| z * z, natural, natural),
+        UnaryFunction::Exp => (f64::exp, f64::ln, all, natural),
+        UnaryFunction::Ln => (f64::ln, f64::exp, Interval::new(f64::MIN_POSITIVE, f64::INFINITY), all),
+        UnaryFunction::Asin => (f64::asin, f64::sin, unit, half_turn),
+        UnaryFunction::Acos => (f64::acos, f64::cos, unit, Interval::new(0.0, PI.next_up())),
+        UnaryFunction::Atan => return (z.meet(half_turn).tan(), x.map(f64::atan)),
+        UnaryFunction::Sinh => (f64::sinh, f64::asinh, all, all),
+        UnaryFunction::Tanh => (f64::tanh, f64::atanh, all, unit),
+        UnaryFunction::Asinh => (f64::asinh, f64::sinh, all, all),
+        UnaryFunction::Acosh => (f64::acosh, f64::cosh, Interval::new(1.0, f64::INFINITY), natural),
+        UnaryFunction::Atanh => (f64::atanh, f64::tanh, unit, all),
+    };
+    (z.meet(range).map(backward).meet(domain), x.meet(domain).map(forward).meet(range))
+}
+
+fn binary(function: BinaryFunction, [x, y, z]: [Interval; 3]) -> [Interval; 3] {
+    match function {
+        BinaryFunction::Times => [x.cofactor(z, y), y.cofactor(z, x), x * y],
+        BinaryFunction::Divide => [z * y, y.cofactor(x, z), z.cofactor(x, y)],
+        BinaryFunction::Min => binary(BinaryFunction::Max, [-x, -y, -z]).map(|interval| -interval),
+        BinaryFunction::Max => {
+            let argument =
+                |other: Interval| if other.max < z.min { z } else { Interval::new(f64::NEG_INFINITY, z.max) };
+            [argument(y), argument(x), Interval::new(x.min.max(y.min), x.max.max(y.max))]
+        }
+        // A negative base needs a whole exponent, which the search has yet to fix.
+        BinaryFunction::Power if x.min < 0.0 && y.min.ceil() <= y.max => [x, y, z],
+        BinaryFunction::Power => {
+            let (log_x, log_z) =
+                (x.meet(Interval::NATURAL).map(f64::ln), z.meet(Interval::NATURAL).map(f64::ln));
+            [
+                log_x.cofactor(log_z, y).map(f64::exp).meet(Interval::NATURAL),
+                y.cofactor(log_z, log_x),
+                (y * log_x).map(f64::exp),
+            ]
+        }
+    }
+}
+
+/// `z = x^exponent`, for a whole exponent.
+fn whole_power([x, y, z]: [Interval; 3], exponent: f64) -> [Interval; 3] {
+    let one = Interval::point(1.0);
+    if exponent == 0.0 {
+        return [x, y, one];
+    }
+    if exponent < 0.0 {
+        let [x, _, inverse] = whole_power([x, y, Interval::ALL.cofactor(one, z)], -exponent);
+        return [x, y, z.cofactor(one, inverse)];
+    }
+    // The reciprocal of the exponent is rounded, and a large argument magnifies that.
+    let roots = |z: Interval| {
+        z.map(|z| z.abs().powf(exponent.recip()).copysign(z)) * Interval::new(1.0 - 1e-13, 1.0 + 1e-13)
+    };
+    if exponent % 2.0 == 0.0 {
+        [x.with_magnitude(roots(z.meet(Interval::NATURAL))), y, x.abs().map(|x| x.powf(exponent))]
+    } else {
+        [roots(z), y, x.map(|x| x.powf(exponent))]
+    }
+}

@@ -1,0 +1,65 @@
+//! Labeling on an incremental solver, one solution at a time.
+
+use super::branching::Brancher;
+use super::depth_first::{DepthFirst, Stop};
+use super::plan::Phase;
+use super::report::Statistics;
+use crate::solver::Solver;
+
+/// How far a [`Labeling`] got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Labeled {
+    /// All the variables are fixed.
+    Solution,
+    /// A [watched](Solver::watch) variable changed, or one overflowed. What lies below this node is left to
+    /// the caller, who can act on the notices and then start a new labeling of the same variables.
+    Paused,
+    /// There is no further solution. The solver is as it was before the labeling.
+    Exhausted,
+    /// The solver's [limits](Solver::set_limits) were reached. The labeling cannot go on.
+    Interrupted,
+}
+
+/// A depth-first search that runs in the solver's own loop.
+///
+/// It makes choice points of its own above the depth at which it starts. Between calls the caller may make
+/// more, and may drop the labeling and keep its solution.
+pub struct Labeling {
+    search: DepthFirst,
+    brancher: Brancher,
+}
+
+impl Labeling {
+    /// Prepares to label the variables of `phase`, which should be bounded.
+    pub fn new(solver: &Solver, phase: Phase, seed: u64) -> Self {
+        Self {
+            search: DepthFirst::new(Vec::new()),
+            brancher: Brancher::new(vec![phase], &solver.engine, seed),
+        }
+    }
+
+    /// Backtracks from the last result, if there was one, and searches on.
+    pub fn next(&mut self, solver: &mut Solver) -> Labeled {
+        loop {
+            match self.search.run(&mut solver.engine, &mut self.brancher, 1 << 12) {
+                Stop::Solution => return Labeled::Solution,
+                Stop::Notice => return Labeled::Paused,
+                Stop::Exhausted => return Labeled::Exhausted,
+                Stop::Budget if solver.take_interruption() || solver.engine.limits.reached() => {
+                    return Labeled::Interrupted;
+                }
+                Stop::Budget => {}
+            }
+        }
+    }
+
+    /// Whether any branch is left. If not, the last result is the final one.
+    pub fn has_alternatives(&self) -> bool {
+        self.search.has_alternatives()
+    }
+
+    /// The work done so far.
+    pub fn statistics(&self) -> Statistics {
+        self.search.statistics
+    }
+}

@@ -1,0 +1,220 @@
+//! Dense literals for the atoms that occur in clauses.
+//!
+//! Invariant: a literal's value always agrees with the domain of its variable. Each change to a domain
+//! assigns the literals that it decides, so no clauses are needed to link the atoms of one variable.
+
+use std::collections::BinaryHeap;
+use std::ops::Not;
+
+use crate::model::var::{Atom, Side};
+
+/// No position on the trail: the fact holds at the root, or not at all.
+pub(crate) const NOWHERE: u32 = u32::MAX;
+
+/// Up to this width a variable's table has a row for every value, and needs no search.
+const WIDEST_DENSE: i64 = 96;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Lit(pub u32);
+
+impl Lit {
+    pub const NONE: Self = Self(u32::MAX);
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The number that a literal shares with its negation.
+    #[inline]
+    pub fn pair(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    #[inline]
+    pub fn positive(pair: usize) -> Self {
+        Self(2 * pair as u32)
+    }
+
+    #[inline]
+    pub fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+}
+
+impl Not for Lit {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// What is known of one value of a variable.
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    pub value: i64,
+    pub at_least: Lit,
+    pub equal: Lit,
+    /// The event that removed just this value.
+    pub removed_at: u32,
+}
+
+/// The rows of one variable, by ascending value.
+#[derive(Default)]
+pub(super) struct ValueTable {
+    rows: Vec<Row>,
+    /// The first value, if the values are consecutive.
+    dense_from: Option<i64>,
+}
+
+impl ValueTable {
+    /// The rows from `value` on.
+    #[inline]
+    pub fn from(&self, value: i64) -> &[Row] {
+        &self.rows[self.position(value)..]
+    }
+
+    #[inline]
+    fn position(&self, value: i64) -> usize {
+        match self.dense_from {
+            Some(first) => (value.saturating_sub(first).max(0) as usize).min(self.rows.len()),
+            None => self.rows.partition_point(|row| row.value < value),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, value: i64) -> Option<&Row> {
+        self.from(value).first().filter(|row| row.value == value)
+    }
+
+    /// The row of a value that lies within the variable's `root` bounds.
+    #[inline]
+    pub fn row(&mut self, value: i64, root: impl FnOnce() -> (i64, i64)) -> &mut Row {
+        let blank = |value| Row { value, at_least: Lit::NONE, equal: Lit::NONE, removed_at: NOWHERE };
+        if self.rows.is_empty() {
+            let (min, max) = root();
+            if max.saturating_sub(min) < WIDEST_DENSE {
+                *self = Self { rows: (min..=max).map(blank).collect(), dense_from: Some(min) };
+            }
+        }
+        let at = self.position(value);
+        if self.rows.get(at).is_none_or(|row| row.value != value) {
+            debug_assert!(self.dense_from.is_none());
+            self.rows.insert(at, blank(value));
+        }
+        &mut self.rows[at]
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Literals {
+    /// By literal: 1 if true, -1 if false, 0 if open.
+    values: Vec<i8>,
+    /// By pair: the atom of the positive literal.
+    atoms: Vec<Atom>,
+    /// By pair: the event that decided it.
+    decided_at: Vec<u32>,
+    /// The true literals, in order.
+    pub trail: Vec<Lit>,
+    /// How much of the trail the clauses have seen.
+    pub propagated: usize,
+    /// Literals that were made after their event, which are therefore missing from the trail.
+    late: BinaryHeap<(u32, Lit)>,
+}
+
+impl Literals {
+    pub fn pair_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.values[lit.index()] > 0
+    }
+
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.values[lit.index()] < 0
+    }
+
+    #[inline]
+    pub fn is_open(&self, lit: Lit) -> bool {
+        self.values[lit.index()] == 0
+    }
+
+    #[inline]
+    pub fn atom(&self, lit: Lit) -> Atom {
+        let atom = self.atoms[lit.pair()];
+        if lit.0 & 1 == 0 { atom } else { !atom }
+    }
+
+    #[inline]
+    pub fn decided_at(&self, lit: Lit) -> u32 {
+        self.decided_at[lit.pair()]
+    }
+
+    pub(super) fn create(&mut self, atom: Atom) -> Lit {
+        self.values.extend([0, 0]);
+        self.atoms.push(atom);
+        self.decided_at.push(NOWHERE);
+        Lit::positive(self.atoms.len() - 1)
+    }
+
+    #[inline]
+    fn set(&mut self, lit: Lit, event: u32) {
+        self.values[lit.index()] = 1;
+        self.values[(!lit).index()] = -1;
+        self.decided_at[lit.pair()] = event;
+    }
+
+    #[inline]
+    fn unset(&mut self, lit: Lit) {
+        self.values[lit.index()] = 0;
+        self.values[(!lit).index()] = 0;
+    }
+
+    #[inline]
+    pub(super) fn assign(&mut self, lit: Lit, event: u32) {
+        self.set(lit, event);
+        self.trail.push(lit);
+    }
+
+    pub(super) fn assign_late(&mut self, lit: Lit, event: u32) {
+        self.set(lit, event);
+        self.late.push((event, lit));
+    }
+
+    /// Assigns what follows when the lower bound of `side` rises from `old` to `new`.
+    #[inline]
+    pub(super) fn assign_raised(&mut self, table: &ValueTable, side: Side, old: i64, new: i64, event: u32) {
+        // As values of the variable: those that are lost, and those whose `x ≥ v` is decided.
+        let (lost, decided) =
+            if side.is_negated() { (1 - new..=-old, 1 - new..=-old) } else { (old..=new - 1, old + 1..=new) };
+        for row in table.from(*lost.start()).iter().take_while(|row| row.value <= *decided.end()) {
+            if row.at_least != Lit::NONE && row.value >= *decided.start() {
+                self.assign(row.at_least.negated_if(side.is_negated()), event);
+            }
+            if row.equal != Lit::NONE && row.value <= *lost.end() && self.is_open(row.equal) {
+                self.assign(!row.equal, event);
+            }
+        }
+    }
+
+    /// Opens the literals past `length` on the trail, and the late ones of the events from `event` on.
+    #[inline]
+    pub(super) fn backtrack(&mut self, length: usize, event: u32, mut reopened: impl FnMut(Lit)) {
+        while self.trail.len() > length {
+            let lit = self.trail.pop().expect("the trail is longer than the mark");
+            self.unset(lit);
+            reopened(lit);
+        }
+        self.propagated = length;
+        while let Some(&(_, lit)) = self.late.peek().filter(|late| late.0 >= event) {
+            self.late.pop();
+            self.unset(lit);
+            reopened(lit);
+        }
+    }
+}

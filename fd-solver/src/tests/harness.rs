@@ -1,0 +1,239 @@
+//! Checks one kind of constraint in every way that the solver can use it.
+
+use std::ops::ControlFlow;
+
+use super::instance::{Instance, brute_force};
+use crate::engine::Engine;
+use crate::learning::analysis::Analysis;
+use crate::learning::antecedents::{Antecedents, Fact};
+use crate::model::check::Assignment;
+use crate::presolve::Presolved;
+use crate::random::Random;
+use crate::search::branching::Brancher;
+use crate::search::depth_first::{DepthFirst, Stop};
+use crate::store::history::Reason;
+use crate::*;
+
+/// Instances of each kind. `FD_SOLVER_SEEDS` asks for another number.
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("FD_SOLVER_SEEDS").map_or(400, |count| count.parse().expect("a number of seeds"))
+}
+
+/// Names the instance when a check panics.
+struct Blame<'a>(u64, &'a Model);
+
+impl Drop for Blame<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("seed {}: {:?}", self.0, self.1);
+        }
+    }
+}
+
+pub(super) fn check(generate: impl Fn(&mut Instance) -> Constraint) {
+    check_models(|instance| {
+        let constraint = generate(instance);
+        instance.model.post(constraint);
+    });
+}
+
+pub(super) fn check_models(generate: impl Fn(&mut Instance)) {
+    let mut satisfiable = 0;
+    for seed in seeds() {
+        let mut instance = Instance::new(seed);
+        generate(&mut instance);
+        let (model, random) = (&instance.model, &mut instance.random);
+        let _blame = Blame(seed, model);
+        let expected = brute_force(model);
+        satisfiable += u64::from(!expected.is_empty());
+        check_enumeration(model, &expected, random);
+        check_optimum(model, &expected, random);
+        check_incremental(model, &expected, random);
+        check_explanations(model, random);
+    }
+    assert!(satisfiable * 8 >= seeds().end, "only {satisfiable} instances have a solution");
+}
+
+fn all_vars(count: usize) -> Vec<IntVar> {
+    (1..=count).map(IntVar::from_index).collect()
+}
+
+fn random_phase(mut vars: Vec<IntVar>, random: &mut Random) -> Phase {
+    use {Choice::*, Selection::*};
+    let selections = [
+        InputOrder,
+        FirstFail,
+        AntiFirstFail,
+        Smallest,
+        Largest,
+        Occurrence,
+        MostConstrained,
+        MaxRegret,
+        DomainOverWeight,
+        Selection::Random,
+    ];
+    let choices = [
+        Min,
+        Max,
+        Median,
+        Middle,
+        Choice::Random,
+        Split,
+        ReverseSplit,
+        Interval,
+        ExcludeMin,
+        ExcludeMax,
+        ExcludeMedian,
+        ExcludeRandom,
+        EachAscending,
+        EachDescending,
+    ];
+    random.shuffle(&mut vars);
+    vars.iter_mut().for_each(|x| *x = if random.chance(0.3) { -*x + 1 } else { *x });
+    Phase::new(vars, selections[random.below(selections.len())], choices[random.below(choices.len())])
+}
+
+fn solutions(model: &Model, search: &Search, options: &Options) -> Vec<Vec<i64>> {
+    let mut found = Vec::new();
+    let outcome = solve(model, search, options, &mut |solution: &Solution| {
+        found.push(solution.values.clone());
+        ControlFlow::Continue(())
+    });
+    assert_eq!(outcome.status, Status::Complete);
+    found
+}
+
+fn check_enumeration(model: &Model, expected: &[Vec<i64>], random: &mut Random) {
+    for learning in [Some(false), Some(true), None] {
+        let search =
+            Search { phases: vec![random_phase(all_vars(model.var_count()), random)], ..Search::default() };
+        let mut found = solutions(
+            model,
+            &search,
+            &Options { enumerate: true, learning, free: learning.is_none(), ..Options::default() },
+        );
+        found.sort_unstable();
+        assert_eq!(found, expected, "learning: {learning:?}");
+    }
+}
+
+fn check_optimum(model: &Model, expected: &[Vec<i64>], random: &mut Random) {
+    let cost = IntVar::from_index(random.below(model.var_count() + 1));
+    let phases = vec![random_phase(all_vars(model.var_count()), random)];
+    let search = Search { objective: Some(Objective::Maximize(cost)), phases, ..Search::default() };
+    for learning in [Some(false), None] {
+        let found =
+            solutions(model, &search, &Options { learning, free: random.chance(0.5), ..Options::default() });
+        let value = |values: &Vec<i64>| values[cost.index()];
+        assert_eq!(found.last().map(value), expected.iter().map(value).max());
+    }
+}
+
+/// Posts in the middle of search, on variables that may get their domains only afterwards.
+fn check_incremental(model: &Model, expected: &[Vec<i64>], random: &mut Random) {
+    let mut solver = Solver::new();
+    let vars: Vec<_> = (0..model.var_count()).map(|_| solver.new_var(-INFINITY, INFINITY)).collect();
+    for merging in [false, true] {
+        solver.push();
+        let late: Vec<bool> = vars.iter().map(|_| random.chance(0.25)).collect();
+        let state_domains = |solver: &mut Solver, now: bool| {
+            vars.iter()
+                .zip(&late)
+                .filter(|(_, late)| **late == now)
+                .try_for_each(|(&x, _)| solver.restrict(x, &model.domain(x)))
+        };
+        let mut views = vars.clone();
+        let pair = (merging && vars.len() > 1).then(|| [0, 1 + random.below(vars.len() - 1)]);
+        let mut post = || {
+            state_domains(&mut solver, false)?;
+            solver.push();
+            model.constraints.iter().try_for_each(|constraint| solver.post(constraint))?;
+            state_domains(&mut solver, true)?;
+            if let Some([a, b]) = pair {
+                let merged = solver.unify(vars[a], vars[b])?;
+                (views[a], views[b]) = (merged, merged);
+            }
+            Ok::<_, Conflict>(())
+        };
+        let mut found = Vec::new();
+        if post().is_ok() {
+            let copy = solver.extract(&views);
+            let read = |values: &Vec<i64>| {
+                [0].into_iter().chain(copy.roots.iter().map(|&x| Assignment(values).value(x))).collect()
+            };
+            let mut copied: Vec<Vec<i64>> = brute_force(&copy.model).iter().map(read).collect();
+            let mut labeling = Labeling::new(&solver, random_phase(views.clone(), random), 0);
+            while labeling.next(&mut solver) == Labeled::Solution {
+                found.push(
+                    [0].into_iter()
+                        .chain(views.iter().map(|&x| solver.value(x).expect("it is labeled")))
+                        .collect::<Vec<_>>(),
+                );
+            }
+            found.sort_unstable();
+            copied.sort_unstable();
+            assert_eq!(copied, found, "the extract is {copy:?}");
+        }
+        let wanted =
+            expected.iter().filter(|values| pair.is_none_or(|[a, b]| values[a + 1] == values[b + 1]));
+        assert_eq!(found, wanted.cloned().collect::<Vec<_>>(), "merged: {pair:?}, late: {late:?}");
+        solver.pop_to(0);
+        assert!(vars.iter().all(|&x| solver.domain(x) == Domain::ALL && solver.constraints_on(x).is_empty()));
+    }
+}
+
+/// Dives at random. Every explanation and learnt clause must hold in the solutions, helper variables and all.
+fn check_explanations(model: &Model, random: &mut Random) {
+    let Ok(mut engine) = Presolved::unchanged(model).load(&Limits::default()) else { return };
+    let vars = all_vars(engine.var_count() - 1);
+    let mut brancher =
+        Brancher::new(vec![Phase::new(vars.clone(), Selection::InputOrder, Choice::Random)], &engine, 0);
+    let (mut search, mut solutions) = (DepthFirst::new(Vec::new()), Vec::<Vec<i64>>::new());
+    while solutions.len() < 3000 && search.run(&mut engine, &mut brancher, u64::MAX) == Stop::Solution {
+        solutions.push(engine.lower_bounds().collect());
+    }
+    engine.pop_to(0);
+    engine.store.learning = true;
+    let assert_excluded = |atoms: Vec<Atom>| {
+        let witness =
+            solutions.iter().find(|values| atoms.iter().all(|&atom| Assignment(values).holds(atom)));
+        assert_eq!(witness, None, "{atoms:?} should not hold together");
+    };
+    let atoms_of = |facts: Vec<Fact>| facts.into_iter().map(|fact| fact.atom);
+    for _ in 0..12 {
+        let failed = dive(&mut engine, &vars, random);
+        for (event, at) in
+            engine.store.history.events.iter().zip(0..).filter(|(event, _)| event.reason != Reason::Decision)
+        {
+            let weakest = Atom { value: event.old + 1, ..event.atom };
+            let is_bound = event.atom.kind == crate::model::var::Kind::AtLeast;
+            for atom in [event.atom].into_iter().chain(is_bound.then_some(weakest)) {
+                let mut facts = Vec::new();
+                Antecedents::default().of_event(&engine, at, atom, &mut facts);
+                assert_excluded(atoms_of(facts).chain([!atom]).collect());
+            }
+        }
+        let mut analysis = Analysis::default();
+        if failed {
+            let learnt = if analysis.run(&mut engine) { &analysis.learnt.lits[..] } else { &[] };
+            assert_excluded(learnt.iter().map(|&lit| engine.store.literals.atom(!lit)).collect());
+        }
+        engine.pop_to(0);
+    }
+}
+
+/// Makes random decisions until all is fixed. Returns whether that ended in a conflict instead.
+fn dive(engine: &mut Engine, vars: &[IntVar], random: &mut Random) -> bool {
+    loop {
+        let open: Vec<_> = vars.iter().copied().filter(|&x| !engine.is_fixed(x)).collect();
+        let Some(&x) = open.get(random.below(open.len())) else { return false };
+        let values: Vec<i64> = engine.values(x).skip(1).take(20).collect();
+        let value = values[random.below(values.len())];
+        let atom =
+            [x.at_least(value), x.at_most(value - 1), x.equals(value), x.differs(value)][random.below(4)];
+        engine.push();
+        if engine.enforce(atom, Reason::Decision).and_then(|()| engine.propagate()).is_err() {
+            return true;
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Every constraint against brute force, on seeded random instances.
+
+mod constraints;
+mod harness;
+mod instance;
