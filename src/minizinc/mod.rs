@@ -1,18 +1,143 @@
-//! The MiniZinc command: `solve`.
+//! The MiniZinc commands.
 
-use std::path::PathBuf;
+mod args;
+mod destination;
+mod report;
+mod search;
+
+use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
-#[derive(clap::Args)]
-pub struct SolveArgs {
-    /// The model
-    model: PathBuf,
+use fd_solver::Limits;
+use minizinc_front::{Compiler, Instance};
+use serde_json::json;
+
+pub use args::SolveArgs;
+use destination::Destination;
+use report::{Report, Verdict};
+
+/// Why a command ends with exit status 1.
+enum Failure {
+    Model(minizinc_front::Error),
+    Output(io::Error),
+    Usage(String),
+}
+
+impl From<minizinc_front::Error> for Failure {
+    fn from(error: minizinc_front::Error) -> Self {
+        Self::Model(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+fn exit_code(result: Result<(), Failure>, json_stream: bool) -> ExitCode {
+    match result {
+        Ok(()) => return ExitCode::SUCCESS,
+        // The reader has all that it wants.
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(Failure::Output(error)) => _ = writeln!(io::stderr(), "error: cannot write the output: {error}"),
+        Err(Failure::Usage(message)) => _ = writeln!(io::stderr(), "error: {message}"),
+        Err(Failure::Model(error)) => report::diagnose(&error, false, json_stream),
+    }
+    ExitCode::FAILURE
 }
 
 pub fn solve(args: SolveArgs) -> ExitCode {
-    match crate::source::read(&args.model) {
-        Ok(_) => eprintln!("error: MiniZinc is not supported yet"),
-        Err(error) => eprintln!("error: cannot read {}: {error}", args.model.display()),
+    exit_code(run(&args), args.json_stream)
+}
+
+/// The time limit, and Ctrl-C. A second Ctrl-C ends the process at once.
+fn limits(args: &SolveArgs, started: Instant) -> Limits {
+    let (mut limits, interrupted) = (Limits::default(), Arc::new(AtomicBool::new(false)));
+    limits.deadline = args.time_limit.filter(|&ms| ms > 0).and_then(|ms| started.checked_add(Duration::from_millis(ms)));
+    limits.interrupt = Some(interrupted.clone());
+    _ = ctrlc::set_handler(move || {
+        if interrupted.swap(true, Ordering::Relaxed) {
+            #[expect(clippy::exit, reason = "the main thread has not heeded the first interruption")]
+            std::process::exit(130);
+        }
+    });
+    limits
+}
+
+fn compiler(args: &SolveArgs, limits: &Limits) -> Compiler {
+    let (mut compiler, json_stream, warns) = (Compiler::new(), args.json_stream, !args.disable_warnings);
+    compiler.read_with(crate::source::read).format(args.format()).limits(limits.clone()).seed(args.seed());
+    compiler.on_message(move |message| report::pass_on(message, json_stream, warns));
+    args.inputs().for_each(|path| _ = compiler.add_file(path));
+    for data in args.cmdline_data.iter().chain(&args.cmdline_json_data) {
+        compiler.add_text("<command line>", data);
     }
-    ExitCode::FAILURE
+    args.search_dir.iter().for_each(|folder| _ = compiler.include_dir(folder));
+    compiler
+}
+
+fn run(args: &SolveArgs) -> Result<(), Failure> {
+    let started = Instant::now();
+    if let Some(other) = args.solver.as_ref().filter(|it| !it.to_lowercase().contains("hornbeam") && !args.disable_warnings) {
+        _ = writeln!(io::stderr(), "warning: solving with Hornbeam's own solver, not with {other}");
+    }
+    let limits = limits(args, started);
+    let compiler = compiler(args, &limits);
+    if args.model_check_only {
+        return Ok(compiler.check()?);
+    }
+    let out = Destination::open(args.output_to_file.as_deref())?;
+    let mut report = Report { out, json_stream: args.json_stream, timed_from: args.output_time.then_some(started) };
+    if args.model_interface_only {
+        writeln!(report.out, "{}", compiler.interface()?)?;
+        return Ok(report.out.commit()?);
+    }
+    if args.compile || args.fzn.is_some() || args.output_fzn_to_stdout {
+        let instance = compiler.compile()?;
+        describe(&instance, args, started, &mut report)?;
+        return write_flatzinc(&instance, args, report.out);
+    }
+    match compiler.compile() {
+        Err(error) if error.is_stopped() && args.count => report.count(0, false)?,
+        Err(error) if error.is_stopped() => report.verdict(Verdict::Unknown)?,
+        compiled => {
+            let instance = compiled?;
+            describe(&instance, args, started, &mut report)?;
+            search::run(&instance, args, &limits, &mut report)?;
+            // The process is about to end, and freeing a large model takes longer than that.
+            std::mem::forget(instance);
+        }
+    }
+    Ok(report.out.commit()?)
+}
+
+fn write_flatzinc(instance: &Instance, args: &SolveArgs, mut out: Destination) -> Result<(), Failure> {
+    let beside_model = args.inputs().find(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mzn")));
+    let beside_model = beside_model.filter(|_| args.output_to_file.is_none() && !args.output_fzn_to_stdout);
+    match args.fzn.clone().or(beside_model.map(|path| path.with_extension("fzn"))) {
+        Some(path) => {
+            let mut file = Destination::open(Some(&path))?;
+            instance.write_flatzinc(&mut file)?;
+            file.commit()?;
+        }
+        None => instance.write_flatzinc(&mut out)?,
+    }
+    Ok(out.commit()?)
+}
+
+/// Reports on compiling, if that was asked for.
+fn describe(instance: &Instance, args: &SolveArgs, started: Instant, report: &mut Report) -> io::Result<()> {
+    let (variables, constraints) = (instance.model().var_count(), instance.model().constraints().len());
+    let seconds = started.elapsed().as_micros() as f64 / 1e6;
+    if args.verbose {
+        _ = writeln!(io::stderr(), "Compiled to {variables} variables and {constraints} constraints in {seconds:.3} s");
+    }
+    if args.statistics {
+        report.statistics(json!({ "flatTime": seconds, "variables": variables, "constraints": constraints }))?;
+    }
+    Ok(())
 }

@@ -1,0 +1,334 @@
+//! Calls: overload resolution, and the few functions that are part of the language.
+
+use std::rc::Rc;
+
+use super::item::Part;
+use super::signature::{infer, parse_signatures, substitute};
+use super::{Bindings, Checker, convert, with_near_name};
+use crate::error::{Fault, Result, fail};
+use crate::eval::builtins;
+use crate::ir::{Expr, Op};
+use crate::library::Library;
+use crate::source::Span;
+use crate::syntax::ast::{self, Argument, Name};
+use crate::types::{Kind, Tag, Type};
+use crate::value::Value;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Target {
+    Builtin(usize),
+    Defined(usize),
+}
+
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub target: Target,
+    pub parameters: Rc<[Type]>,
+    pub result: Type,
+}
+
+/// A candidate that accepts the arguments.
+struct Match {
+    candidate: Candidate,
+    bindings: Bindings,
+    /// For each argument, the position of its parameter and the type that it is converted to.
+    places: Vec<(usize, Type)>,
+}
+
+/// The arguments of a call. The last ones have the `names`.
+struct Given<'g> {
+    values: Vec<Expr>,
+    names: Vec<Name>,
+    annotations: &'g [ast::Expr],
+}
+
+impl Checker<'_> {
+    pub(super) fn call(&mut self, name: &Name, arguments: &[Argument], notes: &[ast::Expr], span: Span) -> Result<Expr> {
+        let names: Vec<_> = arguments.iter().filter_map(|argument| argument.name.clone()).collect();
+        if let Some(late) = arguments[arguments.len() - names.len()..].iter().find(|it| it.name.is_none()) {
+            fail!(late.value.span, "a positional argument cannot follow a named one");
+        }
+        if let ("output_to_section" | "output_to_json_section", [section, text]) = (&**name, arguments) {
+            let op = self.defer(&section.value, &text.value, name.contains("json"))?;
+            return Ok(Expr::new(op, Type::BOOL, span));
+        }
+        let mut values: Vec<_> = arguments.iter().map(|it| self.expr(&it.value)).collect::<Result<_>>()?;
+        if names.is_empty()
+            && let Some(special) = self.special_form(name, &mut values, span)?
+        {
+            return Ok(special);
+        }
+        self.resolve(name, Given { values, names, annotations: notes }, span)
+    }
+
+    /// Calls the function or operator `name` on checked arguments.
+    pub(super) fn apply(&mut self, name: &str, values: Vec<Expr>, span: Span) -> Result<Expr> {
+        self.resolve(&name.into(), Given { values, names: Vec::new(), annotations: &[] }, span)
+    }
+
+    /// Checks a call that is no ordinary function. It takes the arguments only if it is one of those.
+    fn special_form(&mut self, name: &str, values: &mut Vec<Expr>, span: Span) -> Result<Option<Expr>> {
+        let inverse_of = name.strip_suffix("⁻¹");
+        if let Some(&(id, part)) = self.constructors.get(inverse_of.unwrap_or(name)).filter(|_| values.len() <= 1) {
+            return self.construct(id, part, inverse_of.is_some(), values.pop(), span).map(Some);
+        }
+        let yes = || Expr::constant(Value::Bool(true), Type::BOOL, span);
+        Ok(Some(match (name, values.len()) {
+            ("assert", 2 | 3) => {
+                let condition = self.fit(values.remove(0), &Type::BOOL)?;
+                let message = self.fit(values.remove(0), &Type::STRING)?;
+                let result = values.pop().unwrap_or_else(yes);
+                let ty = result.ty.clone();
+                Expr::new(Op::Assert(Box::new([condition, message, result])), ty, span)
+            }
+            ("assert_dbg", 2) | ("trace_dbg", 1) => yes(),
+            ("assert_dbg", 3) | ("trace_dbg", 2) => values.remove(values.len() - 1),
+            ("redundant_constraint" | "symmetry_breaking_constraint" | "implied_constraint", 1)
+                if values[0].ty.is_bool() =>
+            {
+                values.remove(0)
+            }
+            ("at_root", 2) if span.in_library() && !values[1].ty.is_var() => values.remove(1),
+            ("at_root", 2) if span.in_library() => {
+                let (mut forms, ty) = self.unify(std::mem::take(values))?;
+                Expr::new(Op::AtRoot(Box::new([forms.remove(0), forms.remove(0)])), ty, span)
+            }
+            ("not" | "-" | "+", 1) => self.prefix(name, values.remove(0), span)?,
+            (_, 2) if super::operator::is_infix(name) => self.infix(name, values.remove(0), values.remove(0), span)?,
+            _ => return Ok(None),
+        }))
+    }
+
+    fn construct(&mut self, id: usize, part: usize, inverse: bool, operand: Option<Expr>, span: Span) -> Result<Expr> {
+        let Some(Part::Constructor(_, set)) = self.enums[id].parts.as_ref().map(|parts| parts[part].clone()) else {
+            fail!(span, "this is not a constructor");
+        };
+        let mut tags = [self.constructor_set(&set)?.expr.ty.element().tag(), Tag::Enum(id)];
+        tags.rotate_left(usize::from(inverse));
+        let operand = match operand {
+            Some(operand) => operand,
+            None => self.without_locals(|checker| checker.expr(&set))?,
+        };
+        fn retagged(ty: &Type, tag: &Tag) -> Type {
+            let kind = match &ty.kind {
+                Kind::Array(indices, element) => Kind::Array(indices.clone(), Rc::new(retagged(element, tag))),
+                Kind::Set(member) => Kind::Set(Rc::new(retagged(member, tag))),
+                _ => Kind::Int(tag.clone()),
+            };
+            Type { kind, ..*ty }
+        }
+        let (from, to) = (retagged(&operand.ty, &tags[0]), retagged(&operand.ty, &tags[1]));
+        let operand = Box::new(self.fit(operand, &from)?);
+        Ok(Expr::new(Op::Construct { id, part, inverse, operand }, to, span))
+    }
+
+    fn builtin_candidates(&mut self, name: &Name) -> Rc<[Candidate]> {
+        let parse = || {
+            let named = builtins::all().enumerate().filter(|(_, builtin)| builtin.name == &**name);
+            let candidates = named.flat_map(|(id, builtin)| {
+                parse_signatures(builtin.signatures).map(move |(parameters, result)| Candidate {
+                    target: Target::Builtin(id),
+                    parameters: parameters.into(),
+                    result,
+                })
+            });
+            candidates.collect()
+        };
+        self.builtins.entry(name.clone()).or_insert_with(parse).clone()
+    }
+
+    fn defined_candidates(&mut self, ids: Vec<usize>) -> Result<Vec<Candidate>> {
+        ids.into_iter().map(|id| self.signature(id)).collect()
+    }
+
+    /// Whether the model may call the library's `name`.
+    fn is_visible(&self, name: &str, span: Span) -> bool {
+        span.in_library() || self.dialect.has_globals || !Library::shared().is_global(name)
+    }
+
+    pub(super) fn is_function(&self, name: &str, span: Span) -> bool {
+        (self.user_functions.contains_key(name) && !span.in_library()) || Library::shared().has(name)
+    }
+
+    fn resolve(&mut self, name: &Name, given: Given, span: Span) -> Result<Expr> {
+        // The library sees nothing of the model. It is parsed only if the built-ins may not be the best.
+        let own = self.user_functions.get(name).filter(|_| !span.in_library()).cloned().unwrap_or_default();
+        let mut candidates = self.defined_candidates(own)?;
+        let has_own = !candidates.is_empty();
+        candidates.extend(self.builtin_candidates(name).iter().cloned());
+        let mut matches: Vec<_> = candidates.iter().filter_map(|it| self.accept(it, &given)).collect();
+        if (matches.is_empty() || has_own) && self.is_visible(name, span) {
+            let ids = self.library_definitions(name)?;
+            let more = self.defined_candidates(ids)?;
+            matches.extend(more.iter().filter_map(|it| self.accept(it, &given)));
+            candidates.extend(more);
+        }
+        match self.most_specific(name, matches, span)? {
+            Some(best) => self.build_call(name, best, given, span),
+            None => Err(self.no_match(name, &candidates, &given, span)),
+        }
+    }
+
+    fn written(&self, candidate: &Candidate) -> Option<&ast::Function> {
+        match candidate.target {
+            Target::Defined(id) => Some(&self.definitions[id].written),
+            Target::Builtin(_) => None,
+        }
+    }
+
+    fn is_users(&self, candidate: &Candidate) -> bool {
+        self.written(candidate).is_some_and(|function| !function.span.in_library())
+    }
+
+    fn accept(&self, candidate: &Candidate, given: &Given) -> Option<Match> {
+        let written = self.written(candidate);
+        let declared = written.map_or(&[][..], |function| &function.parameters);
+        let mut positions: Vec<_> = (0..given.values.len() - given.names.len()).collect();
+        for name in &given.names {
+            let at = declared.iter().position(|it| it.name == *name && !name.starts_with('_'))?;
+            written?.body.as_ref()?;
+            (!positions.contains(&at)).then(|| positions.push(at))?;
+        }
+        let has_default = |at: usize| declared.get(at).is_some_and(|it| it.value.is_some());
+        let count = candidate.parameters.len();
+        (positions.len() <= count && (0..count).all(|at| positions.contains(&at) || has_default(at))).then_some(())?;
+
+        let mut bindings = Bindings::new();
+        for (&at, value) in positions.iter().zip(&given.values) {
+            infer(&candidate.parameters[at], &value.ty, &mut bindings)?;
+        }
+        let is_users = self.is_users(candidate);
+        let place = |(at, value): (usize, &Expr)| {
+            let ty = substitute(&candidate.parameters[at], &bindings);
+            let ty = if is_users || value.ty.is_var() { ty } else { ty.with_inst(false) };
+            (value.ty.fits(&ty, self.scope.lenient) && (!is_users || ty.is_possible())).then_some((at, ty))
+        };
+        let places = positions.into_iter().zip(&given.values).map(place).collect::<Option<_>>()?;
+        Some(Match { candidate: candidate.clone(), bindings, places })
+    }
+
+    /// The match whose parameters fit those of the others. Ties go to what is not generic, then to the first.
+    fn most_specific(&self, name: &str, mut matches: Vec<Match>, span: Span) -> Result<Option<Match>> {
+        if matches.len() <= 1 {
+            return Ok(matches.pop());
+        }
+        let narrower = |a: &Match, b: &Match| a.places.iter().zip(&b.places).all(|(a, b)| a.1.fits(&b.1, false));
+        let rank = |it: &Match| {
+            let beaten = matches.iter().filter(|other| narrower(other, it) && !narrower(it, other)).count();
+            let parameters = &it.candidate.parameters;
+            let generic = parameters.iter().filter(|ty| ty.is_generic()).count();
+            let vague = parameters.iter().filter(|ty| matches!(ty.kind, Kind::Variable(..))).count();
+            let is_users = self.is_users(&it.candidate);
+            (beaten, !is_users, if is_users { (generic, vague) } else { (0, 0) }, parameters.len())
+        };
+        let best = (0..matches.len()).min_by_key(|&at| rank(&matches[at])).unwrap_or(0);
+        let chosen = &matches[best].candidate;
+        let parameter_names = |it: &Candidate| {
+            self.written(it).map(|function| function.parameters.iter().map(|it| it.name.clone()).collect::<Vec<_>>())
+        };
+        let is_twin = |other: &Match| {
+            other.candidate.parameters == chosen.parameters
+                && rank(other) == rank(&matches[best])
+                && parameter_names(&other.candidate).is_some_and(|names| Some(names) != parameter_names(chosen))
+        };
+        if self.written(chosen).is_some() && matches.iter().any(is_twin) {
+            let fault = Fault::new(format!("type error: this call fits several definitions of `{name}`"));
+            return Err(fault.at(span).hint("name the arguments, as in `f(parameter: value)`"));
+        }
+        Ok(Some(matches.swap_remove(best)))
+    }
+
+    fn build_call(&mut self, name: &Name, best: Match, given: Given, span: Span) -> Result<Expr> {
+        let Match { candidate, bindings, places } = best;
+        let result = substitute(&candidate.result, &bindings);
+        let is_var = given.values.iter().any(|value| value.ty.is_var());
+        let mut slots: Vec<_> = candidate.parameters.iter().map(|_| None).collect();
+        for (value, (at, ty)) in given.values.into_iter().zip(places) {
+            slots[at] = Some((convert(value, &ty), ty));
+        }
+        let definition = match candidate.target {
+            Target::Defined(definition) => definition,
+            Target::Builtin(id) => {
+                if name.starts_with("outputJSON") {
+                    self.scope.frame.globals.extend(0..self.globals.len());
+                }
+                let result = if is_var { self.seen(result) } else { result.with_inst(false) };
+                let arguments = slots.into_iter().flatten().map(|slot| slot.0).collect();
+                return Ok(Expr::new(specialised(name, id, arguments, &result), result, span));
+            }
+        };
+        let written = self.definitions[definition].written.clone();
+        let (mut arguments, mut types) = (Vec::new(), Vec::new());
+        for ((slot, parameter), pattern) in slots.into_iter().zip(&written.parameters).zip(&*candidate.parameters) {
+            let (argument, ty) = match (slot, &parameter.value) {
+                (Some(given), _) => given,
+                (None, Some(default)) => {
+                    let ty = substitute(pattern, &bindings);
+                    (self.without_locals(|checker| checker.expect(default, &ty))?, ty)
+                }
+                (None, None) => fail!(span, "the argument `{}` is missing", parameter.name),
+            };
+            arguments.push(argument);
+            types.push(ty);
+        }
+        if written.body.is_none() && result == Type::ANN {
+            return Ok(Expr::new(Op::Annotation(name.clone(), arguments), result, span));
+        }
+        if written.capture.is_some() {
+            let annotations = ast::Expr::list(given.annotations.to_vec(), span);
+            arguments.push(self.expect(&annotations, &Type::list(Type::ANN))?);
+        }
+        let (id, result) = self.instantiate(definition, types, result, bindings, span)?;
+        self.scope.frame.functions.push(id);
+        Ok(Expr::new(Op::Call(id, arguments), self.seen(result), span))
+    }
+
+    fn no_match(&self, name: &str, candidates: &[Candidate], given: &Given, span: Span) -> Fault {
+        if !self.is_visible(name, span) {
+            let fault = Fault::new(format!("`{name}` is a global constraint, which has not been included"));
+            return fault.at(span).hint("add `include \"globals.mzn\";`");
+        }
+        if candidates.is_empty() {
+            let fault = Fault::new(format!("there is no function or predicate named `{name}`")).at(span);
+            let known = self.user_functions.keys().map(|it| &**it).chain(Library::shared().names());
+            return with_near_name(fault, name, known.chain(builtins::all().map(|builtin| builtin.name)));
+        }
+        let positional = given.values.len() - given.names.len();
+        let argument = |(at, value): (usize, &Expr)| match at.checked_sub(positional) {
+            Some(named) => format!("{}: {}", given.names[named], self.describe(&value.ty)),
+            None => self.describe(&value.ty),
+        };
+        let arguments: Vec<_> = given.values.iter().enumerate().map(argument).collect();
+        let mut hint = "these exist:".to_owned();
+        for candidate in candidates {
+            let parameters: Vec<_> = candidate.parameters.iter().map(|ty| self.describe(ty)).collect();
+            hint += &format!("\n{name}({})", parameters.join(", "));
+        }
+        Fault::new(format!("type error: `{name}` does not take ({})", arguments.join(", "))).at(span).hint(hint)
+    }
+}
+
+/// The operation for a call of a built-in. Some have forms that need not build their argument's array.
+fn specialised(name: &str, id: usize, mut arguments: Vec<Expr>, result: &Type) -> Op {
+    let is_sum = matches!(name, "sum" | "count") && result.is_int();
+    let is_plain = |item: &Expr| !item.ty.opt;
+    let streams = arguments.len() == 1
+        && (is_sum || matches!(name, "forall" | "exists"))
+        && match &arguments[0].op {
+            Op::Comprehension(comprehension) => comprehension.key.is_none() && is_plain(&comprehension.body),
+            Op::Array(_, items) => items.iter().all(is_plain),
+            _ => false,
+        };
+    if !streams {
+        return Op::Builtin(id, arguments);
+    }
+    match (arguments.remove(0).op, name) {
+        (Op::Comprehension(it), "forall") => Op::Forall(it),
+        (Op::Comprehension(it), "exists") => Op::Exists(it),
+        (Op::Comprehension(it), _) => Op::SumOver(it),
+        (Op::Array(_, items), "forall") => Op::And(items),
+        (Op::Array(_, items), "exists") => Op::Or(items),
+        (Op::Array(_, items), _) => Op::Sum(items.into_iter().map(|item| (1, item)).collect()),
+        _ => unreachable!("only comprehensions and literals stream"),
+    }
+}

@@ -1,0 +1,236 @@
+//! Functions of the model and of the library: their signatures, and their instances.
+
+use std::cell::Cell;
+use std::ops::Deref;
+use std::rc::Rc;
+
+use super::call::{Candidate, Target};
+use super::declaration::{check_parameter_shape, relax_parameter_shape};
+use super::{Bindings, Checker, Lazy, Scope};
+use crate::error::{Result, check_stack, fail};
+use crate::ir::{Body, Declaration, Expr, Function};
+use crate::library::Library;
+use crate::source::Span;
+use crate::syntax::ast::{self, ExprKind, Name, has_annotation};
+use crate::types::{Kind, Type};
+
+/// The text of a function. The model's outlives the checker; the library's is parsed on demand.
+#[derive(Clone)]
+pub(super) enum Written<'a> {
+    User(&'a ast::Function),
+    Library(Rc<ast::Function>),
+}
+
+impl Deref for Written<'_> {
+    type Target = ast::Function;
+
+    fn deref(&self) -> &ast::Function {
+        match self {
+            Self::User(function) => function,
+            Self::Library(function) => function,
+        }
+    }
+}
+
+pub(super) struct Definition<'a> {
+    pub written: Written<'a>,
+    signature: Lazy<Candidate>,
+}
+
+impl<'a> Definition<'a> {
+    pub fn of_user(function: &'a ast::Function) -> Self {
+        Self { written: Written::User(function), signature: Lazy::Waiting }
+    }
+}
+
+/// A function at concrete types, whose body has yet to be checked.
+pub(super) struct Instance {
+    id: usize,
+    definition: usize,
+    parameters: Vec<Type>,
+    result: Type,
+    bindings: Bindings,
+}
+
+impl Checker<'_> {
+    /// The library's definitions of `name`.
+    pub(super) fn library_definitions(&mut self, name: &Name) -> Result<Vec<usize>> {
+        if let Some(known) = self.library_functions.get(name) {
+            return Ok(known.clone());
+        }
+        let first = self.definitions.len();
+        let parsed = Library::shared().parse(name)?.into_iter().map(|function| Written::Library(Rc::new(function)));
+        self.definitions.extend(parsed.map(|written| Definition { written, signature: Lazy::Waiting }));
+        let ids: Vec<_> = (first..self.definitions.len()).collect();
+        self.library_functions.insert(name.clone(), ids.clone());
+        Ok(ids)
+    }
+
+    pub(super) fn signature(&mut self, id: usize) -> Result<Candidate> {
+        let written = self.definitions[id].written.clone();
+        match &self.definitions[id].signature {
+            Lazy::Done(candidate) => return Ok(candidate.clone()),
+            Lazy::Started => fail!(written.span, "the signature of `{}` depends on itself", written.name),
+            Lazy::Waiting => self.definitions[id].signature = Lazy::Started,
+        }
+        let (candidate, _) = self.in_scope(Scope::default(), |checker| {
+            let mut parameters = Vec::new();
+            for (at, parameter) in written.parameters.iter().enumerate() {
+                let (ty, shape) = checker.type_inst(&parameter.type_inst)?;
+                check_parameter_shape(&shape, parameter.span)?;
+                if &*parameter.name != "_" && written.parameters[..at].iter().any(|it| it.name == parameter.name) {
+                    fail!(parameter.span, "`{}` has two parameters named `{}`", written.name, parameter.name);
+                }
+                checker.declare(&parameter.name, ty.clone());
+                parameters.push(ty);
+            }
+            let result = checker.type_inst(&written.result)?.0;
+            Ok(Candidate { target: Target::Defined(id), parameters: parameters.into(), result })
+        })?;
+        self.definitions[id].signature = Lazy::Done(candidate.clone());
+        Ok(candidate)
+    }
+
+    /// Checks that the model's functions can be told apart, and queues each one that is not polymorphic.
+    pub(super) fn check_user_functions(&mut self) -> Result<()> {
+        for id in 0..self.definitions.len() {
+            let Written::User(written) = self.definitions[id].written else { continue };
+            let Candidate { parameters, result, .. } = self.signature(id)?;
+            for earlier in self.user_functions[&written.name].clone().into_iter().filter(|&other| other < id) {
+                self.check_distinct(earlier, id)?;
+            }
+            if result.is_generic() || parameters.iter().any(Type::is_generic) {
+                continue;
+            }
+            for (parameter, ty) in written.parameters.iter().zip(&*parameters) {
+                if let Some(default) = &parameter.value {
+                    self.body(false, |checker| checker.expect(default, ty))?;
+                }
+            }
+            if written.body.is_some() {
+                self.instantiate(id, parameters.to_vec(), result, Vec::new(), written.span)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_distinct(&mut self, earlier: usize, later: usize) -> Result<()> {
+        let (first, second) = (self.definitions[earlier].written.clone(), self.definitions[later].written.clone());
+        let (first_types, second_types) = (self.signature(earlier)?.parameters, self.signature(later)?.parameters);
+        let required = |function: &ast::Function, types: &[Type]| {
+            let named = function.parameters.iter().zip(types).filter(|(it, _)| it.value.is_none());
+            let mut named: Vec<_> = named.map(|(it, ty)| (it.name.clone(), ty.clone())).collect();
+            named.sort_by(|a, b| a.0.cmp(&b.0));
+            named
+        };
+        let names = required(&first, &first_types);
+        let by_name_alike = names == required(&second, &second_types) && !names.iter().any(|it| it.0.starts_with('_'));
+        if first_types == second_types && (first.body.is_none() || second.body.is_none()) {
+            // One declares what the other defines.
+            let dropped = if second.body.is_none() { later } else { earlier };
+            self.user_functions.entry(first.name.clone()).or_default().retain(|&id| id != dropped);
+        } else if by_name_alike {
+            fail!(second.span, "`{}` is defined twice with the same parameters", second.name);
+        }
+        Ok(())
+    }
+
+    /// The function for a definition at these types, and the type of its result.
+    pub(super) fn instantiate(
+        &mut self,
+        definition: usize,
+        parameters: Vec<Type>,
+        result: Type,
+        bindings: Bindings,
+        called_at: Span,
+    ) -> Result<(usize, Type)> {
+        const LARGEST_TYPES: usize = 2000;
+        let size = Cell::new(0);
+        if parameters.iter().any(|ty| ty.contains(&|_| size.replace(size.get() + 1) > LARGEST_TYPES)) {
+            fail!(called_at, "the argument types of this recursive call grow without end");
+        }
+        let key = (definition, parameters.clone());
+        if let Some(known) = self.instances.get(&key) {
+            return Ok(known.clone());
+        }
+        let id = self.functions.len();
+        self.functions.push(None);
+        self.instances.insert(key.clone(), (id, result.clone()));
+        let instance = Instance { id, definition, parameters, result: result.clone(), bindings };
+        if let Written::User(_) = self.definitions[definition].written {
+            self.unchecked.push(instance);
+            return Ok((id, result));
+        }
+        // A library function is as fixed as its body turns out to be, so one text serves `par` and `var`.
+        let is_var = self.check_instance(instance).map_err(|fault| fault.at(called_at))?;
+        let result = if is_var { result } else { result.with_inst(false) };
+        self.instances.insert(key, (id, result.clone()));
+        Ok((id, result))
+    }
+
+    /// Checks the body of an instance. Returns whether it depends on variables.
+    pub(super) fn check_instance(&mut self, instance: Instance) -> Result<bool> {
+        check_stack()?;
+        let Instance { id, definition, parameters: types, result, bindings } = instance;
+        let written = self.definitions[definition].written.clone();
+        let lenient = written.span.in_library() || !bindings.is_empty();
+        let in_output = has_annotation(&written.annotations, "output_only");
+        let scope = Scope { bindings, lenient, in_output, ..Scope::default() };
+        let ((parameters, shape, expr, introduces), frame) = self.in_scope(scope, |checker| {
+            let parameters = checker.parameters(&written, types)?;
+            let shape = checker.type_inst(&written.result)?.1;
+            let body = match &written.body {
+                Some(body) => checker.expect(body, &result)?,
+                None => checker.missing_body(&written, &result)?,
+            };
+            Ok((parameters, shape, body, checker.scope.introduces_variables))
+        })?;
+        let is_var = expr.ty.is_var();
+        let marked = |name| has_annotation(&written.annotations, name);
+        self.functions[id] = Some(Function {
+            name: written.name.clone(),
+            parameters,
+            result: shape,
+            body: Body { expr, frame },
+            total: marked("promise_total") || written.body.is_none(),
+            shared: (introduces && !marked("no_cse")) || marked("cache_result"),
+        });
+        Ok(is_var)
+    }
+
+    fn parameters(&mut self, written: &ast::Function, types: Vec<Type>) -> Result<Vec<Declaration>> {
+        let mut parameters = Vec::new();
+        // The parameters take the first slots, whatever locals their type-insts have.
+        self.scope.frame.slots = types.len() + usize::from(written.capture.is_some());
+        for (slot, (parameter, ty)) in written.parameters.iter().zip(types).enumerate() {
+            let mut shape = self.type_inst(&parameter.type_inst)?.1;
+            relax_parameter_shape(&mut shape);
+            let (name, span) = (parameter.name.clone(), parameter.span);
+            self.scope.locals.push((name.clone(), slot, ty.clone()));
+            parameters.push(Declaration { shape, ..Declaration::new(name, ty, span) });
+        }
+        if let Some(name) = &written.capture {
+            self.scope.locals.push((name.clone(), parameters.len(), Type::list(Type::ANN)));
+        }
+        Ok(parameters)
+    }
+
+    /// What a call of a function without a body means: its `_reif` form if there is one, and else an error.
+    fn missing_body(&mut self, written: &ast::Function, result: &Type) -> Result<Expr> {
+        let (span, reified) = (written.span, format!("{}_reif", written.name));
+        if result.kind != Kind::Bool || !self.user_functions.contains_key(reified.as_str()) {
+            let message = format!("`{}` is declared but never defined", written.name);
+            return self.expr(&ast::Expr::call("abort", [ast::Expr::new(ExprKind::Str(message.into()), span)], span));
+        }
+        let truth: Name = "truth of the call".into();
+        let mention = |name: &Name| ast::Expr::new(ExprKind::Name(name.clone()), span);
+        let arguments = written.parameters.iter().map(|it| mention(&it.name)).chain([mention(&truth)]);
+        let type_inst = written.result.clone();
+        let declaration = ast::Declaration { type_inst, name: truth.clone(), annotations: Vec::new(), value: None, span };
+        let items = vec![
+            ast::LetItem::Declaration(declaration),
+            ast::LetItem::Constraint(ast::Expr::call(&reified, arguments, span)),
+        ];
+        self.expr(&ast::Expr::new(ExprKind::Let(items, Box::new(mention(&truth))), span))
+    }
+}

@@ -1,0 +1,302 @@
+//! Top-level items: what they declare, and their checking in order.
+
+use super::function::Definition;
+use super::{Checker, GlobalEntry, Lazy, Scope, Symbol, json, with_near_name};
+use crate::error::{Fault, Result, check_stack, fail};
+use crate::ir::{Body, Enum, EnumPart, Expr, Global, Op, Output};
+use crate::library::Library;
+use crate::source::Span;
+use crate::syntax::ast::{self, Base, ExprKind, Item, Name, has_annotation};
+use crate::types::{Kind, Type};
+
+pub(super) struct EnumEntry {
+    pub name: Name,
+    span: Span,
+    /// `None` until it is defined.
+    pub parts: Option<Vec<Part>>,
+}
+
+#[derive(Clone)]
+pub(super) enum Part {
+    Cases(Vec<Name>),
+    Constructor(Option<Name>, ast::Expr),
+}
+
+impl<'a> Checker<'a> {
+    fn define(&mut self, name: &Name, symbol: Symbol<'a>, span: Span) -> Result<()> {
+        if self.symbols.insert(name.clone(), symbol).is_some() {
+            fail!(span, "`{name}` is declared twice");
+        }
+        Ok(())
+    }
+
+    /// Enters every top-level name, and pairs the assignments with their declarations.
+    pub(super) fn collect(&mut self, items: &'a [Item]) -> Result<()> {
+        for item in items {
+            match item {
+                Item::Declaration(declaration) => {
+                    self.define(&declaration.name, Symbol::Global(self.globals.len()), declaration.span)?;
+                    self.globals.push(GlobalEntry { declaration, assigned: None, ty: Lazy::Waiting });
+                }
+                Item::Enum(name, span, cases) => {
+                    self.define(name, Symbol::Enum(self.enums.len()), *span)?;
+                    self.enums.push(EnumEntry { name: name.clone(), span: *span, parts: None });
+                    if let Some(cases) = cases {
+                        self.define_enum(self.enums.len() - 1, cases)?;
+                    }
+                }
+                Item::Synonym(name, span, type_inst) => self.define(name, Symbol::Synonym(type_inst), *span)?,
+                // FlatZinc declares the predicates that it expects the solver to have.
+                Item::Function(function) if function.body.is_none() && Library::shared().has(&function.name) => {}
+                Item::Function(function) => {
+                    self.user_functions.entry(function.name.clone()).or_default().push(self.definitions.len());
+                    self.definitions.push(Definition::of_user(function));
+                }
+                _ => {}
+            }
+        }
+        for item in items {
+            if let Item::Assignment(name, span, definition) = item {
+                self.assign(name, *span, definition)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn assign(&mut self, name: &Name, span: Span, definition: &'a ast::Definition) -> Result<()> {
+        match (self.symbols.get(name), definition) {
+            (Some(&Symbol::Global(id)), _) => {
+                let global = &mut self.globals[id];
+                if global.declaration.value.is_some() || global.assigned.replace(definition).is_some() {
+                    fail!(span, "`{name}` is given a value twice");
+                }
+                Ok(())
+            }
+            (Some(&Symbol::Enum(id)), _) if self.enums[id].parts.is_some() => {
+                fail!(span, "`{name}` is given a value twice")
+            }
+            (Some(&Symbol::Enum(id)), ast::Definition::Expr(cases)) => self.define_enum(id, cases),
+            (Some(&Symbol::Enum(id)), ast::Definition::Json(cases)) => {
+                self.define_enum(id, &json::enum_cases(cases, span)?)
+            }
+            // JSON files often carry more than one model needs.
+            (None, ast::Definition::Json(_)) => Ok(()),
+            _ => {
+                let fault = Fault::new(format!("`{name}` is given a value, but it is not declared")).at(span);
+                Err(with_near_name(fault, name, self.symbols.keys().map(|it| &**it)))
+            }
+        }
+    }
+
+    fn define_enum(&mut self, id: usize, cases: &ast::Expr) -> Result<()> {
+        let mut parts = Vec::new();
+        for (at, part) in cases.operands("++").into_iter().enumerate() {
+            parts.push(match &part.kind {
+                ExprKind::Set(cases) | ExprKind::Array(_, cases) => {
+                    let mut names = Vec::new();
+                    for case in cases {
+                        let Some(name) = case.as_name() else { fail!(case.span, "the case of an enum must be a name") };
+                        self.define(name, Symbol::Case(id, at, names.len()), case.span)?;
+                        names.push(name.clone());
+                    }
+                    Part::Cases(names)
+                }
+                ExprKind::Call(name, arguments) if arguments.len() == 1 => {
+                    let argument = arguments[0].value.clone();
+                    match &**name {
+                        "_" | "anon_enum_set" => Part::Constructor(None, argument),
+                        "anon_enum" => Part::Constructor(None, ast::Expr::call("hb_first", [argument], part.span)),
+                        _ if self.constructors.insert(name.clone(), (id, at)).is_some() => {
+                            fail!(part.span, "the constructor `{name}` is declared twice")
+                        }
+                        _ => Part::Constructor(Some(name.clone()), argument),
+                    }
+                }
+                _ => fail!(part.span, "expected the cases of an enum: `{{A, B}}`, `C(set)` or `_(1..n)`"),
+            });
+        }
+        self.enums[id].parts = Some(parts);
+        Ok(())
+    }
+
+    /// The set that a constructor takes its arguments from.
+    pub(super) fn constructor_set(&mut self, set: &ast::Expr) -> Result<Body> {
+        check_stack().map_err(|_| Fault::new("this enum is defined in terms of itself").at(set.span))?;
+        self.body(false, |checker| checker.expect(set, &Type::set(Type::INT)))
+    }
+
+    pub(super) fn global_type(&mut self, id: usize, used_at: Span) -> Result<Type> {
+        let declaration = self.globals[id].declaration;
+        match &self.globals[id].ty {
+            Lazy::Done(ty) => return Ok(ty.clone()),
+            Lazy::Started => fail!(used_at, "the type of `{}` depends on itself", declaration.name),
+            Lazy::Waiting => self.globals[id].ty = Lazy::Started,
+        }
+        check_stack()?;
+        let in_output = has_annotation(&declaration.annotations, "output_only");
+        let (ty, _) = self.in_scope(Scope { in_output, ..Scope::default() }, |checker| {
+            Ok(match declaration.type_inst.base {
+                Base::Inferred => checker.declaration(declaration, declaration.value.as_ref())?.ty,
+                _ => checker.type_inst(&declaration.type_inst)?.0,
+            })
+        })?;
+        self.globals[id].ty = Lazy::Done(ty.clone());
+        Ok(ty)
+    }
+
+    fn global(&mut self, id: usize, only_marked: bool) -> Result<Global> {
+        let GlobalEntry { declaration: written, assigned, .. } = self.globals[id];
+        let ty = self.global_type(id, written.span)?;
+        let from_json = match assigned {
+            Some(ast::Definition::Json(json)) => Some(json::expr(json, &ty, written.span)?),
+            _ => None,
+        };
+        let value = match assigned {
+            Some(ast::Definition::Expr(value)) => Some(value),
+            _ => from_json.as_ref().or(written.value.as_ref()),
+        };
+        let marked = |name| has_annotation(&written.annotations, name);
+        let output_only = marked("output_only");
+        if output_only && (value.is_none() || (ty.is_var() && !matches!(written.type_inst.base, Base::Inferred))) {
+            fail!(written.span, "`{}` is `output_only`, so it must be a parameter with a value", written.name);
+        }
+        let scope = Scope { in_output: output_only, lenient: from_json.is_some(), ..Scope::default() };
+        let (mut declaration, frame) = self.in_scope(scope, |checker| {
+            let mut declaration = checker.declaration(written, value)?;
+            declaration.effects = checker.effects(written)?;
+            Ok(declaration)
+        })?;
+        declaration.reindexed = from_json.is_some();
+        let is_decision = ty.is_var() && written.value.as_ref().is_none_or(has_anonymous);
+        let printed = if self.dialect.is_flatzinc {
+            marked("output_var") || written.annotations.iter().any(|it| output_array(it).is_some())
+        } else {
+            marked("output") || marked("add_to_output") || (is_decision && !only_marked && !marked("no_output"))
+        };
+        let missing = value.is_none() && needs_value(&ty);
+        Ok(Global { declaration, frame, is_decision, printed, output_only, missing })
+    }
+
+    pub(super) fn check_items(&mut self, items: &[Item]) -> Result<()> {
+        for id in 0..self.enums.len() {
+            let (name, span) = (self.enums[id].name.clone(), self.enums[id].span);
+            let mut parts = Vec::new();
+            for part in self.enums[id].parts.clone().into_iter().flatten() {
+                parts.push(match part {
+                    Part::Cases(names) => EnumPart::Cases(names),
+                    Part::Constructor(name, set) => EnumPart::Constructor(name, self.constructor_set(&set)?),
+                });
+            }
+            self.program.enums.push(Enum { name, parts, missing: self.enums[id].parts.is_none(), span });
+        }
+        self.check_user_functions()?;
+        let only_marked = self.globals.iter().any(|it| has_annotation(&it.declaration.annotations, "add_to_output"));
+        for id in 0..self.globals.len() {
+            let global = self.global(id, only_marked)?;
+            self.program.globals.push(global);
+        }
+        let mut has_solve = false;
+        for item in items {
+            match item {
+                Item::Constraint(constraint) => {
+                    let body = self.body(false, |checker| checker.condition(constraint))?;
+                    self.program.constraints.push(body);
+                }
+                Item::Solve(solve) if has_solve => fail!(solve.span, "a model has only one `solve` item"),
+                Item::Solve(solve) => {
+                    has_solve = true;
+                    self.solve(solve)?;
+                }
+                Item::Output { tag, text } => self.output(tag.as_ref(), text)?,
+                Item::Synonym(_, _, type_inst) => {
+                    self.in_scope(Scope::default(), |checker| checker.type_inst(type_inst))?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn solve(&mut self, solve: &ast::Solve) -> Result<()> {
+        for annotation in &solve.annotations {
+            let body = self.body(false, |checker| checker.annotation(annotation))?;
+            self.program.search.push(body);
+        }
+        if let Some((objective, maximize)) = &solve.objective {
+            let body = self.body(false, |checker| {
+                let mut objective = checker.expr(objective)?;
+                if objective.ty.opt {
+                    let zero = checker.expr(&ast::Expr::new(ExprKind::Int(0), objective.span))?;
+                    objective = checker.or_else(objective, zero)?;
+                }
+                match objective.ty.kind {
+                    Kind::Float => Ok(objective),
+                    _ => checker.fit(objective, &Type::INT.var_if(true)),
+                }
+            })?;
+            self.program.objective = Some((body, *maximize));
+        }
+        Ok(())
+    }
+
+    fn output(&mut self, tag: Option<&ast::Expr>, text: &ast::Expr) -> Result<()> {
+        let json_section = tag.and_then(|tag| argument_of(tag, "json_section"));
+        let section = json_section.or(tag).map(|name| self.body(false, |it| it.expect(name, &Type::STRING)));
+        let (section, is_json) = (section.transpose()?, json_section.is_some());
+        let text = self.body(true, |checker| checker.output_text(text, is_json))?;
+        self.program.outputs.push(Output { section, is_json, text });
+        Ok(())
+    }
+
+    /// A string or a list of strings, or any value if it is to be shown as JSON.
+    pub(super) fn output_text(&mut self, text: &ast::Expr, is_json: bool) -> Result<Expr> {
+        let text = self.expr(text)?;
+        if is_json || text.ty == Type::STRING { Ok(text) } else { self.fit(text, &Type::list(Type::STRING)) }
+    }
+
+    /// A call of `output_to_section`. Its text sees the locals of the call, with the values of a solution.
+    pub(super) fn defer(&mut self, section: &ast::Expr, text: &ast::Expr, is_json: bool) -> Result<Op> {
+        let section = Box::new(self.expect(section, &Type::STRING)?);
+        let mut scope = Scope { locals: self.scope.locals.clone(), in_output: true, ..Scope::default() };
+        (scope.frame.slots, scope.lenient) = (self.scope.frame.slots, self.scope.lenient);
+        let (expr, frame) = self.in_scope(scope, |checker| checker.output_text(text, is_json))?;
+        self.program.deferred.push(Body { expr, frame });
+        Ok(Op::Defer { section, text: self.program.deferred.len() - 1, is_json })
+    }
+}
+
+/// The argument of a call of `name` that has just one.
+fn argument_of<'e>(expr: &'e ast::Expr, name: &str) -> Option<&'e ast::Expr> {
+    match &expr.kind {
+        ExprKind::Call(called, arguments) if &**called == name && arguments.len() == 1 => Some(&arguments[0].value),
+        _ => None,
+    }
+}
+
+/// The index sets in FlatZinc's `output_array` annotation.
+pub(super) fn output_array(annotation: &ast::Expr) -> Option<&ast::Expr> {
+    argument_of(annotation, "output_array")
+}
+
+/// Whether an array literal leaves some of its items to the solver.
+fn has_anonymous(value: &ast::Expr) -> bool {
+    match &value.kind {
+        ExprKind::Anonymous => true,
+        ExprKind::Array(_, items) | ExprKind::Keyed(_, items) => items.iter().any(has_anonymous),
+        ExprKind::Labelled(matrix, _) => has_anonymous(matrix),
+        ExprKind::Call(name, arguments) if name.starts_with("array") => {
+            arguments.last().is_some_and(|argument| has_anonymous(&argument.value))
+        }
+        _ => false,
+    }
+}
+
+/// Whether a declaration of this type is incomplete without a value.
+pub(super) fn needs_value(ty: &Type) -> bool {
+    match &ty.kind {
+        _ if ty.var || ty.opt => false,
+        Kind::Array(_, element) => !element.is_var() || needs_value(element),
+        Kind::Struct(fields, _) => fields.iter().any(needs_value),
+        kind => *kind != Kind::Ann,
+    }
+}

@@ -1,0 +1,110 @@
+//! JSON data, read as the expression that the declared type calls for.
+
+use serde_json::Value as Json;
+
+use crate::error::{Result, fail};
+use crate::source::Span;
+use crate::syntax::ast::{Expr, ExprKind, Numbers};
+use crate::types::{Kind, Tag, Type};
+
+fn chain(mut operands: impl Iterator<Item = Expr>, symbol: &'static str, span: Span) -> Expr {
+    let first = operands.next().unwrap_or(Expr::new(ExprKind::Set(Vec::new()), span));
+    let rest: Vec<_> = operands.map(|operand| (symbol, operand)).collect();
+    if rest.is_empty() { first } else { Expr::new(ExprKind::Chain(Box::new(first), rest), span) }
+}
+
+/// The definition of an enum: a list of cases and constructors.
+pub(super) fn enum_cases(json: &Json, span: Span) -> Result<Expr> {
+    let Some(entries) = json.get("set").unwrap_or(json).as_array() else { fail!(span, "expected a list of enum cases") };
+    let mut parts: Vec<Expr> = Vec::new();
+    for entry in entries {
+        if let (Some(Json::String(name)), Some(members)) = (entry.get("c"), entry.get("e")) {
+            let members = match members {
+                Json::String(name) => Expr::new(ExprKind::Name(name.as_str().into()), span),
+                _ => set(members, &Type::BOTTOM, span)?,
+            };
+            parts.push(Expr::call(name, [members], span));
+            continue;
+        }
+        let Some(name) = entry.get("e").unwrap_or(entry).as_str() else { fail!(span, "`{entry}` is not an enum case") };
+        let case = Expr::new(ExprKind::Name(name.into()), span);
+        match parts.last_mut() {
+            Some(Expr { kind: ExprKind::Set(cases), .. }) => cases.push(case),
+            _ => parts.push(Expr::new(ExprKind::Set(vec![case]), span)),
+        }
+    }
+    Ok(chain(parts.into_iter(), "++", span))
+}
+
+fn set(json: &Json, member: &Type, span: Span) -> Result<Expr> {
+    let Some(entries) = json.get("set").unwrap_or(json).as_array() else { fail!(span, "`{json:.60}` is not a set") };
+    let (mut singles, mut ranges) = (Vec::new(), Vec::new());
+    for entry in entries {
+        match entry.as_array().map(Vec::as_slice) {
+            Some([low, high]) => ranges.push(Expr::call("..", [expr(low, member, span)?, expr(high, member, span)?], span)),
+            Some([only]) => singles.push(expr(only, member, span)?),
+            _ => singles.push(expr(entry, member, span)?),
+        }
+    }
+    let singles = Expr::new(ExprKind::Set(singles), span);
+    if ranges.is_empty() {
+        return Ok(singles);
+    }
+    ranges.push(singles);
+    Ok(Expr::call("array_union", [Expr::list(ranges, span)], span))
+}
+
+/// Nested lists as one array. A flat list may fill several dimensions, which its declaration then sizes.
+fn array(json: &Json, ty: &Type, span: Span) -> Result<ExprKind> {
+    let (mut sizes, mut level) = (Vec::new(), vec![json]);
+    while sizes.len() < ty.indices().len() && level.first().is_some_and(|first| first.is_array()) {
+        let size = level[0].as_array().map_or(0, Vec::len);
+        if level.iter().any(|row| row.as_array().map(Vec::len) != Some(size)) {
+            fail!(span, "the rows of this array differ in length");
+        }
+        sizes.push(size);
+        level = level.into_iter().filter_map(Json::as_array).flatten().collect();
+    }
+    sizes.resize(ty.indices().len(), usize::from(!level.is_empty()));
+    Ok(match level.iter().map(|item| item.as_i64()).collect::<Option<Vec<_>>>() {
+        Some(ints) if !ints.is_empty() => ExprKind::Numbers(sizes, Numbers::Ints(ints).into()),
+        _ => ExprKind::Array(sizes, level.into_iter().map(|item| expr(item, ty.element(), span)).collect::<Result<_>>()?),
+    })
+}
+
+pub(super) fn expr(json: &Json, ty: &Type, span: Span) -> Result<Expr> {
+    let name = |name: &str| ExprKind::Name(name.into());
+    let kind = match (json, &ty.kind) {
+        (Json::Null, _) => ExprKind::Absent,
+        (Json::Bool(truth), _) => ExprKind::Bool(*truth),
+        (Json::Number(number), _) => match number.as_i64() {
+            Some(int) => ExprKind::Int(int),
+            None => ExprKind::Float(number.as_f64().unwrap_or_default()),
+        },
+        (Json::String(case), Kind::Int(Tag::Enum(_)) | Kind::Bottom) => name(case),
+        (Json::String(text), _) => ExprKind::Str(text.as_str().into()),
+        (Json::Array(_), Kind::Array(..)) => array(json, ty, span)?,
+        (Json::Array(fields), Kind::Struct(types, None)) if fields.len() == types.len() => {
+            ExprKind::Tuple(fields.iter().zip(&**types).map(|(field, ty)| expr(field, ty, span)).collect::<Result<_>>()?)
+        }
+        (Json::Object(fields), Kind::Struct(types, Some(names))) => {
+            let field = |(name, ty): (&std::rc::Rc<str>, &Type)| match fields.get(&**name) {
+                None if !ty.opt => fail!(span, "the field `{name}` is missing from `{json:.60}`"),
+                given => Ok((name.clone(), expr(given.unwrap_or(&Json::Null), ty, span)?)),
+            };
+            ExprKind::Record(names.iter().zip(&**types).map(field).collect::<Result<_>>()?)
+        }
+        (_, Kind::Set(member) | Kind::Array(_, member)) => return set(json, member, span),
+        _ => match (json.get("c"), json.get("e"), json.get("i")) {
+            (Some(Json::String(constructor)), Some(argument), None) => {
+                return Ok(Expr::call(constructor, [expr(argument, &Type::BOTTOM, span)?], span));
+            }
+            (None, Some(Json::String(anonymous)), Some(position)) => {
+                return Ok(Expr::call("to_enum", [Expr::new(name(anonymous), span), expr(position, ty, span)?], span));
+            }
+            (None, Some(Json::String(case)), None) => name(case),
+            _ => fail!(span, "the JSON value `{:.60}` does not suit this declaration", json.to_string()),
+        },
+    };
+    Ok(Expr::new(kind, span))
+}

@@ -1,0 +1,253 @@
+//! The type checker: from items to a [`Program`].
+//!
+//! Globals are typed on demand, so their order is free. A polymorphic function is checked once for each
+//! list of argument types that it is used with, so evaluation meets concrete types only.
+
+mod call;
+mod declaration;
+mod expr;
+mod function;
+mod item;
+mod json;
+mod operator;
+mod signature;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Fault, Result, fail};
+use crate::ir::{Body, Expr, Frame, Function, Op, Program};
+use crate::source::Span;
+use crate::syntax::ast::{self, Name};
+use crate::types::{Kind, Type};
+use crate::value::Value;
+
+/// What the loader found out besides the items.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Dialect {
+    /// Whether a file of the standard library was included, which makes the globals visible.
+    pub has_globals: bool,
+    pub is_flatzinc: bool,
+}
+
+pub(crate) fn check(items: &[ast::Item], dialect: Dialect) -> Result<Program> {
+    let mut checker = Checker { dialect, ..Checker::default() };
+    checker.collect(items)?;
+    checker.check_items(items)?;
+    checker.finish()
+}
+
+#[derive(Clone, Copy)]
+enum Symbol<'a> {
+    Global(usize),
+    Enum(usize),
+    /// The enum, the part, and the position in the part.
+    Case(usize, usize, usize),
+    Synonym(&'a ast::TypeInst),
+}
+
+/// Something that is worked out on first use. Meeting it again on the way means a cycle.
+#[derive(Clone, Default)]
+enum Lazy<T> {
+    #[default]
+    Waiting,
+    Started,
+    Done(T),
+}
+
+struct GlobalEntry<'a> {
+    declaration: &'a ast::Declaration,
+    assigned: Option<&'a ast::Definition>,
+    ty: Lazy<Type>,
+}
+
+/// The values of a signature's type variables.
+type Bindings = Vec<(Name, Type)>;
+
+/// What the code that is being checked can see, and what it has needed so far.
+#[derive(Default)]
+struct Scope {
+    locals: Vec<(Name, usize, Type)>,
+    frame: Frame,
+    /// The slot of each mention of a local, in order.
+    mentions: Vec<usize>,
+    bindings: Bindings,
+    /// Whether the code runs on a solution, where every value is fixed.
+    in_output: bool,
+    /// Whether integers may stand for the cases of an enum.
+    lenient: bool,
+    /// Whether a `let` has declared a variable without defining it.
+    introduces_variables: bool,
+}
+
+#[derive(Default)]
+struct Checker<'a> {
+    dialect: Dialect,
+    program: Program,
+    symbols: FxHashMap<Name, Symbol<'a>>,
+    globals: Vec<GlobalEntry<'a>>,
+    enums: Vec<item::EnumEntry>,
+    /// The enum and the part of each constructor.
+    constructors: FxHashMap<Name, (usize, usize)>,
+    definitions: Vec<function::Definition<'a>>,
+    user_functions: FxHashMap<Name, Vec<usize>>,
+    library_functions: FxHashMap<Name, Vec<usize>>,
+    builtins: FxHashMap<Name, Rc<[call::Candidate]>>,
+    /// The function and the result type for a definition and its parameter types.
+    instances: FxHashMap<(usize, Vec<Type>), (usize, Type)>,
+    functions: Vec<Option<Function>>,
+    unchecked: Vec<function::Instance>,
+    /// The synonyms that are being expanded.
+    expanding: Vec<Name>,
+    scope: Scope,
+}
+
+impl Checker<'_> {
+    fn finish(mut self) -> Result<Program> {
+        while let Some(instance) = self.unchecked.pop() {
+            self.check_instance(instance)?;
+        }
+        self.program.functions = self.functions.into_iter().flatten().collect();
+        Ok(self.program)
+    }
+
+    fn in_scope<T>(&mut self, scope: Scope, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Frame)> {
+        let outer = std::mem::replace(&mut self.scope, scope);
+        let result = work(self);
+        let frame = std::mem::replace(&mut self.scope, outer).frame;
+        Ok((result?, frame))
+    }
+
+    /// Checks an expression that has a frame of its own.
+    fn body(&mut self, in_output: bool, work: impl FnOnce(&mut Self) -> Result<Expr>) -> Result<Body> {
+        let (expr, frame) = self.in_scope(Scope { in_output, ..Scope::default() }, work)?;
+        Ok(Body { expr, frame })
+    }
+
+    /// Runs `work`, and forgets the locals that it declared.
+    fn in_block<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let visible = self.scope.locals.len();
+        let result = work(self);
+        self.scope.locals.truncate(visible);
+        result
+    }
+
+    /// Runs `work` on code that was written at the top level, but is evaluated in the current frame.
+    fn without_locals<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let locals = std::mem::take(&mut self.scope.locals);
+        let result = work(self);
+        self.scope.locals = locals;
+        result
+    }
+
+    fn declare(&mut self, name: &Name, ty: Type) -> usize {
+        let slot = self.scope.frame.slots;
+        self.scope.frame.slots += 1;
+        self.scope.locals.push((name.clone(), slot, ty));
+        slot
+    }
+
+    /// The type that a value has where it is used.
+    fn seen(&self, ty: Type) -> Type {
+        if self.scope.in_output { ty.with_inst(false) } else { ty }
+    }
+
+    fn describe(&self, ty: &Type) -> String {
+        ty.describe(&|id| self.enums[id].name.clone())
+    }
+
+    fn mismatch(&self, expected: &str, found: &Expr) -> Fault {
+        Fault::new(format!("type error: expected {expected}, found `{}`", self.describe(&found.ty))).at(found.span)
+    }
+
+    fn check_possible(&self, ty: &Type, span: Span) -> Result<()> {
+        if !ty.is_possible() {
+            fail!(span, "type error: no value can be of type `{}`", self.describe(ty));
+        }
+        Ok(())
+    }
+
+    /// Checks an expression that has to fit `ty`, and converts it.
+    fn expect(&mut self, expr: &ast::Expr, ty: &Type) -> Result<Expr> {
+        let checked = self.expr(expr)?;
+        self.fit(checked, ty)
+    }
+
+    fn fit(&self, expr: Expr, ty: &Type) -> Result<Expr> {
+        if expr.ty.fits(ty, self.scope.lenient) {
+            return Ok(convert(expr, ty));
+        }
+        let fault = self.mismatch(&format!("`{}`", self.describe(ty)), &expr);
+        Err(if expr.ty.fits(ty, true) {
+            fault.hint("`to_enum(E, i)` turns an integer into a case of the enum `E`")
+        } else if expr.ty.with_inst(false).fits(ty, true) {
+            fault.hint("this has to be known before solving, so it cannot depend on variables")
+        } else {
+            fault
+        })
+    }
+
+    /// The least type of all of `exprs`, and each of them converted to it.
+    fn unify(&self, exprs: Vec<Expr>) -> Result<(Vec<Expr>, Type)> {
+        let mut common = Type::BOTTOM;
+        for expr in &exprs {
+            if expr.ty != common {
+                let joined = common.join(&expr.ty).or_else(|| set_as_array(&common, &expr.ty));
+                common = joined.ok_or_else(|| self.mismatch(&format!("`{}`", self.describe(&common)), expr))?;
+            }
+        }
+        Ok((exprs.into_iter().map(|expr| convert(expr, &common)).collect(), common))
+    }
+}
+
+/// The common type of a set and an array, where the set stands for the list of its members.
+fn set_as_array(a: &Type, b: &Type) -> Option<Type> {
+    let (set, array) = if a.is_set() { (a, b) } else { (b, a) };
+    (set.is_set() && !set.var).then(|| Type::list(set.element().clone()).join(array))?
+}
+
+/// `expr` in the form of a type that it fits. Literals are converted item by item, in place.
+fn convert(expr: Expr, to: &Type) -> Expr {
+    if !expr.ty.needs_conversion(to) {
+        return expr;
+    }
+    let ty = if expr.ty.is_var() { to.clone() } else { to.with_inst(false) };
+    let op = match expr.op {
+        Op::Fresh => Op::Fresh,
+        Op::Constant(Value::Int(value)) if to.kind == Kind::Float => {
+            Op::Constant(Value::Float(crate::value::to_float(value)))
+        }
+        Op::Array(sizes, items) if sizes.len() == to.indices().len() => {
+            Op::Array(sizes, items.into_iter().map(|item| convert(item, to.element())).collect())
+        }
+        Op::Comprehension(mut comprehension) if expr.ty.indices().len() == to.indices().len() => {
+            let body_type = Type { opt: comprehension.body.ty.opt, ..to.element().clone() };
+            comprehension.body = convert(comprehension.body, &body_type);
+            Op::Comprehension(comprehension)
+        }
+        op => Op::Convert(Box::new(Expr::new(op, expr.ty, expr.span))),
+    };
+    Expr::new(op, ty, expr.span)
+}
+
+/// The closest of `known` to a name that was not found, as a hint.
+fn with_near_name<'n>(fault: Fault, name: &str, known: impl Iterator<Item = &'n str>) -> Fault {
+    let distance = |other: &str| {
+        let mut row: Vec<_> = (0..=other.len()).collect();
+        for (done, a) in name.bytes().enumerate() {
+            let mut diagonal = std::mem::replace(&mut row[0], done + 1);
+            for (at, b) in other.bytes().enumerate() {
+                let changed = diagonal + usize::from(!a.eq_ignore_ascii_case(&b));
+                diagonal = row[at + 1];
+                row[at + 1] = changed.min(row[at] + 1).min(diagonal + 1);
+            }
+        }
+        row[other.len()]
+    };
+    let candidates = known.filter(|other| other.len().abs_diff(name.len()) <= 2 && other.len() < 64);
+    match candidates.map(|other| (distance(other), other)).min() {
+        Some((distance, near)) if distance <= (name.len() + 1) / 3 => fault.hint(format!("did you mean `{near}`?")),
+        _ => fault,
+    }
+}

@@ -1,0 +1,223 @@
+//! What can go wrong: a [`Fault`] inside the compiler, and the [`Error`] that a caller sees.
+
+use std::fmt;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use crate::source::{Location, Sources, Span};
+
+pub(crate) type Result<T> = std::result::Result<T, Fault>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Severity {
+    Fatal,
+    /// An expression has no value, which makes the nearest Boolean expression false.
+    Undefined,
+    /// The time limit was reached, or the user interrupted.
+    Stopped,
+    /// The model has turned out to have no solution, so there is no point in going on.
+    Refuted,
+}
+
+/// Boxed, so that a `Result` is no larger than its value.
+#[derive(Debug)]
+pub(crate) struct Fault(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    severity: Severity,
+    message: String,
+    span: Option<Span>,
+    hint: Option<String>,
+    notes: Vec<String>,
+}
+
+/// Returns a fatal [`Fault`] with a formatted message, placed if a span comes first.
+macro_rules! fail {
+    ($message:literal $($rest:tt)*) => {
+        return Err($crate::error::Fault::new(format!($message $($rest)*)))
+    };
+    ($span:expr, $($message:tt)+) => {
+        return Err($crate::error::Fault::new(format!($($message)+)).at($span))
+    };
+}
+pub(crate) use fail;
+
+impl Fault {
+    const MOST_NOTES: usize = 8;
+
+    #[cold]
+    fn with(severity: Severity, message: String) -> Self {
+        Self(Box::new(Details { severity, message, span: None, hint: None, notes: Vec::new() }))
+    }
+
+    pub fn new(message: impl Into<String>) -> Self {
+        Self::with(Severity::Fatal, message.into())
+    }
+
+    pub fn undefined(message: impl Into<String>) -> Self {
+        Self::with(Severity::Undefined, message.into())
+    }
+
+    pub fn stopped() -> Self {
+        Self::with(Severity::Stopped, "compiling was stopped".into())
+    }
+
+    pub fn refuted() -> Self {
+        Self::with(Severity::Refuted, "the model has no solution".into())
+    }
+
+    pub fn overflow() -> Self {
+        Self::new("integer overflow")
+            .hint("parameters have 64 bits, and variables and set members lie within ±2^60")
+    }
+
+    /// Places the fault, unless it already has a place in the user's files.
+    #[cold]
+    pub fn at(mut self, span: Span) -> Self {
+        if self.0.span.is_none() && !span.in_library() {
+            self.0.span = Some(span);
+        }
+        self
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint = Some(hint.into());
+        self
+    }
+
+    pub fn note(mut self, note: impl FnOnce() -> String) -> Self {
+        if self.0.notes.len() < Self::MOST_NOTES && self.0.span.is_some() {
+            let note = note();
+            if self.0.notes.last() != Some(&note) {
+                self.0.notes.push(note);
+            }
+        }
+        self
+    }
+
+    pub fn is_undefined(&self) -> bool {
+        self.0.severity == Severity::Undefined
+    }
+
+    pub fn is_refutation(&self) -> bool {
+        self.0.severity == Severity::Refuted
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.0.span
+    }
+
+    /// Turns undefinedness into an error, where no Boolean expression may absorb it.
+    pub fn fatal(mut self) -> Self {
+        if self.is_undefined() {
+            self.0.severity = Severity::Fatal;
+        }
+        self
+    }
+
+    pub fn report(self, sources: &Sources) -> Error {
+        let Details { severity, message, span, hint, notes } = *self.0;
+        let place = span.map(|span| Place::new(sources, span));
+        Error(Box::new(Report { stopped: severity == Severity::Stopped, message, place, hint, notes }))
+    }
+}
+
+/// Refuses to recurse further once the stack is nearly used up.
+#[inline]
+pub(crate) fn check_stack() -> Result<()> {
+    if stacker::remaining_stack().is_some_and(|left| left < 16 << 20) {
+        return Err(Fault::new("the recursion is too deep").hint("check that it reaches its base case"));
+    }
+    Ok(())
+}
+
+/// Runs `work` on a stack that is deep enough for any reasonable model. Its pages cost nothing until used.
+pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 20, 256 << 20, work)
+}
+
+/// A fault in a model or its data. Its `Display` form shows the source line, with a caret and any hint.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Report>);
+
+#[derive(Clone, Debug)]
+struct Report {
+    stopped: bool,
+    message: String,
+    place: Option<Place>,
+    hint: Option<String>,
+    notes: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+struct Place {
+    location: Location,
+    /// The line, or the part of a very long line that is near the fault.
+    excerpt: String,
+    marked: Range<usize>,
+    clipped: bool,
+}
+
+impl Place {
+    fn new(sources: &Sources, span: Span) -> Self {
+        const REACH: usize = 200;
+        let (before, after) = sources.whole(span.file).split_at_checked(span.start as usize).unwrap_or_default();
+        let line = before.rsplit('\n').next().unwrap_or("");
+        let left = line.char_indices().rev().nth(REACH).map_or(line, |(at, _)| &line[at..]);
+        let right: String = after.chars().take_while(|&c| c != '\n').take(REACH).collect();
+        let length = (span.end.saturating_sub(span.start) as usize).min(right.trim_end().len());
+        Self {
+            location: sources.locate(span),
+            excerpt: format!("{left}{right}"),
+            marked: left.len()..left.len() + length,
+            clipped: left.len() < line.len(),
+        }
+    }
+}
+
+impl Error {
+    /// What is wrong, in one sentence.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where it is wrong, if the fault has a place.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.place.as_ref().map(|place| &place.location)
+    }
+
+    /// Whether the model may be sound, and compiling only ran into its limits of time or was interrupted.
+    pub fn is_stopped(&self) -> bool {
+        self.0.stopped
+    }
+
+    /// The full report, headed `error` or `warning`, with terminal colours if asked for.
+    pub fn render(&self, as_warning: bool, coloured: bool) -> String {
+        let report = &*self.0;
+        let level = if as_warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(&report.message));
+        if let Some(Place { location, excerpt, marked, clipped }) = &report.place {
+            let mut snippet = Snippet::source(excerpt).line_start(location.line);
+            if *clipped {
+                let origin = Origin::path(&location.file).line(location.line).char_column(location.column);
+                group = group.element(origin);
+            } else {
+                snippet = snippet.path(&location.file);
+            }
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked.clone())));
+        }
+        group = group.elements(report.notes.iter().map(|note| Level::NOTE.message(note)));
+        group = group.elements(report.hint.iter().map(|hint| Level::HELP.message(hint)));
+        if coloured { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false, false))
+    }
+}
+
+impl std::error::Error for Error {}

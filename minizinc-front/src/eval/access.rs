@@ -1,0 +1,132 @@
+//! Items and slices of arrays, and fields of tuples and records.
+
+use fd_solver::Domain;
+
+use super::Evaluator;
+use crate::error::{Fault, Result};
+use crate::flat::{Lit, shifted};
+use crate::ir::{Cut, Expr};
+use crate::types::{Tag, Type};
+use crate::value::{Array, Range, Value, item_count};
+
+pub(super) fn field(whole: &Value, at: usize) -> Result<Value> {
+    match whole {
+        Value::Array(array) => array.map(|item| field(item, at)),
+        Value::Struct(fields) => Ok(fields[at].clone()),
+        _ => Ok(Value::Absent),
+    }
+}
+
+impl Evaluator<'_> {
+    #[inline]
+    pub(super) fn access(&mut self, array: &Expr, indices: &[Expr], ty: &Type) -> Result<Value> {
+        let (whole, tags) = (self.eval(array)?, array.ty.indices());
+        let array = whole.as_array()?;
+        if indices.iter().any(|index| index.ty.var || index.ty.opt) {
+            let indices = self.eval_all(indices)?;
+            return self.item(array, tags, &indices, ty);
+        }
+        let mut position = 0;
+        for (dimension, (index, range)) in indices.iter().zip(&array.ranges).enumerate() {
+            let index = self.int(index)?;
+            if !range.contains(index) {
+                return Err(Fault::undefined(self.out_of_bounds(Some(index), *range, &tags[dimension])));
+            }
+            position = position * range.len() + (index - range.first) as usize;
+        }
+        Ok(array.items[position].clone())
+    }
+
+    #[cold]
+    fn out_of_bounds(&mut self, index: Option<i64>, range: Range, tag: &Tag) -> String {
+        let index = index.map_or("variable".into(), |index| self.shown_int(index, tag));
+        let (first, last) = (self.shown_int(range.first, tag), self.shown_int(range.last, tag));
+        format!("the index {index} is outside the array's index set {first}..{last}")
+    }
+
+    /// The item at indices that may be variables, or absent.
+    fn item(&mut self, array: &Array, tags: &[Tag], indices: &[Value], ty: &Type) -> Result<Value> {
+        let occurs = self.flat.and(indices.iter().map(|index| index.split().0).collect());
+        let present: Option<Vec<_>> = indices.iter().map(|index| index.split().1).collect();
+        let Some(present) = present else { return Ok(Value::Absent) };
+        if occurs == Lit::TRUE {
+            return self.present_item(array, tags, &present, ty);
+        }
+        let attempt = self.attempt(|this| this.present_item(array, tags, &present, ty))?;
+        let (item, defined) = attempt.unwrap_or((Value::Absent, Lit::FALSE));
+        let condition = self.flat.implies(occurs, defined);
+        self.assume(condition, |_| "an index is outside the array's index set".into())?;
+        let (item_occurs, item) = item.split();
+        Ok(Value::optional(self.flat.both(occurs, item_occurs), item.cloned().unwrap_or(Value::Absent)))
+    }
+
+    fn present_item(&mut self, array: &Array, tags: &[Tag], indices: &[&Value], ty: &Type) -> Result<Value> {
+        // Only the box that the indices can reach is passed on.
+        let (mut positions, mut open) = (vec![0], Vec::new());
+        for ((index, &range), tag) in indices.iter().zip(&array.ranges).zip(tags) {
+            let x = self.var(index)?;
+            let x = self.confine(x, &range.set(), |this| this.out_of_bounds(this.flat.fixed(x), range, tag))?;
+            let (min, max) = self.flat.model.bounds(x);
+            let offsets = (min - range.first) as usize..=(max - range.first) as usize;
+            positions = positions.iter().flat_map(|&at| offsets.clone().map(move |it| at * range.len() + it)).collect();
+            if min < max {
+                open.iter_mut().for_each(|(stride, _)| *stride *= max - min + 1);
+                open.push((1, shifted(x, -min)?));
+            }
+        }
+        let items: Vec<_> = positions.iter().map(|&at| &array.items[at]).collect();
+        match open[..] {
+            [] => Ok(items[0].clone()),
+            [(_, index)] => self.select(index, &items, ty),
+            _ => {
+                let position = self.flat.position(&open)?;
+                self.select(position, &items, ty)
+            }
+        }
+    }
+
+    pub(super) fn slice(&mut self, array: &Expr, cuts: &[Cut], ty: &Type) -> Result<Value> {
+        let (whole, tags) = (self.eval(array)?, array.ty.indices());
+        let array = whole.as_array()?;
+        let (mut indices, mut kept, mut ranges) = (Vec::new(), Vec::new(), Vec::new());
+        for (dimension, (cut, &whole)) in cuts.iter().zip(&array.ranges).enumerate() {
+            let set = match cut {
+                Cut::Index(index) => {
+                    indices.push(self.eval(index)?);
+                    continue;
+                }
+                Cut::Set(set) => match self.eval(set)?.as_set()? {
+                    unbounded if unbounded.size().is_none() => unbounded.intersection(&whole.set()),
+                    set => set.clone(),
+                },
+                Cut::Range([(low, skipped), (high, dropped)]) => {
+                    let low = low.as_ref().map_or(Ok(whole.first), |low| self.int(low))?;
+                    let high = high.as_ref().map_or(Ok(whole.last), |high| self.int(high))?;
+                    Domain::range(low.saturating_add(*skipped), high.saturating_sub(*dropped))
+                }
+            };
+            let range = Range::of(&set)?;
+            if let Some(end) = [range.first, range.last].into_iter().find(|&end| range.len() > 0 && !whole.contains(end)) {
+                return Err(Fault::undefined(self.out_of_bounds(Some(end), whole, &tags[dimension])));
+            }
+            indices.push(Value::Absent);
+            kept.push(dimension);
+            ranges.push(range);
+        }
+        let mut items = Vec::with_capacity(item_count(&ranges)?);
+        for position in 0..item_count(&ranges)? {
+            for (at, &dimension) in kept.iter().enumerate() {
+                indices[dimension] = Value::Int(Array::index_at(&ranges, at, position));
+            }
+            let fixed = indices.iter().zip(&array.ranges).try_fold(0, |at, (index, range)| match index {
+                Value::Int(index) if range.contains(*index) => Some(at * range.len() + (index - range.first) as usize),
+                _ => None,
+            });
+            items.push(match fixed {
+                Some(at) => array.items[at].clone(),
+                None => self.item(array, tags, &indices, ty.element())?,
+            });
+        }
+        Ok(Value::array(ranges, items))
+    }
+}

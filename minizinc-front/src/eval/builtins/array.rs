@@ -1,0 +1,139 @@
+//! Arrays.
+
+use std::cmp::Ordering;
+
+use super::{Builtin, Call, Evaluator, builtin};
+use crate::error::{Result, fail};
+use crate::eval::compare::{fixed_order, same_shape};
+use crate::eval::comprehension::key_of;
+use crate::types::Kind;
+use crate::value::{Array, MOST_ITEMS, Range, Value, item_count, too_many_items};
+
+/// One entry for each dimension of each number of dimensions.
+macro_rules! index_set {
+    ($name:literal, $indices:literal) => {
+        builtin($name, concat!("[", $indices, "] any $T -> {$$E}"), index_set)
+    };
+}
+
+pub(super) const TABLE: &[Builtin] = &[
+    builtin("length", "[] any $T -> int", |_, call| Ok(Value::Int(call[0].parts().len() as i64))),
+    builtin("++", "string, string -> string | [$$E] any $T, [$$F] any $T -> [int] any $T", concatenate),
+    index_set!("index_set", "$$E"),
+    index_set!("index_set_1of2", "$$E int"),
+    index_set!("index_set_2of2", "int $$E"),
+    index_set!("index_set_1of3", "$$E int int"),
+    index_set!("index_set_2of3", "int $$E int"),
+    index_set!("index_set_3of3", "int int $$E"),
+    index_set!("index_set_1of4", "$$E int int int"),
+    index_set!("index_set_2of4", "int $$E int int"),
+    index_set!("index_set_3of4", "int int $$E int"),
+    index_set!("index_set_4of4", "int int int $$E"),
+    index_set!("index_set_1of5", "$$E int int int int"),
+    index_set!("index_set_2of5", "int $$E int int int"),
+    index_set!("index_set_3of5", "int int $$E int int"),
+    index_set!("index_set_4of5", "int int int $$E int"),
+    index_set!("index_set_5of5", "int int int int $$E"),
+    index_set!("index_set_1of6", "$$E int int int int int"),
+    index_set!("index_set_2of6", "int $$E int int int int"),
+    index_set!("index_set_3of6", "int int $$E int int int"),
+    index_set!("index_set_4of6", "int int int $$E int int"),
+    index_set!("index_set_5of6", "int int int int $$E int"),
+    index_set!("index_set_6of6", "int int int int int $$E"),
+    builtin("array1d", "[] any $T -> [int] any $T", |_, call| reshaped(vec![Range::up_to(call[0].parts().len())], &call[0])),
+    builtin("array1d", "{$$A}, [] any $T -> [$$A] any $T", reshape),
+    builtin("array2d", "{$$A}, {$$B}, [] any $T -> [$$A $$B] any $T", reshape),
+    builtin("array3d", "{$$A}, {$$B}, {$$C}, [] any $T -> [$$A $$B $$C] any $T", reshape),
+    builtin("array4d", "{$$A}, {$$B}, {$$C}, {$$D}, [] any $T -> [$$A $$B $$C $$D] any $T", reshape),
+    builtin("array5d", "{$$A}, {$$B}, {$$C}, {$$D}, {$$E}, [] any $T -> [$$A $$B $$C $$D $$E] any $T", reshape),
+    builtin("array6d", "{$$A}, {$$B}, {$$C}, {$$D}, {$$E}, {$$F}, [] any $T -> [$$A $$B $$C $$D $$E $$F] any $T", reshape),
+    builtin("arrayXd", "[$X] any $U, [] any $T -> [$X] any $T", |_, call| reshaped(call[0].as_array()?.ranges.clone(), &call[1])),
+    builtin(
+        "index2int",
+        "[$$A] any $T -> [int] any $T | [$$A $$B] any $T -> [int int] any $T | [$$A $$B $$C] any $T -> [int int int] any $T",
+        |_, call| Ok(call[0].clone()),
+    ),
+    builtin("index_sets_agree", "[] any $T, [] any $U -> bool", |_, call| {
+        Ok(Value::Bool(same_shape(call[0].as_array()?, call[1].as_array()?)))
+    }),
+    builtin("reverse", "[$$E] any $T -> [$$E] any $T", |_, call| {
+        Ok(Value::array(call[0].as_array()?.ranges.clone(), call[0].parts().iter().rev().cloned().collect()))
+    }),
+    builtin("sort", "[$$E] $T -> [int] $T", |_, call| Ok(sorted(&call[0], &call[0]))),
+    builtin("sort_by", "[$$E] any $T, [$$F] $U -> [int] any $T", |_, call| {
+        if call[0].parts().len() != call[1].parts().len() {
+            fail!("`sort_by` needs as many keys as items");
+        }
+        Ok(sorted(&call[0], &call[1]))
+    }),
+    builtin("arg_sort", "[$$E] $T -> [int] $$E", |_, call| {
+        let range = call[0].as_array()?.ranges[0];
+        Ok(sorted(&Value::list((range.first..=range.last).map(Value::Int).collect()), &call[0]))
+    }),
+    builtin("hb_keyed", "[int] $K, [int] any $T -> [int] any $T", keyed),
+    builtin("hb_labelled", "[int int] any $T, [int] int, [int] int -> [int int] any $T", labelled),
+];
+
+fn index_set(_: &mut Evaluator, call: &Call) -> Result<Value> {
+    let dimension = call.name.as_bytes().get("index_set_".len()).map_or(0, |digit| usize::from(digit - b'1'));
+    Ok(call[0].as_array()?.ranges[dimension].set().into())
+}
+
+fn concatenate(_: &mut Evaluator, call: &Call) -> Result<Value> {
+    const LONGEST_STRING: usize = 1 << 29;
+    if call.ty.kind == Kind::String {
+        let parts = call.values.iter().map(Value::as_str).collect::<Result<Vec<_>>>()?;
+        if parts.iter().map(|part| part.len()).sum::<usize>() > LONGEST_STRING {
+            fail!("this string is too long: the limit is {LONGEST_STRING} bytes");
+        }
+        return Ok(parts.concat().into());
+    }
+    if call.values.iter().map(|list| list.parts().len()).sum::<usize>() > MOST_ITEMS {
+        return Err(too_many_items());
+    }
+    Ok(Value::list(call.values.iter().flat_map(Value::parts).cloned().collect()))
+}
+
+fn reshape(_: &mut Evaluator, call: &Call) -> Result<Value> {
+    reshaped((0..call.values.len() - 1).map(|at| Range::of(call.set(at)?)).collect::<Result<_>>()?, call.last())
+}
+
+fn reshaped(ranges: Vec<Range>, value: &Value) -> Result<Value> {
+    let (array, count) = (value.as_array()?, item_count(&ranges)?);
+    if count != array.items.len() {
+        fail!("the index sets have room for {count} items, but the array has {}", array.items.len());
+    }
+    Ok(if ranges == array.ranges { value.clone() } else { Value::array(ranges, array.items.clone()) })
+}
+
+/// The items in the order of their keys. Ties keep their order.
+fn sorted(items: &Value, keys: &Value) -> Value {
+    let mut pairs: Vec<_> = keys.parts().iter().zip(items.parts()).collect();
+    pairs.sort_by(|a, b| fixed_order(a.0, b.0).unwrap_or(Ordering::Equal));
+    Value::list(pairs.into_iter().map(|pair| pair.1.clone()).collect())
+}
+
+fn keyed(_: &mut Evaluator, call: &Call) -> Result<Value> {
+    let items = call[1].parts().iter().cloned();
+    if let [Value::Int(first)] = call[0].parts() {
+        let first = crate::value::set_end(*first)?;
+        return Ok(Value::array(vec![Range { first, last: first + items.len() as i64 - 1 }], items.collect()));
+    }
+    let keys = call[0].parts().iter().map(key_of).collect::<Result<Vec<_>>>()?;
+    if keys.len() != items.len() {
+        fail!("give an index to every item of this array");
+    }
+    Array::keyed(call.ty.indices().len(), keys.into_iter().zip(items).collect())
+}
+
+fn labelled(_: &mut Evaluator, call: &Call) -> Result<Value> {
+    let (matrix, labels) = (call[0].as_array()?, [call.ints(1)?, call.ints(2)?]);
+    let entry = |(position, item): (usize, &Value)| {
+        let index = |dimension: usize| {
+            let plain = Array::index_at(&matrix.ranges, dimension, position);
+            labels[dimension].get(plain as usize - 1).copied().unwrap_or(plain)
+        };
+        (vec![index(0), index(1)], item.clone())
+    };
+    Array::keyed(2, matrix.items.iter().enumerate().map(entry).collect())
+}

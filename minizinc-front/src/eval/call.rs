@@ -1,0 +1,104 @@
+//! Calls of functions and of built-ins.
+
+use super::Evaluator;
+use super::builtins::{self, Call};
+use crate::error::{Result, check_stack};
+use crate::flat::Lit;
+use crate::ir::{Declaration, Expr, Function, Op, Shape};
+use crate::types::Type;
+use crate::value::Value;
+
+impl Evaluator<'_> {
+    pub(super) fn builtin(&mut self, id: usize, operands: &[Expr], ty: &Type) -> Result<Value> {
+        check_stack()?;
+        let (builtin, values) = (builtins::get(id), self.eval_all(operands)?);
+        (builtin.run)(self, &Call { name: builtin.name, values, operands, ty })
+    }
+
+    /// Evaluates the arguments, and runs `work` in the function's frame.
+    fn enter<T>(&mut self, function: &Function, arguments: &[Expr], work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.step()?;
+        let base = self.stack.len();
+        for argument in arguments {
+            let value = self.eval(argument).inspect_err(|_| self.stack.truncate(base))?;
+            self.stack.push(value);
+        }
+        let result = self.in_frame(base, function.body.frame.slots, |this| {
+            for (slot, parameter) in function.parameters.iter().enumerate() {
+                if !matches!(parameter.shape, Shape::Any) {
+                    let value = this.conform(parameter, &parameter.shape, &parameter.ty, this.local(slot).clone())?;
+                    this.set_local(slot, value);
+                }
+            }
+            work(this)
+        });
+        result.map_err(|fault| fault.note(|| format!("in a call of `{}`", function.name)))
+    }
+
+    fn key(&self, id: usize, count: usize) -> (usize, Vec<Value>) {
+        (id, self.stack[self.base..self.base + count].to_vec())
+    }
+
+    pub(super) fn post_call(&mut self, id: usize, arguments: &[Expr]) -> Result<()> {
+        let function = &self.program.functions[id];
+        self.enter(function, arguments, |this| {
+            let repeated = function.shared && this.flat.folds() && {
+                let key = this.key(id, arguments.len());
+                this.shared.insert(key, (Value::Bool(true), Lit::TRUE)) == Some((Value::Bool(true), Lit::TRUE))
+            };
+            if repeated { Ok(()) } else { this.post(&function.body.expr) }
+        })
+    }
+
+    pub(super) fn call(&mut self, id: usize, arguments: &[Expr]) -> Result<Value> {
+        check_stack()?;
+        let function = &self.program.functions[id];
+        self.enter(function, arguments, |this| {
+            if !function.shared {
+                return this.result_of(function);
+            }
+            let key = this.key(id, arguments.len());
+            let (value, defined) = match this.shared.get(&key) {
+                Some(known) => known.clone(),
+                None if this.root && !this.flat.folds() && !function.total => return this.result_of(function),
+                None if this.root => (this.result_of(function)?, Lit::TRUE),
+                None => this.attempt(|this| this.result_of(function))??,
+            };
+            this.shared.insert(key, (value.clone(), defined));
+            this.assume(defined, |_| "this call has no value".into())?;
+            Ok(value)
+        })
+    }
+
+    fn result_of(&mut self, function: &Function) -> Result<Value> {
+        let body = &function.body.expr;
+        let value = if function.total {
+            let outer = std::mem::replace(&mut self.root, true);
+            let value = self.total_body(body);
+            self.root = outer;
+            value
+        } else {
+            self.eval(body)
+        };
+        match &function.result {
+            Shape::Any => value,
+            shape => {
+                let declaration = Declaration::new(function.name.clone(), body.ty.clone(), body.span);
+                self.conform(&declaration, shape, &body.ty, value?).map_err(|fault| fault.at(body.span))
+            }
+        }
+    }
+
+    /// Evaluates the body of a total function. Its outermost `let`s hold even if its result is Boolean.
+    fn total_body(&mut self, expr: &Expr) -> Result<Value> {
+        match &expr.op {
+            Op::Let(items, body) => self.bind(items).and_then(|()| self.total_body(body)),
+            Op::Assert(parts) => self.assert(parts).and_then(|()| self.total_body(&parts[2])),
+            Op::If(parts) if !parts[0].ty.var => {
+                let chosen = if self.truth(&parts[0])? == Lit::TRUE { 1 } else { 2 };
+                self.total_body(&parts[chosen])
+            }
+            _ => self.eval(expr),
+        }
+    }
+}

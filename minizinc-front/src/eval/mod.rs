@@ -1,0 +1,290 @@
+//! The evaluator. One walk serves parameters, constraints and output: a fixed value is simply the case in
+//! which no variable turns up.
+//!
+//! Semantics are relational. An operation that is partial [assumes](Evaluator::assume) its condition, which
+//! is required at the root and otherwise joins the nearest Boolean expression.
+
+mod access;
+pub(crate) mod builtins;
+mod call;
+mod choice;
+mod compare;
+mod comprehension;
+mod declare;
+mod enums;
+mod logic;
+mod number;
+mod set;
+mod show;
+mod show_json;
+
+use std::rc::Rc;
+
+use fd_solver::{Limits, Strength};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::error::{Fault, Result, check_stack, fail};
+use crate::flat::{Flat, Lit};
+use crate::ir::{Body, Expr, Op, Program};
+use crate::source::Span;
+use crate::value::{Range, Value};
+pub(crate) use show::quoted_name;
+
+/// What evaluation has to say on the way.
+pub(crate) enum Remark<'a> {
+    Warning(Fault),
+    Trace { text: &'a str, to_stdout: bool },
+}
+
+#[derive(Clone)]
+pub(crate) enum Global {
+    Waiting,
+    Started,
+    Done(Value),
+}
+
+/// A piece of the model that constraints come from.
+#[derive(Clone)]
+pub(crate) struct Origin {
+    pub span: Span,
+    pub name: Option<Rc<str>>,
+    /// The generators' names and values, as text.
+    pub indices: Vec<(String, String)>,
+    pub is_declaration: bool,
+}
+
+/// A call of `output_to_section`, with the locals that its text may use.
+#[derive(Clone)]
+pub(crate) struct Deferred {
+    pub section: Rc<str>,
+    pub text: usize,
+    pub is_json: bool,
+    pub locals: Vec<Value>,
+}
+
+pub(crate) struct Evaluator<'p> {
+    program: &'p Program,
+    remark: Box<dyn Fn(Remark) + 'p>,
+    pub flat: Flat,
+    pub globals: Vec<Global>,
+    pub origins: Vec<Origin>,
+    pub deferred: Vec<Deferred>,
+    /// Each top-level expression that introduced variables, after the last index that it used.
+    pub introductions: Vec<(usize, Span)>,
+    pub limits: Limits,
+    /// The state of the random numbers.
+    pub seed: u64,
+    enums: Vec<enums::Layout>,
+    /// The frames of the calls in progress. The current one starts at `base`.
+    stack: Vec<Value>,
+    base: usize,
+    /// Whether the nearest Boolean expression must hold.
+    root: bool,
+    /// What has been assumed since the nearest Boolean expression began, if it need not hold.
+    conditions: Vec<Lit>,
+    /// The result of each call that introduces variables, and the condition under which it is defined.
+    shared: FxHashMap<(usize, Vec<Value>), (Value, Lit)>,
+    /// What the annotations of the current constraint say.
+    name: Option<Rc<str>>,
+    strength: Strength,
+    /// The generators in progress, while origins are being recorded.
+    loops: Option<Vec<(String, String)>>,
+    warned: FxHashSet<Span>,
+    steps: u32,
+}
+
+impl<'p> Evaluator<'p> {
+    pub fn new(program: &'p Program, remark: Box<dyn Fn(Remark) + 'p>) -> Self {
+        Self {
+            program,
+            remark,
+            flat: Flat::default(),
+            globals: vec![Global::Waiting; program.globals.len()],
+            origins: Vec::new(),
+            deferred: Vec::new(),
+            introductions: Vec::new(),
+            limits: Limits::default(),
+            seed: 0,
+            enums: vec![enums::Layout::Waiting; program.enums.len()],
+            stack: Vec::new(),
+            base: 0,
+            root: true,
+            conditions: Vec::new(),
+            shared: FxHashMap::default(),
+            name: None,
+            strength: Strength::Auto,
+            loops: None,
+            warned: FxHashSet::default(),
+            steps: 0,
+        }
+    }
+
+    /// Runs `work` in a new frame whose first slots are on the stack from `base` on.
+    #[inline]
+    fn in_frame<T>(&mut self, base: usize, slots: usize, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.stack.resize(base + slots, Value::Absent);
+        let outer = std::mem::replace(&mut self.base, base);
+        let result = work(self);
+        self.base = outer;
+        self.stack.truncate(base);
+        result
+    }
+
+    /// Runs top-level code, whatever was being evaluated when it came to be needed.
+    fn at_top_level<T>(&mut self, slots: usize, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = (std::mem::replace(&mut self.root, true), self.flat.origin.take(), self.loops.take());
+        let result = self.in_frame(self.stack.len(), slots, work);
+        (self.root, self.flat.origin, self.loops) = outer;
+        result
+    }
+
+    pub fn run(&mut self, body: &Body) -> Result<Value> {
+        self.run_with(body, Vec::new())
+    }
+
+    /// Evaluates a body whose first slots hold `locals`.
+    pub fn run_with(&mut self, body: &Body, locals: Vec<Value>) -> Result<Value> {
+        self.at_top_level(body.frame.slots, |this| {
+            this.stack[this.base..].iter_mut().zip(locals).for_each(|(slot, local)| *slot = local);
+            this.eval(&body.expr)
+        })
+    }
+
+    /// Requires a constraint item.
+    pub fn constrain(&mut self, body: &Body) -> Result<()> {
+        self.at_top_level(body.frame.slots, |this| {
+            this.loops = this.flat.keeps_constraints.then(Vec::new);
+            this.post(&body.expr)
+        })?;
+        self.note_introductions(body.expr.span);
+        Ok(())
+    }
+
+    /// Attributes the variables that have no place yet to `span`.
+    pub fn note_introductions(&mut self, span: Span) {
+        let count = self.flat.model.var_count();
+        if self.introductions.last().map_or(0, |it| it.0) < count {
+            self.introductions.push((count, span));
+        }
+    }
+
+    /// Called in every loop and call, to keep within the limits of time and size.
+    #[inline]
+    fn step(&mut self) -> Result<()> {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps % 1024 != 0 {
+            return Ok(());
+        }
+        if self.limits.reached() { Err(Fault::stopped()) } else { self.flat.check_size(0) }
+    }
+
+    /// Reports undefinedness that is about to be taken for `false`, once for each place.
+    pub fn warn(&mut self, fault: Fault) {
+        const MOST_WARNINGS: usize = 10;
+        if fault.span().is_some_and(|span| self.warned.len() < MOST_WARNINGS && self.warned.insert(span)) {
+            let fault = fault.note(|| "the nearest Boolean expression around it is taken to be false".into());
+            (self.remark)(Remark::Warning(fault));
+        }
+    }
+
+    #[inline]
+    fn local(&self, slot: usize) -> &Value {
+        &self.stack[self.base + slot]
+    }
+
+    #[inline]
+    fn set_local(&mut self, slot: usize, value: Value) {
+        self.stack[self.base + slot] = value;
+    }
+
+    #[inline]
+    pub fn global(&mut self, id: usize) -> Result<Value> {
+        match &self.globals[id] {
+            Global::Done(value) => Ok(value.clone()),
+            _ => self.define_global(id),
+        }
+    }
+
+    #[inline]
+    pub fn eval(&mut self, expr: &Expr) -> Result<Value> {
+        match &expr.op {
+            Op::Constant(value) => Ok(value.clone()),
+            Op::Local(slot) => Ok(self.local(*slot).clone()),
+            Op::Global(id) => self.global(*id),
+            _ if expr.ty.is_bool() => self.truth(expr).map(Value::from),
+            _ => self.operation(expr),
+        }
+    }
+
+    fn eval_all(&mut self, exprs: &[Expr]) -> Result<Vec<Value>> {
+        let mut values = Vec::with_capacity(exprs.len());
+        for expr in exprs {
+            values.push(self.eval(expr)?);
+        }
+        Ok(values)
+    }
+
+    /// Evaluates the outermost operation in the current context, even if it is Boolean.
+    fn operation(&mut self, expr: &Expr) -> Result<Value> {
+        self.dispatch(expr).map_err(|fault| fault.at(expr.span))
+    }
+
+    #[inline]
+    fn dispatch(&mut self, expr: &Expr) -> Result<Value> {
+        match &expr.op {
+            Op::Access(array, indices) => self.access(array, indices, &expr.ty),
+            Op::Sum(_) | Op::SumOver(_) | Op::Times(_) => self.arithmetic(expr),
+            Op::Compare(comparison, operands) => self.comparison(*comparison, operands).map(Value::from),
+            Op::Builtin(id, arguments) => self.builtin(*id, arguments, &expr.ty),
+            Op::Call(id, arguments) => self.call(*id, arguments),
+            _ => self.dispatch_rarer(expr),
+        }
+    }
+
+    #[inline(never)]
+    fn dispatch_rarer(&mut self, expr: &Expr) -> Result<Value> {
+        check_stack()?;
+        match &expr.op {
+            Op::Fresh => self.fresh(&expr.ty),
+            Op::Convert(operand) => {
+                let value = self.eval(operand)?;
+                self.convert(&value, &operand.ty, &expr.ty)
+            }
+            Op::Array(sizes, items) => {
+                Ok(Value::array(sizes.iter().map(|&size| Range::up_to(size)).collect(), self.eval_all(items)?))
+            }
+            Op::Struct(fields) => Ok(Value::Struct(self.eval_all(fields)?.into())),
+            Op::Comprehension(comprehension) => self.comprehension(comprehension, &expr.ty),
+            Op::Slice(array, cuts) => self.slice(array, cuts, &expr.ty),
+            Op::Field(whole, at) => access::field(&self.eval(whole)?, *at),
+            Op::If(parts) => self.conditional(parts, &expr.ty),
+            Op::Let(items, body) => self.bind(items).and_then(|()| self.eval(body)),
+            Op::Annotation(name, arguments) => Ok(Value::Ann(Rc::new((name.clone(), self.eval_all(arguments)?)))),
+            Op::Default(operands) => self.default(operands, &expr.ty),
+            Op::Assert(parts) => self.assert(parts).and_then(|()| self.eval(&parts[2])),
+            Op::AtRoot(forms) => self.eval(&forms[usize::from(!self.root || expr.ty.is_bool())]),
+            Op::Annotated(subject, annotations) => self.eval_all(annotations).and_then(|_| self.eval(subject)),
+            Op::Defer { section, text, is_json } => {
+                let section = self.eval(section)?.as_str()?.into();
+                let locals = self.stack[self.base..].to_vec();
+                self.deferred.push(Deferred { section, text: *text, is_json: *is_json, locals });
+                Ok(Value::Bool(true))
+            }
+            Op::Enum(id) => Ok(self.layout(*id)?.cases.clone()),
+            Op::EnumCase(id, part, at) => Ok(Value::Int(self.layout(*id)?.parts[*part].0 + *at as i64)),
+            Op::Construct { id, part, inverse, operand } => {
+                let operand = self.eval(operand)?;
+                operand.map_leaves(&mut |leaf| self.construct(*id, *part, *inverse, leaf))
+            }
+            Op::Constant(_) | Op::Local(_) | Op::Global(_) => self.eval(expr),
+            _ => self.truth(expr).map(Value::from),
+        }
+    }
+
+    fn assert(&mut self, [condition, message, _]: &[Expr; 3]) -> Result<()> {
+        if self.truth(condition)? != Lit::TRUE {
+            fail!("assertion failed: {}", self.eval(message).map_err(Fault::fatal)?.as_str()?);
+        }
+        Ok(())
+    }
+}

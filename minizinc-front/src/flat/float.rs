@@ -1,0 +1,210 @@
+//! Expressions over real variables.
+
+use fd_solver::{
+    BinaryFunction, Constraint, Control, FloatConstraint, FloatRelation, FloatVar, IntVar, UnaryFunction,
+};
+
+use super::logic::Formula;
+use super::{Flat, Linear, Lit, UNBOUNDED, between};
+use crate::error::Result;
+
+/// `Σ coefficient·x + constant`
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct FloatSum {
+    pub terms: Vec<(f64, FloatVar)>,
+    pub constant: f64,
+}
+
+/// A function application with a real result. Floats are held as their bits.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Application {
+    Sum(Vec<(u64, FloatVar)>, u64),
+    Unary(UnaryFunction, FloatVar),
+    Binary(BinaryFunction, FloatVar, FloatVar),
+    FromInt(IntVar),
+    Element(IntVar, Vec<FloatVar>),
+}
+
+const EVERYTHING: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+
+impl FloatSum {
+    pub fn add_all(&mut self, factor: f64, other: &FloatSum) {
+        self.terms.extend(other.terms.iter().map(|&(coefficient, x)| (factor * coefficient, x)));
+        self.constant += factor * other.constant;
+    }
+
+    /// Sorts and merges the terms.
+    pub fn normalize(&mut self) {
+        self.terms.sort_by_key(|term| term.1);
+        self.terms.dedup_by(|next, kept| {
+            let same = next.1 == kept.1;
+            if same {
+                kept.0 += next.0;
+            }
+            same
+        });
+        self.terms.retain(|term| term.0 != 0.0);
+    }
+
+    fn bits(&self) -> Vec<(u64, FloatVar)> {
+        self.terms.iter().map(|&(coefficient, x)| (coefficient.to_bits(), x)).collect()
+    }
+}
+
+impl From<FloatVar> for FloatSum {
+    fn from(x: FloatVar) -> Self {
+        match x.as_constant() {
+            Some(constant) => Self { terms: Vec::new(), constant },
+            None => Self { terms: vec![(1.0, x)], constant: 0.0 },
+        }
+    }
+}
+
+impl Flat {
+    /// The result of `application`. Its bounds are widened, since they were not rounded outward.
+    fn float_result(
+        &mut self,
+        application: Application,
+        (min, max): (f64, f64),
+        definition: impl FnOnce(FloatVar) -> FloatConstraint,
+    ) -> FloatVar {
+        if let Some(&known) = self.float_results.get(&application) {
+            return known;
+        }
+        let (min, max) = if min <= max { (min, max) } else { EVERYTHING };
+        let margin = [min, max].iter().filter(|it| it.is_finite()).fold(0.0, |margin, it| it.abs().max(margin)) * 1e-12;
+        let result = self.model.new_float(if min == 0.0 { min } else { min - margin }, max + margin);
+        self.float_results.insert(application, result);
+        self.define(Constraint::Float(definition(result)));
+        result
+    }
+
+    pub fn float_range(&self, sum: &FloatSum) -> (f64, f64) {
+        sum.terms.iter().fold((sum.constant, sum.constant), |(low, high), &(coefficient, x)| {
+            let (min, max) = self.model.float_bounds(x);
+            let (a, b) = (coefficient * min, coefficient * max);
+            (low + a.min(b), high + a.max(b))
+        })
+    }
+
+    pub fn float_var_for(&mut self, mut sum: FloatSum) -> FloatVar {
+        sum.normalize();
+        match (&sum.terms[..], sum.constant) {
+            ([], constant) => return FloatVar::constant(constant),
+            (&[(1.0, x)], 0.0) => return x,
+            _ => {}
+        }
+        // Cancellation can leave the computed bounds of a long sum far less exact than its terms.
+        let magnitude = |&(factor, x): &(f64, FloatVar)| {
+            let (min, max) = self.model.float_bounds(x);
+            [min, max].iter().filter(|it| it.is_finite()).map(|it| (it * factor).abs()).sum::<f64>()
+        };
+        let margin = (sum.terms.iter().map(magnitude).sum::<f64>() + sum.constant.abs()) * 1e-12;
+        let (min, max) = self.float_range(&sum);
+        self.float_result(Application::Sum(sum.bits(), sum.constant.to_bits()), (min - margin, max + margin), |result| {
+            sum.terms.push((-1.0, result));
+            let (relation, control) = (FloatRelation::Equal, Control::Always);
+            FloatConstraint::Linear { terms: sum.terms, relation, rhs: -sum.constant, control }
+        })
+    }
+
+    pub fn to_float(&mut self, linear: &Linear) -> FloatSum {
+        let mut sum = FloatSum { terms: Vec::new(), constant: linear.constant as f64 };
+        for &(coefficient, int) in &linear.terms {
+            let wide = |bound: i128| if bound.abs() == UNBOUNDED { bound as f64 * f64::INFINITY } else { bound as f64 };
+            let (min, max) = self.extent(int);
+            let definition = |float| FloatConstraint::FromInt { int, float };
+            let float = self.float_result(Application::FromInt(int), (wide(min), wide(max)), definition);
+            sum.terms.push((coefficient as f64, float));
+        }
+        sum
+    }
+
+    pub fn floor(&mut self, float: FloatVar) -> Result<IntVar> {
+        let (min, max) = self.model.float_bounds(float);
+        let domain = between((min - 1e-9).floor() as i128, (max + 1e-9).floor() as i128)?;
+        Ok(self.result(super::Application::Floor(float), domain, |flat, int| {
+            flat.define(Constraint::Float(FloatConstraint::Floor { float, int }));
+        }))
+    }
+
+    pub fn unary(&mut self, function: UnaryFunction, x: FloatVar) -> FloatVar {
+        let (min, max) = self.model.float_bounds(x);
+        let range = match function {
+            UnaryFunction::Abs => (0.0, max.max(-min)),
+            UnaryFunction::Sqrt => (0.0, max.sqrt()),
+            UnaryFunction::Exp => (0.0, max.exp()),
+            UnaryFunction::Sin | UnaryFunction::Cos | UnaryFunction::Tanh => (-1.0, 1.0),
+            _ => EVERYTHING,
+        };
+        self.float_result(Application::Unary(function, x), range, |result| FloatConstraint::Unary { function, x, result })
+    }
+
+    pub fn binary(&mut self, function: BinaryFunction, x: FloatVar, y: FloatVar) -> FloatVar {
+        let commutes = matches!(function, BinaryFunction::Times | BinaryFunction::Min | BinaryFunction::Max);
+        let (x, y) = if commutes { (x.min(y), x.max(y)) } else { (x, y) };
+        let ((a, b), (c, d)) = (self.model.float_bounds(x), self.model.float_bounds(y));
+        let range = match function {
+            BinaryFunction::Times if [a, b, c, d].iter().all(|it| it.is_finite()) => {
+                let products = [a * c, a * d, b * c, b * d];
+                (products.into_iter().fold(f64::MAX, f64::min), products.into_iter().fold(f64::MIN, f64::max))
+            }
+            BinaryFunction::Min => (a.min(c), b.min(d)),
+            BinaryFunction::Max => (a.max(c), b.max(d)),
+            _ => EVERYTHING,
+        };
+        let definition = |result| FloatConstraint::Binary { function, x, y, result };
+        self.float_result(Application::Binary(function, x, y), range, definition)
+    }
+
+    /// `array[index]`, for an index that is within bounds.
+    pub fn float_element(&mut self, index: IntVar, array: Vec<FloatVar>) -> FloatVar {
+        let bounds = array.iter().map(|&x| self.model.float_bounds(x));
+        let range = bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or(EVERYTHING);
+        let application = Application::Element(index, array.clone());
+        self.float_result(application, range, |result| FloatConstraint::Element { index, array, result })
+    }
+
+    /// The truth of `sum relation 0`.
+    pub fn compare_floats(&mut self, mut sum: FloatSum, relation: FloatRelation) -> Lit {
+        sum.normalize();
+        let (min, max) = self.float_range(&sum);
+        // Bounds are approximate, so they settle only what is clear.
+        let margin = if sum.terms.is_empty() { 0.0 } else { 1e-9 * (1.0 + sum.constant.abs()) };
+        let is_zero = sum.terms.is_empty() && sum.constant == 0.0;
+        match relation {
+            _ if is_zero => matches!(relation, FloatRelation::Equal | FloatRelation::AtMost).into(),
+            _ if min > margin => (relation == FloatRelation::NotEqual).into(),
+            _ if max < -margin => (relation != FloatRelation::Equal).into(),
+            FloatRelation::AtMost if max <= 0.0 && sum.terms.len() == 1 => Lit::TRUE,
+            FloatRelation::NotEqual => !self.compare_floats(sum, FloatRelation::Equal),
+            _ => self.node(Formula::Float(sum.bits(), relation, (-sum.constant).to_bits())),
+        }
+    }
+
+    /// Requires `sum relation 0`.
+    pub fn require_float_comparison(&mut self, mut sum: FloatSum, relation: FloatRelation) {
+        sum.normalize();
+        let (x, min, max) = match (&sum.terms[..], relation) {
+            (&[(factor @ (1.0 | -1.0), x)], FloatRelation::Equal | FloatRelation::AtMost) if self.folds() => {
+                let bound = -factor * sum.constant;
+                match (relation, factor > 0.0) {
+                    (FloatRelation::Equal, _) => (x, bound, bound),
+                    (_, true) => (x, f64::NEG_INFINITY, bound),
+                    (_, false) => (x, bound, f64::INFINITY),
+                }
+            }
+            _ => {
+                let holds = self.compare_floats(sum, relation);
+                return self.require(holds);
+            }
+        };
+        let (low, high) = self.model.float_bounds(x);
+        if min <= high && low <= max {
+            self.model.restrict_float(x, min, max);
+        } else {
+            let holds = self.compare_floats(sum, relation);
+            self.require(holds);
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! A compiled model.
+
+use std::rc::Rc;
+
+use fd_solver::{FloatVar, IntVar, Model, Search};
+
+use crate::error::{Error, Fault};
+use crate::eval::{self, Evaluator, Global, Remark};
+use crate::flat::{Cause, Lit};
+use crate::ir::Program;
+use crate::print::{Printer, Printing};
+use crate::search::Directive;
+use crate::source::{Location, Sources, Span};
+use crate::types::{Kind, Type};
+use crate::value::{Array, Value};
+
+/// What compiling or printing has to say on the way.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Message<'a> {
+    /// Something that is allowed but probably a mistake.
+    Warning(Error),
+    /// The text of a `trace`, for the error stream.
+    Trace(&'a str),
+    /// The text of a `trace_stdout`.
+    Output(&'a str),
+}
+
+pub(crate) type Listener = Rc<dyn Fn(Message)>;
+
+pub(crate) fn relay(listener: Option<&Listener>, sources: &Sources, remark: Remark) {
+    if let Some(listener) = listener {
+        listener(match remark {
+            Remark::Warning(fault) => Message::Warning(fault.report(sources)),
+            Remark::Trace { text, to_stdout: true } => Message::Output(text),
+            Remark::Trace { text, .. } => Message::Trace(text),
+        });
+    }
+}
+
+/// One solver variable of a declared decision variable.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Variable {
+    /// Such as `x`, `q[3]`, `r.size`, or for a set's possible member `2 in s`.
+    pub name: String,
+    /// The solver's variable. A Boolean is 0 or 1, and the case of an enum is its position from 1.
+    pub kind: VariableKind,
+}
+
+/// The solver's handle for a [`Variable`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum VariableKind {
+    /// An integer, an enum or a Boolean.
+    Int(IntVar),
+    /// A real.
+    Float(FloatVar),
+}
+
+/// The piece of a model that a flat constraint comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The same for all flat constraints from one source constraint at the same loop indices.
+    pub id: usize,
+    /// Where it starts.
+    pub location: Location,
+    /// Its source text.
+    pub text: String,
+    /// The name that an annotation gives it.
+    pub name: Option<String>,
+    /// The generators around it and their values, outermost first.
+    pub indices: Vec<(String, String)>,
+}
+
+/// A model with its data, flattened for the solver.
+pub struct Instance {
+    pub(crate) program: Program,
+    pub(crate) sources: Sources,
+    pub(crate) listener: Option<Listener>,
+    pub(crate) model: Model,
+    pub(crate) search: Search,
+    pub(crate) directives: Vec<Directive>,
+    pub(crate) globals: Vec<Global>,
+    pub(crate) printing: Printing,
+    pub(crate) causes: Vec<Cause>,
+    pub(crate) origins: Vec<eval::Origin>,
+    /// Each top-level expression that introduced variables, after the last index that it used.
+    pub(crate) introductions: Vec<(usize, Span)>,
+}
+
+impl Instance {
+    /// The variables and constraints.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The objective, the search annotations, and the variables that are printed.
+    pub fn search(&self) -> &Search {
+        &self.search
+    }
+
+    fn evaluator(&self) -> Evaluator<'_> {
+        let mut ev = Evaluator::new(&self.program, Box::new(|remark| relay(self.listener.as_ref(), &self.sources, remark)));
+        ev.globals.clone_from(&self.globals);
+        ev
+    }
+
+    /// Something to print solutions with.
+    pub fn printer(&self) -> Printer<'_> {
+        let Self { program, sources, printing, globals, .. } = self;
+        Printer { program, sources, printing, globals, ev: self.evaluator() }
+    }
+
+    /// The variables that are declared at the top level without being defined by an expression, in order.
+    pub fn variables(&self) -> Vec<Variable> {
+        let mut namer = Namer { ev: self.evaluator(), seen: vec![false; self.model.var_count() + 1], found: Vec::new() };
+        for (global, state) in self.program.globals.iter().zip(&self.globals) {
+            if let (Global::Done(value), true) = (state, global.is_decision) {
+                namer.add(global.declaration.name.to_string(), value, &global.declaration.ty);
+            }
+        }
+        namer.found
+    }
+
+    /// Where the flat constraint at this position of [`Model::constraints`] comes from.
+    /// Known only if the compiler was to [keep constraints](crate::Compiler::keep_constraints).
+    pub fn origin(&self, constraint: usize) -> Option<Origin> {
+        let id = self.causes.get(constraint)?.origin? as usize;
+        let eval::Origin { span, name, indices, .. } = &self.origins[id];
+        let (location, text) = (self.sources.locate(*span), self.sources.text(*span).to_owned());
+        Some(Origin { id, location, text, name: name.as_deref().map(Into::into), indices: indices.clone() })
+    }
+
+    /// For each source constraint, the positions of the flat constraints that impose it. The others only
+    /// define introduced variables or come from declarations. Empty unless constraints were kept.
+    pub fn constraint_groups(&self) -> Vec<Vec<usize>> {
+        let mut groups = vec![Vec::new(); self.origins.len()];
+        for (position, cause) in self.causes.iter().enumerate() {
+            if let Some(id) = cause.origin.filter(|&id| cause.restricts && !self.origins[id as usize].is_declaration) {
+                groups[id as usize].push(position);
+            }
+        }
+        groups.retain(|group| !group.is_empty());
+        groups
+    }
+
+    /// The error for a search that ended because `var` outgrew the solver's integers.
+    pub fn overflow(&self, var: IntVar) -> Error {
+        let holds = |value: &Value| {
+            let mut found = false;
+            _ = value.map_leaves(&mut |leaf| {
+                found |= matches!(leaf.split().1, Some(Value::Var(x)) if x.index() == var.index());
+                Ok(Value::Absent)
+            });
+            found
+        };
+        let mut declared = self.program.globals.iter().zip(&self.globals);
+        let declared = declared.find(|(_, state)| matches!(state, Global::Done(value) if holds(value)));
+        let introduced = self.introductions.iter().find(|it| it.0 >= var.index()).map(|it| it.1);
+        let place = declared.map(|(global, _)| global.declaration.span).or(introduced);
+        place.into_iter().fold(Fault::overflow(), Fault::at).report(&self.sources)
+    }
+}
+
+/// Lists the solver variables in values, each once.
+struct Namer<'i> {
+    ev: Evaluator<'i>,
+    seen: Vec<bool>,
+    found: Vec<Variable>,
+}
+
+impl Namer<'_> {
+    fn push(&mut self, name: String, index: usize, kind: VariableKind) {
+        if index != 0 && !std::mem::replace(&mut self.seen[index], true) {
+            self.found.push(Variable { name, kind });
+        }
+    }
+
+    fn add(&mut self, name: String, value: &Value, ty: &Type) {
+        match value {
+            Value::Var(x) => self.push(name, x.index(), VariableKind::Int(*x)),
+            Value::Lit(Lit::Atom(atom)) => self.add(name, &Value::Var(atom.var()), ty),
+            Value::FloatSum(sum) => sum.terms.iter().for_each(|it| self.push(name.clone(), it.1.index(), VariableKind::Float(it.1))),
+            Value::Optional(parts) => {
+                self.add(name.clone(), &parts.1, ty);
+                self.add(format!("occurs({name})"), &parts.0.into(), ty);
+            }
+            Value::SetVar(members) => {
+                for &(member, lit) in members.iter() {
+                    let member = self.ev.shown(&Value::Int(member), ty.element());
+                    self.add(format!("{member} in {name}"), &lit.into(), ty);
+                }
+            }
+            Value::Array(array) => {
+                for (position, item) in array.items.iter().enumerate() {
+                    let index = |(at, tag)| self.ev.shown_int(Array::index_at(&array.ranges, at, position), tag);
+                    let indices: Vec<_> = ty.indices().iter().enumerate().map(index).collect();
+                    self.add(format!("{name}[{}]", indices.join(",")), item, ty.element());
+                }
+            }
+            Value::Struct(fields) => {
+                for (at, (field, field_type)) in fields.iter().zip(ty.fields()).enumerate() {
+                    let label = if let Kind::Struct(_, Some(names)) = &ty.kind { names[at].to_string() } else { (at + 1).to_string() };
+                    self.add(format!("{name}.{label}"), field, field_type);
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! The checked program: names are slots, overloads are resolved, and every coercion is explicit.
+
+use crate::source::Span;
+use crate::syntax::ast::Name;
+use crate::types::Type;
+use crate::value::Value;
+
+#[derive(Default)]
+pub(crate) struct Program {
+    pub globals: Vec<Global>,
+    /// One for each list of argument types that a function is used with.
+    pub functions: Vec<Function>,
+    pub enums: Vec<Enum>,
+    pub constraints: Vec<Body>,
+    /// The objective, and whether it is to be maximised.
+    pub objective: Option<(Body, bool)>,
+    pub search: Vec<Body>,
+    pub outputs: Vec<Output>,
+    /// The texts of `output_to_section` calls, which are evaluated for each solution.
+    pub deferred: Vec<Body>,
+}
+
+/// An expression with a frame of its own.
+pub(crate) struct Body {
+    pub expr: Expr,
+    pub frame: Frame,
+}
+
+/// What a piece of code needs in order to run.
+#[derive(Clone, Default)]
+pub(crate) struct Frame {
+    pub slots: usize,
+    pub globals: Vec<usize>,
+    pub functions: Vec<usize>,
+}
+
+pub(crate) struct Global {
+    pub declaration: Declaration,
+    pub frame: Frame,
+    /// Whether it has variables that no expression defines.
+    pub is_decision: bool,
+    /// Whether it is part of a solution in the default output.
+    pub printed: bool,
+    /// Whether it is evaluated for each solution, not once when compiling.
+    pub output_only: bool,
+    /// Whether it still awaits a value from the data.
+    pub missing: bool,
+}
+
+pub(crate) struct Declaration {
+    pub name: Name,
+    pub ty: Type,
+    pub shape: Shape,
+    pub value: Option<Expr>,
+    /// Whether the value's arrays take on the declared index sets, as those from JSON do.
+    pub reindexed: bool,
+    /// Annotations whose evaluation may have an effect. In FlatZinc, the index sets to print it with.
+    pub effects: Vec<Expr>,
+    pub span: Span,
+}
+
+/// What a type-inst says beyond its type: domains and index sets.
+pub(crate) enum Shape {
+    Any,
+    Scalar { domain: Option<Box<Expr>>, cardinality: Option<Box<Expr>> },
+    Array(Vec<Dimension>, Box<Shape>),
+    Struct(Vec<Shape>),
+}
+
+pub(crate) struct Dimension {
+    pub indices: Option<Expr>,
+    /// The slot in which the shape of an item finds its index.
+    pub binder: Option<usize>,
+}
+
+pub(crate) struct Function {
+    pub name: Name,
+    /// They fill the first slots of the frame.
+    pub parameters: Vec<Declaration>,
+    pub result: Shape,
+    pub body: Body,
+    /// Whether it promises to be total, so that its constraints hold in any context.
+    pub total: bool,
+    /// Whether equal calls must share one result, since it introduces variables.
+    pub shared: bool,
+}
+
+pub(crate) struct Enum {
+    pub name: Name,
+    pub parts: Vec<EnumPart>,
+    /// Whether it still awaits its cases from the data.
+    pub missing: bool,
+    pub span: Span,
+}
+
+pub(crate) enum EnumPart {
+    Cases(Vec<Name>),
+    /// One case for each member of the set. Anonymous if it has no name.
+    Constructor(Option<Name>, Body),
+}
+
+pub(crate) struct Output {
+    pub section: Option<Body>,
+    pub is_json: bool,
+    pub text: Body,
+}
+
+pub(crate) struct Expr {
+    pub op: Op,
+    pub ty: Type,
+    pub span: Span,
+}
+
+pub(crate) enum Op {
+    Constant(Value),
+    Local(usize),
+    Global(usize),
+    /// `_`
+    Fresh,
+    /// Converts its operand to this expression's type.
+    Convert(Box<Expr>),
+    Array(Vec<usize>, Vec<Expr>),
+    Struct(Vec<Expr>),
+    Comprehension(Box<Comprehension>),
+    Access(Box<Expr>, Vec<Expr>),
+    Slice(Box<Expr>, Vec<Cut>),
+    Field(Box<Expr>, usize),
+    If(Box<[Expr; 3]>),
+    Let(Vec<LetItem>, Box<Expr>),
+    Call(usize, Vec<Expr>),
+    /// An entry of the table of built-ins.
+    Builtin(usize, Vec<Expr>),
+    Annotation(Name, Vec<Expr>),
+    Not(Box<Expr>),
+    And(Vec<Expr>),
+    Or(Vec<Expr>),
+    Forall(Box<Comprehension>),
+    Exists(Box<Comprehension>),
+    Compare(Comparison, Box<[Expr; 2]>),
+    /// A sum of integers, each with its sign.
+    Sum(Vec<(i64, Expr)>),
+    SumOver(Box<Comprehension>),
+    /// A product of integers.
+    Times(Box<[Expr; 2]>),
+    Default(Box<[Expr; 2]>),
+    /// The condition, the message and the result.
+    Assert(Box<[Expr; 3]>),
+    /// The first where it must hold, and the equivalent second in any other context.
+    AtRoot(Box<[Expr; 2]>),
+    /// An expression and its annotations.
+    Annotated(Box<Expr>, Vec<Expr>),
+    /// Adds one of [`Program::deferred`] to an output section.
+    Defer { section: Box<Expr>, text: usize, is_json: bool },
+    /// The set of all cases of an enum.
+    Enum(usize),
+    /// The enum, the part, and the position in the part.
+    EnumCase(usize, usize, usize),
+    /// Applies the constructor of a part of an enum, or its inverse.
+    Construct { id: usize, part: usize, inverse: bool, operand: Box<Expr> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+/// What a slice keeps of one dimension.
+pub(crate) enum Cut {
+    Index(Expr),
+    Set(Expr),
+    /// Each end is a bound or the end of the index set, moved inward by 0 or 1.
+    Range([(Option<Expr>, i64); 2]),
+}
+
+pub(crate) enum LetItem {
+    Declaration(usize, Declaration),
+    Constraint(Expr),
+}
+
+pub(crate) struct Comprehension {
+    pub generators: Vec<Generator>,
+    pub key: Option<Expr>,
+    pub body: Expr,
+}
+
+pub(crate) struct Generator {
+    pub name: Name,
+    pub slot: usize,
+    pub source: Source,
+    /// The type of the generated values.
+    pub ty: Type,
+    pub filters: Vec<Expr>,
+}
+
+pub(crate) enum Source {
+    Each(Expr),
+    /// The same collection as the generator before.
+    Again,
+    Assigned(Expr),
+}
+
+impl Declaration {
+    /// A declaration with no domain and no value.
+    pub fn new(name: Name, ty: Type, span: Span) -> Self {
+        Self { name, ty, shape: Shape::Any, value: None, reindexed: false, effects: Vec::new(), span }
+    }
+}
+
+impl Comparison {
+    pub fn of(symbol: &str) -> Option<Self> {
+        Some(match symbol {
+            "=" | "<->" => Self::Equal,
+            "!=" | "xor" => Self::NotEqual,
+            "<" => Self::Less,
+            "<=" => Self::AtMost,
+            ">" => Self::Greater,
+            ">=" => Self::AtLeast,
+            _ => return None,
+        })
+    }
+
+    pub fn holds(self, order: std::cmp::Ordering) -> bool {
+        match self {
+            Self::Equal => order.is_eq(),
+            Self::NotEqual => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::AtLeast => order.is_ge(),
+        }
+    }
+}
+
+impl Expr {
+    pub fn new(op: Op, ty: Type, span: Span) -> Self {
+        Self { op, ty, span }
+    }
+
+    pub fn constant(value: Value, ty: Type, span: Span) -> Self {
+        Self::new(Op::Constant(value), ty, span)
+    }
+}

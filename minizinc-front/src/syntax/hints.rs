@@ -1,0 +1,84 @@
+//! Says in plain words why a text does not parse.
+
+use pest::error::{Error, ErrorVariant, InputLocation};
+
+use super::{Builder, Rule, too_deep};
+use crate::error::Fault;
+
+/// What other languages and word processors write, and what to write instead.
+const FOREIGN: &[(&[&str], &str)] = &[
+    (&["&&", "&"], "write `/\\` for \"and\""),
+    (&["||"], "write `\\/` for \"or\""),
+    (&["=/=", "\\=", "<>"], "write `!=` for \"not equal\""),
+    (&["!"], "write `not` to negate"),
+    (&["“", "”", "„"], "write a straight quote `\"` in place of the curly one"),
+    (&["‘", "’"], "write a straight quote in place of the curly one: `\"` for a string"),
+    (&["−", "–", "—"], "write a plain minus `-` in place of the dash"),
+    (&["×", "·"], "write `*` to multiply"),
+    (&["…"], "write `..` for a range"),
+    (&["//", "#"], "a comment starts with `%`"),
+    (&["=>"], "write `->` for \"implies\", or `>=` for \"at least\""),
+    (&["=<"], "write `<=` for \"at most\""),
+];
+
+const ITEM_WORDS: &[&str] = &[
+    "constraint", "solve", "output", "var", "par", "int", "bool", "float", "string", "set", "array", "enum",
+    "include", "predicate", "function", "test", "annotation", "type", "any", "opt",
+];
+
+pub(super) fn explain(error: &Error<Rule>, text: &str, builder: &Builder) -> Fault {
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let ErrorVariant::ParsingError { positives: expected, .. } = &error.variant else {
+        return too_deep().at(builder.span_of(at, at));
+    };
+    let (before, after) = text.split_at(at);
+    // The first character of a foreign operator may have passed for one of ours.
+    let starts = [at, at.saturating_sub(1)].into_iter().filter(|&start| text.is_char_boundary(start));
+    for start in starts {
+        for (spellings, hint) in FOREIGN {
+            let reaches = |it: &&&str| text[start..].starts_with(**it) && start + it.len() > at;
+            if let Some(found) = spellings.iter().find(reaches) {
+                let span = builder.span_of(start, start + found.len());
+                return Fault::new(format!("syntax error: unexpected `{found}`")).at(span).hint(*hint);
+            }
+        }
+    }
+    let token = first_token(after);
+    let span = builder.span_of(at, at + token.len());
+    if expected.contains(&Rule::closing_quote) {
+        return Fault::new("syntax error: this string is not closed on its line").at(span);
+    }
+    let fault = match token.chars().next() {
+        None => Fault::new("syntax error: unexpected end of file"),
+        Some(c) if !c.is_ascii_graphic() => {
+            Fault::new(format!("syntax error: unexpected `{}` (U+{:04X})", c.escape_debug(), u32::from(c)))
+        }
+        Some(_) => Fault::new(format!("syntax error: unexpected `{token}`")),
+    };
+    let on_new_line = before[before.trim_end().len()..].contains('\n');
+    let hint = if expected.contains(&Rule::semicolon) && (on_new_line || ITEM_WORDS.contains(&token)) {
+        "a `;` is missing at the end of the item before"
+    } else if matches!(token, "and" | "or") {
+        "write `/\\` for \"and\" and `\\/` for \"or\""
+    } else if expected.contains(&Rule::endif) {
+        "an `if` goes on with `elseif` or `else`, and ends with `endif`"
+    } else if expected.contains(&Rule::goal) {
+        "expected `satisfy`, `minimize` or `maximize`"
+    } else if expected.contains(&Rule::semicolon) {
+        "expected an operator or `;`"
+    } else if expected.contains(&Rule::infix) {
+        "expected an operator, a separator or a closing bracket"
+    } else if expected == &[Rule::name] {
+        "expected a name that is not a keyword"
+    } else if expected.iter().any(|rule| matches!(rule, Rule::expr | Rule::number | Rule::prefix)) {
+        "expected an expression"
+    } else {
+        return fault.at(span);
+    };
+    fault.at(span).hint(hint)
+}
+
+fn first_token(text: &str) -> &str {
+    let word = text.bytes().take(40).take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+    &text[..if word > 0 { word } else { text.chars().next().map_or(0, char::len_utf8) }]
+}

@@ -1,0 +1,91 @@
+//! From text to the syntax tree.
+
+pub(crate) mod ast;
+mod expr;
+mod hints;
+mod item;
+mod literal;
+
+use pest::Parser as _;
+
+use crate::error::{Fault, Result};
+use crate::source::Span;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "syntax/grammar.pest"]
+struct Grammar;
+
+type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+type Pairs<'a> = pest::iterators::Pairs<'a, Rule>;
+
+/// How deeply expressions and types may nest. Later stages recurse over the tree.
+const DEEPEST: usize = 4000;
+
+/// Turns the pairs of one item into its tree.
+struct Builder {
+    file: u32,
+    /// Where the text that was parsed starts in the file.
+    offset: usize,
+    depth: usize,
+}
+
+/// The items of a model, a data file or a FlatZinc file.
+pub(crate) fn parse(text: &str, file: u32) -> Result<Vec<ast::Item>> {
+    let mut builder = Builder { file, offset: 0, depth: 0 };
+    let mut items = Vec::new();
+    loop {
+        let rest = &text[builder.offset..];
+        let mut pairs =
+            Grammar::parse(Rule::next_item, rest).map_err(|error| hints::explain(&error, rest, &builder))?;
+        let (Some(item), Some(end)) = (pairs.next(), pairs.next()) else { return Ok(items) };
+        items.push(builder.item(item)?);
+        builder.offset += end.as_span().end();
+    }
+}
+
+impl Builder {
+    fn span_of(&self, start: usize, end: usize) -> Span {
+        Span { file: self.file, start: (self.offset + start) as u32, end: (self.offset + end) as u32 }
+    }
+
+    fn span(&self, pair: &Pair) -> Span {
+        self.span_of(pair.as_span().start(), pair.as_span().end())
+    }
+
+    /// Runs `build` that many levels deeper in the tree.
+    fn nested<T>(&mut self, levels: usize, span: Span, build: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.depth += levels;
+        if self.depth > DEEPEST {
+            return Err(too_deep().at(span));
+        }
+        let built = build(self);
+        self.depth -= levels;
+        built
+    }
+}
+
+fn too_deep() -> Fault {
+    Fault::new(format!("this is nested too deeply: the limit is {DEEPEST} levels"))
+}
+
+/// The next pair, which the grammar guarantees.
+fn next<'a>(pairs: &mut Pairs<'a>) -> Pair<'a> {
+    pairs.next().expect("the grammar has a pair here")
+}
+
+/// The next pair, if it is of this rule.
+fn next_if<'a>(pairs: &mut Pairs<'a>, rule: Rule) -> Option<Pair<'a>> {
+    pairs.peek().filter(|pair| pair.as_rule() == rule).and_then(|_| pairs.next())
+}
+
+fn name(pair: &Pair) -> ast::Name {
+    match pair.as_str() {
+        "∞" => "infinity".into(),
+        "'=='" => "=".into(),
+        text => text.trim_matches('\'').into(),
+    }
+}
+
+pub(crate) fn is_keyword(word: &str) -> bool {
+    Grammar::parse(Rule::keyword, word).is_ok()
+}
