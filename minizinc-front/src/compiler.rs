@@ -94,7 +94,14 @@ impl Compiler {
 
     fn checked(&self, sources: &mut Sources) -> Result<(Program, Dialect)> {
         let (read, include_dirs) = (self.read, &self.include_dirs[..]);
-        let mut loader = Loader { read, include_dirs, sources, items: Vec::new(), dialect: Dialect::default(), files: Vec::new() };
+        let mut loader = Loader {
+            read,
+            include_dirs,
+            sources,
+            items: Vec::new(),
+            dialect: Dialect::default(),
+            files: Vec::new(),
+        };
         for (path, text) in &self.inputs {
             match text {
                 Some(text) => loader.text(path, text.clone())?,
@@ -104,9 +111,14 @@ impl Compiler {
         Ok((check(&loader.items, loader.dialect)?, loader.dialect))
     }
 
-    fn run<T>(&self, work: impl FnOnce(Program, Dialect, &Sources) -> Result<T>) -> std::result::Result<T, Error> {
+    fn run<T>(
+        &self,
+        work: impl FnOnce(Program, Dialect, &Sources) -> Result<T>,
+    ) -> std::result::Result<T, Error> {
         let mut sources = Sources::default();
-        let result = with_deep_stack(|| self.checked(&mut sources).and_then(|(program, dialect)| work(program, dialect, &sources)));
+        let result = with_deep_stack(|| {
+            self.checked(&mut sources).and_then(|(program, dialect)| work(program, dialect, &sources))
+        });
         result.map_err(|fault: Fault| fault.report(&sources))
     }
 

@@ -163,7 +163,8 @@ struct Place {
 impl Place {
     fn new(sources: &Sources, span: Span) -> Self {
         const REACH: usize = 200;
-        let (before, after) = sources.whole(span.file).split_at_checked(span.start as usize).unwrap_or_default();
+        let (before, after) =
+            sources.whole(span.file).split_at_checked(span.start as usize).unwrap_or_default();
         let line = before.rsplit('\n').next().unwrap_or("");
         let left = line.char_indices().rev().nth(REACH).map_or(line, |(at, _)| &line[at..]);
         let right: String = after.chars().take_while(|&c| c != '\n').take(REACH).collect();

@@ -22,11 +22,17 @@ pub(crate) struct Settings {
     pub keeps_constraints: bool,
 }
 
-pub(crate) fn flatten(program: Program, dialect: Dialect, sources: &Sources, settings: &Settings) -> Result<Instance> {
+pub(crate) fn flatten(
+    program: Program,
+    dialect: Dialect,
+    sources: &Sources,
+    settings: &Settings,
+) -> Result<Instance> {
     check_data(&program)?;
     let remark = |remark: Remark| relay(settings.listener.as_ref(), sources, remark);
     let mut ev = Evaluator::new(&program, Box::new(remark));
-    (ev.limits, ev.seed, ev.flat.keeps_constraints) = (settings.limits.clone(), settings.seed, settings.keeps_constraints);
+    (ev.limits, ev.seed, ev.flat.keeps_constraints) =
+        (settings.limits.clone(), settings.seed, settings.keeps_constraints);
     let mut printing = Printing::new(settings.format.clone(), dialect.is_flatzinc);
     let Plan { search, directives } = match evaluate(&mut ev, &program, &mut printing) {
         Err(fault) if fault.is_refutation() => Plan::default(),
@@ -37,7 +43,19 @@ pub(crate) fn flatten(program: Program, dialect: Dialect, sources: &Sources, set
     let introductions = std::mem::take(&mut ev.introductions);
     let (sources, listener) = (sources.clone(), settings.listener.clone());
     drop(ev);
-    Ok(Instance { program, sources, listener, model, search, directives, globals, printing, causes, origins, introductions })
+    Ok(Instance {
+        program,
+        sources,
+        listener,
+        model,
+        search,
+        directives,
+        globals,
+        printing,
+        causes,
+        origins,
+        introductions,
+    })
 }
 
 /// Names every parameter that has no value.
@@ -68,7 +86,8 @@ fn evaluate(ev: &mut Evaluator, program: &Program, printing: &mut Printing) -> R
     }
     let (mut plan, mut observed) = (Plan::default(), Vec::new());
     if let Some((objective, maximize)) = &program.objective {
-        let value = ev.run(objective).map_err(|fault| if fault.is_undefined() { ev.refute(fault) } else { fault })?;
+        let value =
+            ev.run(objective).map_err(|fault| if fault.is_undefined() { ev.refute(fault) } else { fault })?;
         let value = settle(ev, &value, &mut observed).map_err(|fault| fault.at(objective.expr.span))?;
         plan.search.objective = Some(match (value.is_float(), maximize) {
             (true, true) => Objective::MaximizeFloat(ev.float_var(&value)?),
@@ -101,17 +120,20 @@ fn prepare_printing(ev: &mut Evaluator, program: &Program, printing: &mut Printi
         frames.extend(program.outputs.iter().map(|output| &output.text.frame));
         for call in &mut printing.deferred {
             frames.push(&program.deferred[call.text].frame);
-            call.locals = call.locals.iter().map(|local| settle(ev, local, &mut distinct)).collect::<Result<_>>()?;
+            call.locals =
+                call.locals.iter().map(|local| settle(ev, local, &mut distinct)).collect::<Result<_>>()?;
         }
     }
-    let listed = (0..program.globals.len()).filter(|&id| program.globals[id].printed && printing.lists_variables());
+    let listed =
+        (0..program.globals.len()).filter(|&id| program.globals[id].printed && printing.lists_variables());
     for id in needed_globals(program, frames, listed.collect()) {
         let global = &program.globals[id];
         if global.output_only {
             printing.varying.push(id);
         } else if global.declaration.ty.is_var() {
             let value = ev.global(id)?;
-            ev.globals[id] = Global::Done(settle(ev, &value, &mut distinct).map_err(|it| it.at(global.declaration.span))?);
+            ev.globals[id] =
+                Global::Done(settle(ev, &value, &mut distinct).map_err(|it| it.at(global.declaration.span))?);
             printing.varying.push(id);
         }
     }
@@ -119,8 +141,13 @@ fn prepare_printing(ev: &mut Evaluator, program: &Program, printing: &mut Printi
 }
 
 /// The `globals`, and those that they or the `frames` reach while printing, in order.
-fn needed_globals<'p>(program: &'p Program, mut frames: Vec<&'p Frame>, mut globals: Vec<usize>) -> Vec<usize> {
-    let (mut is_needed, mut is_called) = (vec![false; program.globals.len()], vec![false; program.functions.len()]);
+fn needed_globals<'p>(
+    program: &'p Program,
+    mut frames: Vec<&'p Frame>,
+    mut globals: Vec<usize>,
+) -> Vec<usize> {
+    let (mut is_needed, mut is_called) =
+        (vec![false; program.globals.len()], vec![false; program.functions.len()]);
     loop {
         if let Some(id) = globals.pop() {
             if !std::mem::replace(&mut is_needed[id], true) && program.globals[id].output_only {
@@ -147,7 +174,9 @@ fn settle(ev: &mut Evaluator, value: &Value, vars: &mut Vec<IntVar>) -> Result<V
         Ok(match leaf {
             Value::Lit(lit) => settle_lit(ev, *lit, vars).into(),
             Value::Var(_) | Value::Linear(_) => ev.var(leaf).inspect(|&x| vars.push(x))?.into(),
-            Value::SetVar(members) => Value::set_var(members.iter().map(|&(it, lit)| (it, settle_lit(ev, lit, vars))).collect()),
+            Value::SetVar(members) => {
+                Value::set_var(members.iter().map(|&(it, lit)| (it, settle_lit(ev, lit, vars))).collect())
+            }
             Value::Optional(parts) => {
                 let pinned = ev.pinned(parts.0, &parts.1)?;
                 Value::optional(settle_lit(ev, parts.0, vars), settle(ev, &pinned, vars)?)

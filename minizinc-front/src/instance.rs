@@ -102,7 +102,10 @@ impl Instance {
     }
 
     fn evaluator(&self) -> Evaluator<'_> {
-        let mut ev = Evaluator::new(&self.program, Box::new(|remark| relay(self.listener.as_ref(), &self.sources, remark)));
+        let mut ev = Evaluator::new(
+            &self.program,
+            Box::new(|remark| relay(self.listener.as_ref(), &self.sources, remark)),
+        );
         ev.globals.clone_from(&self.globals);
         ev
     }
@@ -115,7 +118,8 @@ impl Instance {
 
     /// The variables that are declared at the top level without being defined by an expression, in order.
     pub fn variables(&self) -> Vec<Variable> {
-        let mut namer = Namer { ev: self.evaluator(), seen: vec![false; self.model.var_count() + 1], found: Vec::new() };
+        let mut namer =
+            Namer { ev: self.evaluator(), seen: vec![false; self.model.var_count() + 1], found: Vec::new() };
         for (global, state) in self.program.globals.iter().zip(&self.globals) {
             if let (Global::Done(value), true) = (state, global.is_decision) {
                 namer.add(global.declaration.name.to_string(), value, &global.declaration.ty);
@@ -138,7 +142,9 @@ impl Instance {
     pub fn constraint_groups(&self) -> Vec<Vec<usize>> {
         let mut groups = vec![Vec::new(); self.origins.len()];
         for (position, cause) in self.causes.iter().enumerate() {
-            if let Some(id) = cause.origin.filter(|&id| cause.restricts && !self.origins[id as usize].is_declaration) {
+            if let Some(id) =
+                cause.origin.filter(|&id| cause.restricts && !self.origins[id as usize].is_declaration)
+            {
                 groups[id as usize].push(position);
             }
         }
@@ -182,7 +188,10 @@ impl Namer<'_> {
         match value {
             Value::Var(x) => self.push(name, x.index(), VariableKind::Int(*x)),
             Value::Lit(Lit::Atom(atom)) => self.add(name, &Value::Var(atom.var()), ty),
-            Value::FloatSum(sum) => sum.terms.iter().for_each(|it| self.push(name.clone(), it.1.index(), VariableKind::Float(it.1))),
+            Value::FloatSum(sum) => sum
+                .terms
+                .iter()
+                .for_each(|it| self.push(name.clone(), it.1.index(), VariableKind::Float(it.1))),
             Value::Optional(parts) => {
                 self.add(name.clone(), &parts.1, ty);
                 self.add(format!("occurs({name})"), &parts.0.into(), ty);
@@ -195,14 +204,19 @@ impl Namer<'_> {
             }
             Value::Array(array) => {
                 for (position, item) in array.items.iter().enumerate() {
-                    let index = |(at, tag)| self.ev.shown_int(Array::index_at(&array.ranges, at, position), tag);
+                    let index =
+                        |(at, tag)| self.ev.shown_int(Array::index_at(&array.ranges, at, position), tag);
                     let indices: Vec<_> = ty.indices().iter().enumerate().map(index).collect();
                     self.add(format!("{name}[{}]", indices.join(",")), item, ty.element());
                 }
             }
             Value::Struct(fields) => {
                 for (at, (field, field_type)) in fields.iter().zip(ty.fields()).enumerate() {
-                    let label = if let Kind::Struct(_, Some(names)) = &ty.kind { names[at].to_string() } else { (at + 1).to_string() };
+                    let label = if let Kind::Struct(_, Some(names)) = &ty.kind {
+                        names[at].to_string()
+                    } else {
+                        (at + 1).to_string()
+                    };
                     self.add(format!("{name}.{label}"), field, field_type);
                 }
             }

@@ -46,11 +46,13 @@ fn describe_type(ty: &Type, program: &Program) -> Json {
 
 pub(crate) fn describe(program: &Program) -> Json {
     let listed = |wanted: fn(&Global) -> bool| {
-        let globals = program.globals.iter().filter(move |global| wanted(global)).map(|global| &global.declaration);
+        let globals =
+            program.globals.iter().filter(move |global| wanted(global)).map(|global| &global.declaration);
         globals.map(|it| (it.name.to_string(), describe_type(&it.ty, program)))
     };
     let enums = program.enums.iter().filter(|it| it.missing);
-    let enums = enums.map(|it| (it.name.to_string(), json!({ "type": "int", "set": true, "enum_type": &*it.name })));
+    let enums =
+        enums.map(|it| (it.name.to_string(), json!({ "type": "int", "set": true, "enum_type": &*it.name })));
     json!({
         "type": "interface",
         "input": enums.chain(listed(|global| global.missing)).collect::<Map<_, _>>(),

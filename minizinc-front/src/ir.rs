@@ -150,13 +150,22 @@ pub(crate) enum Op {
     /// An expression and its annotations.
     Annotated(Box<Expr>, Vec<Expr>),
     /// Adds one of [`Program::deferred`] to an output section.
-    Defer { section: Box<Expr>, text: usize, is_json: bool },
+    Defer {
+        section: Box<Expr>,
+        text: usize,
+        is_json: bool,
+    },
     /// The set of all cases of an enum.
     Enum(usize),
     /// The enum, the part, and the position in the part.
     EnumCase(usize, usize, usize),
     /// Applies the constructor of a part of an enum, or its inverse.
-    Construct { id: usize, part: usize, inverse: bool, operand: Box<Expr> },
+    Construct {
+        id: usize,
+        part: usize,
+        inverse: bool,
+        operand: Box<Expr>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -46,7 +46,8 @@ impl Loader<'_> {
             fail!("{} is too large: the limit is 4 GB", path.display());
         }
         let file = self.sources.add(path.display().to_string(), text.clone());
-        if has_extension(path, "json") || (!has_extension(path, "mzn") && text.trim_start().starts_with('{')) {
+        if has_extension(path, "json") || (!has_extension(path, "mzn") && text.trim_start().starts_with('{'))
+        {
             return self.json(&text, file);
         }
         self.dialect.is_flatzinc |= has_extension(path, "fzn");
@@ -54,7 +55,9 @@ impl Loader<'_> {
         self.files.push((identity(path), true));
         for item in crate::syntax::parse(&text, file)? {
             match item {
-                Item::Include(name, span) => self.include(&name, path, span).map_err(|fault| fault.at(span))?,
+                Item::Include(name, span) => {
+                    self.include(&name, path, span).map_err(|fault| fault.at(span))?
+                }
                 item => self.items.push(item),
             }
         }
@@ -78,16 +81,20 @@ impl Loader<'_> {
             }
         }
         if !Library::shared().has_file(name) {
-            return Err(Fault::new(format!("cannot find `{name}`")).hint("`-I FOLDER` adds a folder to search"));
+            return Err(
+                Fault::new(format!("cannot find `{name}`")).hint("`-I FOLDER` adds a folder to search")
+            );
         }
         self.dialect.has_globals = true;
         Ok(())
     }
 
     fn json(&mut self, text: &str, file: u32) -> Result<()> {
-        let at = |start: usize, length: usize| Span { file, start: start as u32, end: (start + length) as u32 };
+        let at =
+            |start: usize, length: usize| Span { file, start: start as u32, end: (start + length) as u32 };
         let members: serde_json::Map<_, _> = serde_json::from_str(text).map_err(|error| {
-            let line: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+            let line: usize =
+                text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
             let near = (line + error.column().saturating_sub(1)).min(text.len());
             let start = (0..=near).rfind(|&it| text.is_char_boundary(it)).unwrap_or(0);
             Fault::new(format!("this is not a JSON object: {error}")).at(at(start, 0))

@@ -68,12 +68,20 @@ pub(crate) struct Printing {
 
 impl Printing {
     pub fn new(format: Format, is_flatzinc: bool) -> Self {
-        Self { format, is_flatzinc, objective: None, sections: Vec::new(), deferred: Vec::new(), varying: Vec::new() }
+        Self {
+            format,
+            is_flatzinc,
+            objective: None,
+            sections: Vec::new(),
+            deferred: Vec::new(),
+            varying: Vec::new(),
+        }
     }
 
     fn is_shown(&self, section: &str) -> bool {
         let has = |list: &[String]| list.iter().any(|it| it == section);
-        (self.format.only_sections.is_empty() || has(&self.format.only_sections)) && !has(&self.format.not_sections)
+        (self.format.only_sections.is_empty() || has(&self.format.only_sections))
+            && !has(&self.format.not_sections)
     }
 
     pub fn uses_items(&self) -> bool {
@@ -102,8 +110,12 @@ fn instantiate(value: &Value, solution: &Solution) -> Result<Value> {
         Ok(match leaf {
             Value::Var(x) => Value::Int(solution.value(*x)),
             Value::Lit(lit) => Value::Bool(holds(*lit)),
-            Value::FloatSum(sum) => Value::Float(sum.terms.iter().fold(sum.constant, |sum, it| sum + it.0 * solution.float(it.1))),
-            Value::SetVar(members) => Value::set_var(members.iter().map(|&(it, lit)| (it, holds(lit).into())).collect()),
+            Value::FloatSum(sum) => {
+                Value::Float(sum.terms.iter().fold(sum.constant, |sum, it| sum + it.0 * solution.float(it.1)))
+            }
+            Value::SetVar(members) => {
+                Value::set_var(members.iter().map(|&(it, lit)| (it, holds(lit).into())).collect())
+            }
             Value::Optional(parts) if holds(parts.0) => instantiate(&parts.1, solution)?,
             Value::Optional(_) => Value::Absent,
             _ => leaf.clone(),
@@ -142,7 +154,9 @@ impl Printer<'_> {
     fn print(&mut self, solution: &Solution) -> Result<Vec<Section>> {
         for &id in &self.printing.varying {
             self.ev.globals[id] = match &self.globals[id] {
-                Global::Done(value) if !self.program.globals[id].output_only => Global::Done(instantiate(value, solution)?),
+                Global::Done(value) if !self.program.globals[id].output_only => {
+                    Global::Done(instantiate(value, solution)?)
+                }
                 _ => Global::Waiting,
             };
         }
@@ -154,7 +168,10 @@ impl Printer<'_> {
             extras.push(("_objective", instantiate(objective, solution)?));
         }
         if self.printing.format.output_item && !self.program.outputs.is_empty() {
-            extras.push(("_output", self.items(solution)?.into_iter().map(|it| it.text).collect::<String>().into()));
+            extras.push((
+                "_output",
+                self.items(solution)?.into_iter().map(|it| it.text).collect::<String>().into(),
+            ));
         }
         let is_json = self.printing.format.mode == Mode::Json;
         let text = self.variables(&extras, is_json)?;
@@ -163,21 +180,33 @@ impl Printer<'_> {
 
     fn variables(&mut self, extras: &[(&str, Value)], is_json: bool) -> Result<String> {
         let mut out = String::from(if is_json { "{" } else { "" });
-        let mut assign = |ev: &mut Evaluator, name: &str, value: &Value, ty: &Type, index_sets: Option<Value>| {
-            if is_json {
-                _ = write!(out, "{}\n  {} : ", if out.len() > 1 { "," } else { "" }, serde_json::Value::from(name));
-                return ev.write_json(&mut out, value, ty);
-            }
-            _ = write!(out, "{} = ", quoted_name(name));
-            match index_sets {
-                Some(sets) => {
-                    let listed = ev.shown(&sets, &Type::BOTTOM).replace("{}", "1..0");
-                    _ = write!(out, "array{}d({}, {})", sets.parts().len(), &listed[1..listed.len() - 1], ev.shown(value, ty));
+        let mut assign =
+            |ev: &mut Evaluator, name: &str, value: &Value, ty: &Type, index_sets: Option<Value>| {
+                if is_json {
+                    _ = write!(
+                        out,
+                        "{}\n  {} : ",
+                        if out.len() > 1 { "," } else { "" },
+                        serde_json::Value::from(name)
+                    );
+                    return ev.write_json(&mut out, value, ty);
                 }
-                None => ev.write_data(&mut out, value, ty),
-            }
-            out.push_str(";\n");
-        };
+                _ = write!(out, "{} = ", quoted_name(name));
+                match index_sets {
+                    Some(sets) => {
+                        let listed = ev.shown(&sets, &Type::BOTTOM).replace("{}", "1..0");
+                        _ = write!(
+                            out,
+                            "array{}d({}, {})",
+                            sets.parts().len(),
+                            &listed[1..listed.len() - 1],
+                            ev.shown(value, ty)
+                        );
+                    }
+                    None => ev.write_data(&mut out, value, ty),
+                }
+                out.push_str(";\n");
+            };
         for (id, global) in self.program.globals.iter().enumerate().filter(|(_, global)| global.printed) {
             let declaration = &global.declaration;
             let index_sets = declaration.effects.first().filter(|_| self.printing.is_flatzinc);
@@ -195,13 +224,21 @@ impl Printer<'_> {
             self.item(&mut sections, section, &output.text, output.is_json, Vec::new())?;
         }
         for call in &printing.deferred {
-            let locals = call.locals.iter().map(|local| instantiate(local, solution)).collect::<Result<_>>()?;
+            let locals =
+                call.locals.iter().map(|local| instantiate(local, solution)).collect::<Result<_>>()?;
             self.item(&mut sections, &call.section, &self.program.deferred[call.text], call.is_json, locals)?;
         }
         Ok(sections)
     }
 
-    fn item(&mut self, sections: &mut Vec<Section>, name: &str, body: &Body, is_json: bool, locals: Vec<Value>) -> Result<()> {
+    fn item(
+        &mut self,
+        sections: &mut Vec<Section>,
+        name: &str,
+        body: &Body,
+        is_json: bool,
+        locals: Vec<Value>,
+    ) -> Result<()> {
         if !self.printing.is_shown(name) {
             return Ok(());
         }

@@ -41,7 +41,10 @@ const CHOICES: &[(&str, Choice)] = &[
 
 /// The entry that an annotation names, or else the first.
 fn named<T: Copy>(table: &[(&'static str, T)], annotation: &Value) -> (&'static str, T) {
-    *table.iter().find(|entry| matches!(annotation, Value::Ann(call) if *call.0 == *entry.0)).unwrap_or(&table[0])
+    *table
+        .iter()
+        .find(|entry| matches!(annotation, Value::Ann(call) if *call.0 == *entry.0))
+        .unwrap_or(&table[0])
 }
 
 /// A phase of the search, with its selection and choice by name, as FlatZinc states it.
@@ -83,63 +86,79 @@ fn branching_vars(ev: &mut Evaluator, array: &Value) -> Result<Vec<IntVar>> {
 }
 
 impl Plan {
-fn branch(&mut self, vars: Vec<IntVar>, select: (&'static str, Selection), choice: (&'static str, Choice)) {
-    self.search.phases.push(Phase::new(vars.clone(), select.1, choice.1));
-    self.directives.push(Directive::Ints(vars, select.0, choice.0));
-}
-
-/// Adds what an annotation of the solve item says. Unknown annotations have no effect.
-pub fn read(&mut self, ev: &mut Evaluator, annotation: &Value) -> Result<()> {
-    let Value::Ann(call) = annotation else {
-        return annotation.parts().iter().try_for_each(|part| self.read(ev, part));
-    };
-    let count = |value: &Value| value.as_int().map(|count| count.max(1) as u64);
-    let search = &mut self.search;
-    match (&*call.0, &call.1[..]) {
-        ("seq_search" | "warm_start_array", [parts]) | ("priority_search", [_, parts, ..]) => self.read(ev, parts)?,
-        ("int_search" | "bool_search", [vars, select, choice, ..]) => {
-            self.branch(branching_vars(ev, vars)?, named(SELECTIONS, select), named(CHOICES, choice));
-        }
-        ("float_search", [vars, precision, select, choice, ..]) => {
-            let vars = vars.parts().iter().filter_map(|item| item.split().1).map(|item| ev.float_var(item));
-            let (vars, precision) = (vars.collect::<Result<Vec<_>>>()?, precision.as_float()?);
-            let (select, choice) = (named(SELECTIONS, select), named(CHOICES, choice));
-            search.phases.push(Phase::floats(&vars, precision, select.1, choice.1));
-            self.directives.push(Directive::Floats(vars, precision, select.0, choice.0));
-        }
-        ("set_search", [sets, _, choice, ..]) => {
-            let (choice, mut vars) = (named(CHOICES, choice).1, Vec::new());
-            for set in sets.parts() {
-                let first = vars.len();
-                vars.extend(set.as_members()?.iter().map(|member| ev.flat.indicator(member.1)));
-                if matches!(choice, Choice::Max | Choice::ExcludeMax) {
-                    vars[first..].reverse();
-                }
-            }
-            let excludes = matches!(choice, Choice::ExcludeMin | Choice::ExcludeMax | Choice::ExcludeMedian | Choice::ExcludeRandom);
-            self.branch(vars, SELECTIONS[0], CHOICES[usize::from(!excludes)]);
-        }
-        ("restart_none", []) => search.restart = Some(Restart::Never),
-        ("restart_constant", [scale]) => search.restart = Some(Restart::Constant(count(scale)?)),
-        ("restart_linear", [scale]) => search.restart = Some(Restart::Linear(count(scale)?)),
-        ("restart_luby", [scale]) => search.restart = Some(Restart::Luby(count(scale)?)),
-        ("restart_geometric", [base, scale]) => search.restart = Some(Restart::Geometric(base.as_float()?, count(scale)?)),
-        ("warm_start", [vars, values]) => warm_start(ev, vars, values, search)?,
-        ("relax_and_reconstruct", [vars, percentage, start @ ..]) => {
-            search.relax_and_reconstruct = Some((branching_vars(ev, vars)?, percentage.as_int()?.clamp(0, 100) as u32));
-            start.iter().try_for_each(|values| warm_start(ev, vars, values, search))?;
-        }
-        _ => {}
+    fn branch(
+        &mut self,
+        vars: Vec<IntVar>,
+        select: (&'static str, Selection),
+        choice: (&'static str, Choice),
+    ) {
+        self.search.phases.push(Phase::new(vars.clone(), select.1, choice.1));
+        self.directives.push(Directive::Ints(vars, select.0, choice.0));
     }
-    Ok(())
-}
+
+    /// Adds what an annotation of the solve item says. Unknown annotations have no effect.
+    pub fn read(&mut self, ev: &mut Evaluator, annotation: &Value) -> Result<()> {
+        let Value::Ann(call) = annotation else {
+            return annotation.parts().iter().try_for_each(|part| self.read(ev, part));
+        };
+        let count = |value: &Value| value.as_int().map(|count| count.max(1) as u64);
+        let search = &mut self.search;
+        match (&*call.0, &call.1[..]) {
+            ("seq_search" | "warm_start_array", [parts]) | ("priority_search", [_, parts, ..]) => {
+                self.read(ev, parts)?
+            }
+            ("int_search" | "bool_search", [vars, select, choice, ..]) => {
+                self.branch(branching_vars(ev, vars)?, named(SELECTIONS, select), named(CHOICES, choice));
+            }
+            ("float_search", [vars, precision, select, choice, ..]) => {
+                let vars =
+                    vars.parts().iter().filter_map(|item| item.split().1).map(|item| ev.float_var(item));
+                let (vars, precision) = (vars.collect::<Result<Vec<_>>>()?, precision.as_float()?);
+                let (select, choice) = (named(SELECTIONS, select), named(CHOICES, choice));
+                search.phases.push(Phase::floats(&vars, precision, select.1, choice.1));
+                self.directives.push(Directive::Floats(vars, precision, select.0, choice.0));
+            }
+            ("set_search", [sets, _, choice, ..]) => {
+                let (choice, mut vars) = (named(CHOICES, choice).1, Vec::new());
+                for set in sets.parts() {
+                    let first = vars.len();
+                    vars.extend(set.as_members()?.iter().map(|member| ev.flat.indicator(member.1)));
+                    if matches!(choice, Choice::Max | Choice::ExcludeMax) {
+                        vars[first..].reverse();
+                    }
+                }
+                let excludes = matches!(
+                    choice,
+                    Choice::ExcludeMin | Choice::ExcludeMax | Choice::ExcludeMedian | Choice::ExcludeRandom
+                );
+                self.branch(vars, SELECTIONS[0], CHOICES[usize::from(!excludes)]);
+            }
+            ("restart_none", []) => search.restart = Some(Restart::Never),
+            ("restart_constant", [scale]) => search.restart = Some(Restart::Constant(count(scale)?)),
+            ("restart_linear", [scale]) => search.restart = Some(Restart::Linear(count(scale)?)),
+            ("restart_luby", [scale]) => search.restart = Some(Restart::Luby(count(scale)?)),
+            ("restart_geometric", [base, scale]) => {
+                search.restart = Some(Restart::Geometric(base.as_float()?, count(scale)?))
+            }
+            ("warm_start", [vars, values]) => warm_start(ev, vars, values, search)?,
+            ("relax_and_reconstruct", [vars, percentage, start @ ..]) => {
+                search.relax_and_reconstruct =
+                    Some((branching_vars(ev, vars)?, percentage.as_int()?.clamp(0, 100) as u32));
+                start.iter().try_for_each(|values| warm_start(ev, vars, values, search))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
 }
 
 fn warm_start(ev: &mut Evaluator, vars: &Value, values: &Value, search: &mut Search) -> Result<()> {
     for (item, value) in vars.parts().iter().zip(values.parts()) {
         match (item.split().1, value) {
             (Some(Value::SetVar(members)), Value::Set(set)) => {
-                search.warm_start.extend(members.iter().map(|&(it, lit)| (ev.flat.indicator(lit), set.contains(it).into())));
+                search.warm_start.extend(
+                    members.iter().map(|&(it, lit)| (ev.flat.indicator(lit), set.contains(it).into())),
+                );
             }
             (Some(item), Value::Int(value)) => search.warm_start.push((ev.var(item)?, *value)),
             _ => {}

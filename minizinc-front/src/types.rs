@@ -192,12 +192,15 @@ impl Type {
             }
             (Kind::Bottom, _) => !self.var || other.is_var(),
             _ if self.var && !other.var => false,
-            (Kind::Bool, Kind::Bool | Kind::Int(Tag::Int) | Kind::Float) | (Kind::Int(_), Kind::Float) => true,
+            (Kind::Bool, Kind::Bool | Kind::Int(Tag::Int) | Kind::Float) | (Kind::Int(_), Kind::Float) => {
+                true
+            }
             (Kind::Bool, Kind::Int(_)) => lenient,
             (Kind::Int(a), Kind::Int(b)) => a == b || *b == Tag::Int || lenient,
             (Kind::Set(a), Kind::Set(b)) => a.fits(b, lenient),
             (Kind::Array(from, a), Kind::Array(to, b)) => {
-                let agree = from.len() == to.len() && (lenient || !from.iter().zip(&**to).any(|(a, b)| a.clashes(b)));
+                let agree =
+                    from.len() == to.len() && (lenient || !from.iter().zip(&**to).any(|(a, b)| a.clashes(b)));
                 (agree || (**a == Type::BOTTOM && from.len() == 1)) && a.fits(b, lenient)
             }
             (Kind::Struct(a, from), Kind::Struct(b, to)) => {
@@ -214,7 +217,9 @@ impl Type {
             (_, Kind::Bottom) => return other.join(self),
             (Kind::Int(a), Kind::Int(b)) => Kind::Int(a.join(b)),
             (Kind::Bool, Kind::Int(_)) | (Kind::Int(_), Kind::Bool) => Kind::Int(Tag::Int),
-            (Kind::Bool | Kind::Int(_), Kind::Float) | (Kind::Float, Kind::Bool | Kind::Int(_)) => Kind::Float,
+            (Kind::Bool | Kind::Int(_), Kind::Float) | (Kind::Float, Kind::Bool | Kind::Int(_)) => {
+                Kind::Float
+            }
             (Kind::Set(a), Kind::Set(b)) => Kind::Set(Rc::new(a.join(b)?)),
             (Kind::Array(_, a), Kind::Array(..)) if **a == Type::BOTTOM => other.kind.clone(),
             (Kind::Array(..), Kind::Array(_, b)) if **b == Type::BOTTOM => self.kind.clone(),
@@ -238,7 +243,9 @@ impl Type {
             (Kind::Set(_), Kind::Array(..)) => true,
             (Kind::Set(a), Kind::Set(b)) => a.kind != Kind::Float && b.kind == Kind::Float,
             (Kind::Array(from, a), Kind::Array(to, b)) => from.len() != to.len() || a.needs_conversion(b),
-            (Kind::Struct(a, _), Kind::Struct(b, _)) => a.iter().zip(&**b).any(|(a, b)| a.needs_conversion(b)),
+            (Kind::Struct(a, _), Kind::Struct(b, _)) => {
+                a.iter().zip(&**b).any(|(a, b)| a.needs_conversion(b))
+            }
             _ => false,
         }
     }

@@ -309,9 +309,9 @@ impl Value {
     pub fn map_leaves(&self, function: &mut dyn FnMut(&Value) -> Result<Value>) -> Result<Value> {
         match self {
             Self::Array(array) => array.map(|item| item.map_leaves(function)),
-            Self::Struct(fields) => {
-                Ok(Self::Struct(fields.iter().map(|field| field.map_leaves(function)).collect::<Result<_>>()?))
-            }
+            Self::Struct(fields) => Ok(Self::Struct(
+                fields.iter().map(|field| field.map_leaves(function)).collect::<Result<_>>()?,
+            )),
             _ => function(self),
         }
     }

@@ -62,7 +62,14 @@ pub struct SolveArgs {
     #[arg(short, long, value_name = "MS", alias = "solver-time-limit", help_heading = "Search")]
     pub time_limit: Option<u64>,
     /// Seed the random choices
-    #[arg(short, long, value_name = "N", alias = "seed", allow_negative_numbers = true, help_heading = "Search")]
+    #[arg(
+        short,
+        long,
+        value_name = "N",
+        alias = "seed",
+        allow_negative_numbers = true,
+        help_heading = "Search"
+    )]
     pub random_seed: Option<i64>,
     /// Search on this many threads
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(0..=1024), help_heading = "Search")]

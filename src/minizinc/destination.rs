@@ -12,11 +12,15 @@ pub struct Destination {
 
 impl Destination {
     pub fn open(path: Option<&Path>) -> io::Result<Self> {
-        let named = |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.unwrap_or(Path::new("-")).display()));
+        let named = |error: io::Error| {
+            io::Error::new(error.kind(), format!("{}: {error}", path.unwrap_or(Path::new("-")).display()))
+        };
         let (writer, renaming): (Box<dyn Write>, _) = match path.filter(|path| *path != Path::new("-")) {
             None => (Box::new(io::stdout()), None),
             // A device or a pipe cannot be replaced.
-            Some(path) if path.exists() && !path.is_file() => (Box::new(File::create(path).map_err(named)?), None),
+            Some(path) if path.exists() && !path.is_file() => {
+                (Box::new(File::create(path).map_err(named)?), None)
+            }
             Some(path) => {
                 let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
                 let mut partial = target.clone().into_os_string();

@@ -57,7 +57,8 @@ pub fn solve(args: SolveArgs) -> ExitCode {
 /// The time limit, and Ctrl-C. A second Ctrl-C ends the process at once.
 fn limits(args: &SolveArgs, started: Instant) -> Limits {
     let (mut limits, interrupted) = (Limits::default(), Arc::new(AtomicBool::new(false)));
-    limits.deadline = args.time_limit.filter(|&ms| ms > 0).and_then(|ms| started.checked_add(Duration::from_millis(ms)));
+    limits.deadline =
+        args.time_limit.filter(|&ms| ms > 0).and_then(|ms| started.checked_add(Duration::from_millis(ms)));
     limits.interrupt = Some(interrupted.clone());
     _ = ctrlc::set_handler(move || {
         if interrupted.swap(true, Ordering::Relaxed) {
@@ -82,7 +83,9 @@ fn compiler(args: &SolveArgs, limits: &Limits) -> Compiler {
 
 fn run(args: &SolveArgs) -> Result<(), Failure> {
     let started = Instant::now();
-    if let Some(other) = args.solver.as_ref().filter(|it| !it.to_lowercase().contains("hornbeam") && !args.disable_warnings) {
+    if let Some(other) =
+        args.solver.as_ref().filter(|it| !it.to_lowercase().contains("hornbeam") && !args.disable_warnings)
+    {
         _ = writeln!(io::stderr(), "warning: solving with Hornbeam's own solver, not with {other}");
     }
     let limits = limits(args, started);
@@ -91,7 +94,8 @@ fn run(args: &SolveArgs) -> Result<(), Failure> {
         return Ok(compiler.check()?);
     }
     let out = Destination::open(args.output_to_file.as_deref())?;
-    let mut report = Report { out, json_stream: args.json_stream, timed_from: args.output_time.then_some(started) };
+    let mut report =
+        Report { out, json_stream: args.json_stream, timed_from: args.output_time.then_some(started) };
     if args.model_interface_only {
         writeln!(report.out, "{}", compiler.interface()?)?;
         return Ok(report.out.commit()?);
@@ -116,7 +120,8 @@ fn run(args: &SolveArgs) -> Result<(), Failure> {
 }
 
 fn write_flatzinc(instance: &Instance, args: &SolveArgs, mut out: Destination) -> Result<(), Failure> {
-    let beside_model = args.inputs().find(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mzn")));
+    let beside_model =
+        args.inputs().find(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mzn")));
     let beside_model = beside_model.filter(|_| args.output_to_file.is_none() && !args.output_fzn_to_stdout);
     match args.fzn.clone().or(beside_model.map(|path| path.with_extension("fzn"))) {
         Some(path) => {
@@ -134,10 +139,14 @@ fn describe(instance: &Instance, args: &SolveArgs, started: Instant, report: &mu
     let (variables, constraints) = (instance.model().var_count(), instance.model().constraints().len());
     let seconds = started.elapsed().as_micros() as f64 / 1e6;
     if args.verbose {
-        _ = writeln!(io::stderr(), "Compiled to {variables} variables and {constraints} constraints in {seconds:.3} s");
+        _ = writeln!(
+            io::stderr(),
+            "Compiled to {variables} variables and {constraints} constraints in {seconds:.3} s"
+        );
     }
     if args.statistics {
-        report.statistics(json!({ "flatTime": seconds, "variables": variables, "constraints": constraints }))?;
+        report
+            .statistics(json!({ "flatTime": seconds, "variables": variables, "constraints": constraints }))?;
     }
     Ok(())
 }

@@ -51,7 +51,9 @@ impl Report {
     }
 
     fn elapsed(&self) -> String {
-        self.timed_from.map_or_else(String::new, |start| format!("% time elapsed: {:.2} s\n", start.elapsed().as_secs_f64()))
+        self.timed_from.map_or_else(String::new, |start| {
+            format!("% time elapsed: {:.2} s\n", start.elapsed().as_secs_f64())
+        })
     }
 
     pub fn solution(&mut self, sections: &[Section]) -> io::Result<()> {
@@ -62,7 +64,10 @@ impl Report {
                 output.insert(name.clone(), parsed.unwrap_or_else(|| text.as_str().into()));
             }
             if sections.iter().all(|section| section.name != "json") {
-                output.insert("raw".into(), sections.iter().map(|section| &*section.text).collect::<String>().into());
+                output.insert(
+                    "raw".into(),
+                    sections.iter().map(|section| &*section.text).collect::<String>().into(),
+                );
             }
             let names: Vec<_> = output.keys().cloned().collect();
             return self.either("", json!({ "type": "solution", "output": output, "sections": names }));
@@ -97,7 +102,11 @@ impl Report {
     }
 
     pub fn statistics(&mut self, statistics: Json) -> io::Result<()> {
-        let lines = statistics.as_object().into_iter().flatten().map(|(name, value)| format!("%%%mzn-stat: {name}={value}\n"));
+        let lines = statistics
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(name, value)| format!("%%%mzn-stat: {name}={value}\n"));
         let text = lines.collect::<String>() + "%%%mzn-stat-end\n";
         self.either(&text, json!({ "type": "statistics", "statistics": statistics }))
     }
@@ -110,8 +119,11 @@ pub fn diagnose(error: &Error, as_warning: bool, json_stream: bool) {
         _ = writeln!(io::stderr(), "{}", error.render(as_warning, coloured));
         return;
     }
-    let what = ["syntax error", "type error", "assertion failed"].into_iter().find(|it| error.message().starts_with(it));
-    let mut message = json!({ "type": if as_warning { "warning" } else { "error" }, "what": what.unwrap_or("error") });
+    let what = ["syntax error", "type error", "assertion failed"]
+        .into_iter()
+        .find(|it| error.message().starts_with(it));
+    let mut message =
+        json!({ "type": if as_warning { "warning" } else { "error" }, "what": what.unwrap_or("error") });
     if let Some(at) = error.location() {
         message["location"] = json!({
             "filename": at.file, "firstLine": at.line, "firstColumn": at.column, "lastLine": at.line, "lastColumn": at.column,

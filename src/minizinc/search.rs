@@ -69,7 +69,11 @@ impl Observer for Follower<'_> {
             Err(failure) => self.failure = Some(failure),
         }
         self.last.get_or_insert_default().clone_from(solution);
-        if self.wanted == 0 || self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.wanted == 0 || self.failure.is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn wants_solutions(&self) -> bool {
@@ -95,13 +99,19 @@ impl Observer for Follower<'_> {
 
 pub fn options(args: &SolveArgs, limits: &Limits) -> Options {
     let mut options = Options::default();
-    options.enumerate = args.all_solutions || args.count || args.num_solutions.is_some_and(|count| count != 1);
+    options.enumerate =
+        args.all_solutions || args.count || args.num_solutions.is_some_and(|count| count != 1);
     (options.free, options.limits, options.seed) = (args.free_search, limits.clone(), args.seed());
     options.threads = args.parallel.map_or(1, usize::from);
     options
 }
 
-pub fn run(instance: &Instance, args: &SolveArgs, limits: &Limits, report: &mut Report) -> Result<Verdict, Failure> {
+pub fn run(
+    instance: &Instance,
+    args: &SolveArgs,
+    limits: &Limits,
+    report: &mut Report,
+) -> Result<Verdict, Failure> {
     let optimises = instance.search().objective.is_some();
     if args.count && optimises {
         return Err(Failure::Usage("`--count` needs a model that says `solve satisfy`".into()));
@@ -120,7 +130,8 @@ pub fn run(instance: &Instance, args: &SolveArgs, limits: &Limits, report: &mut 
         printer,
         report,
     };
-    let outcome = Printer::session(|| fd_solver::solve(instance.model(), instance.search(), &options, &mut follower));
+    let outcome =
+        Printer::session(|| fd_solver::solve(instance.model(), instance.search(), &options, &mut follower));
     follower.clear_progress();
     follower.failure.take().map_or(Ok(()), Err)?;
     let last = follower.last.take();

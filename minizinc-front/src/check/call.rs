@@ -43,7 +43,13 @@ struct Given<'g> {
 }
 
 impl Checker<'_> {
-    pub(super) fn call(&mut self, name: &Name, arguments: &[Argument], notes: &[ast::Expr], span: Span) -> Result<Expr> {
+    pub(super) fn call(
+        &mut self,
+        name: &Name,
+        arguments: &[Argument],
+        notes: &[ast::Expr],
+        span: Span,
+    ) -> Result<Expr> {
         let names: Vec<_> = arguments.iter().filter_map(|argument| argument.name.clone()).collect();
         if let Some(late) = arguments[arguments.len() - names.len()..].iter().find(|it| it.name.is_none()) {
             fail!(late.value.span, "a positional argument cannot follow a named one");
@@ -69,7 +75,9 @@ impl Checker<'_> {
     /// Checks a call that is no ordinary function. It takes the arguments only if it is one of those.
     fn special_form(&mut self, name: &str, values: &mut Vec<Expr>, span: Span) -> Result<Option<Expr>> {
         let inverse_of = name.strip_suffix("⁻¹");
-        if let Some(&(id, part)) = self.constructors.get(inverse_of.unwrap_or(name)).filter(|_| values.len() <= 1) {
+        if let Some(&(id, part)) =
+            self.constructors.get(inverse_of.unwrap_or(name)).filter(|_| values.len() <= 1)
+        {
             return self.construct(id, part, inverse_of.is_some(), values.pop(), span).map(Some);
         }
         let yes = || Expr::constant(Value::Bool(true), Type::BOOL, span);
@@ -94,13 +102,23 @@ impl Checker<'_> {
                 Expr::new(Op::AtRoot(Box::new([forms.remove(0), forms.remove(0)])), ty, span)
             }
             ("not" | "-" | "+", 1) => self.prefix(name, values.remove(0), span)?,
-            (_, 2) if super::operator::is_infix(name) => self.infix(name, values.remove(0), values.remove(0), span)?,
+            (_, 2) if super::operator::is_infix(name) => {
+                self.infix(name, values.remove(0), values.remove(0), span)?
+            }
             _ => return Ok(None),
         }))
     }
 
-    fn construct(&mut self, id: usize, part: usize, inverse: bool, operand: Option<Expr>, span: Span) -> Result<Expr> {
-        let Some(Part::Constructor(_, set)) = self.enums[id].parts.as_ref().map(|parts| parts[part].clone()) else {
+    fn construct(
+        &mut self,
+        id: usize,
+        part: usize,
+        inverse: bool,
+        operand: Option<Expr>,
+        span: Span,
+    ) -> Result<Expr> {
+        let Some(Part::Constructor(_, set)) = self.enums[id].parts.as_ref().map(|parts| parts[part].clone())
+        else {
             fail!(span, "this is not a constructor");
         };
         let mut tags = [self.constructor_set(&set)?.expr.ty.element().tag(), Tag::Enum(id)];
@@ -111,7 +129,9 @@ impl Checker<'_> {
         };
         fn retagged(ty: &Type, tag: &Tag) -> Type {
             let kind = match &ty.kind {
-                Kind::Array(indices, element) => Kind::Array(indices.clone(), Rc::new(retagged(element, tag))),
+                Kind::Array(indices, element) => {
+                    Kind::Array(indices.clone(), Rc::new(retagged(element, tag)))
+                }
                 Kind::Set(member) => Kind::Set(Rc::new(retagged(member, tag))),
                 _ => Kind::Int(tag.clone()),
             };
@@ -191,7 +211,8 @@ impl Checker<'_> {
         }
         let has_default = |at: usize| declared.get(at).is_some_and(|it| it.value.is_some());
         let count = candidate.parameters.len();
-        (positions.len() <= count && (0..count).all(|at| positions.contains(&at) || has_default(at))).then_some(())?;
+        (positions.len() <= count && (0..count).all(|at| positions.contains(&at) || has_default(at)))
+            .then_some(())?;
 
         let mut bindings = Bindings::new();
         for (&at, value) in positions.iter().zip(&given.values) {
@@ -212,7 +233,8 @@ impl Checker<'_> {
         if matches.len() <= 1 {
             return Ok(matches.pop());
         }
-        let narrower = |a: &Match, b: &Match| a.places.iter().zip(&b.places).all(|(a, b)| a.1.fits(&b.1, false));
+        let narrower =
+            |a: &Match, b: &Match| a.places.iter().zip(&b.places).all(|(a, b)| a.1.fits(&b.1, false));
         let rank = |it: &Match| {
             let beaten = matches.iter().filter(|other| narrower(other, it) && !narrower(it, other)).count();
             let parameters = &it.candidate.parameters;
@@ -224,12 +246,14 @@ impl Checker<'_> {
         let best = (0..matches.len()).min_by_key(|&at| rank(&matches[at])).unwrap_or(0);
         let chosen = &matches[best].candidate;
         let parameter_names = |it: &Candidate| {
-            self.written(it).map(|function| function.parameters.iter().map(|it| it.name.clone()).collect::<Vec<_>>())
+            self.written(it)
+                .map(|function| function.parameters.iter().map(|it| it.name.clone()).collect::<Vec<_>>())
         };
         let is_twin = |other: &Match| {
             other.candidate.parameters == chosen.parameters
                 && rank(other) == rank(&matches[best])
-                && parameter_names(&other.candidate).is_some_and(|names| Some(names) != parameter_names(chosen))
+                && parameter_names(&other.candidate)
+                    .is_some_and(|names| Some(names) != parameter_names(chosen))
         };
         if self.written(chosen).is_some() && matches.iter().any(is_twin) {
             let fault = Fault::new(format!("type error: this call fits several definitions of `{name}`"));
@@ -259,7 +283,9 @@ impl Checker<'_> {
         };
         let written = self.definitions[definition].written.clone();
         let (mut arguments, mut types) = (Vec::new(), Vec::new());
-        for ((slot, parameter), pattern) in slots.into_iter().zip(&written.parameters).zip(&*candidate.parameters) {
+        for ((slot, parameter), pattern) in
+            slots.into_iter().zip(&written.parameters).zip(&*candidate.parameters)
+        {
             let (argument, ty) = match (slot, &parameter.value) {
                 (Some(given), _) => given,
                 (None, Some(default)) => {
@@ -304,7 +330,9 @@ impl Checker<'_> {
             let parameters: Vec<_> = candidate.parameters.iter().map(|ty| self.describe(ty)).collect();
             hint += &format!("\n{name}({})", parameters.join(", "));
         }
-        Fault::new(format!("type error: `{name}` does not take ({})", arguments.join(", "))).at(span).hint(hint)
+        Fault::new(format!("type error: `{name}` does not take ({})", arguments.join(", ")))
+            .at(span)
+            .hint(hint)
     }
 }
 

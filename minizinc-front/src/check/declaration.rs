@@ -17,7 +17,10 @@ pub(super) fn sorted_fields<T>(mut fields: Vec<(Name, T)>, span: Span) -> Result
     if let Some(pair) = fields.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         fail!(span, "the field `{}` occurs twice in this record", pair[0].0);
     }
-    Ok((fields.iter().map(|field| field.0.clone()).collect(), fields.into_iter().map(|field| field.1).collect()))
+    Ok((
+        fields.iter().map(|field| field.0.clone()).collect(),
+        fields.into_iter().map(|field| field.1).collect(),
+    ))
 }
 
 fn structure(fields: Vec<(Type, Shape)>, names: Option<Rc<[Name]>>) -> (Type, Shape) {
@@ -27,14 +30,22 @@ fn structure(fields: Vec<(Type, Shape)>, names: Option<Rc<[Name]>>) -> (Type, Sh
 }
 
 impl Checker<'_> {
-    pub(super) fn declaration(&mut self, written: &ast::Declaration, value: Option<&ast::Expr>) -> Result<Declaration> {
+    pub(super) fn declaration(
+        &mut self,
+        written: &ast::Declaration,
+        value: Option<&ast::Expr>,
+    ) -> Result<Declaration> {
         let (name, span) = (written.name.clone(), written.span);
         let (ty, shape, value) = match (&written.type_inst.base, value) {
             (Base::Inferred, None) => fail!(span, "`{name}` is declared `any`, so it needs a value here"),
             (Base::Inferred, Some(value)) => {
                 let value = self.expr(value)?;
                 if value.ty.contains(&|it| it.kind == Kind::Bottom && it.opt) {
-                    fail!(span, "the type of `{name}` cannot be inferred from `{}`", self.describe(&value.ty));
+                    fail!(
+                        span,
+                        "the type of `{name}` cannot be inferred from `{}`",
+                        self.describe(&value.ty)
+                    );
                 }
                 (value.ty.clone(), Shape::Any, Some(value))
             }
@@ -85,14 +96,20 @@ impl Checker<'_> {
     }
 
     /// The full call of an annotation whose first parameter is the `annotated_expression`.
-    pub(super) fn applied_annotation(&self, annotation: &ast::Expr, subject: &ast::Expr) -> Option<ast::Expr> {
+    pub(super) fn applied_annotation(
+        &self,
+        annotation: &ast::Expr,
+        subject: &ast::Expr,
+    ) -> Option<ast::Expr> {
         let (name, given) = match &annotation.kind {
             ExprKind::Name(name) => (name, &[][..]),
             ExprKind::Call(name, arguments) => (name, &arguments[..]),
             _ => return None,
         };
         let takes_subject = |&id: &usize| match &self.definitions[id].written.parameters[..] {
-            [first, rest @ ..] => has_annotation(&first.annotations, "annotated_expression") && rest.len() == given.len(),
+            [first, rest @ ..] => {
+                has_annotation(&first.annotations, "annotated_expression") && rest.len() == given.len()
+            }
             [] => false,
         };
         self.user_functions.get(name)?.iter().any(takes_subject).then(|| {
@@ -104,7 +121,9 @@ impl Checker<'_> {
     pub(super) fn annotation(&mut self, annotation: &ast::Expr) -> Result<Expr> {
         let checked = match self.expr(annotation) {
             // FlatZinc may carry annotations for other solvers.
-            Err(_) if self.dialect.is_flatzinc => return Ok(Expr::constant(Value::Absent, Type::ANN, annotation.span)),
+            Err(_) if self.dialect.is_flatzinc => {
+                return Ok(Expr::constant(Value::Absent, Type::ANN, annotation.span));
+            }
             checked => checked?,
         };
         match checked.ty.element().kind {
@@ -116,7 +135,9 @@ impl Checker<'_> {
     pub(super) fn type_inst(&mut self, written: &TypeInst) -> Result<(Type, Shape)> {
         check_stack()?;
         let (mut ty, shape) = self.base_type(written)?;
-        if let Some(var) = written.var.filter(|_| !matches!(written.base, Base::Variable(_)) || !ty.is_array()) {
+        if let Some(var) =
+            written.var.filter(|_| !matches!(written.base, Base::Variable(_)) || !ty.is_array())
+        {
             ty = ty.with_inst(var);
         }
         ty.opt |= written.opt;
@@ -132,13 +153,19 @@ impl Checker<'_> {
             Base::Float => Type::FLOAT,
             Base::String => Type::STRING,
             Base::Ann => Type::ANN,
-            Base::Inferred => fail!(span, "`any` stands only for the whole type of a declaration with a value"),
+            Base::Inferred => {
+                fail!(span, "`any` stands only for the whole type of a declaration with a value")
+            }
             Base::Variable(name) => {
                 let generic = match name.starts_with("$$") {
                     true => Type::tagged(Tag::Variable(name.clone())),
                     false => Type::par(Kind::Variable(name.clone(), written.any)),
                 };
-                if self.scope.bindings.is_empty() { generic } else { substitute(&generic, &self.scope.bindings) }
+                if self.scope.bindings.is_empty() {
+                    generic
+                } else {
+                    substitute(&generic, &self.scope.bindings)
+                }
             }
             Base::Domain(domain) => return self.domain_type(domain),
             Base::Set { member, cardinality } => return self.set_type(member, cardinality.as_deref()),
@@ -147,10 +174,16 @@ impl Checker<'_> {
                 let from_one = Value::from(fd_solver::Domain::range(1, fd_solver::INFINITY));
                 let indices = Some(Expr::constant(from_one, Type::set(Type::INT), span));
                 let (ty, shape) = self.type_inst(element)?;
-                return Ok((Type::list(ty), Shape::Array(vec![Dimension { indices, binder: None }], Box::new(shape))));
+                return Ok((
+                    Type::list(ty),
+                    Shape::Array(vec![Dimension { indices, binder: None }], Box::new(shape)),
+                ));
             }
             Base::Tuple(fields) => {
-                return Ok(structure(fields.iter().map(|it| self.type_inst(it)).collect::<Result<_>>()?, None));
+                return Ok(structure(
+                    fields.iter().map(|it| self.type_inst(it)).collect::<Result<_>>()?,
+                    None,
+                ));
             }
             Base::Record(fields) => {
                 let fields = fields.iter().map(|(name, field)| Ok((name.clone(), self.type_inst(field)?)));
@@ -168,9 +201,13 @@ impl Checker<'_> {
     fn merged_type(&self, parts: Vec<(Type, Shape)>, span: Span) -> Result<(Type, Shape)> {
         let (mut fields, mut names) = (Vec::new(), Vec::new());
         for (ty, shape) in parts {
-            let Kind::Struct(types, part_names) = ty.kind else { fail!(span, "`++` joins only tuple or record types") };
+            let Kind::Struct(types, part_names) = ty.kind else {
+                fail!(span, "`++` joins only tuple or record types")
+            };
             let shapes = if let Shape::Struct(shapes) = shape { shapes } else { Vec::new() };
-            fields.extend(types.iter().cloned().zip(shapes.into_iter().chain(std::iter::repeat_with(|| Shape::Any))));
+            fields.extend(
+                types.iter().cloned().zip(shapes.into_iter().chain(std::iter::repeat_with(|| Shape::Any))),
+            );
             names.extend(part_names.iter().flat_map(|names| names.iter().cloned()));
         }
         if names.is_empty() {
@@ -244,6 +281,7 @@ impl Checker<'_> {
             };
             match &ty.kind {
                 Kind::Int(tag) if !ty.var && !ty.opt => tags.push(tag.clone()),
+                Kind::Bottom => tags.push(Tag::Int),
                 Kind::Variable(name, _) => tags.push(Tag::Variable(name.clone())),
                 // A type variable that is bound to several dimensions.
                 Kind::Struct(fields, _) if matches!(index.base, Base::Variable(_)) => {
@@ -256,19 +294,25 @@ impl Checker<'_> {
         }
         let (ty, shape) = self.type_inst(element)?;
         let plain = matches!(shape, Shape::Any) && dimensions.iter().all(|it| it.indices.is_none());
-        Ok((Type::array(tags, ty), if plain { Shape::Any } else { Shape::Array(dimensions, Box::new(shape)) }))
+        Ok((
+            Type::array(tags, ty),
+            if plain { Shape::Any } else { Shape::Array(dimensions, Box::new(shape)) },
+        ))
     }
 }
 
 fn infers_indices(type_inst: &TypeInst) -> bool {
-    let is_blank = |index: &TypeInst| matches!(&index.base, Base::Domain(it) if matches!(it.kind, ExprKind::Anonymous));
+    let is_blank =
+        |index: &TypeInst| matches!(&index.base, Base::Domain(it) if matches!(it.kind, ExprKind::Anonymous));
     matches!(&type_inst.base, Base::Array { indices, .. } if indices.iter().all(is_blank))
 }
 
 /// Refuses what only the declaration of a variable may have in its type-inst.
 pub(super) fn check_parameter_shape(shape: &Shape, span: Span) -> Result<()> {
     match shape {
-        Shape::Scalar { cardinality: Some(_), .. } => fail!(span, "a parameter's set type cannot have a cardinality"),
+        Shape::Scalar { cardinality: Some(_), .. } => {
+            fail!(span, "a parameter's set type cannot have a cardinality")
+        }
         Shape::Array(dimensions, _) if dimensions.iter().any(|it| it.binder.is_some()) => {
             fail!(span, "a parameter's array type cannot name its indices")
         }
@@ -282,7 +326,9 @@ pub(super) fn check_parameter_shape(shape: &Shape, span: Span) -> Result<()> {
 pub(super) fn relax_parameter_shape(shape: &mut Shape) {
     let is_unbounded = |set: &Expr| match &set.op {
         Op::Constant(Value::Set(set)) => set.size().is_none(),
-        Op::Builtin(_, ends) => matches!(ends.last(), Some(Expr { op: Op::Constant(Value::Int(i64::MAX)), .. })),
+        Op::Builtin(_, ends) => {
+            matches!(ends.last(), Some(Expr { op: Op::Constant(Value::Int(i64::MAX)), .. }))
+        }
         _ => false,
     };
     if let Shape::Array(dimensions, _) = shape {

@@ -42,13 +42,19 @@ impl Checker<'_> {
             ExprKind::Numbers(sizes, numbers) => {
                 let (items, element) = match &**numbers {
                     Numbers::Ints(values) => (values.iter().map(|&it| Value::Int(it)).collect(), Type::INT),
-                    Numbers::Floats(values) => (values.iter().map(|&it| Value::Float(it)).collect(), Type::FLOAT),
+                    Numbers::Floats(values) => {
+                        (values.iter().map(|&it| Value::Float(it)).collect(), Type::FLOAT)
+                    }
                 };
-                (Op::Constant(Value::array(ranges(sizes), items)), Type::array(vec![Tag::Int; sizes.len()], element))
+                (
+                    Op::Constant(Value::array(ranges(sizes), items)),
+                    Type::array(vec![Tag::Int; sizes.len()], element),
+                )
             }
             ExprKind::Labelled(matrix, labels) => self.labelled(matrix, labels)?,
             ExprKind::Keyed(keys, items) => {
-                let (keys, items) = (self.array(&[keys.len()], keys, span)?, self.array(&[items.len()], items, span)?);
+                let (keys, items) =
+                    (self.array(&[keys.len()], keys, span)?, self.array(&[items.len()], items, span)?);
                 let ty = Type::array(self.key_tags(keys.ty.element(), span)?, items.ty.element().clone());
                 (Op::Builtin(builtins::id_of("hb_keyed"), vec![keys, items]), ty)
             }
@@ -68,7 +74,9 @@ impl Checker<'_> {
                 let (at, ty) = self.field(&whole.ty, field, span)?;
                 (Op::Field(Box::new(whole), at), ty)
             }
-            ExprKind::If(branches, otherwise) => return self.conditional(branches, otherwise.as_deref(), span),
+            ExprKind::If(branches, otherwise) => {
+                return self.conditional(branches, otherwise.as_deref(), span);
+            }
             ExprKind::Let(items, body) => self.in_block(|checker| checker.let_in(items, body))?,
             ExprKind::Call(name, arguments) => return self.call(name, arguments, &[], span),
             ExprKind::Chain(first, rest) => return self.chain(first, rest),
@@ -77,7 +85,11 @@ impl Checker<'_> {
                     fail!(span, "`{symbol}` needs a bound, except in an array slice");
                 };
                 let bound = self.expr(bound)?;
-                return self.apply(&if low.is_some() { format!("{symbol}o") } else { format!("o{symbol}") }, vec![bound], span);
+                return self.apply(
+                    &if low.is_some() { format!("{symbol}o") } else { format!("o{symbol}") },
+                    vec![bound],
+                    span,
+                );
             }
             ExprKind::Annotated(subject, annotations) => return self.annotated(subject, annotations),
         };
@@ -117,8 +129,17 @@ impl Checker<'_> {
                 let called = self.is_function(name, span).then(|| self.call(name, &[], &[], span).ok());
                 return called.flatten().ok_or_else(|| {
                     let fault = Fault::new(format!("`{name}` is not declared")).at(span);
-                    let known = self.scope.locals.iter().map(|local| &*local.0).chain(self.symbols.keys().map(|it| &**it));
-                    with_near_name(fault, name, known.chain(Library::shared().names()).filter(|it| *it != &**name))
+                    let known = self
+                        .scope
+                        .locals
+                        .iter()
+                        .map(|local| &*local.0)
+                        .chain(self.symbols.keys().map(|it| &**it));
+                    with_near_name(
+                        fault,
+                        name,
+                        known.chain(Library::shared().names()).filter(|it| *it != &**name),
+                    )
                 });
             }
         };
@@ -129,7 +150,8 @@ impl Checker<'_> {
         let items = self.exprs(items)?;
         let (items, element) = self.unify(items)?;
         self.check_possible(&element, span)?;
-        let constant = |item: &Expr| if let Op::Constant(value) = &item.op { Some(value.clone()) } else { None };
+        let constant =
+            |item: &Expr| if let Op::Constant(value) = &item.op { Some(value.clone()) } else { None };
         let op = match items.iter().map(constant).collect() {
             Some(values) => Op::Constant(Value::array(ranges(sizes), values)),
             None => Op::Array(sizes.to_vec(), items),
@@ -139,7 +161,8 @@ impl Checker<'_> {
 
     fn set_of(&mut self, members: Expr) -> Result<Expr> {
         let (element, span) = (members.ty.element().clone(), members.span);
-        let member = if element.var && element.kind == Kind::Bool { Type::INT } else { Type::par(element.kind) };
+        let member =
+            if element.var && element.kind == Kind::Bool { Type::INT } else { Type::par(element.kind) };
         let ty = Type { var: element.var, ..Type::set(member.clone()) };
         self.check_possible(&ty, span)?;
         let members = convert(members, &Type::list(member.var_if(element.var).opt_if(element.opt)));
@@ -159,7 +182,11 @@ impl Checker<'_> {
         let (mut operands, mut tags) = (vec![self.expr(matrix)?], Vec::new());
         for labels in labels {
             let list = self.array(&[labels.len()], labels, matrix.span)?;
-            tags.push(if labels.is_empty() { Tag::Int } else { self.key_tags(list.ty.element(), matrix.span)?.remove(0) });
+            tags.push(if labels.is_empty() {
+                Tag::Int
+            } else {
+                self.key_tags(list.ty.element(), matrix.span)?.remove(0)
+            });
             operands.push(list);
         }
         let ty = Type::array(tags, operands[0].ty.element().clone());
@@ -178,10 +205,17 @@ impl Checker<'_> {
             } else {
                 return Err(self.mismatch("a set or an array", &source));
             };
-            let mut source = Some(if generator.assigns { Source::Assigned(source) } else { Source::Each(source) });
+            let mut source =
+                Some(if generator.assigns { Source::Assigned(source) } else { Source::Each(source) });
             for name in &generator.names {
                 let (slot, source) = (self.declare(name, ty.clone()), source.take().unwrap_or(Source::Again));
-                generators.push(Generator { name: name.clone(), slot, source, ty: ty.clone(), filters: Vec::new() });
+                generators.push(Generator {
+                    name: name.clone(),
+                    slot,
+                    source,
+                    ty: ty.clone(),
+                    filters: Vec::new(),
+                });
             }
             // Each fixed conjunct of a `where` is tested as soon as its variables have their values.
             for conjunct in generator.filter.iter().flat_map(|filter| filter.operands("/\\")) {
@@ -190,7 +224,8 @@ impl Checker<'_> {
                 is_optional |= filter.ty.var;
                 let mentions = &self.scope.mentions[first_mention..];
                 let needed = generators.iter().rposition(|it| filter.ty.var || mentions.contains(&it.slot));
-                let is_plain = matches!(filter.op, Op::Compare(..) | Op::Access(..) | Op::Not(_) | Op::Builtin(..));
+                let is_plain =
+                    matches!(filter.op, Op::Compare(..) | Op::Access(..) | Op::Not(_) | Op::Builtin(..));
                 // A call may abort, unless the conjuncts before it have been tested.
                 let level = needed.filter(|_| is_plain).unwrap_or(generators.len() - 1);
                 generators[level].filters.push(filter);
@@ -201,10 +236,17 @@ impl Checker<'_> {
         let body = self.expr(&written.body)?;
         let element = body.ty.clone().var_if(is_optional).opt_if(is_optional);
         if !element.is_possible() {
-            let fault = Fault::new(format!("type error: no value can be of type `{}`", self.describe(&element)));
-            return Err(fault.at(span).hint("a generator or a `where` that depends on variables makes the items optional"));
+            let fault =
+                Fault::new(format!("type error: no value can be of type `{}`", self.describe(&element)));
+            return Err(fault
+                .at(span)
+                .hint("a generator or a `where` that depends on variables makes the items optional"));
         }
-        Ok(Expr::new(Op::Comprehension(Box::new(Comprehension { generators, key, body })), Type::array(tags, element), span))
+        Ok(Expr::new(
+            Op::Comprehension(Box::new(Comprehension { generators, key, body })),
+            Type::array(tags, element),
+            span,
+        ))
     }
 
     fn access(&mut self, array: &ast::Expr, indices: &[ast::Expr], span: Span) -> Result<(Op, Type)> {
@@ -213,7 +255,9 @@ impl Checker<'_> {
             let list = Type::list(array.ty.element().clone());
             array = self.fit(array, &list)?;
         }
-        let Kind::Array(tags, element) = array.ty.kind.clone() else { return Err(self.mismatch("an array", &array)) };
+        let Kind::Array(tags, element) = array.ty.kind.clone() else {
+            return Err(self.mismatch("an array", &array));
+        };
         if tags.len() != indices.len() {
             fail!(span, "type error: this array takes {} indices, not {}", tags.len(), indices.len());
         }
@@ -221,9 +265,14 @@ impl Checker<'_> {
         for (index, tag) in indices.iter().zip(&*tags) {
             let index_type = Type::tagged(tag.clone());
             if let ExprKind::OpenRange(low, symbol, high) = &index.kind {
-                let mut end = |bound: &Option<Box<ast::Expr>>| bound.as_ref().map(|it| self.expect(it, &index_type)).transpose();
+                let mut end = |bound: &Option<Box<ast::Expr>>| {
+                    bound.as_ref().map(|it| self.expect(it, &index_type)).transpose()
+                };
                 let (low, high) = (end(low)?, end(high)?);
-                cuts.push(Cut::Range([(low, symbol.starts_with('<').into()), (high, symbol.ends_with('<').into())]));
+                cuts.push(Cut::Range([
+                    (low, symbol.starts_with('<').into()),
+                    (high, symbol.ends_with('<').into()),
+                ]));
                 kept.push(tag.clone());
                 continue;
             }
@@ -237,12 +286,17 @@ impl Checker<'_> {
             }
         }
         if !ty.is_possible() {
-            fail!(span, "type error: an array of `{}` cannot be indexed by a variable", self.describe(&element));
+            fail!(
+                span,
+                "type error: an array of `{}` cannot be indexed by a variable",
+                self.describe(&element)
+            );
         }
         if !kept.is_empty() {
             return Ok((Op::Slice(Box::new(array), cuts), Type::array(kept, ty)));
         }
-        let indices = cuts.into_iter().filter_map(|cut| if let Cut::Index(index) = cut { Some(index) } else { None });
+        let indices =
+            cuts.into_iter().filter_map(|cut| if let Cut::Index(index) = cut { Some(index) } else { None });
         Ok((Op::Access(Box::new(array), indices.collect()), ty))
     }
 
@@ -250,19 +304,27 @@ impl Checker<'_> {
     fn field(&self, whole: &Type, field: &str, span: Span) -> Result<(usize, Type)> {
         let at = match &whole.kind {
             Kind::Array(indices, element) => {
-                return self.field(element, field, span).map(|(at, ty)| (at, Type::array(indices.clone(), ty)));
+                return self
+                    .field(element, field, span)
+                    .map(|(at, ty)| (at, Type::array(indices.clone(), ty)));
             }
             Kind::Struct(_, Some(names)) => names.iter().position(|name| &**name == field),
             _ => field.parse::<usize>().ok().and_then(|number| number.checked_sub(1)),
         };
-        let Some((at, ty)) = at.and_then(|at| Some((at, whole.fields().get(at)?.clone().opt_if(whole.opt)))) else {
+        let Some((at, ty)) = at.and_then(|at| Some((at, whole.fields().get(at)?.clone().opt_if(whole.opt))))
+        else {
             fail!(span, "type error: `{}` has no field `{field}`", self.describe(whole));
         };
         self.check_possible(&ty, span)?;
         Ok((at, ty))
     }
 
-    fn conditional(&mut self, branches: &[(ast::Expr, ast::Expr)], otherwise: Option<&ast::Expr>, span: Span) -> Result<Expr> {
+    fn conditional(
+        &mut self,
+        branches: &[(ast::Expr, ast::Expr)],
+        otherwise: Option<&ast::Expr>,
+        span: Span,
+    ) -> Result<Expr> {
         let (mut conditions, mut results) = (Vec::new(), Vec::new());
         for (condition, result) in branches {
             conditions.push(self.expect(condition, &Type::BOOL.var_if(true))?);
@@ -272,18 +334,32 @@ impl Checker<'_> {
             (Some(otherwise), _) => self.expr(otherwise)?,
             (None, Kind::Bool | Kind::Bottom) => Expr::constant(Value::Bool(true), Type::BOOL, span),
             (None, Kind::String) => Expr::constant(String::new().into(), Type::STRING, span),
-            (None, Kind::Ann) => Expr::new(Op::Annotation("empty_annotation".into(), Vec::new()), Type::ANN, span),
-            (None, Kind::Array(..)) => Expr::constant(Value::list(Vec::new()), Type::list(Type::BOTTOM), span),
-            _ => fail!(span, "this `if` needs an `else`, since its type is `{}`", self.describe(&results[0].ty)),
+            (None, Kind::Ann) => {
+                Expr::new(Op::Annotation("empty_annotation".into(), Vec::new()), Type::ANN, span)
+            }
+            (None, Kind::Array(..)) => {
+                Expr::constant(Value::list(Vec::new()), Type::list(Type::BOTTOM), span)
+            }
+            _ => fail!(
+                span,
+                "this `if` needs an `else`, since its type is `{}`",
+                self.describe(&results[0].ty)
+            ),
         });
         let (mut results, common) = self.unify(results)?;
         let is_var = conditions.iter().any(|condition| condition.ty.var);
         let ty = common.var_if(is_var);
         if !ty.is_possible() || (is_var && ty.fields().iter().any(|field| field.contains(&Type::is_array))) {
-            fail!(span, "type error: a condition on variables cannot choose between values of type `{}`", self.describe(&ty.with_inst(false)));
+            fail!(
+                span,
+                "type error: a condition on variables cannot choose between values of type `{}`",
+                self.describe(&ty.with_inst(false))
+            );
         }
         let last = results.remove(results.len() - 1);
-        let nest = |otherwise, (condition, result)| Expr::new(Op::If(Box::new([condition, result, otherwise])), ty.clone(), span);
+        let nest = |otherwise, (condition, result)| {
+            Expr::new(Op::If(Box::new([condition, result, otherwise])), ty.clone(), span)
+        };
         Ok(conditions.into_iter().zip(results).rfold(last, nest))
     }
 

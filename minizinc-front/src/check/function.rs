@@ -59,7 +59,8 @@ impl Checker<'_> {
             return Ok(known.clone());
         }
         let first = self.definitions.len();
-        let parsed = Library::shared().parse(name)?.into_iter().map(|function| Written::Library(Rc::new(function)));
+        let parsed =
+            Library::shared().parse(name)?.into_iter().map(|function| Written::Library(Rc::new(function)));
         self.definitions.extend(parsed.map(|written| Definition { written, signature: Lazy::Waiting }));
         let ids: Vec<_> = (first..self.definitions.len()).collect();
         self.library_functions.insert(name.clone(), ids.clone());
@@ -78,7 +79,9 @@ impl Checker<'_> {
             for (at, parameter) in written.parameters.iter().enumerate() {
                 let (ty, shape) = checker.type_inst(&parameter.type_inst)?;
                 check_parameter_shape(&shape, parameter.span)?;
-                if &*parameter.name != "_" && written.parameters[..at].iter().any(|it| it.name == parameter.name) {
+                if &*parameter.name != "_"
+                    && written.parameters[..at].iter().any(|it| it.name == parameter.name)
+                {
                     fail!(parameter.span, "`{}` has two parameters named `{}`", written.name, parameter.name);
                 }
                 checker.declare(&parameter.name, ty.clone());
@@ -96,7 +99,8 @@ impl Checker<'_> {
         for id in 0..self.definitions.len() {
             let Written::User(written) = self.definitions[id].written else { continue };
             let Candidate { parameters, result, .. } = self.signature(id)?;
-            for earlier in self.user_functions[&written.name].clone().into_iter().filter(|&other| other < id) {
+            for earlier in self.user_functions[&written.name].clone().into_iter().filter(|&other| other < id)
+            {
                 self.check_distinct(earlier, id)?;
             }
             if result.is_generic() || parameters.iter().any(Type::is_generic) {
@@ -115,8 +119,10 @@ impl Checker<'_> {
     }
 
     fn check_distinct(&mut self, earlier: usize, later: usize) -> Result<()> {
-        let (first, second) = (self.definitions[earlier].written.clone(), self.definitions[later].written.clone());
-        let (first_types, second_types) = (self.signature(earlier)?.parameters, self.signature(later)?.parameters);
+        let (first, second) =
+            (self.definitions[earlier].written.clone(), self.definitions[later].written.clone());
+        let (first_types, second_types) =
+            (self.signature(earlier)?.parameters, self.signature(later)?.parameters);
         let required = |function: &ast::Function, types: &[Type]| {
             let named = function.parameters.iter().zip(types).filter(|(it, _)| it.value.is_none());
             let mut named: Vec<_> = named.map(|(it, ty)| (it.name.clone(), ty.clone())).collect();
@@ -124,7 +130,8 @@ impl Checker<'_> {
             named
         };
         let names = required(&first, &first_types);
-        let by_name_alike = names == required(&second, &second_types) && !names.iter().any(|it| it.0.starts_with('_'));
+        let by_name_alike =
+            names == required(&second, &second_types) && !names.iter().any(|it| it.0.starts_with('_'));
         if first_types == second_types && (first.body.is_none() || second.body.is_none()) {
             // One declares what the other defines.
             let dropped = if second.body.is_none() { later } else { earlier };
@@ -220,13 +227,18 @@ impl Checker<'_> {
         let (span, reified) = (written.span, format!("{}_reif", written.name));
         if result.kind != Kind::Bool || !self.user_functions.contains_key(reified.as_str()) {
             let message = format!("`{}` is declared but never defined", written.name);
-            return self.expr(&ast::Expr::call("abort", [ast::Expr::new(ExprKind::Str(message.into()), span)], span));
+            return self.expr(&ast::Expr::call(
+                "abort",
+                [ast::Expr::new(ExprKind::Str(message.into()), span)],
+                span,
+            ));
         }
         let truth: Name = "truth of the call".into();
         let mention = |name: &Name| ast::Expr::new(ExprKind::Name(name.clone()), span);
         let arguments = written.parameters.iter().map(|it| mention(&it.name)).chain([mention(&truth)]);
         let type_inst = written.result.clone();
-        let declaration = ast::Declaration { type_inst, name: truth.clone(), annotations: Vec::new(), value: None, span };
+        let declaration =
+            ast::Declaration { type_inst, name: truth.clone(), annotations: Vec::new(), value: None, span };
         let items = vec![
             ast::LetItem::Declaration(declaration),
             ast::LetItem::Constraint(ast::Expr::call(&reified, arguments, span)),

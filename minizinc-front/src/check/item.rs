@@ -45,11 +45,17 @@ impl<'a> Checker<'a> {
                         self.define_enum(self.enums.len() - 1, cases)?;
                     }
                 }
-                Item::Synonym(name, span, type_inst) => self.define(name, Symbol::Synonym(type_inst), *span)?,
+                Item::Synonym(name, span, type_inst) => {
+                    self.define(name, Symbol::Synonym(type_inst), *span)?
+                }
                 // FlatZinc declares the predicates that it expects the solver to have.
-                Item::Function(function) if function.body.is_none() && Library::shared().has(&function.name) => {}
+                Item::Function(function)
+                    if function.body.is_none() && Library::shared().has(&function.name) => {}
                 Item::Function(function) => {
-                    self.user_functions.entry(function.name.clone()).or_default().push(self.definitions.len());
+                    self.user_functions
+                        .entry(function.name.clone())
+                        .or_default()
+                        .push(self.definitions.len());
                     self.definitions.push(Definition::of_user(function));
                 }
                 _ => {}
@@ -79,6 +85,8 @@ impl<'a> Checker<'a> {
             (Some(&Symbol::Enum(id)), ast::Definition::Json(cases)) => {
                 self.define_enum(id, &json::enum_cases(cases, span)?)
             }
+            // Options of MiniZinc's own library, such as the version that a model needs.
+            (None, _) if name.starts_with("mzn_") => Ok(()),
             // JSON files often carry more than one model needs.
             (None, ast::Definition::Json(_)) => Ok(()),
             _ => {
@@ -95,7 +103,9 @@ impl<'a> Checker<'a> {
                 ExprKind::Set(cases) | ExprKind::Array(_, cases) => {
                     let mut names = Vec::new();
                     for case in cases {
-                        let Some(name) = case.as_name() else { fail!(case.span, "the case of an enum must be a name") };
+                        let Some(name) = case.as_name() else {
+                            fail!(case.span, "the case of an enum must be a name")
+                        };
                         self.define(name, Symbol::Case(id, at, names.len()), case.span)?;
                         names.push(name.clone());
                     }
@@ -105,7 +115,9 @@ impl<'a> Checker<'a> {
                     let argument = arguments[0].value.clone();
                     match &**name {
                         "_" | "anon_enum_set" => Part::Constructor(None, argument),
-                        "anon_enum" => Part::Constructor(None, ast::Expr::call("hb_first", [argument], part.span)),
+                        "anon_enum" => {
+                            Part::Constructor(None, ast::Expr::call("hb_first", [argument], part.span))
+                        }
                         _ if self.constructors.insert(name.clone(), (id, at)).is_some() => {
                             fail!(part.span, "the constructor `{name}` is declared twice")
                         }
@@ -157,8 +169,14 @@ impl<'a> Checker<'a> {
         };
         let marked = |name| has_annotation(&written.annotations, name);
         let output_only = marked("output_only");
-        if output_only && (value.is_none() || (ty.is_var() && !matches!(written.type_inst.base, Base::Inferred))) {
-            fail!(written.span, "`{}` is `output_only`, so it must be a parameter with a value", written.name);
+        if output_only
+            && (value.is_none() || (ty.is_var() && !matches!(written.type_inst.base, Base::Inferred)))
+        {
+            fail!(
+                written.span,
+                "`{}` is `output_only`, so it must be a parameter with a value",
+                written.name
+            );
         }
         let scope = Scope { in_output: output_only, lenient: from_json.is_some(), ..Scope::default() };
         let (mut declaration, frame) = self.in_scope(scope, |checker| {
@@ -171,7 +189,9 @@ impl<'a> Checker<'a> {
         let printed = if self.dialect.is_flatzinc {
             marked("output_var") || written.annotations.iter().any(|it| output_array(it).is_some())
         } else {
-            marked("output") || marked("add_to_output") || (is_decision && !only_marked && !marked("no_output"))
+            marked("output")
+                || marked("add_to_output")
+                || (is_decision && !only_marked && !marked("no_output"))
         };
         let missing = value.is_none() && needs_value(&ty);
         Ok(Global { declaration, frame, is_decision, printed, output_only, missing })
@@ -190,7 +210,8 @@ impl<'a> Checker<'a> {
             self.program.enums.push(Enum { name, parts, missing: self.enums[id].parts.is_none(), span });
         }
         self.check_user_functions()?;
-        let only_marked = self.globals.iter().any(|it| has_annotation(&it.declaration.annotations, "add_to_output"));
+        let only_marked =
+            self.globals.iter().any(|it| has_annotation(&it.declaration.annotations, "add_to_output"));
         for id in 0..self.globals.len() {
             let global = self.global(id, only_marked)?;
             self.program.globals.push(global);
@@ -268,7 +289,9 @@ impl<'a> Checker<'a> {
 /// The argument of a call of `name` that has just one.
 fn argument_of<'e>(expr: &'e ast::Expr, name: &str) -> Option<&'e ast::Expr> {
     match &expr.kind {
-        ExprKind::Call(called, arguments) if &**called == name && arguments.len() == 1 => Some(&arguments[0].value),
+        ExprKind::Call(called, arguments) if &**called == name && arguments.len() == 1 => {
+            Some(&arguments[0].value)
+        }
         _ => None,
     }
 }

@@ -15,7 +15,9 @@ fn chain(mut operands: impl Iterator<Item = Expr>, symbol: &'static str, span: S
 
 /// The definition of an enum: a list of cases and constructors.
 pub(super) fn enum_cases(json: &Json, span: Span) -> Result<Expr> {
-    let Some(entries) = json.get("set").unwrap_or(json).as_array() else { fail!(span, "expected a list of enum cases") };
+    let Some(entries) = json.get("set").unwrap_or(json).as_array() else {
+        fail!(span, "expected a list of enum cases")
+    };
     let mut parts: Vec<Expr> = Vec::new();
     for entry in entries {
         if let (Some(Json::String(name)), Some(members)) = (entry.get("c"), entry.get("e")) {
@@ -26,7 +28,9 @@ pub(super) fn enum_cases(json: &Json, span: Span) -> Result<Expr> {
             parts.push(Expr::call(name, [members], span));
             continue;
         }
-        let Some(name) = entry.get("e").unwrap_or(entry).as_str() else { fail!(span, "`{entry}` is not an enum case") };
+        let Some(name) = entry.get("e").unwrap_or(entry).as_str() else {
+            fail!(span, "`{entry}` is not an enum case")
+        };
         let case = Expr::new(ExprKind::Name(name.into()), span);
         match parts.last_mut() {
             Some(Expr { kind: ExprKind::Set(cases), .. }) => cases.push(case),
@@ -37,11 +41,15 @@ pub(super) fn enum_cases(json: &Json, span: Span) -> Result<Expr> {
 }
 
 fn set(json: &Json, member: &Type, span: Span) -> Result<Expr> {
-    let Some(entries) = json.get("set").unwrap_or(json).as_array() else { fail!(span, "`{json:.60}` is not a set") };
+    let Some(entries) = json.get("set").unwrap_or(json).as_array() else {
+        fail!(span, "`{json:.60}` is not a set")
+    };
     let (mut singles, mut ranges) = (Vec::new(), Vec::new());
     for entry in entries {
         match entry.as_array().map(Vec::as_slice) {
-            Some([low, high]) => ranges.push(Expr::call("..", [expr(low, member, span)?, expr(high, member, span)?], span)),
+            Some([low, high]) => {
+                ranges.push(Expr::call("..", [expr(low, member, span)?, expr(high, member, span)?], span))
+            }
             Some([only]) => singles.push(expr(only, member, span)?),
             _ => singles.push(expr(entry, member, span)?),
         }
@@ -68,7 +76,10 @@ fn array(json: &Json, ty: &Type, span: Span) -> Result<ExprKind> {
     sizes.resize(ty.indices().len(), usize::from(!level.is_empty()));
     Ok(match level.iter().map(|item| item.as_i64()).collect::<Option<Vec<_>>>() {
         Some(ints) if !ints.is_empty() => ExprKind::Numbers(sizes, Numbers::Ints(ints).into()),
-        _ => ExprKind::Array(sizes, level.into_iter().map(|item| expr(item, ty.element(), span)).collect::<Result<_>>()?),
+        _ => ExprKind::Array(
+            sizes,
+            level.into_iter().map(|item| expr(item, ty.element(), span)).collect::<Result<_>>()?,
+        ),
     })
 }
 
@@ -84,9 +95,9 @@ pub(super) fn expr(json: &Json, ty: &Type, span: Span) -> Result<Expr> {
         (Json::String(case), Kind::Int(Tag::Enum(_)) | Kind::Bottom) => name(case),
         (Json::String(text), _) => ExprKind::Str(text.as_str().into()),
         (Json::Array(_), Kind::Array(..)) => array(json, ty, span)?,
-        (Json::Array(fields), Kind::Struct(types, None)) if fields.len() == types.len() => {
-            ExprKind::Tuple(fields.iter().zip(&**types).map(|(field, ty)| expr(field, ty, span)).collect::<Result<_>>()?)
-        }
+        (Json::Array(fields), Kind::Struct(types, None)) if fields.len() == types.len() => ExprKind::Tuple(
+            fields.iter().zip(&**types).map(|(field, ty)| expr(field, ty, span)).collect::<Result<_>>()?,
+        ),
         (Json::Object(fields), Kind::Struct(types, Some(names))) => {
             let field = |(name, ty): (&std::rc::Rc<str>, &Type)| match fields.get(&**name) {
                 None if !ty.opt => fail!(span, "the field `{name}` is missing from `{json:.60}`"),
@@ -100,7 +111,11 @@ pub(super) fn expr(json: &Json, ty: &Type, span: Span) -> Result<Expr> {
                 return Ok(Expr::call(constructor, [expr(argument, &Type::BOTTOM, span)?], span));
             }
             (None, Some(Json::String(anonymous)), Some(position)) => {
-                return Ok(Expr::call("to_enum", [Expr::new(name(anonymous), span), expr(position, ty, span)?], span));
+                return Ok(Expr::call(
+                    "to_enum",
+                    [Expr::new(name(anonymous), span), expr(position, ty, span)?],
+                    span,
+                ));
             }
             (None, Some(Json::String(case)), None) => name(case),
             _ => fail!(span, "the JSON value `{:.60}` does not suit this declaration", json.to_string()),

@@ -158,7 +158,8 @@ impl Checker<'_> {
     }
 
     fn mismatch(&self, expected: &str, found: &Expr) -> Fault {
-        Fault::new(format!("type error: expected {expected}, found `{}`", self.describe(&found.ty))).at(found.span)
+        Fault::new(format!("type error: expected {expected}, found `{}`", self.describe(&found.ty)))
+            .at(found.span)
     }
 
     fn check_possible(&self, ty: &Type, span: Span) -> Result<()> {
@@ -194,7 +195,8 @@ impl Checker<'_> {
         for expr in &exprs {
             if expr.ty != common {
                 let joined = common.join(&expr.ty).or_else(|| set_as_array(&common, &expr.ty));
-                common = joined.ok_or_else(|| self.mismatch(&format!("`{}`", self.describe(&common)), expr))?;
+                common =
+                    joined.ok_or_else(|| self.mismatch(&format!("`{}`", self.describe(&common)), expr))?;
             }
         }
         Ok((exprs.into_iter().map(|expr| convert(expr, &common)).collect(), common))
@@ -247,7 +249,9 @@ fn with_near_name<'n>(fault: Fault, name: &str, known: impl Iterator<Item = &'n 
     };
     let candidates = known.filter(|other| other.len().abs_diff(name.len()) <= 2 && other.len() < 64);
     match candidates.map(|other| (distance(other), other)).min() {
-        Some((distance, near)) if distance <= (name.len() + 1) / 3 => fault.hint(format!("did you mean `{near}`?")),
+        Some((distance, near)) if distance <= (name.len() + 1) / 3 => {
+            fault.hint(format!("did you mean `{near}`?"))
+        }
         _ => fault,
     }
 }

@@ -10,7 +10,8 @@ use crate::syntax::ast;
 use crate::types::{Kind, Type};
 
 pub(super) fn is_infix(name: &str) -> bool {
-    Comparison::of(name).is_some() || ["/\\", "\\/", "->", "<-", "+", "-", "*", "++", "default"].contains(&name)
+    Comparison::of(name).is_some()
+        || ["/\\", "\\/", "->", "<-", "+", "-", "*", "++", "default"].contains(&name)
 }
 
 fn is_truth(ty: &Type) -> bool {
@@ -91,7 +92,9 @@ impl Checker<'_> {
             }
             ("++", _) => return self.concatenation(left, right, span),
             ("default", _) => return self.or_else(left, right),
-            ("in" | "subset" | "superset", _) if left.ty.element().tag().clashes(&right.ty.element().tag()) => {
+            ("in" | "subset" | "superset", _)
+                if left.ty.element().tag().clashes(&right.ty.element().tag()) =>
+            {
                 let (left, right) = (self.describe(&left.ty), self.describe(&right.ty));
                 fail!(span, "type error: `{symbol}` cannot mix the enums of `{left}` and `{right}`");
             }
@@ -110,13 +113,18 @@ impl Checker<'_> {
     fn has_own_operator(&mut self, symbol: &str, left: &Expr, span: Span) -> bool {
         let ids = self.user_functions.get(symbol).filter(|_| !span.in_library()).cloned().unwrap_or_default();
         let takes = |parameters: &[Type]| parameters.first().is_some_and(|ty| left.ty.fits(ty, false));
-        !left.ty.fields().is_empty() && ids.into_iter().any(|id| self.signature(id).is_ok_and(|it| takes(&it.parameters)))
+        !left.ty.fields().is_empty()
+            && ids.into_iter().any(|id| self.signature(id).is_ok_and(|it| takes(&it.parameters)))
     }
 
     pub(super) fn or_else(&mut self, value: Expr, fallback: Expr) -> Result<Expr> {
         let (span, opt) = (value.span.to(fallback.span), fallback.ty.opt);
         let (mut operands, common) = self.unify(vec![value, fallback])?;
-        Ok(Expr::new(Op::Default(Box::new([operands.remove(0), operands.remove(0)])), Type { opt, ..common }, span))
+        Ok(Expr::new(
+            Op::Default(Box::new([operands.remove(0), operands.remove(0)])),
+            Type { opt, ..common },
+            span,
+        ))
     }
 
     fn concatenation(&mut self, left: Expr, right: Expr, span: Span) -> Result<Expr> {
@@ -126,7 +134,9 @@ impl Checker<'_> {
             _ => None,
         };
         let ty = match (&left.ty.kind, &right.ty.kind) {
-            (Kind::Struct(_, a), Kind::Struct(_, b)) if a.is_some() == b.is_some() => return self.merge(left, right, span),
+            (Kind::Struct(_, a), Kind::Struct(_, b)) if a.is_some() == b.is_some() => {
+                return self.merge(left, right, span);
+            }
             (Kind::String | Kind::Bottom, Kind::String | Kind::Bottom) => Some(Type::STRING),
             _ => as_list(&left.ty).zip(as_list(&right.ty)).and_then(|(left, right)| left.join(&right)),
         };
@@ -157,7 +167,9 @@ impl Checker<'_> {
         }
         let (names, fields) = match names.is_empty() {
             true => (None, fields),
-            false => sorted_fields(names.into_iter().zip(fields).collect(), span).map(|it| (Some(it.0), it.1))?,
+            false => {
+                sorted_fields(names.into_iter().zip(fields).collect(), span).map(|it| (Some(it.0), it.1))?
+            }
         };
         let ty = Type::par(Kind::Struct(fields.iter().map(|field| field.ty.clone()).collect(), names));
         Ok(Expr::new(Op::Let(items, Box::new(Expr::new(Op::Struct(fields), ty.clone(), span))), ty, span))

@@ -18,8 +18,12 @@ fn bind(bindings: &mut Bindings, name: &Name, ty: Type) -> Option<()> {
 pub(super) fn infer(pattern: &Type, given: &Type, bindings: &mut Bindings) -> Option<()> {
     match (&pattern.kind, &given.kind) {
         (Kind::Variable(name, true), _) => bind(bindings, name, given.clone()),
-        (Kind::Variable(name, false), _) => bind(bindings, name, Type { opt: false, ..given.with_inst(false) }),
-        (Kind::Int(Tag::Variable(name)), Kind::Int(_) | Kind::Bool) => bind(bindings, name, Type::tagged(given.tag())),
+        (Kind::Variable(name, false), _) => {
+            bind(bindings, name, Type { opt: false, ..given.with_inst(false) })
+        }
+        (Kind::Int(Tag::Variable(name)), Kind::Int(_) | Kind::Bool) => {
+            bind(bindings, name, Type::tagged(given.tag()))
+        }
         (Kind::Set(pattern), Kind::Set(given)) => infer(pattern, given, bindings),
         (Kind::Array(_, pattern), Kind::Set(member)) => {
             infer(pattern, &(**member).clone().var_if(given.var).opt_if(given.var), bindings)
@@ -53,7 +57,9 @@ pub(super) fn substitute(pattern: &Type, bindings: &Bindings) -> Type {
     let bound = |name: &Name| bindings.iter().find(|binding| binding.0 == *name).map_or(&bottom, |it| &it.1);
     let kind = match &pattern.kind {
         Kind::Variable(name, true) => return bound(name).clone(),
-        Kind::Variable(name, false) => return Type { opt: pattern.opt, ..bound(name).with_inst(pattern.var) },
+        Kind::Variable(name, false) => {
+            return Type { opt: pattern.opt, ..bound(name).with_inst(pattern.var) };
+        }
         Kind::Int(Tag::Variable(name)) => Kind::Int(bound(name).tag()),
         Kind::Set(member) => Kind::Set(Rc::new(substitute(member, bindings))),
         Kind::Array(indices, element) => {

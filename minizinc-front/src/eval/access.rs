@@ -65,10 +65,14 @@ impl Evaluator<'_> {
         let (mut positions, mut open) = (vec![0], Vec::new());
         for ((index, &range), tag) in indices.iter().zip(&array.ranges).zip(tags) {
             let x = self.var(index)?;
-            let x = self.confine(x, &range.set(), |this| this.out_of_bounds(this.flat.fixed(x), range, tag))?;
+            let x =
+                self.confine(x, &range.set(), |this| this.out_of_bounds(this.flat.fixed(x), range, tag))?;
             let (min, max) = self.flat.model.bounds(x);
             let offsets = (min - range.first) as usize..=(max - range.first) as usize;
-            positions = positions.iter().flat_map(|&at| offsets.clone().map(move |it| at * range.len() + it)).collect();
+            positions = positions
+                .iter()
+                .flat_map(|&at| offsets.clone().map(move |it| at * range.len() + it))
+                .collect();
             if min < max {
                 open.iter_mut().for_each(|(stride, _)| *stride *= max - min + 1);
                 open.push((1, shifted(x, -min)?));
@@ -106,7 +110,9 @@ impl Evaluator<'_> {
                 }
             };
             let range = Range::of(&set)?;
-            if let Some(end) = [range.first, range.last].into_iter().find(|&end| range.len() > 0 && !whole.contains(end)) {
+            if let Some(end) =
+                [range.first, range.last].into_iter().find(|&end| range.len() > 0 && !whole.contains(end))
+            {
                 return Err(Fault::undefined(self.out_of_bounds(Some(end), whole, &tags[dimension])));
             }
             indices.push(Value::Absent);
@@ -119,7 +125,9 @@ impl Evaluator<'_> {
                 indices[dimension] = Value::Int(Array::index_at(&ranges, at, position));
             }
             let fixed = indices.iter().zip(&array.ranges).try_fold(0, |at, (index, range)| match index {
-                Value::Int(index) if range.contains(*index) => Some(at * range.len() + (index - range.first) as usize),
+                Value::Int(index) if range.contains(*index) => {
+                    Some(at * range.len() + (index - range.first) as usize)
+                }
                 _ => None,
             });
             items.push(match fixed {

@@ -16,7 +16,12 @@ impl Evaluator<'_> {
     }
 
     /// Evaluates the arguments, and runs `work` in the function's frame.
-    fn enter<T>(&mut self, function: &Function, arguments: &[Expr], work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    fn enter<T>(
+        &mut self,
+        function: &Function,
+        arguments: &[Expr],
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         self.step()?;
         let base = self.stack.len();
         for argument in arguments {
@@ -26,7 +31,8 @@ impl Evaluator<'_> {
         let result = self.in_frame(base, function.body.frame.slots, |this| {
             for (slot, parameter) in function.parameters.iter().enumerate() {
                 if !matches!(parameter.shape, Shape::Any) {
-                    let value = this.conform(parameter, &parameter.shape, &parameter.ty, this.local(slot).clone())?;
+                    let value =
+                        this.conform(parameter, &parameter.shape, &parameter.ty, this.local(slot).clone())?;
                     this.set_local(slot, value);
                 }
             }
@@ -44,7 +50,8 @@ impl Evaluator<'_> {
         self.enter(function, arguments, |this| {
             let repeated = function.shared && this.flat.folds() && {
                 let key = this.key(id, arguments.len());
-                this.shared.insert(key, (Value::Bool(true), Lit::TRUE)) == Some((Value::Bool(true), Lit::TRUE))
+                this.shared.insert(key, (Value::Bool(true), Lit::TRUE))
+                    == Some((Value::Bool(true), Lit::TRUE))
             };
             if repeated { Ok(()) } else { this.post(&function.body.expr) }
         })
@@ -60,7 +67,9 @@ impl Evaluator<'_> {
             let key = this.key(id, arguments.len());
             let (value, defined) = match this.shared.get(&key) {
                 Some(known) => known.clone(),
-                None if this.root && !this.flat.folds() && !function.total => return this.result_of(function),
+                None if this.root && !this.flat.folds() && !function.total => {
+                    return this.result_of(function);
+                }
                 None if this.root => (this.result_of(function)?, Lit::TRUE),
                 None => this.attempt(|this| this.result_of(function))??,
             };

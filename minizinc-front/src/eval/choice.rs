@@ -12,14 +12,20 @@ use crate::types::{Kind, Type};
 use crate::value::Value;
 
 impl Evaluator<'_> {
-    pub(super) fn conditional(&mut self, [condition, then, otherwise]: &[Expr; 3], ty: &Type) -> Result<Value> {
+    pub(super) fn conditional(
+        &mut self,
+        [condition, then, otherwise]: &[Expr; 3],
+        ty: &Type,
+    ) -> Result<Value> {
         let condition = self.truth(condition)?;
         if let Some(truth) = condition.as_constant() {
             return self.eval(if truth { then } else { otherwise });
         }
         match (self.guarded(condition, then)?, self.guarded(!condition, otherwise)?) {
             (Some(then), Some(otherwise)) => self.choose(condition, &then, &otherwise, ty),
-            (then, otherwise) => then.or(otherwise).ok_or_else(|| Fault::undefined("neither branch has a value")),
+            (then, otherwise) => {
+                then.or(otherwise).ok_or_else(|| Fault::undefined("neither branch has a value"))
+            }
         }
     }
 
@@ -37,14 +43,21 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn choose(&mut self, condition: Lit, then: &Value, otherwise: &Value, ty: &Type) -> Result<Value> {
+    pub(super) fn choose(
+        &mut self,
+        condition: Lit,
+        then: &Value,
+        otherwise: &Value,
+        ty: &Type,
+    ) -> Result<Value> {
         if let Some(truth) = self.flat.simplify(condition).as_constant() {
             return Ok(if truth { then } else { otherwise }.clone());
         }
         match (then, otherwise) {
             // A declared optional has one spare value, which it takes exactly when it is absent.
             (Value::Var(x), Value::Int(spare))
-                if self.flat.model.bounds(*x).0 == *spare && condition == self.flat.lit(x.at_least(spare + 1)) =>
+                if self.flat.model.bounds(*x).0 == *spare
+                    && condition == self.flat.lit(x.at_least(spare + 1)) =>
             {
                 Ok(then.clone())
             }
@@ -59,7 +72,9 @@ impl Evaluator<'_> {
     /// The value of an optional, made the same in all solutions in which it is absent.
     pub fn pinned(&mut self, occurs: Lit, value: &Value) -> Result<Value> {
         match value {
-            Value::Var(x) if occurs == self.flat.lit(x.at_least(self.flat.model.bounds(*x).0 + 1)) => Ok(value.clone()),
+            Value::Var(x) if occurs == self.flat.lit(x.at_least(self.flat.model.bounds(*x).0 + 1)) => {
+                Ok(value.clone())
+            }
             Value::Var(_) | Value::Linear(_) => self.choose(occurs, value, &Value::Int(0), &Type::INT),
             Value::Lit(lit) => Ok(self.flat.both(occurs, *lit).into()),
             _ => Ok(value.clone()),
@@ -107,7 +122,10 @@ impl Evaluator<'_> {
                 Ok(self.pick_lit(selector, lits).into())
             }
             Kind::Int(_) => {
-                let (index, vars) = (self.index_of(selector), items.iter().map(|item| self.var(item)).collect::<Result<_>>()?);
+                let (index, vars) = (
+                    self.index_of(selector),
+                    items.iter().map(|item| self.var(item)).collect::<Result<_>>()?,
+                );
                 Ok(self.flat.element(index, vars).into())
             }
             Kind::Float => {
@@ -117,20 +135,25 @@ impl Evaluator<'_> {
             }
             Kind::Set(member) if member.kind != Kind::Float => {
                 let sets: Vec<_> = items.iter().map(|item| possible(item)).collect();
-                let universe = Domain::from_intervals(sets.iter().flat_map(|set| set.intervals().iter().copied()));
+                let universe =
+                    Domain::from_intervals(sets.iter().flat_map(|set| set.intervals().iter().copied()));
                 self.set_where(&universe, |this, value| {
                     Ok(this.pick_lit(selector, items.iter().map(|item| has(item, value)).collect()))
                 })
             }
-            Kind::Struct(fields, _) => {
-                fields.iter().enumerate().map(|(at, field)| part(self, at, field)).collect::<Result<_>>().map(Value::Struct)
-            }
+            Kind::Struct(fields, _) => fields
+                .iter()
+                .enumerate()
+                .map(|(at, field)| part(self, at, field))
+                .collect::<Result<_>>()
+                .map(Value::Struct),
             Kind::Array(_, element) => {
                 let first = items[0].as_array()?;
                 if !items.iter().all(|item| item.as_array().is_ok_and(|other| same_shape(first, other))) {
                     fail!("a variable can choose between arrays only if their index sets are the same");
                 }
-                let chosen = (0..first.items.len()).map(|at| part(self, at, element)).collect::<Result<_>>()?;
+                let chosen =
+                    (0..first.items.len()).map(|at| part(self, at, element)).collect::<Result<_>>()?;
                 Ok(Value::array(first.ranges.clone(), chosen))
             }
             _ => fail!("a variable cannot choose between values of this type"),

@@ -19,7 +19,9 @@ pub(super) fn fixed_order(a: &Value, b: &Value) -> Option<Ordering> {
             fixed_order(other, other)?;
             if *a == Value::Absent { Ordering::Less } else { Ordering::Greater }
         }
-        (Value::Int(_) | Value::Bool(_), Value::Int(_) | Value::Bool(_)) => a.as_int().ok()?.cmp(&b.as_int().ok()?),
+        (Value::Int(_) | Value::Bool(_), Value::Int(_) | Value::Bool(_)) => {
+            a.as_int().ok()?.cmp(&b.as_int().ok()?)
+        }
         (Value::Float(a), Value::Float(b)) => a.partial_cmp(b)?,
         (Value::Str(a), Value::Str(b)) => a.cmp(b),
         (Value::Set(a), Value::Set(b)) => {
@@ -36,7 +38,9 @@ pub(super) fn fixed_order(a: &Value, b: &Value) -> Option<Ordering> {
         (Value::Ann(a), Value::Ann(b)) => a.0.cmp(&b.0).then((a.1 != b.1).cmp(&false)),
         (Value::Array(_), Value::Array(_)) | (Value::Struct(_), Value::Struct(_)) => {
             let mut orders = a.parts().iter().zip(b.parts()).map(|(a, b)| fixed_order(a, b));
-            orders.find(|order| *order != Some(Ordering::Equal)).unwrap_or(Some(a.parts().len().cmp(&b.parts().len())))?
+            orders
+                .find(|order| *order != Some(Ordering::Equal))
+                .unwrap_or(Some(a.parts().len().cmp(&b.parts().len())))?
         }
         _ => return None,
     })
@@ -61,17 +65,24 @@ impl Comparison {
         let mut difference = FloatSum::default();
         difference.add_all(sign as f64, &left.as_float_sum()?);
         difference.add_all(-sign as f64, &right.as_float_sum()?);
-        Ok((difference, match relation {
-            Relation::Equal => FloatRelation::Equal,
-            Relation::NotEqual => FloatRelation::NotEqual,
-            Relation::AtMost if constant == 0 => FloatRelation::AtMost,
-            Relation::AtMost => FloatRelation::Less,
-        }))
+        Ok((
+            difference,
+            match relation {
+                Relation::Equal => FloatRelation::Equal,
+                Relation::NotEqual => FloatRelation::NotEqual,
+                Relation::AtMost if constant == 0 => FloatRelation::AtMost,
+                Relation::AtMost => FloatRelation::Less,
+            },
+        ))
     }
 }
 
 impl Evaluator<'_> {
-    fn difference(&mut self, comparison: Comparison, [left, right]: &[Expr; 2]) -> Result<(Linear, Relation)> {
+    fn difference(
+        &mut self,
+        comparison: Comparison,
+        [left, right]: &[Expr; 2],
+    ) -> Result<(Linear, Relation)> {
         let (sign, constant, relation) = comparison.as_linear();
         let mut linear = Linear { terms: Vec::with_capacity(2), constant: 0 };
         self.accumulate(left, sign, &mut linear)?;
@@ -165,8 +176,12 @@ impl Evaluator<'_> {
                     _ => self.flat.implies(a, b),
                 })
             }
-            (Value::Set(_) | Value::SetVar(_), _) if comparison == Comparison::Equal => self.same_members(left, right),
-            (Value::Set(_) | Value::SetVar(_), _) => self.set_precedes(left, right, comparison == Comparison::Less),
+            (Value::Set(_) | Value::SetVar(_), _) if comparison == Comparison::Equal => {
+                self.same_members(left, right)
+            }
+            (Value::Set(_) | Value::SetVar(_), _) => {
+                self.set_precedes(left, right, comparison == Comparison::Less)
+            }
             _ if left.is_float() || right.is_float() => {
                 let (difference, relation) = comparison.as_float(left, right)?;
                 Ok(self.flat.compare_floats(difference, relation))
@@ -197,7 +212,8 @@ impl Evaluator<'_> {
     fn precedes(&mut self, left: &[Value], right: &[Value], strict: bool) -> Result<Lit> {
         let mut rest = Lit::from(left.len() < right.len() || (left.len() == right.len() && !strict));
         for (a, b) in left.iter().zip(right).rev() {
-            let (less, at_most) = (self.compare(Comparison::Less, a, b)?, self.compare(Comparison::AtMost, a, b)?);
+            let (less, at_most) =
+                (self.compare(Comparison::Less, a, b)?, self.compare(Comparison::AtMost, a, b)?);
             rest = match rest {
                 Lit::TRUE => at_most,
                 Lit::FALSE => less,

@@ -25,12 +25,21 @@ struct Outer<'o> {
 }
 
 impl<'p> Evaluator<'p> {
-    pub(super) fn generate(&mut self, comprehension: &Comprehension, visit: &mut Visitor<'_, 'p>) -> Result<()> {
+    pub(super) fn generate(
+        &mut self,
+        comprehension: &Comprehension,
+        visit: &mut Visitor<'_, 'p>,
+    ) -> Result<()> {
         let outer = Outer { guard: Lit::TRUE, collection: &Value::Absent, iterations: 1 };
         self.iterate(&comprehension.generators, outer, visit).map(|_| ())
     }
 
-    fn iterate(&mut self, generators: &[Generator], outer: Outer, visit: &mut Visitor<'_, 'p>) -> Result<ControlFlow<()>> {
+    fn iterate(
+        &mut self,
+        generators: &[Generator],
+        outer: Outer,
+        visit: &mut Visitor<'_, 'p>,
+    ) -> Result<ControlFlow<()>> {
         let generator = &generators[0];
         let collection = match &generator.source {
             Source::Again => outer.collection.clone(),
@@ -44,10 +53,18 @@ impl<'p> Evaluator<'p> {
         let iterations = outer.iterations.saturating_mul(size);
         if iterations > MOST_ITERATIONS {
             let fault = Fault::new(format!("the generator `{}` runs too often", generator.name));
-            let why = if size == u64::MAX { "its set is infinite".into() } else { format!("the limit is {MOST_ITERATIONS} rounds") };
+            let why = if size == u64::MAX {
+                "its set is infinite".into()
+            } else {
+                format!("the limit is {MOST_ITERATIONS} rounds")
+            };
             return Err(fault.hint(why));
         }
-        let inner = Outer { collection: &collection, iterations: if generator.filters.is_empty() { iterations } else { 1 }, ..outer };
+        let inner = Outer {
+            collection: &collection,
+            iterations: if generator.filters.is_empty() { iterations } else { 1 },
+            ..outer
+        };
         let mut round = |this: &mut Self, value: Value, lit: Lit| {
             let guard = this.flat.both(outer.guard, lit);
             this.set_local(generator.slot, value);
@@ -63,10 +80,14 @@ impl<'p> Evaluator<'p> {
             };
         }
         match &collection {
-            Value::Set(set) if generator.ty.kind == Kind::Bool => each!(set.values().map(|it| (Value::Bool(it == 1), Lit::TRUE))),
+            Value::Set(set) if generator.ty.kind == Kind::Bool => {
+                each!(set.values().map(|it| (Value::Bool(it == 1), Lit::TRUE)))
+            }
             Value::Set(set) => each!(set.values().map(|it| (Value::Int(it), Lit::TRUE))),
             Value::SetVar(members) => each!(members.iter().map(|&(it, lit)| (Value::Int(it), lit))),
-            Value::Floats(set) if set.is_discrete() => each!(set.0.iter().map(|it| (Value::Float(it.0), Lit::TRUE))),
+            Value::Floats(set) if set.is_discrete() => {
+                each!(set.0.iter().map(|it| (Value::Float(it.0), Lit::TRUE)))
+            }
             Value::Floats(_) => fail!("a range of floats cannot be listed"),
             _ => each!(collection.parts().iter().map(|it| (it.clone(), Lit::TRUE))),
         }
@@ -74,7 +95,12 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Goes on from the value that the first generator has been given.
-    fn round(&mut self, generators: &[Generator], outer: Outer, visit: &mut Visitor<'_, 'p>) -> Result<ControlFlow<()>> {
+    fn round(
+        &mut self,
+        generators: &[Generator],
+        outer: Outer,
+        visit: &mut Visitor<'_, 'p>,
+    ) -> Result<ControlFlow<()>> {
         let generator = &generators[0];
         let shown = |this: &mut Self| this.shown(&this.local(generator.slot).clone(), &generator.ty);
         if self.loops.is_some() {
@@ -87,7 +113,12 @@ impl<'p> Evaluator<'p> {
     }
 
     #[inline]
-    fn filtered(&mut self, generators: &[Generator], mut outer: Outer, visit: &mut Visitor<'_, 'p>) -> Result<ControlFlow<()>> {
+    fn filtered(
+        &mut self,
+        generators: &[Generator],
+        mut outer: Outer,
+        visit: &mut Visitor<'_, 'p>,
+    ) -> Result<ControlFlow<()>> {
         self.step()?;
         for filter in &generators[0].filters {
             let lit = self.truth(filter)?;
@@ -119,7 +150,9 @@ impl<'p> Evaluator<'p> {
             items.push(match item {
                 Some(item) if guard == Lit::TRUE => item,
                 _ => match item.as_ref().map(Value::split) {
-                    Some((occurs, Some(value))) => Value::optional(this.flat.both(guard, occurs), value.clone()),
+                    Some((occurs, Some(value))) => {
+                        Value::optional(this.flat.both(guard, occurs), value.clone())
+                    }
                     _ => Value::Absent,
                 },
             });

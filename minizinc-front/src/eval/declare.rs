@@ -49,7 +49,8 @@ impl Evaluator<'_> {
                 LetItem::Constraint(constraint) if self.root && constraint.ty.var => self.post(constraint)?,
                 LetItem::Constraint(constraint) => {
                     let holds = self.truth(constraint)?;
-                    self.assume(holds, |_| "this constraint does not hold".into()).map_err(|it| it.at(constraint.span))?;
+                    self.assume(holds, |_| "this constraint does not hold".into())
+                        .map_err(|it| it.at(constraint.span))?;
                 }
                 LetItem::Declaration(slot, declaration) => {
                     let before = self.flat.model.var_count();
@@ -73,7 +74,9 @@ impl Evaluator<'_> {
         let mut value = self.eval(definition)?;
         let is_long = |item: &Value| matches!(item, Value::Linear(linear) if linear.terms.len() > longest);
         if declaration.ty.is_var() && (is_long(&value) || value.parts().iter().any(is_long)) {
-            value = value.map_leaves(&mut |it| if is_long(it) { self.var(it).map(Value::from) } else { Ok(it.clone()) })?;
+            value = value.map_leaves(&mut |it| {
+                if is_long(it) { self.var(it).map(Value::from) } else { Ok(it.clone()) }
+            })?;
         }
         self.conform(declaration, &declaration.shape, &declaration.ty, value)
     }
@@ -95,10 +98,14 @@ impl Evaluator<'_> {
                 let field = |(at, ty)| self.create(declaration, shapes.get(at).unwrap_or(&Shape::Any), ty);
                 fields.iter().enumerate().map(field).collect::<Result<_>>().map(Value::Struct)
             }
-            (Kind::Array(_, element), Shape::Array(dimensions, item)) if dimensions.iter().all(|it| it.indices.is_some()) => {
+            (Kind::Array(_, element), Shape::Array(dimensions, item))
+                if dimensions.iter().all(|it| it.indices.is_some()) =>
+            {
                 let mut ranges = Vec::new();
                 for indices in dimensions.iter().flat_map(|dimension| &dimension.indices) {
-                    ranges.push(Range::of(self.eval(indices)?.as_set()?).map_err(|fault| fault.at(indices.span))?);
+                    ranges.push(
+                        Range::of(self.eval(indices)?.as_set()?).map_err(|fault| fault.at(indices.span))?,
+                    );
                 }
                 let count = item_count(&ranges)?;
                 self.flat.check_size(count)?;
@@ -128,7 +135,9 @@ impl Evaluator<'_> {
     /// The domain of all items of an array, if that is all that their shape says.
     fn common_domain(&mut self, dimensions: &[Dimension], item: &Shape) -> Result<Option<Value>> {
         match item {
-            Shape::Scalar { domain: Some(domain), cardinality: None } if dimensions.iter().all(|it| it.binder.is_none()) => {
+            Shape::Scalar { domain: Some(domain), cardinality: None }
+                if dimensions.iter().all(|it| it.binder.is_none()) =>
+            {
                 self.eval(domain).map(Some)
             }
             _ => Ok(None),
@@ -174,7 +183,9 @@ impl Evaluator<'_> {
             }
             _ => self.flat.new_lit().into(),
         };
-        let has_gaps = |domain: &&Value| matches!(domain, Value::Floats(set) if set.0.len() > 1) || ty.kind == Kind::Bool;
+        let has_gaps = |domain: &&Value| {
+            matches!(domain, Value::Floats(set) if set.0.len() > 1) || ty.kind == Kind::Bool
+        };
         if let Some(domain) = domain.filter(has_gaps) {
             let inside = self.is_member(&value, domain)?;
             self.flat.require(inside);
@@ -197,20 +208,34 @@ impl Evaluator<'_> {
     fn hold_to_cardinality(&mut self, set: &Value, cardinality: Option<&Expr>) -> Result<()> {
         let Some(cardinality) = cardinality else { return Ok(()) };
         let (size, wanted) = (self.cardinality(set)?, self.eval(cardinality)?);
-        let holds = if cardinality.ty.is_set() { self.is_member(&size, &wanted) } else { self.equal(&size, &wanted) }?;
+        let holds = if cardinality.ty.is_set() {
+            self.is_member(&size, &wanted)
+        } else {
+            self.equal(&size, &wanted)
+        }?;
         self.assume(holds, |_| "this set cannot have its declared cardinality".into())
     }
 
     /// Holds a value to the domains and index sets of its declaration.
-    pub(super) fn conform(&mut self, declaration: &Declaration, shape: &Shape, ty: &Type, value: Value) -> Result<Value> {
+    pub(super) fn conform(
+        &mut self,
+        declaration: &Declaration,
+        shape: &Shape,
+        ty: &Type,
+        value: Value,
+    ) -> Result<Value> {
         match (shape, &value) {
             (_, Value::Unknown) if ty.var => self.create(declaration, shape, ty),
-            (Shape::Any, Value::Array(array)) if ty.element().opt && array.items.contains(&Value::Unknown) => {
+            (Shape::Any, Value::Array(array))
+                if ty.element().opt && array.items.contains(&Value::Unknown) =>
+            {
                 array.map(|item| self.conform(declaration, shape, ty.element(), item.clone()))
             }
             (Shape::Scalar { domain, cardinality }, _) => {
                 let value = match domain {
-                    Some(domain) => self.eval(domain).and_then(|domain| self.hold_to_domain(declaration, &domain, ty, &value))?,
+                    Some(domain) => self
+                        .eval(domain)
+                        .and_then(|domain| self.hold_to_domain(declaration, &domain, ty, &value))?,
                     None => value,
                 };
                 self.hold_to_cardinality(&value, cardinality.as_deref())?;
@@ -218,7 +243,8 @@ impl Evaluator<'_> {
             }
             (Shape::Struct(shapes), Value::Struct(fields)) => {
                 let parts = shapes.iter().zip(ty.fields()).zip(&**fields);
-                let fields = parts.map(|((shape, ty), field)| self.conform(declaration, shape, ty, field.clone()));
+                let fields =
+                    parts.map(|((shape, ty), field)| self.conform(declaration, shape, ty, field.clone()));
                 fields.collect::<Result<_>>().map(Value::Struct)
             }
             (Shape::Array(dimensions, item), Value::Array(array)) => {
@@ -226,13 +252,19 @@ impl Evaluator<'_> {
                 let domain = self.common_domain(dimensions, item)?;
                 let is_inside = |item: &Value| matches!((item, &domain), (Value::Int(it), Some(Value::Set(set))) if set.contains(*it));
                 if matches!(**item, Shape::Any) && !ty.element().opt || array.items.iter().all(is_inside) {
-                    return Ok(if ranges == array.ranges { value } else { Value::array(ranges, array.items.clone()) });
+                    return Ok(if ranges == array.ranges {
+                        value
+                    } else {
+                        Value::array(ranges, array.items.clone())
+                    });
                 }
                 let mut items = Vec::with_capacity(array.items.len());
                 for (position, value) in array.items.iter().enumerate() {
                     self.bind_indices(dimensions, &ranges, position);
                     items.push(match &domain {
-                        Some(domain) if *value != Value::Unknown => self.hold_to_domain(declaration, domain, ty.element(), value)?,
+                        Some(domain) if *value != Value::Unknown => {
+                            self.hold_to_domain(declaration, domain, ty.element(), value)?
+                        }
                         _ => self.conform(declaration, item, ty.element(), value.clone())?,
                     });
                 }
@@ -243,7 +275,12 @@ impl Evaluator<'_> {
     }
 
     /// The index sets that an array has under its declaration.
-    fn declared_ranges(&mut self, declaration: &Declaration, dimensions: &[Dimension], array: &Array) -> Result<Vec<Range>> {
+    fn declared_ranges(
+        &mut self,
+        declaration: &Declaration,
+        dimensions: &[Dimension],
+        array: &Array,
+    ) -> Result<Vec<Range>> {
         let (mut ranges, mut open) = (array.ranges.clone(), Vec::new());
         for (at, dimension) in dimensions.iter().enumerate() {
             let Some(indices) = &dimension.indices else {
@@ -264,15 +301,31 @@ impl Evaluator<'_> {
         if ranges == array.ranges || all_empty || (declaration.reindexed && same_size) {
             return Ok(ranges);
         }
-        let list = |ranges: &[Range]| ranges.iter().map(|it| format!("{}..{}", it.first, it.last)).collect::<Vec<_>>().join(", ");
+        let list = |ranges: &[Range]| {
+            ranges.iter().map(|it| format!("{}..{}", it.first, it.last)).collect::<Vec<_>>().join(", ")
+        };
         let (name, declared) = (&declaration.name, list(&ranges));
-        let fault = Fault::new(format!("`{name}` is declared over [{declared}], but its value is over [{}]", list(&array.ranges)));
-        Err(if same_size { fault.hint(format!("`array{}d({declared}, …)` gives it those indices", ranges.len())) } else { fault })
+        let fault = Fault::new(format!(
+            "`{name}` is declared over [{declared}], but its value is over [{}]",
+            list(&array.ranges)
+        ));
+        Err(if same_size {
+            fault.hint(format!("`array{}d({declared}, …)` gives it those indices", ranges.len()))
+        } else {
+            fault
+        })
     }
 
-    fn hold_to_domain(&mut self, declaration: &Declaration, domain: &Value, ty: &Type, value: &Value) -> Result<Value> {
+    fn hold_to_domain(
+        &mut self,
+        declaration: &Declaration,
+        domain: &Value,
+        ty: &Type,
+        value: &Value,
+    ) -> Result<Value> {
         let outside = |this: &mut Self| {
-            let (value, domain) = (this.shown(value, ty), this.shown(domain, &Type::set(ty.element().clone())));
+            let (value, domain) =
+                (this.shown(value, ty), this.shown(domain, &Type::set(ty.element().clone())));
             format!("the value {value:.80} of `{}` is outside its domain {domain:.80}", declaration.name)
         };
         let inside = match (value, domain) {
@@ -283,7 +336,8 @@ impl Evaluator<'_> {
             (Value::SetVar(_), _) => {
                 let inside = self.is_subset(value, domain)?;
                 self.assume(inside, outside)?;
-                let kept = value.as_members()?.iter().copied().filter(|it| has(domain, it.0) == Lit::TRUE).collect();
+                let kept =
+                    value.as_members()?.iter().copied().filter(|it| has(domain, it.0) == Lit::TRUE).collect();
                 return Ok(Value::set_var(kept));
             }
             (Value::Set(_) | Value::Floats(_), _) => self.is_subset(value, domain)?,
@@ -311,10 +365,16 @@ impl Evaluator<'_> {
                 FloatSet::new(set.intervals().iter().map(|&(min, max)| (end(min), end(max)))).into()
             }
             (Value::Set(_) | Value::SetVar(_), Kind::Array(_, element)) => {
-                let member = |it: i64| if from.element().kind == Kind::Bool { Value::Bool(it == 1) } else { Value::Int(it) };
+                let member = |it: i64| {
+                    if from.element().kind == Kind::Bool { Value::Bool(it == 1) } else { Value::Int(it) }
+                };
                 let items: Vec<_> = match value {
                     Value::Set(set) => members(set)?.map(member).collect(),
-                    _ => value.as_members()?.iter().map(|&(it, lit)| Value::optional(lit, member(it))).collect(),
+                    _ => value
+                        .as_members()?
+                        .iter()
+                        .map(|&(it, lit)| Value::optional(lit, member(it)))
+                        .collect(),
                 };
                 let list = Value::list(items);
                 if element.kind == from.element().kind { list } else { self.convert(&list, from, to)? }
@@ -325,7 +385,9 @@ impl Evaluator<'_> {
             (Value::Array(array), _) => array.map(|item| self.convert(item, from.element(), to.element()))?,
             (Value::Struct(fields), _) => {
                 let parts = fields.iter().zip(from.fields()).zip(to.fields());
-                Value::Struct(parts.map(|((field, from), to)| self.convert(field, from, to)).collect::<Result<_>>()?)
+                Value::Struct(
+                    parts.map(|((field, from), to)| self.convert(field, from, to)).collect::<Result<_>>()?,
+                )
             }
             _ => value.clone(),
         })

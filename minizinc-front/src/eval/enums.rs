@@ -83,13 +83,21 @@ impl<'p> Evaluator<'p> {
         let argument = nth(arguments, position - first)?;
         Some(match &definition.parts[part] {
             EnumPart::Cases(names) => Case::Named(&names[argument as usize - 1]),
-            EnumPart::Constructor(Some(name), set) => Case::Constructed(name, argument, set.expr.ty.element()),
+            EnumPart::Constructor(Some(name), set) => {
+                Case::Constructed(name, argument, set.expr.ty.element())
+            }
             EnumPart::Constructor(None, _) => Case::Anonymous(&definition.name),
         })
     }
 
     /// Applies a constructor, or its inverse, to an integer or to each member of a set.
-    pub(super) fn construct(&mut self, id: usize, part: usize, inverse: bool, operand: &Value) -> Result<Value> {
+    pub(super) fn construct(
+        &mut self,
+        id: usize,
+        part: usize,
+        inverse: bool,
+        operand: &Value,
+    ) -> Result<Value> {
         let positions = self.layout(id)?;
         let (first, arguments) = &positions.parts[part];
         let cases = Domain::range(*first, first + arguments.size().unwrap_or(0) as i64 - 1);
@@ -118,7 +126,8 @@ impl<'p> Evaluator<'p> {
                 if arguments.intervals().len() == 1 || min == max {
                     return Ok((x + (image(min) - min)).into());
                 }
-                let images = members(&Domain::range(min, max))?.map(|value| IntVar::constant(image(value))).collect();
+                let images =
+                    members(&Domain::range(min, max))?.map(|value| IntVar::constant(image(value))).collect();
                 Ok(self.flat.element(x - min, images).into())
             }
         }

@@ -13,7 +13,11 @@ use crate::value::Value;
 
 impl Evaluator<'_> {
     /// Makes the value that is being computed defined only if `condition` holds.
-    pub(super) fn assume(&mut self, condition: Lit, otherwise: impl FnOnce(&mut Self) -> String) -> Result<()> {
+    pub(super) fn assume(
+        &mut self,
+        condition: Lit,
+        otherwise: impl FnOnce(&mut Self) -> String,
+    ) -> Result<()> {
         match self.flat.simplify(condition) {
             Lit::TRUE => {}
             Lit::FALSE => return Err(Fault::undefined(otherwise(self))),
@@ -44,7 +48,8 @@ impl Evaluator<'_> {
         if guard == Lit::TRUE {
             return self.eval(expr).map(Some);
         }
-        let (value, defined) = self.attempt(|this| this.eval(expr))?.map_or((None, Lit::FALSE), |it| (Some(it.0), it.1));
+        let (value, defined) =
+            self.attempt(|this| this.eval(expr))?.map_or((None, Lit::FALSE), |it| (Some(it.0), it.1));
         let condition = self.flat.implies(guard, defined);
         self.assume(condition, |_| "this expression has no value".into())?;
         Ok(value)
@@ -64,9 +69,8 @@ impl Evaluator<'_> {
 
     pub(super) fn truth(&mut self, expr: &Expr) -> Result<Lit> {
         match &expr.op {
-            Op::Compare(comparison, operands) => {
-                self.absorb(|this| this.comparison(*comparison, operands).map_err(|fault| fault.at(expr.span)))
-            }
+            Op::Compare(comparison, operands) => self
+                .absorb(|this| this.comparison(*comparison, operands).map_err(|fault| fault.at(expr.span))),
             Op::Constant(_) | Op::Local(_) | Op::Global(_) => {
                 self.eval(expr)?.as_lit().map(|lit| self.flat.simplify(lit))
             }
@@ -92,7 +96,11 @@ impl Evaluator<'_> {
                         Lit::TRUE => {}
                         lit => lits.push(lit),
                     }
-                    Ok(if lits.last() == Some(&Lit::FALSE) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+                    Ok(if lits.last() == Some(&Lit::FALSE) {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    })
                 })?;
                 Ok(this.flat.and(lits).signed(sign))
             }),
@@ -102,7 +110,8 @@ impl Evaluator<'_> {
 
     /// Requires a Boolean expression to hold. The context must be the root.
     pub(super) fn post(&mut self, expr: &Expr) -> Result<()> {
-        let (origin, loops) = (self.flat.origin, self.loops.is_some().then(|| self.enter_origin(expr)).flatten());
+        let (origin, loops) =
+            (self.flat.origin, self.loops.is_some().then(|| self.enter_origin(expr)).flatten());
         let result = self.post_operation(expr).map_err(|fault| fault.at(expr.span));
         let result = result.or_else(|fault| {
             if !fault.is_undefined() {
@@ -124,7 +133,8 @@ impl Evaluator<'_> {
         if !matches!(expr.op, Op::And(_) | Op::Annotated(..)) {
             self.start_origin(expr.span, false);
         }
-        let groups = matches!(expr.op, Op::And(_) | Op::Forall(_) | Op::Let(..) | Op::If(_) | Op::Annotated(..));
+        let groups =
+            matches!(expr.op, Op::And(_) | Op::Forall(_) | Op::Let(..) | Op::If(_) | Op::Annotated(..));
         if groups { None } else { self.loops.take() }
     }
 
@@ -203,7 +213,10 @@ impl Evaluator<'_> {
         match annotation {
             Value::Str(name) => self.name = Some(name.clone()),
             Value::Ann(call) => match (&*call.0, &call.1[..]) {
-                ("constraint_name" | "expression_name" | "mzn_constraint_name" | "mzn_expression_name", [name]) => {
+                (
+                    "constraint_name" | "expression_name" | "mzn_constraint_name" | "mzn_expression_name",
+                    [name],
+                ) => {
                     self.heed(name);
                 }
                 ("domain" | "domain_propagation", []) => self.strength = Strength::Domain,

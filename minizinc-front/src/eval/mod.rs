@@ -121,7 +121,12 @@ impl<'p> Evaluator<'p> {
 
     /// Runs `work` in a new frame whose first slots are on the stack from `base` on.
     #[inline]
-    fn in_frame<T>(&mut self, base: usize, slots: usize, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    fn in_frame<T>(
+        &mut self,
+        base: usize,
+        slots: usize,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         self.stack.resize(base + slots, Value::Absent);
         let outer = std::mem::replace(&mut self.base, base);
         let result = work(self);
@@ -250,20 +255,25 @@ impl<'p> Evaluator<'p> {
                 let value = self.eval(operand)?;
                 self.convert(&value, &operand.ty, &expr.ty)
             }
-            Op::Array(sizes, items) => {
-                Ok(Value::array(sizes.iter().map(|&size| Range::up_to(size)).collect(), self.eval_all(items)?))
-            }
+            Op::Array(sizes, items) => Ok(Value::array(
+                sizes.iter().map(|&size| Range::up_to(size)).collect(),
+                self.eval_all(items)?,
+            )),
             Op::Struct(fields) => Ok(Value::Struct(self.eval_all(fields)?.into())),
             Op::Comprehension(comprehension) => self.comprehension(comprehension, &expr.ty),
             Op::Slice(array, cuts) => self.slice(array, cuts, &expr.ty),
             Op::Field(whole, at) => access::field(&self.eval(whole)?, *at),
             Op::If(parts) => self.conditional(parts, &expr.ty),
             Op::Let(items, body) => self.bind(items).and_then(|()| self.eval(body)),
-            Op::Annotation(name, arguments) => Ok(Value::Ann(Rc::new((name.clone(), self.eval_all(arguments)?)))),
+            Op::Annotation(name, arguments) => {
+                Ok(Value::Ann(Rc::new((name.clone(), self.eval_all(arguments)?))))
+            }
             Op::Default(operands) => self.default(operands, &expr.ty),
             Op::Assert(parts) => self.assert(parts).and_then(|()| self.eval(&parts[2])),
             Op::AtRoot(forms) => self.eval(&forms[usize::from(!self.root || expr.ty.is_bool())]),
-            Op::Annotated(subject, annotations) => self.eval_all(annotations).and_then(|_| self.eval(subject)),
+            Op::Annotated(subject, annotations) => {
+                self.eval_all(annotations).and_then(|_| self.eval(subject))
+            }
             Op::Defer { section, text, is_json } => {
                 let section = self.eval(section)?.as_str()?.into();
                 let locals = self.stack[self.base..].to_vec();

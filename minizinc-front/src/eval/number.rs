@@ -16,7 +16,9 @@ pub(super) fn add(a: i64, b: i64) -> Result<i64> {
     match a.checked_add(b) {
         Some(sum) if a.abs() < INFINITE && b.abs() < INFINITE && sum != i64::MIN => Ok(sum),
         // An infinite operand absorbs a finite one.
-        _ if (a.abs() == INFINITE || b.abs() == INFINITE) && a != -b => Ok(if a.abs() == INFINITE { a } else { b }),
+        _ if (a.abs() == INFINITE || b.abs() == INFINITE) && a != -b => {
+            Ok(if a.abs() == INFINITE { a } else { b })
+        }
         _ => Err(Fault::overflow()),
     }
 }
@@ -67,7 +69,10 @@ impl Evaluator<'_> {
 
     pub(super) fn arithmetic(&mut self, expr: &Expr) -> Result<Value> {
         if let (Op::Sum(terms), Kind::Float) = (&expr.op, &expr.ty.kind) {
-            let values: Vec<_> = terms.iter().map(|(sign, term)| Ok((*sign as f64, self.eval(term)?))).collect::<Result<_>>()?;
+            let values: Vec<_> = terms
+                .iter()
+                .map(|(sign, term)| Ok((*sign as f64, self.eval(term)?)))
+                .collect::<Result<_>>()?;
             return float_sum(values.iter().map(|(sign, value)| (*sign, value)));
         } else if !expr.ty.var {
             return self.compound_int(expr).map(Value::Int);
@@ -84,7 +89,9 @@ impl Evaluator<'_> {
             return linear.add_constant(factor, self.int(expr)?);
         }
         let result = match &expr.op {
-            Op::Sum(terms) => terms.iter().try_for_each(|(sign, term)| self.accumulate(term, sign * factor, linear)),
+            Op::Sum(terms) => {
+                terms.iter().try_for_each(|(sign, term)| self.accumulate(term, sign * factor, linear))
+            }
             Op::SumOver(comprehension) => self.generate(comprehension, &mut |this, guard| {
                 if guard == Lit::TRUE {
                     this.accumulate(&comprehension.body, factor, linear)?;
@@ -138,7 +145,9 @@ impl Evaluator<'_> {
     pub(super) fn times(&mut self, left: &Value, right: &Value) -> Result<Value> {
         if left.is_float() || right.is_float() {
             return match (left, right) {
-                (Value::Float(factor), other) | (other, Value::Float(factor)) => float_sum([(*factor, other)].into_iter()),
+                (Value::Float(factor), other) | (other, Value::Float(factor)) => {
+                    float_sum([(*factor, other)].into_iter())
+                }
                 _ => self.float_binary(BinaryFunction::Times, left, right),
             };
         }
@@ -154,7 +163,12 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn float_binary(&mut self, function: BinaryFunction, left: &Value, right: &Value) -> Result<Value> {
+    pub(super) fn float_binary(
+        &mut self,
+        function: BinaryFunction,
+        left: &Value,
+        right: &Value,
+    ) -> Result<Value> {
         let (x, y) = (self.float_var(left)?, self.float_var(right)?);
         Ok(FloatSum::from(self.flat.binary(function, x, y)).into())
     }
@@ -197,7 +211,12 @@ impl Evaluator<'_> {
     }
 
     /// Assumes that `x` is within `allowed`. Returns a variable that equals it then, and always is within.
-    pub(super) fn confine(&mut self, x: IntVar, allowed: &Domain, otherwise: impl FnOnce(&mut Self) -> String) -> Result<IntVar> {
+    pub(super) fn confine(
+        &mut self,
+        x: IntVar,
+        allowed: &Domain,
+        otherwise: impl FnOnce(&mut Self) -> String,
+    ) -> Result<IntVar> {
         if self.root && self.flat.folds() && !self.flat.model.domain(x).intersection(allowed).is_empty() {
             self.flat.restrict(x, allowed);
             return Ok(x);

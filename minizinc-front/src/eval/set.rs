@@ -12,7 +12,9 @@ use crate::value::{INFINITE, Value, members, set_end};
 pub(super) fn has(set: &Value, member: i64) -> Lit {
     match set {
         Value::Set(set) => set.contains(member).into(),
-        Value::SetVar(members) => members.binary_search_by_key(&member, |it| it.0).map_or(Lit::FALSE, |at| members[at].1),
+        Value::SetVar(members) => {
+            members.binary_search_by_key(&member, |it| it.0).map_or(Lit::FALSE, |at| members[at].1)
+        }
         _ => Lit::FALSE,
     }
 }
@@ -28,7 +30,11 @@ pub(super) fn possible(set: &Value) -> Domain {
 
 impl Evaluator<'_> {
     /// The set of those in `universe` for which `member` holds.
-    pub(super) fn set_where(&mut self, universe: &Domain, mut member: impl FnMut(&mut Self, i64) -> Result<Lit>) -> Result<Value> {
+    pub(super) fn set_where(
+        &mut self,
+        universe: &Domain,
+        mut member: impl FnMut(&mut Self, i64) -> Result<Lit>,
+    ) -> Result<Value> {
         let members = members(universe)?.map(|value| Ok((value, member(self, value)?)));
         members.collect::<Result<_>>().map(Value::set_var)
     }
@@ -48,7 +54,8 @@ impl Evaluator<'_> {
             (_, Value::Floats(set)) => {
                 let mut lits = Vec::new();
                 for &(min, max) in &set.0 {
-                    let mut compare = |comparison, bound: f64| self.compare(comparison, value, &Value::Float(bound));
+                    let mut compare =
+                        |comparison, bound: f64| self.compare(comparison, value, &Value::Float(bound));
                     let ends = match min == max {
                         true => vec![compare(Comparison::Equal, min)?],
                         false => vec![compare(Comparison::AtLeast, min)?, compare(Comparison::AtMost, max)?],
@@ -81,7 +88,11 @@ impl Evaluator<'_> {
             (Value::Floats(inner), Value::Floats(outer)) => Ok((inner.intersection(outer) == **inner).into()),
             (Value::Set(set), _) if set.intersection(&possible(outer)) != **set => Ok(Lit::FALSE),
             _ => {
-                let lits = inner.as_members()?.iter().map(|&(value, lit)| self.flat.implies(lit, has(outer, value))).collect();
+                let lits = inner
+                    .as_members()?
+                    .iter()
+                    .map(|&(value, lit)| self.flat.implies(lit, has(outer, value)))
+                    .collect();
                 Ok(self.flat.and(lits))
             }
         }
@@ -89,7 +100,8 @@ impl Evaluator<'_> {
 
     pub(super) fn same_members(&mut self, left: &Value, right: &Value) -> Result<Lit> {
         let universe = possible(left).union(&possible(right));
-        let lits = members(&universe)?.map(|value| self.flat.same(has(left, value), has(right, value))).collect();
+        let lits =
+            members(&universe)?.map(|value| self.flat.same(has(left, value), has(right, value))).collect();
         Ok(self.flat.and(lits))
     }
 
@@ -110,7 +122,9 @@ impl Evaluator<'_> {
     pub(super) fn cardinality(&mut self, set: &Value) -> Result<Value> {
         match set {
             Value::Set(set) => Ok(Value::Int(set.size().map_or(INFINITE, |size| size as i64))),
-            Value::Floats(set) => Ok(Value::Int(if set.is_discrete() { set.0.len() as i64 } else { INFINITE })),
+            Value::Floats(set) => {
+                Ok(Value::Int(if set.is_discrete() { set.0.len() as i64 } else { INFINITE }))
+            }
             _ => self.count(set.as_members()?.iter().map(|member| member.1)),
         }
     }

@@ -106,15 +106,22 @@ impl Evaluator<'_> {
             Value::Struct(fields) => {
                 let names = if let Kind::Struct(_, names) = &ty.kind { names.as_deref() } else { None };
                 let close = if fields.len() == 1 && names.is_none() { ",)" } else { ")" };
-                self.write_list(out, ["(", ", ", close], fields.iter().enumerate(), |this, out, (at, field)| {
-                    out.extend(names.map(|names| quoted_name(&names[at]) + ": "));
-                    this.write(out, field, ty.fields().get(at).unwrap_or(&Type::BOTTOM), style);
-                });
+                self.write_list(
+                    out,
+                    ["(", ", ", close],
+                    fields.iter().enumerate(),
+                    |this, out, (at, field)| {
+                        out.extend(names.map(|names| quoted_name(&names[at]) + ": "));
+                        this.write(out, field, ty.fields().get(at).unwrap_or(&Type::BOTTOM), style);
+                    },
+                );
             }
             Value::Ann(call) if call.1.is_empty() => out.push_str(&call.0),
             Value::Ann(call) => {
                 out.push_str(&call.0);
-                self.write_list(out, ["(", ",", ")"], &call.1, |this, out, it| this.write(out, it, &Type::BOTTOM, style));
+                self.write_list(out, ["(", ",", ")"], &call.1, |this, out, it| {
+                    this.write(out, it, &Type::BOTTOM, style)
+                });
             }
             _ => match self.fixed(value) {
                 Some(fixed) if fixed != Value::Unknown => self.write(out, &fixed, ty, style),
@@ -145,24 +152,34 @@ impl Evaluator<'_> {
     }
 
     fn write_range(&mut self, out: &mut String, (min, max): (i64, i64), ty: &Type, style: Style) {
-        self.write_list(out, ["", "..", ""], [min, max], |this, out, end| this.write_int(out, from_set_end(end), ty, style));
+        self.write_list(out, ["", "..", ""], [min, max], |this, out, end| {
+            this.write_int(out, from_set_end(end), ty, style)
+        });
     }
 
     fn write_set(&mut self, out: &mut String, set: &Domain, member: &Type, style: Style) {
         const MOST_LISTED: u64 = 10_000_000;
         let is_enum = matches!(member.kind, Kind::Int(Tag::Enum(_)));
         let mut intervals = set.intervals();
-        let is_huge = intervals.iter().any(|&(min, max)| -INFINITY < min && max < INFINITY && max.abs_diff(min) > MOST_LISTED);
+        let is_huge = intervals
+            .iter()
+            .any(|&(min, max)| -INFINITY < min && max < INFINITY && max.abs_diff(min) > MOST_LISTED);
         if (intervals.len() == 1 && !is_enum) || is_huge {
-            return self.write_list(out, ["", " union ", ""], intervals, |this, out, it| this.write_range(out, *it, member, style));
+            return self.write_list(out, ["", " union ", ""], intervals, |this, out, it| {
+                this.write_range(out, *it, member, style)
+            });
         }
-        if let [low @ (min, _), rest @ ..] = intervals && *min == -INFINITY {
+        if let [low @ (min, _), rest @ ..] = intervals
+            && *min == -INFINITY
+        {
             self.write_range(out, *low, member, style);
             out.push_str(" union ");
             intervals = rest;
         }
         let high = intervals.last().filter(|it| it.1 == INFINITY);
-        let listed = intervals[..intervals.len() - usize::from(high.is_some())].iter().flat_map(|&(min, max)| min..=max);
+        let listed = intervals[..intervals.len() - usize::from(high.is_some())]
+            .iter()
+            .flat_map(|&(min, max)| min..=max);
         let marks = ["{", if is_enum { ", " } else { "," }, "}"];
         self.write_list(out, marks, listed, |this, out, value| this.write_int(out, value, member, style));
         if let Some(high) = high {
@@ -179,7 +196,11 @@ impl Evaluator<'_> {
             self.write_int(&mut label, index, &ty, Style::Data);
             label + ": "
         };
-        if range.first == 1 && ty == Type::INT { Vec::new() } else { (range.first..=range.last).map(label).collect() }
+        if range.first == 1 && ty == Type::INT {
+            Vec::new()
+        } else {
+            (range.first..=range.last).map(label).collect()
+        }
     }
 
     fn write_indexed(&mut self, out: &mut String, array: &Array, ty: &Type) {
@@ -187,10 +208,15 @@ impl Evaluator<'_> {
             _ if array.items.is_empty() => out.push_str("[]"),
             [range] => {
                 let labels = self.labels(range, ty.indices().first());
-                self.write_list(out, ["[", ", ", "]"], array.items.iter().enumerate(), |this, out, (at, item)| {
-                    out.extend(labels.get(at).cloned());
-                    this.write_data(out, item, ty.element());
-                });
+                self.write_list(
+                    out,
+                    ["[", ", ", "]"],
+                    array.items.iter().enumerate(),
+                    |this, out, (at, item)| {
+                        out.extend(labels.get(at).cloned());
+                        this.write_data(out, item, ty.element());
+                    },
+                );
             }
             [_, _] => {
                 out.push('\n');
@@ -203,7 +229,12 @@ impl Evaluator<'_> {
                         Tag::Enum(id) if self.layout(*id).is_ok_and(|it| it.cases == range.set().into()) => {
                             *out += &quoted_name(&self.program.enums[*id].name);
                         }
-                        _ => self.write_range(out, (range.first, range.last), &Type::tagged(tag.clone()), Style::Data),
+                        _ => self.write_range(
+                            out,
+                            (range.first, range.last),
+                            &Type::tagged(tag.clone()),
+                            Style::Data,
+                        ),
                     }
                     out.push_str(", ");
                 }
@@ -240,7 +271,12 @@ impl Evaluator<'_> {
             out.push_str("\n | ");
         }
         for (at, row) in cells.chunks(array.ranges[1].len()).enumerate() {
-            _ = write!(out, "{}{:>margin$}", if at > 0 { " " } else { "" }, rows.get(at).map_or("", String::as_str));
+            _ = write!(
+                out,
+                "{}{:>margin$}",
+                if at > 0 { " " } else { "" },
+                rows.get(at).map_or("", String::as_str)
+            );
             self.write_list(out, ["", ", ", "\n |"], row, |_, out, cell| _ = write!(out, "{cell:>width$}"));
         }
         out.push(']');
@@ -253,10 +289,17 @@ impl Evaluator<'_> {
         }
         let (cells, width) = self.cells(array, ty);
         let rows: Vec<_> = cells.chunks(array.ranges[2].len()).collect();
-        self.write_list(out, ["[| | ", " |,\n\n   | ", " | |]\n"], rows.chunks(array.ranges[1].len()), |this, out, plane| {
-            this.write_list(out, ["", " |\n     ", ""], plane, |this, out, row| {
-                this.write_list(out, ["", ", ", ""], *row, |_, out, cell| _ = write!(out, "{cell:>width$}"));
-            });
-        });
+        self.write_list(
+            out,
+            ["[| | ", " |,\n\n   | ", " | |]\n"],
+            rows.chunks(array.ranges[1].len()),
+            |this, out, plane| {
+                this.write_list(out, ["", " |\n     ", ""], plane, |this, out, row| {
+                    this.write_list(out, ["", ", ", ""], *row, |_, out, cell| {
+                        _ = write!(out, "{cell:>width$}")
+                    });
+                });
+            },
+        );
     }
 }

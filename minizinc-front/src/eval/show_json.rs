@@ -17,21 +17,33 @@ impl Evaluator<'_> {
             Value::Int(value) => self.write_json_int(out, *value, ty),
             Value::Str(text) => _ = write!(out, "{}", Json::from(&**text)),
             Value::Set(set) if matches!(member.kind, Kind::Int(Tag::Enum(_)) | Kind::Bool) => {
-                self.write_list(out, ["{\"set\":[", ", ", "]}"], set.values(), |this, out, it| this.write_json_int(out, it, member));
+                self.write_list(out, ["{\"set\":[", ", ", "]}"], set.values(), |this, out, it| {
+                    this.write_json_int(out, it, member)
+                });
             }
             Value::Set(set) => {
-                let ends = set.intervals().iter().map(|&(min, max)| [min, max].map(|end| Value::Int(from_set_end(end))));
+                let ends = set
+                    .intervals()
+                    .iter()
+                    .map(|&(min, max)| [min, max].map(|end| Value::Int(from_set_end(end))));
                 self.write_json_intervals(out, ends);
             }
-            Value::Floats(set) => self.write_json_intervals(out, set.0.iter().map(|&(min, max)| [min, max].map(Value::Float))),
+            Value::Floats(set) => {
+                self.write_json_intervals(out, set.0.iter().map(|&(min, max)| [min, max].map(Value::Float)))
+            }
             Value::Array(array) => self.write_json_array(out, &array.ranges, &array.items, member),
             Value::Struct(fields) => {
                 let names = if let Kind::Struct(_, names) = &ty.kind { names.as_deref() } else { None };
                 let marks = if names.is_some() { ["{", ", ", "}"] } else { ["[", ", ", "]"] };
-                self.write_list(out, marks, fields.iter().zip(ty.fields()).enumerate(), |this, out, (at, (field, ty))| {
-                    out.extend(names.map(|names| format!("{}: ", Json::from(&*names[at]))));
-                    this.write_json(out, field, ty);
-                });
+                self.write_list(
+                    out,
+                    marks,
+                    fields.iter().zip(ty.fields()).enumerate(),
+                    |this, out, (at, (field, ty))| {
+                        out.extend(names.map(|names| format!("{}: ", Json::from(&*names[at]))));
+                        this.write_json(out, field, ty);
+                    },
+                );
             }
             Value::Ann(_) => _ = write!(out, "{}", Json::from(self.shown(value, ty))),
             _ => out.push_str(&self.shown(value, ty)),
@@ -50,7 +62,9 @@ impl Evaluator<'_> {
         match ranges {
             [first, inner @ ..] if !inner.is_empty() && !items.is_empty() => {
                 let rows = items.chunks(items.len() / first.len());
-                self.write_list(out, marks, rows, |this, out, row| this.write_json_array(out, inner, row, ty));
+                self.write_list(out, marks, rows, |this, out, row| {
+                    this.write_json_array(out, inner, row, ty)
+                });
             }
             _ => self.write_list(out, marks, items, |this, out, item| this.write_json(out, item, ty)),
         }

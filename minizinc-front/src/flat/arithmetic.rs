@@ -14,7 +14,13 @@ fn corners(xs: &[i128], ys: &[i128], function: impl Fn(i128, i128) -> i128) -> (
 /// `base` to the power `exponent`, saturating. A negative exponent means 1 div the positive power.
 pub(crate) fn power(base: i128, exponent: i128) -> i128 {
     match base {
-        -1 | 1 => if exponent % 2 == 0 { 1 } else { base },
+        -1 | 1 => {
+            if exponent % 2 == 0 {
+                1
+            } else {
+                base
+            }
+        }
         _ if exponent < 0 => 0,
         _ => base.saturating_pow(exponent.min(200 + exponent % 2) as u32),
     }
@@ -62,7 +68,12 @@ impl Flat {
             return Ok(x);
         }
         let largest = least.abs().max(most.abs()) - 1;
-        Ok(self.arithmetic(Operation::Remainder, x, y, between(low.clamp(-largest, 0), high.clamp(0, largest))?))
+        Ok(self.arithmetic(
+            Operation::Remainder,
+            x,
+            y,
+            between(low.clamp(-largest, 0), high.clamp(0, largest))?,
+        ))
     }
 
     /// The range of `x` to the power `y`, where that is defined.
@@ -100,7 +111,8 @@ impl Flat {
         }
         let x = if x.is_negated() { -x } else { x };
         let domain = self.model.domain(x).union(&self.model.domain(-x)).intersection(&between(0, UNBOUNDED)?);
-        Ok(self.result(Application::Abs(x), domain, |flat, result| flat.define(Constraint::Abs { x, result })))
+        Ok(self
+            .result(Application::Abs(x), domain, |flat, result| flat.define(Constraint::Abs { x, result })))
     }
 
     fn union_of(&self, vars: impl Iterator<Item = IntVar>) -> Domain {
@@ -146,7 +158,9 @@ impl Flat {
     pub fn count(&mut self, mut vars: Vec<IntVar>, value: IntVar) -> IntVar {
         let (value, mut certain) = (self.simplest(value), 0);
         if let Some(value) = value.as_constant() {
-            vars.retain(|x| self.model.truth(x.equals(value)).inspect(|&equal| certain += i64::from(equal)).is_none());
+            vars.retain(|x| {
+                self.model.truth(x.equals(value)).inspect(|&equal| certain += i64::from(equal)).is_none()
+            });
         }
         let domain = Domain::range(0, vars.len() as i64);
         let open = self.result(Application::Count(vars.clone(), value), domain, |flat, count| {
@@ -163,7 +177,9 @@ impl Flat {
             return first;
         }
         for (slope, view) in [(1, index - start), (-1, -index + start)] {
-            if first.index() == 0 && positions.values().all(|at| array[at as usize] == first + slope * (at - start)) {
+            if first.index() == 0
+                && positions.values().all(|at| array[at as usize] == first + slope * (at - start))
+            {
                 return view + first.offset();
             }
         }
@@ -190,7 +206,10 @@ impl Flat {
         let mut cells = vec![(0, Vec::new())];
         for (&(stride, _), domain) in indices.iter().zip(&domains) {
             let extend = |(at, values): &(i64, Vec<i64>)| {
-                domain.values().map(|value| (at + stride * value, [&values[..], &[value]].concat())).collect::<Vec<_>>()
+                domain
+                    .values()
+                    .map(|value| (at + stride * value, [&values[..], &[value]].concat()))
+                    .collect::<Vec<_>>()
             };
             cells = cells.iter().flat_map(extend).collect();
         }

@@ -67,10 +67,14 @@ impl Emitter<'_> {
             return;
         }
         let mut uses: Vec<_> = observed.into_iter().map(|x| (x, [true; 2])).collect();
-        uses.extend(open.into_iter().filter_map(|x| self.flat.fixed(x).map(|value| (x, [value == 0, value == 1]))));
+        uses.extend(
+            open.into_iter().filter_map(|x| self.flat.fixed(x).map(|value| (x, [value == 0, value == 1]))),
+        );
         for constraint in self.flat.model.constraints() {
             match constraint {
-                Constraint::Linear { terms, relation: Relation::AtMost, control: Control::Always, .. } => {
+                Constraint::Linear {
+                    terms, relation: Relation::AtMost, control: Control::Always, ..
+                } => {
                     uses.extend(terms.iter().map(|&(factor, x)| (x, [factor > 0, factor < 0])));
                 }
                 _ => constraint.for_each_var(|x| uses.push((x, [true; 2]))),
@@ -115,8 +119,11 @@ impl Emitter<'_> {
                 }
             }
             Formula::Existential(span) if needs[0] => {
-                let fault = Fault::new("a local variable without a definition is used in a negated or mixed context");
-                return Err(fault.at(*span).hint("define it with `=`, or mark its function `:: promise_total`"));
+                let fault =
+                    Fault::new("a local variable without a definition is used in a negated or mixed context");
+                return Err(fault
+                    .at(*span)
+                    .hint("define it with `=`, or mark its function `:: promise_total`"));
             }
             _ => {}
         }
@@ -202,7 +209,8 @@ impl Emitter<'_> {
         }
         atoms.retain(|&atom| self.flat.model.truth(atom).is_none());
         if let Some((lit, formula, sign)) = last {
-            let longest = if matches!(*formula, Formula::And(_) | Formula::Odd(_)) { LONGEST_REPEATED } else { 1 };
+            let longest =
+                if matches!(*formula, Formula::And(_) | Formula::Odd(_)) { LONGEST_REPEATED } else { 1 };
             if atoms.len() <= longest {
                 return self.expand(atoms, &formula, sign, depth + 1);
             }
@@ -214,7 +222,9 @@ impl Emitter<'_> {
     /// Posts that one of `atoms` holds, or else `formula` has the truth value `sign`.
     fn expand(&mut self, atoms: Vec<Atom>, formula: &Formula, sign: bool, depth: usize) {
         match formula {
-            Formula::And(lits) if sign => lits.iter().for_each(|&lit| self.clause(atoms.clone(), vec![lit], depth)),
+            Formula::And(lits) if sign => {
+                lits.iter().for_each(|&lit| self.clause(atoms.clone(), vec![lit], depth))
+            }
             Formula::And(lits) => self.clause(atoms, lits.iter().map(|&lit| !lit).collect(), depth),
             Formula::Odd(lits) => {
                 let (a, b) = (lits[0], lits[1].signed(sign));
@@ -245,10 +255,14 @@ impl Emitter<'_> {
 
     fn primitive(&mut self, formula: &Formula, sign: bool, control: Control) {
         self.post(match formula {
-            Formula::Linear(terms, relation, rhs) => Flat::signed_linear(terms.clone(), *relation, *rhs, sign, control),
-            Formula::Member(x, set) => {
-                Constraint::Member { x: *x, domain: if sign { set.clone() } else { set.complement() }, control }
+            Formula::Linear(terms, relation, rhs) => {
+                Flat::signed_linear(terms.clone(), *relation, *rhs, sign, control)
             }
+            Formula::Member(x, set) => Constraint::Member {
+                x: *x,
+                domain: if sign { set.clone() } else { set.complement() },
+                control,
+            },
             Formula::Float(terms, relation, rhs) => {
                 let (relation, factor) = match relation {
                     _ if sign => (*relation, 1.0),
@@ -258,7 +272,12 @@ impl Emitter<'_> {
                     FloatRelation::Less => (FloatRelation::AtMost, -1.0),
                 };
                 let terms = terms.iter().map(|&(bits, x)| (factor * f64::from_bits(bits), x)).collect();
-                Constraint::Float(FloatConstraint::Linear { terms, relation, rhs: factor * f64::from_bits(*rhs), control })
+                Constraint::Float(FloatConstraint::Linear {
+                    terms,
+                    relation,
+                    rhs: factor * f64::from_bits(*rhs),
+                    control,
+                })
             }
             _ => unreachable!("compound formulas are expanded into clauses"),
         });

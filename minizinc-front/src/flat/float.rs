@@ -72,7 +72,9 @@ impl Flat {
             return known;
         }
         let (min, max) = if min <= max { (min, max) } else { EVERYTHING };
-        let margin = [min, max].iter().filter(|it| it.is_finite()).fold(0.0, |margin, it| it.abs().max(margin)) * 1e-12;
+        let margin =
+            [min, max].iter().filter(|it| it.is_finite()).fold(0.0, |margin, it| it.abs().max(margin))
+                * 1e-12;
         let result = self.model.new_float(if min == 0.0 { min } else { min - margin }, max + margin);
         self.float_results.insert(application, result);
         self.define(Constraint::Float(definition(result)));
@@ -101,17 +103,23 @@ impl Flat {
         };
         let margin = (sum.terms.iter().map(magnitude).sum::<f64>() + sum.constant.abs()) * 1e-12;
         let (min, max) = self.float_range(&sum);
-        self.float_result(Application::Sum(sum.bits(), sum.constant.to_bits()), (min - margin, max + margin), |result| {
-            sum.terms.push((-1.0, result));
-            let (relation, control) = (FloatRelation::Equal, Control::Always);
-            FloatConstraint::Linear { terms: sum.terms, relation, rhs: -sum.constant, control }
-        })
+        self.float_result(
+            Application::Sum(sum.bits(), sum.constant.to_bits()),
+            (min - margin, max + margin),
+            |result| {
+                sum.terms.push((-1.0, result));
+                let (relation, control) = (FloatRelation::Equal, Control::Always);
+                FloatConstraint::Linear { terms: sum.terms, relation, rhs: -sum.constant, control }
+            },
+        )
     }
 
     pub fn to_float(&mut self, linear: &Linear) -> FloatSum {
         let mut sum = FloatSum { terms: Vec::new(), constant: linear.constant as f64 };
         for &(coefficient, int) in &linear.terms {
-            let wide = |bound: i128| if bound.abs() == UNBOUNDED { bound as f64 * f64::INFINITY } else { bound as f64 };
+            let wide = |bound: i128| {
+                if bound.abs() == UNBOUNDED { bound as f64 * f64::INFINITY } else { bound as f64 }
+            };
             let (min, max) = self.extent(int);
             let definition = |float| FloatConstraint::FromInt { int, float };
             let float = self.float_result(Application::FromInt(int), (wide(min), wide(max)), definition);
@@ -137,7 +145,11 @@ impl Flat {
             UnaryFunction::Sin | UnaryFunction::Cos | UnaryFunction::Tanh => (-1.0, 1.0),
             _ => EVERYTHING,
         };
-        self.float_result(Application::Unary(function, x), range, |result| FloatConstraint::Unary { function, x, result })
+        self.float_result(Application::Unary(function, x), range, |result| FloatConstraint::Unary {
+            function,
+            x,
+            result,
+        })
     }
 
     pub fn binary(&mut self, function: BinaryFunction, x: FloatVar, y: FloatVar) -> FloatVar {

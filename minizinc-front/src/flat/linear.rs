@@ -58,7 +58,8 @@ impl Linear {
 
     /// Divides the coefficients by their common factor, signed so that the first is positive. Returns it.
     fn factor_out(&mut self) -> i64 {
-        let common = self.terms.iter().fold(0, |common, term| if common == 1 { 1 } else { gcd(common, term.0) });
+        let common =
+            self.terms.iter().fold(0, |common, term| if common == 1 { 1 } else { gcd(common, term.0) });
         let factor = common * self.terms[0].0.signum();
         if factor != 1 {
             self.terms.iter_mut().for_each(|term| term.0 /= factor);
@@ -169,7 +170,9 @@ impl Flat {
             _ if bound > max || (is_order && bound == max) => is_order.into(),
             _ if rhs.abs() > LIMIT => return Err(Fault::overflow()),
             [(_, x)] => self.lit(if is_order { x.at_most(rhs) } else { x.equals(rhs) }),
-            [(1, x), (-1, y)] if !is_order && self.model.domain(x).intersection(&self.model.domain(y + rhs)).is_empty() => {
+            [(1, x), (-1, y)]
+                if !is_order && self.model.domain(x).intersection(&self.model.domain(y + rhs)).is_empty() =>
+            {
                 Lit::FALSE
             }
             _ => match self.as_logic(&terms, is_order, bound, (min, max)) {
@@ -184,7 +187,13 @@ impl Flat {
     }
 
     /// A comparison as a formula over atoms, where it is no more than a clause, a conjunction or a switch.
-    fn as_logic(&mut self, terms: &[(i64, IntVar)], is_order: bool, rhs: i128, (min, max): (i128, i128)) -> Option<Lit> {
+    fn as_logic(
+        &mut self,
+        terms: &[(i64, IntVar)],
+        is_order: bool,
+        rhs: i128,
+        (min, max): (i128, i128),
+    ) -> Option<Lit> {
         let is_binary = |x: IntVar| {
             let (low, high) = self.model.bounds(x);
             low + 1 == high
@@ -208,7 +217,9 @@ impl Flat {
         };
         let (low, high) = self.term_extent(switch);
         let bound = |taken: i128| {
-            let limit = i64::try_from((rhs - taken).div_euclid(factor.abs().into())).ok().filter(|it| it.abs() <= LIMIT)?;
+            let limit = i64::try_from((rhs - taken).div_euclid(factor.abs().into()))
+                .ok()
+                .filter(|it| it.abs() <= LIMIT)?;
             Some(self.lit(if factor > 0 { x.at_most(limit) } else { (-x).at_most(limit) }))
         };
         let (always, when_high) = (bound(low)?, bound(high)?);
@@ -220,7 +231,9 @@ impl Flat {
     pub fn compare(&mut self, linear: Linear, relation: Relation) -> Result<Lit> {
         Ok(match self.reduce(linear, relation)? {
             Reduced::Lit(lit) => lit,
-            Reduced::Linear(terms, relation, rhs, sign) => self.node(Formula::Linear(terms, relation, rhs)).signed(sign),
+            Reduced::Linear(terms, relation, rhs, sign) => {
+                self.node(Formula::Linear(terms, relation, rhs)).signed(sign)
+            }
         })
     }
 
@@ -233,7 +246,13 @@ impl Flat {
         Ok(())
     }
 
-    pub(super) fn require_reduced(&mut self, terms: Vec<(i64, IntVar)>, relation: Relation, rhs: i64, sign: bool) {
+    pub(super) fn require_reduced(
+        &mut self,
+        terms: Vec<(i64, IntVar)>,
+        relation: Relation,
+        rhs: i64,
+        sign: bool,
+    ) {
         let constraint = Self::signed_linear(terms, relation, rhs, sign, Control::Always);
         if let (Constraint::Linear { terms, relation, rhs, .. }, true) = (&constraint, self.folds()) {
             match (relation, &terms[..]) {
@@ -266,7 +285,10 @@ impl Flat {
             };
             let limit = room.div_euclid(factor.abs().into());
             if room < most && limit.abs() <= LIMIT.into() {
-                self.restrict(if sign * factor > 0 { x } else { -x }, &Domain::range(-INFINITY, limit as i64));
+                self.restrict(
+                    if sign * factor > 0 { x } else { -x },
+                    &Domain::range(-INFINITY, limit as i64),
+                );
             }
         }
     }

@@ -125,7 +125,15 @@ impl Flat {
             _ => None,
         };
         let origin = self.origin;
-        graph.nodes.push(Node { formula, atom: None, needs: [false; 2], existential, origin, is_root: false, is_pending: false });
+        graph.nodes.push(Node {
+            formula,
+            atom: None,
+            needs: [false; 2],
+            existential,
+            origin,
+            is_root: false,
+            is_pending: false,
+        });
         graph.nodes.len() as u32 - 1
     }
 
@@ -239,7 +247,8 @@ impl Flat {
             }
         }
         open.sort_unstable();
-        let open: Vec<_> = open.chunk_by(Lit::eq).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
+        let open: Vec<_> =
+            open.chunk_by(Lit::eq).filter(|run| run.len() % 2 == 1).map(|run| run[0]).collect();
         match open[..] {
             [] => Lit::FALSE,
             [only] => only,
@@ -265,12 +274,16 @@ impl Flat {
             (Some(only), _) => x.equals(only),
             (_, Some(only)) => x.differs(only),
             _ => {
-                let is_interval = |part: &Domain| domain.intersection(&Domain::range(part.min(), part.max())) == *part;
-                let Some((part, sign)) = [(&inside, true), (&outside, false)].into_iter().find(|it| is_interval(it.0))
+                let is_interval =
+                    |part: &Domain| domain.intersection(&Domain::range(part.min(), part.max())) == *part;
+                let Some((part, sign)) =
+                    [(&inside, true), (&outside, false)].into_iter().find(|it| is_interval(it.0))
                 else {
                     return self.node(Formula::Member(x, inside));
                 };
-                return self.both(Lit::Atom(x.at_least(part.min())), Lit::Atom(x.at_most(part.max()))).signed(sign);
+                return self
+                    .both(Lit::Atom(x.at_least(part.min())), Lit::Atom(x.at_most(part.max())))
+                    .signed(sign);
             }
         };
         self.lit(atom)
@@ -369,7 +382,9 @@ impl Flat {
         }
         match &*formula {
             Formula::And(lits) if sign => pending.extend(lits.iter().rev()),
-            Formula::Linear(terms, relation, rhs) => self.require_reduced(terms.clone(), *relation, *rhs, sign),
+            Formula::Linear(terms, relation, rhs) => {
+                self.require_reduced(terms.clone(), *relation, *rhs, sign)
+            }
             Formula::Member(x, set) => self.restrict(*x, &if sign { set.clone() } else { set.complement() }),
             Formula::Odd(lits) if lits.len() == 2 && self.bind(lits[0], lits[1].signed(!sign)) => {}
             _ => {

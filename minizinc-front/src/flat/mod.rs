@@ -169,7 +169,9 @@ impl Flat {
     /// The bounds of `x`, with `±UNBOUNDED` for a missing one.
     fn extent(&self, x: IntVar) -> (i128, i128) {
         let (min, max) = self.model.bounds(x);
-        let wide = |bound: i64| if bound.abs() >= INFINITY { UNBOUNDED * i128::from(bound.signum()) } else { bound.into() };
+        let wide = |bound: i64| {
+            if bound.abs() >= INFINITY { UNBOUNDED * i128::from(bound.signum()) } else { bound.into() }
+        };
         (wide(min), wide(max))
     }
 

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::io;
 
 use fd_solver::{
-    Atom, BinaryFunction, Constraint, Control, Domain, FloatConstraint, FloatRelation, IntVar, Operation, Relation, Task,
+    Atom, BinaryFunction, Constraint, Control, Domain, FloatConstraint, FloatRelation, IntVar, Operation,
+    Relation, Task,
 };
 
 use super::{List, Term, Writer, is_listable, set_text};
@@ -43,7 +44,9 @@ impl Writer<'_> {
             let x = self.int(x);
             return self.controlled("set_in", &[&x, &set_text(&inside)], control);
         }
-        let (Control::If(atom) | Control::Iff(atom)) = control else { return self.outside_of(x, &set.complement(), None) };
+        let (Control::If(atom) | Control::Iff(atom)) = control else {
+            return self.outside_of(x, &set.complement(), None);
+        };
         self.outside_of(x, &set.complement(), Some(!atom));
         if let Control::Iff(_) = control {
             self.outside_of(x, set, Some(atom));
@@ -54,7 +57,11 @@ impl Writer<'_> {
     fn tasks(&mut self, tasks: &[Task]) -> (Option<List<Term>>, List<Term>, List<Term>) {
         let is_optional = tasks.iter().any(|task| task.present != Atom::TRUE);
         let present = is_optional.then(|| self.bools(tasks.iter().map(|task| task.present)));
-        (present, self.ints(tasks.iter().map(|task| task.start)), self.ints(tasks.iter().map(|task| task.duration)))
+        (
+            present,
+            self.ints(tasks.iter().map(|task| task.start)),
+            self.ints(tasks.iter().map(|task| task.duration)),
+        )
     }
 
     fn list(&mut self, vars: &[IntVar]) -> List<Term> {
@@ -81,7 +88,11 @@ impl Writer<'_> {
                     Relation::AtMost => "int_lin_le",
                 };
                 let vars = self.ints(linear.terms.iter().map(|term| term.1));
-                self.controlled(name, &[&List(linear.terms.iter().map(|term| term.0).collect()), &vars, &-linear.constant], *control);
+                self.controlled(
+                    name,
+                    &[&List(linear.terms.iter().map(|term| term.0).collect()), &vars, &-linear.constant],
+                    *control,
+                );
             }
             Constraint::Member { x, domain, control } => self.member(*x, domain, *control),
             Constraint::Arithmetic { operation, x, y, result } => {
@@ -95,19 +106,32 @@ impl Writer<'_> {
                 emit!(call name, self.int(*x), self.int(*y), self.int(*result));
             }
             Constraint::Abs { x, result } => emit!(call "int_abs", self.int(*x), self.int(*result)),
-            Constraint::Maximum { vars, result } => emit!(call "array_int_maximum", self.int(*result), self.list(vars)),
+            Constraint::Maximum { vars, result } => {
+                emit!(call "array_int_maximum", self.int(*result), self.list(vars))
+            }
             Constraint::Element { index, array, result } => {
-                let name = if array.iter().all(|x| x.index() == 0) { "array_int_element" } else { "array_var_int_element" };
+                let name = if array.iter().all(|x| x.index() == 0) {
+                    "array_int_element"
+                } else {
+                    "array_var_int_element"
+                };
                 emit!(call name, self.int(*index + 1), self.list(array), self.int(*result));
             }
-            Constraint::ArgMax { vars, index } => emit!(global "hornbeam_arg_max", self.list(vars), self.int(*index)),
+            Constraint::ArgMax { vars, index } => {
+                emit!(global "hornbeam_arg_max", self.list(vars), self.int(*index))
+            }
             Constraint::AllDifferent { vars, .. } => emit!(global "fzn_all_different_int", self.list(vars)),
             Constraint::AllDifferentExcept { vars, except } if is_listable(except) => {
                 emit!(global "fzn_alldifferent_except", self.list(vars), set_text(except));
             }
-            Constraint::Table { vars, rows } => emit!(global "hornbeam_table", self.list(vars), List(rows.to_vec())),
+            Constraint::Table { vars, rows } => {
+                emit!(global "hornbeam_table", self.list(vars), List(rows.to_vec()))
+            }
             Constraint::Regular { vars, automaton } => {
-                let moves = automaton.transitions.iter().flat_map(|&(from, symbol, to)| [from as i64, symbol, to as i64]);
+                let moves = automaton
+                    .transitions
+                    .iter()
+                    .flat_map(|&(from, symbol, to)| [from as i64, symbol, to as i64]);
                 let accepting = set_text(&automaton.accepting.iter().map(|&state| state as i64).collect());
                 emit!(global "hornbeam_automaton", self.list(vars), List(moves.collect()), automaton.start, accepting);
             }
@@ -121,14 +145,22 @@ impl Writer<'_> {
             }
             Constraint::Circuit { next } => emit!(global "hornbeam_circuit", self.list(next)),
             Constraint::Subcircuit { next } => emit!(global "hornbeam_subcircuit", self.list(next)),
-            Constraint::Inverse { forward, backward } => emit!(global "hornbeam_inverse", self.list(forward), self.list(backward)),
-            Constraint::Cumulative { tasks, demands, capacity } => match (self.tasks(tasks), self.list(demands), self.int(*capacity)) {
-                ((Some(present), s, d), r, b) => emit!(global "hornbeam_optional_cumulative", present, s, d, r, b),
-                ((None, s, d), r, b) => emit!(global "fzn_cumulative", s, d, r, b),
-            },
+            Constraint::Inverse { forward, backward } => {
+                emit!(global "hornbeam_inverse", self.list(forward), self.list(backward))
+            }
+            Constraint::Cumulative { tasks, demands, capacity } => {
+                match (self.tasks(tasks), self.list(demands), self.int(*capacity)) {
+                    ((Some(present), s, d), r, b) => {
+                        emit!(global "hornbeam_optional_cumulative", present, s, d, r, b)
+                    }
+                    ((None, s, d), r, b) => emit!(global "fzn_cumulative", s, d, r, b),
+                }
+            }
             Constraint::Disjunctive { tasks, strict } => match self.tasks(tasks) {
                 (Some(present), s, d) => emit!(global "hornbeam_optional_disjunctive", present, s, d, strict),
-                (None, s, d) => emit!(global if *strict { "fzn_disjunctive_strict" } else { "fzn_disjunctive" }, s, d),
+                (None, s, d) => {
+                    emit!(global if *strict { "fzn_disjunctive_strict" } else { "fzn_disjunctive" }, s, d)
+                }
             },
             Constraint::NoOverlap { rectangles, strict } => {
                 let [x, y] = [0, 1].map(|axis| self.ints(rectangles.iter().map(|it| it.origin[axis])));
@@ -151,7 +183,10 @@ impl Writer<'_> {
                     FloatRelation::AtMost => "float_lin_le",
                     FloatRelation::Less => "float_lin_lt",
                 };
-                let (factors, vars) = (List(terms.iter().map(|it| Term::Float(it.0)).collect()), self.floats(terms.iter().map(|it| it.1)));
+                let (factors, vars) = (
+                    List(terms.iter().map(|it| Term::Float(it.0)).collect()),
+                    self.floats(terms.iter().map(|it| it.1)),
+                );
                 self.controlled(name, &[&factors, &vars, &Term::Float(*rhs)], *control);
             }
             Constraint::Float(FloatConstraint::Unary { function, x, result }) => {
@@ -165,8 +200,12 @@ impl Writer<'_> {
                 };
                 emit!(call name, self.float(*x), self.float(*y), self.float(*result));
             }
-            Constraint::Float(FloatConstraint::FromInt { int, float }) => emit!(call "int2float", self.int(*int), self.float(*float)),
-            Constraint::Float(FloatConstraint::Floor { float, int }) => emit!(global "float_floor", self.float(*float), self.int(*int)),
+            Constraint::Float(FloatConstraint::FromInt { int, float }) => {
+                emit!(call "int2float", self.int(*int), self.float(*float))
+            }
+            Constraint::Float(FloatConstraint::Floor { float, int }) => {
+                emit!(global "float_floor", self.float(*float), self.int(*int))
+            }
             Constraint::Float(FloatConstraint::Element { index, array, result }) => {
                 emit!(call "array_var_float_element", self.int(*index + 1), self.floats(array.iter().copied()), self.float(*result));
             }

@@ -88,7 +88,11 @@ impl Writer<'_> {
 
     fn extra(&mut self, type_inst: &str) -> Term {
         self.extras += 1;
-        _ = writeln!(self.declarations, "var {type_inst}: {} :: var_is_introduced;", Term::Extra(self.extras));
+        _ = writeln!(
+            self.declarations,
+            "var {type_inst}: {} :: var_is_introduced;",
+            Term::Extra(self.extras)
+        );
         Term::Extra(self.extras)
     }
 
@@ -123,7 +127,10 @@ impl Writer<'_> {
     /// Writes that `x` is in no interval of `set`, or else that `unless` holds.
     fn outside_of(&mut self, x: IntVar, set: &Domain, unless: Option<Atom>) {
         for &(min, max) in set.intervals() {
-            let (below, above) = ((min > -INFINITY).then(|| x.at_most(min - 1)), (max < INFINITY).then(|| x.at_least(max + 1)));
+            let (below, above) = (
+                (min > -INFINITY).then(|| x.at_most(min - 1)),
+                (max < INFINITY).then(|| x.at_least(max + 1)),
+            );
             self.clause(&[below, above, unless].into_iter().flatten().collect::<Vec<_>>());
         }
     }
@@ -132,7 +139,8 @@ impl Writer<'_> {
         if let Some(&known) = self.views.get(&x) {
             return known;
         }
-        let (plain, view) = (self.int(IntVar::from_index(x.index())), self.extra(&Self::domain_text(&self.model.domain(x))));
+        let (plain, view) =
+            (self.int(IntVar::from_index(x.index())), self.extra(&Self::domain_text(&self.model.domain(x))));
         let factor = if x.is_negated() { 1 } else { -1 };
         self.call("int_lin_eq", &[&List(vec![1, factor]), &List(vec![view, plain]), &x.offset()]);
         self.views.insert(x, view);
@@ -146,7 +154,9 @@ impl Writer<'_> {
     /// An atom as a Boolean variable and a sign.
     fn signed(&mut self, atom: Atom) -> (Term, bool) {
         let x = atom.var();
-        if let Some(truth) = atom.as_constant().or_else(|| self.is_bool(x).then(|| self.model.truth(atom)).flatten()) {
+        if let Some(truth) =
+            atom.as_constant().or_else(|| self.is_bool(x).then(|| self.model.truth(atom)).flatten())
+        {
             return (Term::Bool(truth), true);
         }
         let (positive, sign) = match atom.comparison().0 {
@@ -161,7 +171,10 @@ impl Writer<'_> {
         self.atoms.insert(positive, truth);
         if !self.is_bool(x) {
             let x = self.int(x);
-            self.call(if comparison == Comparison::Equal { "int_eq_reif" } else { "int_le_reif" }, &[&value, &x, &truth]);
+            self.call(
+                if comparison == Comparison::Equal { "int_eq_reif" } else { "int_le_reif" },
+                &[&value, &x, &truth],
+            );
         } else if self.is_declared[x.index()] {
             self.call("bool2int", &[&truth, &Term::Var(x.index())]);
         }
@@ -203,7 +216,8 @@ impl Writer<'_> {
         if !std::mem::replace(&mut self.is_declared[x.index()], true) {
             let (min, max) = self.model.float_bounds(x);
             let (low, high) = (Term::Float(min), Term::Float(max));
-            let type_inst = if min.is_finite() && max.is_finite() { format!("{low}..{high}") } else { "float".into() };
+            let type_inst =
+                if min.is_finite() && max.is_finite() { format!("{low}..{high}") } else { "float".into() };
             _ = writeln!(self.declarations, "var {type_inst}: {name};");
             match (min.is_finite(), max.is_finite()) {
                 (true, false) => self.call("float_le", &[&low, &name]),
@@ -239,7 +253,8 @@ impl Writer<'_> {
             Value::Bool(truth) => truth.to_string(),
             Value::Set(set) => set_text(set),
             Value::SetVar(members) => {
-                let set = self.extra(&format!("set of {}", set_text(&members.iter().map(|member| member.0).collect())));
+                let set = self
+                    .extra(&format!("set of {}", set_text(&members.iter().map(|member| member.0).collect())));
                 for &(member, lit) in members.iter() {
                     let truth = self.scalar(&lit.into());
                     self.call("set_in_reif", &[&member, &set, &truth]);
@@ -273,14 +288,24 @@ impl Writer<'_> {
                 }
             }
             Value::Array(array) => {
-                let (count, items) = (array.items.len(), List(array.items.iter().map(|item| self.scalar(item)).collect()));
-                let ranges = List(array.ranges.iter().map(|range| format!("{}..{}", range.first, range.last)).collect());
+                let (count, items) =
+                    (array.items.len(), List(array.items.iter().map(|item| self.scalar(item)).collect()));
+                let ranges = List(
+                    array.ranges.iter().map(|range| format!("{}..{}", range.first, range.last)).collect(),
+                );
                 let name = quoted_name(name);
-                _ = writeln!(self.declarations, "array [1..{count}] of var {type_inst}: {name} :: output_array({ranges}) = {items};");
+                _ = writeln!(
+                    self.declarations,
+                    "array [1..{count}] of var {type_inst}: {name} :: output_array({ranges}) = {items};"
+                );
             }
             _ => {
                 let value = self.scalar(value);
-                _ = writeln!(self.declarations, "var {type_inst}: {} :: output_var = {value};", quoted_name(name));
+                _ = writeln!(
+                    self.declarations,
+                    "var {type_inst}: {} :: output_var = {value};",
+                    quoted_name(name)
+                );
             }
         }
     }
@@ -291,7 +316,11 @@ impl Writer<'_> {
                 format!("int_search({},{select},{choice},complete)", self.ints(vars.iter().copied()))
             }
             Directive::Floats(vars, precision, select, choice) => {
-                format!("float_search({},{},{select},{choice},complete)", self.floats(vars.iter().copied()), Term::Float(*precision))
+                format!(
+                    "float_search({},{},{select},{choice},complete)",
+                    self.floats(vars.iter().copied()),
+                    Term::Float(*precision)
+                )
             }
         }
     }
@@ -302,7 +331,9 @@ impl Writer<'_> {
         if !phases.0.is_empty() {
             item += &format!(" :: seq_search({phases})");
         }
-        item.extend(search.restart.map(|restart| format!(" :: {}", crate::search::restart_annotation(restart))));
+        item.extend(
+            search.restart.map(|restart| format!(" :: {}", crate::search::restart_annotation(restart))),
+        );
         if !search.warm_start.is_empty() {
             let (vars, values): (Vec<_>, _) = search.warm_start.iter().copied().unzip();
             item += &format!(" :: warm_start({},{})", self.ints(vars), List::<i64>(values));
@@ -341,7 +372,10 @@ impl Instance {
         }
         self.model.constraints().iter().try_for_each(|constraint| writer.constraint(constraint))?;
         let solve = writer.solve_item(self);
-        writer.predicates.iter().try_for_each(|name| writeln!(out, "{};", crate::library::Library::shared().heading(name)))?;
+        writer
+            .predicates
+            .iter()
+            .try_for_each(|name| writeln!(out, "{};", crate::library::Library::shared().heading(name)))?;
         writeln!(out, "{}{}{solve}", writer.declarations, writer.constraints)
     }
 }

@@ -25,9 +25,25 @@ const FILES: &[(&str, bool)] = &[
 
 /// Files of MiniZinc's library that are not named after something that they define.
 const OTHER_FILES: &[&str] = &[
-    "globals", "stdlib", "builtins", "nosets", "output", "experimental", "gecode", "chuffed", "cumulatives",
-    "regular_regexp", "piecewise_linear_non_continuous", "flatzinc_builtins", "redefinitions", "arg_max",
-    "arg_min", "element", "member", "sort", "arg_sort",
+    "globals",
+    "stdlib",
+    "builtins",
+    "nosets",
+    "output",
+    "experimental",
+    "gecode",
+    "chuffed",
+    "cumulatives",
+    "regular_regexp",
+    "piecewise_linear_non_continuous",
+    "flatzinc_builtins",
+    "redefinitions",
+    "arg_max",
+    "arg_min",
+    "element",
+    "member",
+    "sort",
+    "arg_sort",
 ];
 
 pub(crate) struct Library {
@@ -36,7 +52,8 @@ pub(crate) struct Library {
 }
 
 fn item_name(line: &str) -> &str {
-    let after_type = if line.starts_with("function") { line.split_once(": ").map_or(line, |parts| parts.1) } else { line };
+    let after_type =
+        if line.starts_with("function") { line.split_once(": ").map_or(line, |parts| parts.1) } else { line };
     let head = after_type.split(['(', ';']).next().unwrap_or(line);
     head.rsplit(' ').next().unwrap_or(head).trim_matches('\'')
 }
@@ -100,7 +117,10 @@ impl Library {
         let Some(stem) = path.strip_suffix(".mzn") else { return false };
         let stem = stem.trim_end_matches(".deprecated").trim_start_matches("fzn_");
         let variants = ["", "_fn", "_int", "_bool", "_float", "_set", "_opt"];
-        variants.iter().filter_map(|suffix| stem.strip_suffix(suffix)).any(|it| self.has(it) || OTHER_FILES.contains(&it))
+        variants
+            .iter()
+            .filter_map(|suffix| stem.strip_suffix(suffix))
+            .any(|it| self.has(it) || OTHER_FILES.contains(&it))
     }
 }
 

@@ -75,8 +75,14 @@ pub enum Base {
     Variable(Name),
     /// A set of values, or the name of a type.
     Domain(Box<Expr>),
-    Set { member: Box<TypeInst>, cardinality: Option<Box<Expr>> },
-    Array { indices: Vec<TypeInst>, element: Box<TypeInst> },
+    Set {
+        member: Box<TypeInst>,
+        cardinality: Option<Box<Expr>>,
+    },
+    Array {
+        indices: Vec<TypeInst>,
+        element: Box<TypeInst>,
+    },
     List(Box<TypeInst>),
     Tuple(Vec<TypeInst>),
     Record(Vec<(Name, TypeInst)>),

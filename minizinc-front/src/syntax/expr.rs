@@ -29,15 +29,33 @@ const CONCATENATION: usize = 12;
 const QUOTED: usize = LEVELS.len();
 
 const SPELLINGS: &[(&str, &str)] = &[
-    ("==", "="), ("↔", "<->"), ("⟷", "<->"), ("⇔", "<->"), ("→", "->"), ("⇒", "->"), ("←", "<-"), ("⇐", "<-"),
-    ("∨", "\\/"), ("∧", "/\\"), ("≠", "!="), ("≤", "<="), ("≥", ">="), ("∈", "in"), ("⊆", "subset"),
-    ("⊇", "superset"), ("∪", "union"), ("∩", "intersect"),
+    ("==", "="),
+    ("↔", "<->"),
+    ("⟷", "<->"),
+    ("⇔", "<->"),
+    ("→", "->"),
+    ("⇒", "->"),
+    ("←", "<-"),
+    ("⇐", "<-"),
+    ("∨", "\\/"),
+    ("∧", "/\\"),
+    ("≠", "!="),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("∈", "in"),
+    ("⊆", "subset"),
+    ("⊇", "superset"),
+    ("∪", "union"),
+    ("∩", "intersect"),
 ];
 
 /// An infix operator's usual spelling, and its level.
 fn operator(text: &str) -> (&'static str, usize) {
     let find = |text: &str| {
-        LEVELS.iter().zip(0..).find_map(|((names, _), level)| Some((*names.iter().find(|it| **it == text)?, level)))
+        LEVELS
+            .iter()
+            .zip(0..)
+            .find_map(|((names, _), level)| Some((*names.iter().find(|it| **it == text)?, level)))
     };
     find(text).or_else(|| find(SPELLINGS.iter().find(|it| it.0 == text)?.1)).unwrap_or(("", QUOTED))
 }
@@ -79,7 +97,8 @@ impl Builder {
                 }
                 ExprKind::Chain(_, rest) if chained == Some(level) => {
                     if !LEVELS[level].1 {
-                        let fault = Fault::new(format!("syntax error: `{symbol}` cannot follow `{}`", rest[0].0));
+                        let fault =
+                            Fault::new(format!("syntax error: `{symbol}` cannot follow `{}`", rest[0].0));
                         return Err(fault.at(here).hint("write `a < b /\\ b < c`, or add parentheses"));
                     }
                     rest.push((symbol, right));
@@ -269,7 +288,9 @@ impl Builder {
 fn binder(pair: Pair) -> Option<Name> {
     match pair.as_rule() {
         Rule::anonymous => Some("_".into()),
-        Rule::reference => pair.into_inner().next_back().filter(|it| it.as_rule() == Rule::name).map(|it| name(&it)),
+        Rule::reference => {
+            pair.into_inner().next_back().filter(|it| it.as_rule() == Rule::name).map(|it| name(&it))
+        }
         _ => None,
     }
 }

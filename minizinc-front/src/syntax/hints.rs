@@ -22,8 +22,26 @@ const FOREIGN: &[(&[&str], &str)] = &[
 ];
 
 const ITEM_WORDS: &[&str] = &[
-    "constraint", "solve", "output", "var", "par", "int", "bool", "float", "string", "set", "array", "enum",
-    "include", "predicate", "function", "test", "annotation", "type", "any", "opt",
+    "constraint",
+    "solve",
+    "output",
+    "var",
+    "par",
+    "int",
+    "bool",
+    "float",
+    "string",
+    "set",
+    "array",
+    "enum",
+    "include",
+    "predicate",
+    "function",
+    "test",
+    "annotation",
+    "type",
+    "any",
+    "opt",
 ];
 
 pub(super) fn explain(error: &Error<Rule>, text: &str, builder: &Builder) -> Fault {

@@ -1,8 +1,6 @@
 //! Items and type-insts.
 
-use super::ast::{
-    Base, Declaration, Definition, Expr, ExprKind, Function, Item, LetItem, Solve, TypeInst,
-};
+use super::ast::{Base, Declaration, Definition, Expr, ExprKind, Function, Item, LetItem, Solve, TypeInst};
 use super::{Builder, Pair, Pairs, Rule, name, next, next_if};
 use crate::error::{Result, fail};
 
@@ -25,7 +23,9 @@ impl Builder {
                 let annotations = self.annotations(&mut parts)?;
                 let objective = match (next(&mut parts).as_str(), self.optional_expr(&mut parts)?) {
                     ("satisfy", None) => None,
-                    ("satisfy", Some(extra)) => fail!(extra.span, "syntax error: expected `;` after `satisfy`"),
+                    ("satisfy", Some(extra)) => {
+                        fail!(extra.span, "syntax error: expected `;` after `satisfy`")
+                    }
                     (goal, None) => fail!(span, "syntax error: expected an expression to {goal}"),
                     (goal, Some(objective)) => Some((objective, goal == "maximize")),
                 };
@@ -130,7 +130,8 @@ impl Builder {
                     indices.push(builder.type_inst(index)?);
                 }
                 let element = Box::new(builder.type_part(next(&mut parts))?);
-                built.base = if indices.is_empty() { Base::List(element) } else { Base::Array { indices, element } };
+                built.base =
+                    if indices.is_empty() { Base::List(element) } else { Base::Array { indices, element } };
                 return Ok(built);
             }
             while let Some(modifier) = next_if(&mut parts, Rule::modifier) {

@@ -25,7 +25,9 @@ impl Builder {
         for part in parts {
             match part.as_rule() {
                 Rule::characters if rest.is_empty() => first = unescape(part.as_str())?,
-                Rule::characters => rest.push(("++", Expr::new(ExprKind::Str(unescape(part.as_str())?), span))),
+                Rule::characters => {
+                    rest.push(("++", Expr::new(ExprKind::Str(unescape(part.as_str())?), span)))
+                }
                 Rule::interpolation => {
                     let shown = self.expr(next(&mut part.into_inner()))?;
                     let span = shown.span;
@@ -44,7 +46,12 @@ impl Builder {
         while let Some((key, item)) = self.entry(&mut parts)? {
             if let Some(generators) = next_if(&mut parts, Rule::generators) {
                 let generators = self.generators(generators.into_inner())?;
-                return Ok(ExprKind::Comprehension(Box::new(Comprehension { key, body: item, generators, is_set })));
+                return Ok(ExprKind::Comprehension(Box::new(Comprehension {
+                    key,
+                    body: item,
+                    generators,
+                    is_set,
+                })));
             }
             first_has_key |= items.is_empty() && key.is_some();
             keys.extend(key);
@@ -114,7 +121,12 @@ impl Builder {
 /// The length that all rows have.
 fn common(lengths: &[usize]) -> Result<Option<usize>> {
     match lengths.iter().position(|&length| length != lengths[0]) {
-        Some(row) => fail!("row {} of this array has {} items, but the first has {}", row + 1, lengths[row], lengths[0]),
+        Some(row) => fail!(
+            "row {} of this array has {} items, but the first has {}",
+            row + 1,
+            lengths[row],
+            lengths[0]
+        ),
         None => Ok(lengths.first().copied()),
     }
 }
@@ -138,7 +150,8 @@ fn number(text: &str) -> Result<ExprKind> {
     let Some((mantissa, exponent)) = digits.split_once(['p', 'P']) else {
         return i64::from_str_radix(digits, radix).map(ExprKind::Int).map_err(|_| too_large(text));
     };
-    let whole = mantissa.chars().filter_map(|c| c.to_digit(16)).fold(0.0, |sum, it| sum * 16.0 + f64::from(it));
+    let whole =
+        mantissa.chars().filter_map(|c| c.to_digit(16)).fold(0.0, |sum, it| sum * 16.0 + f64::from(it));
     let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
     let value = whole * (float(exponent)? - 4.0 * places as f64).exp2();
     if value.is_finite() { Ok(ExprKind::Float(value)) } else { Err(too_large(text)) }

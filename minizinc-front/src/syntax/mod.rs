@@ -53,7 +53,12 @@ impl Builder {
     }
 
     /// Runs `build` that many levels deeper in the tree.
-    fn nested<T>(&mut self, levels: usize, span: Span, build: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    fn nested<T>(
+        &mut self,
+        levels: usize,
+        span: Span,
+        build: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         self.depth += levels;
         if self.depth > DEEPEST {
             return Err(too_deep().at(span));

@@ -40,14 +40,26 @@ pub(super) const TABLE: &[Builtin] = &[
     index_set!("index_set_4of6", "int int int $$E int int"),
     index_set!("index_set_5of6", "int int int int $$E int"),
     index_set!("index_set_6of6", "int int int int int $$E"),
-    builtin("array1d", "[] any $T -> [int] any $T", |_, call| reshaped(vec![Range::up_to(call[0].parts().len())], &call[0])),
+    builtin("array1d", "[] any $T -> [int] any $T", |_, call| {
+        reshaped(vec![Range::up_to(call[0].parts().len())], &call[0])
+    }),
     builtin("array1d", "{$$A}, [] any $T -> [$$A] any $T", reshape),
     builtin("array2d", "{$$A}, {$$B}, [] any $T -> [$$A $$B] any $T", reshape),
     builtin("array3d", "{$$A}, {$$B}, {$$C}, [] any $T -> [$$A $$B $$C] any $T", reshape),
     builtin("array4d", "{$$A}, {$$B}, {$$C}, {$$D}, [] any $T -> [$$A $$B $$C $$D] any $T", reshape),
-    builtin("array5d", "{$$A}, {$$B}, {$$C}, {$$D}, {$$E}, [] any $T -> [$$A $$B $$C $$D $$E] any $T", reshape),
-    builtin("array6d", "{$$A}, {$$B}, {$$C}, {$$D}, {$$E}, {$$F}, [] any $T -> [$$A $$B $$C $$D $$E $$F] any $T", reshape),
-    builtin("arrayXd", "[$X] any $U, [] any $T -> [$X] any $T", |_, call| reshaped(call[0].as_array()?.ranges.clone(), &call[1])),
+    builtin(
+        "array5d",
+        "{$$A}, {$$B}, {$$C}, {$$D}, {$$E}, [] any $T -> [$$A $$B $$C $$D $$E] any $T",
+        reshape,
+    ),
+    builtin(
+        "array6d",
+        "{$$A}, {$$B}, {$$C}, {$$D}, {$$E}, {$$F}, [] any $T -> [$$A $$B $$C $$D $$E $$F] any $T",
+        reshape,
+    ),
+    builtin("arrayXd", "[$X] any $U, [] any $T -> [$X] any $T", |_, call| {
+        reshaped(call[0].as_array()?.ranges.clone(), &call[1])
+    }),
     builtin(
         "index2int",
         "[$$A] any $T -> [int] any $T | [$$A $$B] any $T -> [int int] any $T | [$$A $$B $$C] any $T -> [int int int] any $T",
@@ -95,7 +107,10 @@ fn concatenate(_: &mut Evaluator, call: &Call) -> Result<Value> {
 }
 
 fn reshape(_: &mut Evaluator, call: &Call) -> Result<Value> {
-    reshaped((0..call.values.len() - 1).map(|at| Range::of(call.set(at)?)).collect::<Result<_>>()?, call.last())
+    reshaped(
+        (0..call.values.len() - 1).map(|at| Range::of(call.set(at)?)).collect::<Result<_>>()?,
+        call.last(),
+    )
 }
 
 fn reshaped(ranges: Vec<Range>, value: &Value) -> Result<Value> {
@@ -117,7 +132,10 @@ fn keyed(_: &mut Evaluator, call: &Call) -> Result<Value> {
     let items = call[1].parts().iter().cloned();
     if let [Value::Int(first)] = call[0].parts() {
         let first = crate::value::set_end(*first)?;
-        return Ok(Value::array(vec![Range { first, last: first + items.len() as i64 - 1 }], items.collect()));
+        return Ok(Value::array(
+            vec![Range { first, last: first + items.len() as i64 - 1 }],
+            items.collect(),
+        ));
     }
     let keys = call[0].parts().iter().map(key_of).collect::<Result<Vec<_>>>()?;
     if keys.len() != items.len() {

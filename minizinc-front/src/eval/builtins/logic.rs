@@ -16,15 +16,25 @@ pub(super) const TABLE: &[Builtin] = &[
         Ok(ev.flat.or(lits).into())
     }),
     builtin("xorall", AGGREGATE, |ev, call| lits(ev, &call[0], true).map(|lits| ev.flat.odd(&lits).into())),
-    builtin("iffall", AGGREGATE, |ev, call| lits(ev, &call[0], true).map(|lits| (!ev.flat.odd(&lits)).into())),
-    builtin("count", "[] var opt bool -> var int", |ev, call| lits(ev, &call[0], true).and_then(|it| ev.count(it.into_iter()))),
+    builtin("iffall", AGGREGATE, |ev, call| {
+        lits(ev, &call[0], true).map(|lits| (!ev.flat.odd(&lits)).into())
+    }),
+    builtin("count", "[] var opt bool -> var int", |ev, call| {
+        lits(ev, &call[0], true).and_then(|it| ev.count(it.into_iter()))
+    }),
     builtin("occurs", PRESENCE, |_, call| Ok(call[0].split().0.into())),
     builtin("absent", PRESENCE, |_, call| Ok((!call[0].split().0).into())),
-    builtin("deopt", "[$X] var opt $T -> [$X] var $T", |ev, call| call[0].as_array()?.map(|item| deopt(ev, item))),
+    builtin("deopt", "[$X] var opt $T -> [$X] var $T", |ev, call| {
+        call[0].as_array()?.map(|item| deopt(ev, item))
+    }),
     builtin("deopt", "var opt $T -> var $T", |ev, call| deopt(ev, &call[0])),
     // The value of an optional, which means nothing where it is absent. The second argument stands in for it.
-    builtin("hb_value", "var opt $T, $T -> var $T", |_, call| Ok(call[0].split().1.unwrap_or(&call[1]).clone())),
-    builtin("hb_optional", "var bool, var $T -> var opt $T", |_, call| Ok(Value::optional(call[0].as_lit()?, call[1].clone()))),
+    builtin("hb_value", "var opt $T, $T -> var $T", |_, call| {
+        Ok(call[0].split().1.unwrap_or(&call[1]).clone())
+    }),
+    builtin("hb_optional", "var bool, var $T -> var opt $T", |_, call| {
+        Ok(Value::optional(call[0].as_lit()?, call[1].clone()))
+    }),
 ];
 
 /// For each item, whether it occurs and has the truth value `sign`.

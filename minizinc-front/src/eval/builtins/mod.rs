@@ -26,7 +26,11 @@ pub(crate) struct Builtin {
     pub run: fn(&mut Evaluator, &Call) -> Result<Value>,
 }
 
-const fn builtin(name: &'static str, signatures: &'static str, run: fn(&mut Evaluator, &Call) -> Result<Value>) -> Builtin {
+const fn builtin(
+    name: &'static str,
+    signatures: &'static str,
+    run: fn(&mut Evaluator, &Call) -> Result<Value>,
+) -> Builtin {
     Builtin { name, signatures, run }
 }
 

@@ -15,14 +15,18 @@ const AUTOMATON: &str = "[] var int, [] int, int, {int} -> var bool";
 pub(super) const TABLE: &[Builtin] = &[
     builtin("hb_all_different", "[] var int, {int} -> var bool", |ev, call| {
         let (vars, except) = (vars(ev, call, 0)?, call.set(1)?.clone());
-        post(ev, match except.is_empty() {
-            true => Constraint::AllDifferent { vars, strength: ev.strength },
-            false => Constraint::AllDifferentExcept { vars, except },
-        })
+        post(
+            ev,
+            match except.is_empty() {
+                true => Constraint::AllDifferent { vars, strength: ev.strength },
+                false => Constraint::AllDifferentExcept { vars, except },
+            },
+        )
     }),
     builtin("hb_table", "[] var int, [] int -> var bool", table),
     builtin("hb_regular", AUTOMATON, |ev, call| {
-        let constraint = Constraint::Regular { vars: vars(ev, call, 0)?, automaton: Arc::new(automaton(call)?) };
+        let constraint =
+            Constraint::Regular { vars: vars(ev, call, 0)?, automaton: Arc::new(automaton(call)?) };
         post(ev, constraint)
     }),
     builtin("hb_accepts", AUTOMATON, accepts),
@@ -32,8 +36,20 @@ pub(super) const TABLE: &[Builtin] = &[
         Ok(ev.flat.count(vars, value).into())
     }),
     builtin("hb_cardinality", "[] var int, [] int, [] var int, bool -> var bool", |ev, call| {
-        let counts = call.ints(1)?.into_iter().map(set_end).collect::<Result<Vec<_>>>()?.into_iter().zip(vars(ev, call, 2)?).collect();
-        let constraint = Constraint::Cardinality { vars: vars(ev, call, 0)?, counts, closed: flag(call), strength: ev.strength };
+        let counts = call
+            .ints(1)?
+            .into_iter()
+            .map(set_end)
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .zip(vars(ev, call, 2)?)
+            .collect();
+        let constraint = Constraint::Cardinality {
+            vars: vars(ev, call, 0)?,
+            counts,
+            closed: flag(call),
+            strength: ev.strength,
+        };
         post(ev, constraint)
     }),
     builtin("hb_circuit", "[int] var int, bool -> var bool", |ev, call| {
@@ -41,11 +57,16 @@ pub(super) const TABLE: &[Builtin] = &[
         post(ev, if flag(call) { Constraint::Subcircuit { next } } else { Constraint::Circuit { next } })
     }),
     builtin("hb_inverse", "[int] var int, [int] var int -> var bool", |ev, call| {
-        let constraint = Constraint::Inverse { forward: positions(ev, call, 0, 1)?, backward: positions(ev, call, 1, 0)? };
+        let constraint =
+            Constraint::Inverse { forward: positions(ev, call, 0, 1)?, backward: positions(ev, call, 1, 0)? };
         post(ev, constraint)
     }),
     builtin("hb_cumulative", "[] var opt int, [] var int, [] var int, var int -> var bool", |ev, call| {
-        let constraint = Constraint::Cumulative { tasks: tasks(ev, call)?, demands: vars(ev, call, 2)?, capacity: ev.var(&call[3])? };
+        let constraint = Constraint::Cumulative {
+            tasks: tasks(ev, call)?,
+            demands: vars(ev, call, 2)?,
+            capacity: ev.var(&call[3])?,
+        };
         post(ev, constraint)
     }),
     builtin("hb_disjunctive", TASKS, |ev, call| {
@@ -53,12 +74,15 @@ pub(super) const TABLE: &[Builtin] = &[
         post(ev, Constraint::Disjunctive { tasks, strict: flag(call) })
     }),
     builtin("hb_diffn", "[] var int, [] var int, [] var int, [] var int, bool -> var bool", |ev, call| {
-        let [x, y, width, height] = [vars(ev, call, 0)?, vars(ev, call, 1)?, vars(ev, call, 2)?, vars(ev, call, 3)?];
-        let rectangles = (0..x.len()).map(|at| Rectangle { origin: [x[at], y[at]], size: [width[at], height[at]] });
+        let [x, y, width, height] =
+            [vars(ev, call, 0)?, vars(ev, call, 1)?, vars(ev, call, 2)?, vars(ev, call, 3)?];
+        let rectangles =
+            (0..x.len()).map(|at| Rectangle { origin: [x[at], y[at]], size: [width[at], height[at]] });
         post(ev, Constraint::NoOverlap { rectangles: rectangles.collect(), strict: flag(call) })
     }),
     builtin("hb_lex", "[] var int, [] var int, bool -> var bool", |ev, call| {
-        let constraint = Constraint::Lex { left: vars(ev, call, 0)?, right: vars(ev, call, 1)?, strict: flag(call) };
+        let constraint =
+            Constraint::Lex { left: vars(ev, call, 0)?, right: vars(ev, call, 1)?, strict: flag(call) };
         post(ev, constraint)
     }),
     builtin("hb_value_precede_chain", "[] int, [] var int -> var bool", |ev, call| {
@@ -66,7 +90,11 @@ pub(super) const TABLE: &[Builtin] = &[
         post(ev, constraint)
     }),
     builtin("hb_bin_packing", "[int] var int, [int] var int, [] int -> var bool", |ev, call| {
-        let constraint = Constraint::BinPacking { loads: vars(ev, call, 0)?, bins: positions(ev, call, 1, 0)?, weights: call.ints(2)? };
+        let constraint = Constraint::BinPacking {
+            loads: vars(ev, call, 0)?,
+            bins: positions(ev, call, 1, 0)?,
+            weights: call.ints(2)?,
+        };
         post(ev, constraint)
     }),
 ];
@@ -97,7 +125,11 @@ fn positions(ev: &mut Evaluator, call: &Call, at: usize, into: usize) -> Result<
 fn tasks(ev: &mut Evaluator, call: &Call) -> Result<Vec<Task>> {
     let task = |(start, duration): (&Value, &Value)| {
         let (occurs, start) = start.split();
-        Ok(Task { start: ev.var(start.unwrap_or(&Value::Int(0)))?, duration: ev.var(duration)?, present: ev.flat.atom(occurs) })
+        Ok(Task {
+            start: ev.var(start.unwrap_or(&Value::Int(0)))?,
+            duration: ev.var(duration)?,
+            present: ev.flat.atom(occurs),
+        })
     };
     call[0].parts().iter().zip(call[1].parts()).map(task).collect()
 }
@@ -118,7 +150,11 @@ fn table(ev: &mut Evaluator, call: &Call) -> Result<Value> {
 fn automaton(call: &Call) -> Result<Automaton> {
     let state = |state: i64| state.max(0) as usize;
     let transitions = call.ints(1)?.chunks_exact(3).map(|it| (state(it[0]), it[1], state(it[2]))).collect();
-    Ok(Automaton { start: state(call.int(2)?), accepting: members(call.set(3)?)?.map(state).collect(), transitions })
+    Ok(Automaton {
+        start: state(call.int(2)?),
+        accepting: members(call.set(3)?)?.map(state).collect(),
+        transitions,
+    })
 }
 
 /// Whether an automaton accepts a word, from which of its states each prefix can reach.

@@ -26,7 +26,9 @@ const ROUNDING: &str = "var float -> var int";
 
 macro_rules! function {
     ($name:literal, $function:ident, $fixed:ident, $min:expr, $max:expr) => {
-        builtin($name, FUNCTION, |ev, call| unary(ev, &call[0], UnaryFunction::$function, f64::$fixed, ($min, $max)))
+        builtin($name, FUNCTION, |ev, call| {
+            unary(ev, &call[0], UnaryFunction::$function, f64::$fixed, ($min, $max))
+        })
     };
 }
 const ANY: f64 = f64::INFINITY;
@@ -56,8 +58,16 @@ pub(super) const TABLE: &[Builtin] = &[
     builtin("/", "var float, var float -> var float", float_quotient),
     builtin("^", POWER, raise),
     builtin("pow", POWER, raise),
-    builtin("bool2int", "var int -> var int | var opt int -> var opt int | [$X] var int -> [$X] var int", same),
-    builtin("bool2int", "[$X] var opt int -> [$X] var opt int | {bool} -> {int} | [$X] {bool} -> [$X] {int}", same),
+    builtin(
+        "bool2int",
+        "var int -> var int | var opt int -> var opt int | [$X] var int -> [$X] var int",
+        same,
+    ),
+    builtin(
+        "bool2int",
+        "[$X] var opt int -> [$X] var opt int | {bool} -> {int} | [$X] {bool} -> [$X] {int}",
+        same,
+    ),
     builtin("int2float", TO_FLOAT, same),
     builtin("bool2float", TO_FLOAT, same),
     builtin("floor", ROUNDING, |ev, call| rounded(ev, &call[0], f64::floor, 1, 0.0)),
@@ -113,7 +123,9 @@ fn division_by_zero() -> Fault {
 
 fn divide(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     if let (Value::Int(x), Value::Int(y)) = (&call[0], &call[1]) {
-        return if call.name == "div" { x.checked_div(*y) } else { x.checked_rem(*y) }.map(Value::Int).ok_or_else(division_by_zero);
+        return if call.name == "div" { x.checked_div(*y) } else { x.checked_rem(*y) }
+            .map(Value::Int)
+            .ok_or_else(division_by_zero);
     }
     let (x, y) = (ev.var(&call[0])?, ev.var(&call[1])?);
     let y = ev.confine(y, &Domain::range(0, 0).complement(), |_| "division by zero".into())?;
@@ -128,7 +140,11 @@ fn divide(ev: &mut Evaluator, call: &Call) -> Result<Value> {
 /// Assumes `condition`. Returns a float that equals `value` then, and `safe` otherwise.
 fn where_defined(ev: &mut Evaluator, value: &Value, condition: Lit, safe: f64) -> Result<Value> {
     ev.assume(condition, |_| "this operation has no result on these numbers".into())?;
-    if ev.root && ev.flat.folds() { Ok(value.clone()) } else { ev.choose(condition, value, &Value::Float(safe), &Type::FLOAT) }
+    if ev.root && ev.flat.folds() {
+        Ok(value.clone())
+    } else {
+        ev.choose(condition, value, &Value::Float(safe), &Type::FLOAT)
+    }
 }
 
 fn float_quotient(ev: &mut Evaluator, call: &Call) -> Result<Value> {
@@ -149,7 +165,9 @@ fn float_quotient(ev: &mut Evaluator, call: &Call) -> Result<Value> {
 fn raise(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     let undefined = || "zero has no negative power".to_owned();
     match (&call[0], &call[1]) {
-        (Value::Int(0), Value::Int(..0)) | (Value::Float(0.0), Value::Float(..0.0)) => Err(Fault::undefined(undefined())),
+        (Value::Int(0), Value::Int(..0)) | (Value::Float(0.0), Value::Float(..0.0)) => {
+            Err(Fault::undefined(undefined()))
+        }
         (Value::Int(x), Value::Int(y)) => {
             let result = i64::try_from(power((*x).into(), (*y).into())).ok().filter(|&it| it != i64::MIN);
             result.map(Value::Int).ok_or_else(Fault::overflow)
@@ -157,7 +175,9 @@ fn raise(ev: &mut Evaluator, call: &Call) -> Result<Value> {
         (Value::Float(x), Value::Float(y)) => real(x.powf(*y), &[*x, *y]),
         (x, Value::Float(1.0)) => Ok(x.clone()),
         (x, Value::Float(2.0)) => ev.times(x, x),
-        (x, Value::Float(y)) if y.fract() == 0.0 && *y >= 0.0 => ev.float_binary(BinaryFunction::Power, x, &call[1]),
+        (x, Value::Float(y)) if y.fract() == 0.0 && *y >= 0.0 => {
+            ev.float_binary(BinaryFunction::Power, x, &call[1])
+        }
         (x, y) if x.is_float() && ev.root && ev.flat.folds() => ev.float_binary(BinaryFunction::Power, x, y),
         (x, y) if x.is_float() => {
             let comparison = match y {
@@ -184,12 +204,20 @@ fn logarithm(value: f64, function: fn(f64) -> f64) -> Result<Value> {
     real(if value > 0.0 { function(value) } else { f64::NAN }, &[value])
 }
 
-fn unary(ev: &mut Evaluator, x: &Value, function: UnaryFunction, fixed: fn(f64) -> f64, (min, max): (f64, f64)) -> Result<Value> {
+fn unary(
+    ev: &mut Evaluator,
+    x: &Value,
+    function: UnaryFunction,
+    fixed: fn(f64) -> f64,
+    (min, max): (f64, f64),
+) -> Result<Value> {
     if let Value::Float(x) = x {
         return real(if (min..=max).contains(x) { fixed(*x) } else { f64::NAN }, &[*x]);
     }
-    let ends = [(Comparison::AtLeast, min), (Comparison::AtMost, max)].into_iter().filter(|end| end.1.is_finite());
-    let ends = ends.map(|(comparison, end)| ev.compare(comparison, x, &Value::Float(end))).collect::<Result<_>>()?;
+    let ends =
+        [(Comparison::AtLeast, min), (Comparison::AtMost, max)].into_iter().filter(|end| end.1.is_finite());
+    let ends =
+        ends.map(|(comparison, end)| ev.compare(comparison, x, &Value::Float(end))).collect::<Result<_>>()?;
     let defined = ev.flat.and(ends);
     let x = where_defined(ev, x, defined, 0.5_f64.max(min))?;
     let x = ev.float_var(&x)?;
@@ -199,7 +227,11 @@ fn unary(ev: &mut Evaluator, x: &Value, function: UnaryFunction, fixed: fn(f64) 
 /// `fixed(x)`, which for a variable is `sign·⌊sign·x + offset⌋`.
 fn rounded(ev: &mut Evaluator, x: &Value, fixed: fn(f64) -> f64, sign: i64, offset: f64) -> Result<Value> {
     if let Value::Float(x) = x {
-        return if x.abs() < i64::MAX as f64 { Ok(Value::Int(fixed(*x) as i64)) } else { Err(Fault::overflow()) };
+        return if x.abs() < i64::MAX as f64 {
+            Ok(Value::Int(fixed(*x) as i64))
+        } else {
+            Err(Fault::overflow())
+        };
     }
     let moved = float_sum([(sign as f64, x), (1.0, &Value::Float(offset))].into_iter())?;
     let moved = ev.float_var(&moved)?;
@@ -225,7 +257,9 @@ fn sum(ev: &mut Evaluator, call: &Call) -> Result<Value> {
         match item {
             Value::Absent => {}
             Value::Int(value) => linear.constant = add(linear.constant, *value)?,
-            Value::Optional(parts) => ev.only_if(parts.0, &parts.1).and_then(|term| ev.add_value(&term, 1, &mut linear))?,
+            Value::Optional(parts) => {
+                ev.only_if(parts.0, &parts.1).and_then(|term| ev.add_value(&term, 1, &mut linear))?
+            }
             _ => ev.add_value(item, 1, &mut linear)?,
         }
     }
@@ -239,7 +273,9 @@ fn nothing_to_compare() -> Fault {
 /// The position of the first of the greatest or least of `items`, if they are all fixed.
 fn fixed_extreme(items: &[Value], greatest: bool) -> Option<usize> {
     let better = if greatest { Ordering::Greater } else { Ordering::Less };
-    (0..items.len()).try_fold(0, |best, at| Some(if fixed_order(&items[at], &items[best])? == better { at } else { best }))
+    (0..items.len()).try_fold(0, |best, at| {
+        Some(if fixed_order(&items[at], &items[best])? == better { at } else { best })
+    })
 }
 
 fn extreme(ev: &mut Evaluator, items: &[Value], ty: &Type, greatest: bool) -> Result<Value> {
@@ -248,9 +284,14 @@ fn extreme(ev: &mut Evaluator, items: &[Value], ty: &Type, greatest: bool) -> Re
         let Some(&first) = values.first() else { return Ok(Value::Absent) };
         // An absent item counts as a value that cannot win: a bound if there is one, and else the worst item.
         let plain = Type { opt: false, ..ty.clone() };
-        let domains = values.iter().map(|value| if first.is_float() { Ok(Domain::ALL) } else { ev.domain_of(value) });
+        let domains =
+            values.iter().map(|value| if first.is_float() { Ok(Domain::ALL) } else { ev.domain_of(value) });
         let domains = domains.collect::<Result<Vec<_>>>()?;
-        let bound = if greatest { domains.iter().map(Domain::min).min() } else { domains.iter().map(Domain::max).max() };
+        let bound = if greatest {
+            domains.iter().map(Domain::min).min()
+        } else {
+            domains.iter().map(Domain::max).max()
+        };
         let loser = match bound.filter(|bound| bound.abs() < INFINITY) {
             Some(bound) => Value::Int(bound),
             None => extreme(ev, &values.into_iter().cloned().collect::<Vec<_>>(), &plain, !greatest)?,
@@ -265,7 +306,10 @@ fn extreme(ev: &mut Evaluator, items: &[Value], ty: &Type, greatest: bool) -> Re
     }
     match ty.kind {
         Kind::Bool => {
-            let lits = items.iter().map(|item| item.as_lit().map(|lit| lit.signed(greatest))).collect::<Result<_>>()?;
+            let lits = items
+                .iter()
+                .map(|item| item.as_lit().map(|lit| lit.signed(greatest)))
+                .collect::<Result<_>>()?;
             Ok(ev.flat.or(lits).signed(greatest).into())
         }
         Kind::Float => {
@@ -292,7 +336,11 @@ fn extreme_member(ev: &mut Evaluator, call: &Call) -> Result<Value> {
             Ok(if call.ty.kind == Kind::Bool { Value::Bool(end == 1) } else { Value::Int(end) })
         }
         set => {
-            let members: Vec<_> = set.as_members()?.iter().map(|&(value, lit)| Value::optional(lit, Value::Int(value))).collect();
+            let members: Vec<_> = set
+                .as_members()?
+                .iter()
+                .map(|&(value, lit)| Value::optional(lit, Value::Int(value)))
+                .collect();
             let best = extreme(ev, &members, &Type::INT.opt_if(true), greatest)?;
             ev.assume(best.split().0, |_| "this set is empty".into())?;
             best.split().1.cloned().ok_or_else(nothing_to_compare)

@@ -10,24 +10,37 @@ use crate::types::{Kind, Type};
 use crate::value::{Value, from_set_end};
 
 const BOUND: &str = "var opt bool -> bool | var opt $$E -> $$E | var opt float -> float | var {$$E} -> {$$E}";
-const BOUNDS: &str = "[$X] var opt $$E -> [$X] $$E | [$X] var opt float -> [$X] float | [$X] var {$$E} -> [$X] {$$E}";
+const BOUNDS: &str =
+    "[$X] var opt $$E -> [$X] $$E | [$X] var opt float -> [$X] float | [$X] var {$$E} -> [$X] {$$E}";
 const COMMON_BOUND: &str = "[] var opt $$E -> $$E | [] var opt float -> float | [] var {$$E} -> {$$E}";
 
 pub(super) const TABLE: &[Builtin] = &[
-    builtin("fix", "[$X] var opt $T -> [$X] opt $T | [$X] var $T -> [$X] $T | var opt $T -> opt $T | var $T -> $T", |ev, call| {
-        ev.fixed(&call[0]).ok_or_else(|| Fault::new("`fix` is applied to a value that is not fixed"))
-    }),
+    builtin(
+        "fix",
+        "[$X] var opt $T -> [$X] opt $T | [$X] var $T -> [$X] $T | var opt $T -> opt $T | var $T -> $T",
+        |ev, call| {
+            ev.fixed(&call[0]).ok_or_else(|| Fault::new("`fix` is applied to a value that is not fixed"))
+        },
+    ),
     builtin("is_fixed", "any $T -> bool", |ev, call| Ok(Value::Bool(ev.fixed(&call[0]).is_some()))),
     builtin("is_same", "any $T, any $U -> bool", |_, call| Ok(Value::Bool(call[0] == call[1]))),
     builtin("lb", BOUND, |ev, call| bound(ev, &call[0], call.ty, false)),
     builtin("ub", BOUND, |ev, call| bound(ev, &call[0], call.ty, true)),
-    builtin("lb", BOUNDS, |ev, call| call[0].as_array()?.map(|item| bound(ev, item, call.ty.element(), false))),
-    builtin("ub", BOUNDS, |ev, call| call[0].as_array()?.map(|item| bound(ev, item, call.ty.element(), true))),
+    builtin("lb", BOUNDS, |ev, call| {
+        call[0].as_array()?.map(|item| bound(ev, item, call.ty.element(), false))
+    }),
+    builtin("ub", BOUNDS, |ev, call| {
+        call[0].as_array()?.map(|item| bound(ev, item, call.ty.element(), true))
+    }),
     builtin("lb_array", COMMON_BOUND, |ev, call| common_bound(ev, call, false)),
     builtin("ub_array", COMMON_BOUND, |ev, call| common_bound(ev, call, true)),
-    builtin("dom", "var opt $$E -> {$$E} | var opt bool -> {bool}", |ev, call| domain(ev, &call[0]).map(Value::from)),
+    builtin("dom", "var opt $$E -> {$$E} | var opt bool -> {bool}", |ev, call| {
+        domain(ev, &call[0]).map(Value::from)
+    }),
     builtin("dom_array", "[] var opt $$E -> {$$E}", |ev, call| joint_domain(ev, &call[0]).map(Value::from)),
-    builtin("dom_array_occurring", "[] var opt $$E -> {$$E}", |ev, call| joint_domain(ev, &call[0]).map(Value::from)),
+    builtin("dom_array_occurring", "[] var opt $$E -> {$$E}", |ev, call| {
+        joint_domain(ev, &call[0]).map(Value::from)
+    }),
     builtin("dom_bounds_array", "[] var opt $$E -> {$$E}", |ev, call| {
         joint_domain(ev, &call[0]).map(|set| Domain::range(set.min(), set.max()).into())
     }),
@@ -46,16 +59,26 @@ impl Evaluator<'_> {
             Value::Lit(lit) => Value::Bool(truth(*lit)?),
             Value::Var(x) => Value::Int(self.flat.fixed(*x)?),
             Value::Linear(linear) => Value::Int(self.flat.range_of(linear).ok()?.value()?),
-            Value::FloatSum(sum) => Some(self.flat.float_range(sum)).filter(|it| it.0 == it.1).map(|it| Value::Float(it.0))?,
-            Value::SetVar(members) => {
-                Value::set_var(members.iter().map(|&(value, lit)| Some((value, truth(lit)?.into()))).collect::<Option<_>>()?)
+            Value::FloatSum(sum) => {
+                Some(self.flat.float_range(sum)).filter(|it| it.0 == it.1).map(|it| Value::Float(it.0))?
             }
+            Value::SetVar(members) => Value::set_var(
+                members
+                    .iter()
+                    .map(|&(value, lit)| Some((value, truth(lit)?.into())))
+                    .collect::<Option<_>>()?,
+            ),
             Value::Optional(parts) if truth(parts.0)? => self.fixed(&parts.1)?,
             Value::Optional(_) => Value::Absent,
             Value::Array(array) if !array.items.iter().all(|item| matches!(item, Value::Int(_))) => {
-                Value::array(array.ranges.clone(), array.items.iter().map(|item| self.fixed(item)).collect::<Option<_>>()?)
+                Value::array(
+                    array.ranges.clone(),
+                    array.items.iter().map(|item| self.fixed(item)).collect::<Option<_>>()?,
+                )
             }
-            Value::Struct(fields) => Value::Struct(fields.iter().map(|field| self.fixed(field)).collect::<Option<_>>()?),
+            Value::Struct(fields) => {
+                Value::Struct(fields.iter().map(|field| self.fixed(field)).collect::<Option<_>>()?)
+            }
             _ => value.clone(),
         })
     }
@@ -84,7 +107,9 @@ fn joint_domain(ev: &mut Evaluator, array: &Value) -> Result<Domain> {
 fn bound(ev: &mut Evaluator, value: &Value, ty: &Type, upper: bool) -> Result<Value> {
     Ok(match value.split().1 {
         Some(fixed @ (Value::Int(_) | Value::Float(_) | Value::Set(_))) => fixed.clone(),
-        Some(Value::FloatSum(sum)) => Value::Float(if upper { ev.flat.float_range(sum).1 } else { ev.flat.float_range(sum).0 }),
+        Some(Value::FloatSum(sum)) => {
+            Value::Float(if upper { ev.flat.float_range(sum).1 } else { ev.flat.float_range(sum).0 })
+        }
         Some(Value::SetVar(members)) => {
             let counts = |lit: Lit| ev.flat.simplify(lit).as_constant().unwrap_or(upper);
             members.iter().filter(|member| counts(member.1)).map(|member| member.0).collect::<Domain>().into()
@@ -102,11 +127,18 @@ fn bound(ev: &mut Evaluator, value: &Value, ty: &Type, upper: bool) -> Result<Va
 }
 
 fn common_bound(ev: &mut Evaluator, call: &Call, upper: bool) -> Result<Value> {
-    let bounds = call[0].parts().iter().map(|item| bound(ev, item, call.ty, upper)).collect::<Result<Vec<_>>>()?;
+    let bounds =
+        call[0].parts().iter().map(|item| bound(ev, item, call.ty, upper)).collect::<Result<Vec<_>>>()?;
     let wider = |a: Value, b: Value| match (&a, &b) {
         (Value::Set(set), _) if upper => set.union(&possible(&b)).into(),
         (Value::Set(set), _) => set.intersection(&possible(&b)).into(),
-        _ => if crate::eval::compare::fixed_order(&a, &b).is_some_and(|order| order.is_lt() == upper) { b } else { a },
+        _ => {
+            if crate::eval::compare::fixed_order(&a, &b).is_some_and(|order| order.is_lt() == upper) {
+                b
+            } else {
+                a
+            }
+        }
     };
     match bounds.into_iter().reduce(wider) {
         Some(bound) => Ok(bound),

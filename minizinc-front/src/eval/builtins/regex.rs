@@ -29,7 +29,8 @@ struct Builder<'b, 'p> {
 /// The moves as a flat list of triples, and then 1 if the empty word matches and 0 if not.
 pub(super) fn transitions(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     let symbols = vec![Domain::empty(); 2];
-    let mut builder = Builder { ev, rest: call[0].as_str()?, alphabet: call.set(1)?, symbols, follows: Vec::new() };
+    let mut builder =
+        Builder { ev, rest: call[0].as_str()?, alphabet: call.set(1)?, symbols, follows: Vec::new() };
     let whole = builder.alternatives()?;
     if !builder.rest.trim().is_empty() {
         fail!("this regular expression makes no sense at `{:.20}`", builder.rest);
@@ -69,12 +70,15 @@ impl Builder<'_, '_> {
         self.rest = &text[length..];
         for (id, definition) in self.ev.program.enums.iter().enumerate() {
             for (part, cases) in definition.parts.iter().enumerate() {
-                if let EnumPart::Cases(names) = cases && let Some(at) = names.iter().position(|name| &**name == word) {
+                if let EnumPart::Cases(names) = cases
+                    && let Some(at) = names.iter().position(|name| &**name == word)
+                {
                     return Ok(self.ev.layout(id)?.parts[part].0 + at as i64);
                 }
             }
         }
-        word.parse().or_else(|_| fail!("this regular expression needs a number or an enum case at `{text:.20}`"))
+        word.parse()
+            .or_else(|_| fail!("this regular expression needs a number or an enum case at `{text:.20}`"))
     }
 
     fn link(&mut self, from: &[usize], to: &[usize]) {
@@ -83,7 +87,8 @@ impl Builder<'_, '_> {
 
     fn then(&mut self, a: Piece, b: Piece) -> Piece {
         self.link(&a.last, &b.first);
-        let joined = |own: Vec<usize>, other: Vec<usize>, skips: bool| if skips { [own, other].concat() } else { own };
+        let joined =
+            |own: Vec<usize>, other: Vec<usize>, skips: bool| if skips { [own, other].concat() } else { own };
         let (first, last) = (joined(a.first, b.first, a.is_nullable), joined(b.last, a.last, b.is_nullable));
         Piece { first, last, is_nullable: a.is_nullable && b.is_nullable }
     }
@@ -116,7 +121,11 @@ impl Builder<'_, '_> {
             () if self.eat('{') => {
                 let least = self.symbol()?;
                 let is_open = |this: &Self| this.rest.trim_start().starts_with('}');
-                let most = if self.eat(',') { (!is_open(self)).then(|| self.symbol()).transpose()? } else { Some(least) };
+                let most = if self.eat(',') {
+                    (!is_open(self)).then(|| self.symbol()).transpose()?
+                } else {
+                    Some(least)
+                };
                 self.expect('}')?;
                 (least, most)
             }
@@ -132,7 +141,8 @@ impl Builder<'_, '_> {
             if most.is_none() && number == count {
                 self.link(&copy.last, &copy.first);
             }
-            whole = self.then(whole, Piece { is_nullable: copy.is_nullable || number > least, ..copy.clone() });
+            whole =
+                self.then(whole, Piece { is_nullable: copy.is_nullable || number > least, ..copy.clone() });
         }
         self.rest = after;
         Ok(whole)

@@ -15,7 +15,8 @@ const RANGE: &str = "var $$E, var $$E -> var {$$E} | float, float -> {float} | b
 const HALF_OPEN: &str = "var $$E, var $$E -> var {$$E}";
 const ONE_BOUND: &str = "$$E -> {$$E} | float -> {float}";
 const INCLUSION: &str = "var {$$E}, var {$$E} -> var bool | {float}, {float} -> bool";
-const COMBINATION: &str = "var {$$E}, var {$$E} -> var {$$E} | {float}, {float} -> {float} | {bool}, {bool} -> {bool}";
+const COMBINATION: &str =
+    "var {$$E}, var {$$E} -> var {$$E} | {float}, {float} -> {float} | {bool}, {bool} -> {bool}";
 const COMBINATION_OF_ALL: &str = "[] var {$$E} -> var {$$E} | [] {float} -> {float}";
 
 pub(super) const TABLE: &[Builtin] = &[
@@ -53,19 +54,33 @@ pub(super) const TABLE: &[Builtin] = &[
         union(ev, &halves, call.ty)
     }),
     builtin("card", "var {int} -> var int | {float} -> int", |ev, call| ev.cardinality(&call[0])),
-    builtin("array2set", "[] var opt $$E -> var {$$E} | [] opt bool -> {bool} | [] opt float -> {float}", from_members),
-    builtin("set2array", "{$$E} -> [int] $$E | {bool} -> [int] bool | var {$$E} -> [int] var opt $$E", |ev, call| {
-        ev.convert(&call[0], call.type_of(0), call.ty)
-    }),
+    builtin(
+        "array2set",
+        "[] var opt $$E -> var {$$E} | [] opt bool -> {bool} | [] opt float -> {float}",
+        from_members,
+    ),
+    builtin(
+        "set2array",
+        "{$$E} -> [int] $$E | {bool} -> [int] bool | var {$$E} -> [int] var opt $$E",
+        |ev, call| ev.convert(&call[0], call.type_of(0), call.ty),
+    ),
     builtin("set_to_ranges", "{$$E} -> [int] $$E | {float} -> [int] float", |_, call| {
         Ok(Value::list(match &call[0] {
             Value::Floats(set) => set.0.iter().flat_map(|&(min, max)| [min, max]).map(Value::Float).collect(),
-            _ => call.set(0)?.intervals().iter().flat_map(|&(min, max)| [min, max]).map(|it| Value::Int(from_set_end(it))).collect(),
+            _ => call
+                .set(0)?
+                .intervals()
+                .iter()
+                .flat_map(|&(min, max)| [min, max])
+                .map(|it| Value::Int(from_set_end(it)))
+                .collect(),
         }))
     }),
-    builtin("enum_of", "var opt $$E -> {$$E} | var {$$E} -> {$$E} | [] var opt $$E -> {$$E} | [] var {$$E} -> {$$E}", |ev, call| {
-        cases(ev, call.ty).map(Value::from)
-    }),
+    builtin(
+        "enum_of",
+        "var opt $$E -> {$$E} | var {$$E} -> {$$E} | [] var opt $$E -> {$$E} | [] var {$$E} -> {$$E}",
+        |ev, call| cases(ev, call.ty).map(Value::from),
+    ),
     builtin(
         "enum2int",
         "var $$E -> var int | var opt $$E -> var opt int | var {$$E} -> var {int} | [$X] var $$E -> [$X] var int \
@@ -78,7 +93,11 @@ pub(super) const TABLE: &[Builtin] = &[
          | {$$E}, [$X] var int -> [$X] var $$E | {$$E}, [$X] var opt int -> [$X] var opt $$E \
          | {$$E}, [$X] var {int} -> [$X] var {$$E}",
         |ev, call| {
-            let cases = if call.type_of(0).element().tag() == Tag::Int { call[0].clone() } else { cases(ev, call.type_of(0))?.into() };
+            let cases = if call.type_of(0).element().tag() == Tag::Int {
+                call[0].clone()
+            } else {
+                cases(ev, call.type_of(0))?.into()
+            };
             call[1].map_leaves(&mut |leaf| within(ev, leaf, &cases))
         },
     ),
@@ -105,7 +124,11 @@ fn within(ev: &mut Evaluator, value: &Value, cases: &Value) -> Result<Value> {
 }
 
 fn neighbour(ev: &mut Evaluator, call: &Call, step: i64) -> Result<Value> {
-    let cases = if call.values.len() == 2 && call.ty.tag() == Tag::Int { call[0].clone() } else { cases(ev, call.ty)?.into() };
+    let cases = if call.values.len() == 2 && call.ty.tag() == Tag::Int {
+        call[0].clone()
+    } else {
+        cases(ev, call.ty)?.into()
+    };
     let (occurs, Some(value)) = call.last().split() else { return Ok(Value::Absent) };
     let moved = Value::optional(occurs, ev.linear(&[(1, value)], step)?.into());
     within(ev, &moved, &cases)
@@ -119,7 +142,9 @@ fn range(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     let (open_below, open_above) = (call.name.starts_with('o'), call.name.ends_with('o'));
     if call[0].is_float() {
         let low = if open_below { f64::NEG_INFINITY } else { call[0].as_float()? };
-        return Ok(FloatSet::new([(low, if open_above { f64::INFINITY } else { call.last().as_float()? })]).into());
+        return Ok(
+            FloatSet::new([(low, if open_above { f64::INFINITY } else { call.last().as_float()? })]).into()
+        );
     }
     let (all, symbol) = (cases(ev, call.ty)?, call.name.trim_matches('o'));
     let low = if open_below { Value::Int(from_set_end(all.min())) } else { call[0].clone() };
@@ -128,7 +153,9 @@ fn range(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     if let (Ok(low), Ok(high)) = (low.as_int(), high.as_int()) {
         return Ok(Domain::range(set_end(add(low, skipped)?)?, set_end(add(high, -dropped)?)?).into());
     }
-    let bound = |ev: &mut Evaluator, end: &Value| if end.as_int().is_ok_and(|it| it.abs() == INFINITE) { Ok(Domain::ALL) } else { ev.domain_of(end) };
+    let bound = |ev: &mut Evaluator, end: &Value| {
+        if end.as_int().is_ok_and(|it| it.abs() == INFINITE) { Ok(Domain::ALL) } else { ev.domain_of(end) }
+    };
     let universe = Domain::range(bound(ev, &low)?.min() + skipped, bound(ev, &high)?.max() - dropped);
     ev.set_where(&universe, |ev, value| {
         let above = ev.compare(Comparison::AtMost, &low, &Value::Int(value - skipped))?;
@@ -173,14 +200,19 @@ fn difference(ev: &mut Evaluator, set: &Value, removed: &Value) -> Result<Value>
             let ends = removed.0.iter().map(|it| it.0.next_down()).chain([f64::INFINITY]);
             Ok(set.intersection(&FloatSet::new(starts.zip(ends))).into())
         }
-        _ => ev.set_where(&possible(set), |ev, value| Ok(ev.flat.both(has(set, value), !has(removed, value)))),
+        _ => {
+            ev.set_where(&possible(set), |ev, value| Ok(ev.flat.both(has(set, value), !has(removed, value))))
+        }
     }
 }
 
 fn from_members(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     let present = || call[0].parts().iter().filter(|item| **item != Value::Absent);
     if call.ty.element().kind == Kind::Float {
-        return present().map(|item| item.as_float().map(|it| (it, it))).collect::<Result<Vec<_>>>().map(|it| FloatSet::new(it).into());
+        return present()
+            .map(|item| item.as_float().map(|it| (it, it)))
+            .collect::<Result<Vec<_>>>()
+            .map(|it| FloatSet::new(it).into());
     } else if present().all(|item| matches!(item, Value::Int(_) | Value::Bool(_))) {
         return set_of(present().flat_map(Value::as_int)).map(Value::from);
     }

@@ -12,9 +12,15 @@ pub(super) const TABLE: &[Builtin] = &[
     builtin("format", "any $T -> string | int, any $T -> string | int, int, any $T -> string", format),
     builtin("show_int", "int, var opt int -> string", format),
     builtin("show_float", "int, int, var opt float -> string", format),
-    builtin("format_justify_string", "int, string -> string", |_, call| justified(call.int(0)?, call[1].as_str()?)),
-    builtin("showDzn", "any $T -> string", |ev, call| written(|out| ev.write_data(out, &call[0], call.type_of(0)))),
-    builtin("showJSON", "any $T -> string", |ev, call| written(|out| ev.write_json(out, &call[0], call.type_of(0)))),
+    builtin("format_justify_string", "int, string -> string", |_, call| {
+        justified(call.int(0)?, call[1].as_str()?)
+    }),
+    builtin("showDzn", "any $T -> string", |ev, call| {
+        written(|out| ev.write_data(out, &call[0], call.type_of(0)))
+    }),
+    builtin("showJSON", "any $T -> string", |ev, call| {
+        written(|out| ev.write_json(out, &call[0], call.type_of(0)))
+    }),
     builtin("showDznId", "string -> string", |_, call| Ok(quoted_name(call[0].as_str()?).into())),
     builtin("show2d", "[$$E $$F] any $T -> string", |ev, call| {
         call[0].as_array().and_then(|array| written(|out| ev.write_matrix(out, array, call.type_of(0))))
@@ -24,7 +30,9 @@ pub(super) const TABLE: &[Builtin] = &[
     }),
     builtin("concat", "[] string -> string", |_, call| joined("", &call[0])),
     builtin("join", "string, [] string -> string", |_, call| joined(call[0].as_str()?, &call[1])),
-    builtin("string_length", "string -> int", |_, call| Ok(Value::Int(call[0].as_str()?.chars().count() as i64))),
+    builtin("string_length", "string -> int", |_, call| {
+        Ok(Value::Int(call[0].as_str()?.chars().count() as i64))
+    }),
     builtin("string_split", "string, string -> [int] string", |_, call| {
         let (text, separator) = (call[0].as_str()?, call[1].as_str()?);
         let parts = text.split(separator).filter(|part| !(separator.is_empty() && part.is_empty()));
@@ -71,7 +79,9 @@ fn format(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     let text = match (call.last(), precision) {
         (Value::Float(value), Some(digits)) => format!("{value:.digits$}"),
         (Value::Int(value), _) if call.name == "show_int" => value.to_string(),
-        (value, Some(length)) if !matches!(value, Value::Int(_)) => format!("{:.length$}", ev.shown(value, call.type_of(count - 1))),
+        (value, Some(length)) if !matches!(value, Value::Int(_)) => {
+            format!("{:.length$}", ev.shown(value, call.type_of(count - 1)))
+        }
         (value, _) => ev.shown(value, call.type_of(count - 1)),
     };
     justified(width, &text)
