@@ -109,6 +109,10 @@ impl Error {
         Self::formal("format", &[], Some(Culprit::Text(message.into())))
     }
 
+    pub fn is_resource(&self) -> bool {
+        matches!(*self.0, Kind::Formal("resource_error", ..))
+    }
+
     /// Whether this ends the run, whatever `catch/3` says.
     pub fn is_final(&self) -> bool {
         matches!(*self.0, Kind::Halt(_) | Kind::Abort)

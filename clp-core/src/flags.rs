@@ -7,8 +7,8 @@ use crate::term::{Atom, Record};
 
 pub(crate) struct Flags {
     pub double_quotes: DoubleQuotes,
-    /// Calling an unknown predicate fails instead of raising an error.
-    pub unknown_fails: bool,
+    /// What calling an unknown predicate leads to: `error`, `warning` or `fail`.
+    pub unknown: &'static str,
     pub warn_singletons: bool,
     pub warn_discontiguous: bool,
     /// How many threads an optimising or counting search may use.
@@ -22,7 +22,7 @@ impl Default for Flags {
     fn default() -> Self {
         Self {
             double_quotes: DoubleQuotes::String,
-            unknown_fails: false,
+            unknown: "error",
             warn_singletons: true,
             warn_discontiguous: true,
             threads: 1,

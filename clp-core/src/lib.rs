@@ -19,6 +19,7 @@
 
 mod arith;
 mod builtins;
+mod compare;
 mod engine;
 mod error;
 mod fd;
@@ -33,6 +34,7 @@ mod syntax;
 mod tables;
 mod term;
 
+pub use compare::Trial;
 pub use load::ReadSource;
 pub use prolog::{Error, Options, Prolog};
 pub use query::{Answer, Query};

@@ -116,7 +116,7 @@ impl Machine {
             Some(("format", 1)) => words(0),
             Some(("format_argument_type", 2)) => format!("~{} cannot print {}", words(0), shown(1)),
             Some(("occurs_check", 2)) => format!("{} occurs in {}", shown(0), shown(1)),
-            Some(("assertion_failed", 1)) => format!("assertion failed: {}", shown(0)),
+            Some(("assertion_error", 2)) => format!("assertion failed: {}", shown(1)),
             Some(("cannot_redefine_comma", 0)) => {
                 "this clause is a conjunction\n  hint: is there a full stop in place of a comma before it?"
                     .into()

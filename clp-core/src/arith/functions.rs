@@ -56,12 +56,9 @@ pub(crate) const SUBTRACT: Binary =
 pub(crate) const MULTIPLY: Binary = binary("*", i64::checked_mul, |a, b| {
     mixed(a, b, |a, b| within_limit(a.bit_len() + b.bit_len()).map(|()| a * b), |a, b| a * b)
 });
-pub(crate) const DIVIDE: Binary =
-    binary("//", i64::checked_div, |a, b| Ok((integer(a)? / divisor(b)?).into()));
-pub(crate) const REMAINDER: Binary =
-    binary("rem", i64::checked_rem, |a, b| Ok((integer(a)? % divisor(b)?).into()));
-pub(crate) const MODULO: Binary =
-    binary("mod", small_modulo, |a, b| Ok(modulo(&integer(a)?, &divisor(b)?).into()));
+const DIVIDE: Binary = binary("//", i64::checked_div, |a, b| Ok((integer(a)? / divisor(b)?).into()));
+const REMAINDER: Binary = binary("rem", i64::checked_rem, |a, b| Ok((integer(a)? % divisor(b)?).into()));
+const MODULO: Binary = binary("mod", small_modulo, |a, b| Ok(modulo(&integer(a)?, &divisor(b)?).into()));
 
 pub(super) const BINARY: &[Binary] = &[
     ADD,
@@ -280,7 +277,11 @@ fn gcd(a: IBig, b: IBig) -> IBig {
 
 fn divide(a: Number, b: Number) -> Res<Number> {
     if b.to_f64() == 0.0 {
-        return Err(Error::evaluation(if a.to_f64() == 0.0 { "undefined" } else { "zero_divisor" }));
+        return Err(Error::evaluation(if a.to_f64() == 0.0 && (&a, &b) != (&Int(0), &Int(0)) {
+            "undefined"
+        } else {
+            "zero_divisor"
+        }));
     }
     if matches!((&a, &b), (Big(_), Int(_) | Big(_)) | (Int(_), Big(_)) | (Int(i64::MIN), Int(_))) {
         let (a, b) = (integer(a)?, integer(b)?);
@@ -304,6 +305,7 @@ fn power(base: Number, exponent: Number) -> Res<Number> {
         return Err(Error::evaluation("zero_divisor"));
     }
     match (&base, &exponent) {
+        (_, Int(0)) => Ok(Int(1)),
         (Float(_), _) | (_, Float(_)) => real2(&base, &exponent, f64::powf),
         (Int(0 | 1), _) => Ok(base),
         (Int(-1), _) => Ok(Int(if integer(exponent)?.bit(0) { -1 } else { 1 })),
@@ -338,7 +340,6 @@ fn rounded(x: Number, round: fn(f64) -> f64) -> Res<Number> {
 
 fn logarithm(x: &Number, log: fn(f64) -> f64) -> Res<Number> {
     match x {
-        _ if x.to_f64() == 0.0 => Err(Error::evaluation("undefined")),
         Big(value) if value.bit_len() > 1000 => {
             let excess = value.bit_len() - 64;
             real(&(value >> excess).into(), |top| log(top) + excess as f64 * log(2.0))

@@ -5,7 +5,7 @@ mod random;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use functions::{ADD, Binary, DIVIDE, MODULO, MULTIPLY, REMAINDER, SUBTRACT, Unary};
+pub(crate) use functions::{ADD, Binary, MULTIPLY, SUBTRACT, Unary};
 pub(crate) use random::Random;
 
 use crate::error::{Culprit, Error, Res};

@@ -13,6 +13,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
             Term::NIL => {
                 let attribute = m.heap.compound(atom::ATT, &[a[1], a[2], Term::NIL]);
                 m.heap.assign(link, attribute);
+                m.fd_watch(var);
             }
             attribute => m.heap.assign(attribute.address() + 2, a[2]),
         }
@@ -33,6 +34,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("put_attrs", 2, |m, a| {
         let var = attributed(m, a[0])?;
         m.heap.assign(var.address() + 2, a[1]);
+        m.fd_watch(var);
         Ok(true)
     }),
     det("term_attvars", 2, |m, a| {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::redo;
 use crate::engine::{Builtin, Flow, Machine, control, det};
 use crate::error::{Error, Kind, Res};
-use crate::term::{ListEnd, Term};
+use crate::term::Term;
 
 pub(super) const BUILTINS: &[Builtin] = &[
     control("call", 1, |m| m.call_closure(0)).meta(0),
@@ -29,10 +29,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let height = m.choice_height();
         m.heap.answer(a[0], height)
     }),
-    det("$open_bag", 1, |m, a| {
-        if m.heap.list_length(a[0]).1 == ListEnd::Other {
-            return Err(Error::type_of("list", a[0]));
-        }
+    det("$open_bag", 0, |m, _| {
         m.open_bag();
         Ok(true)
     }),
@@ -50,9 +47,14 @@ pub(super) const BUILTINS: &[Builtin] = &[
         m.deadlines.push(
             Duration::try_from_secs_f64(seconds).ok().and_then(|limit| Instant::now().checked_add(limit)),
         );
+        m.fd_update_limits();
         Ok(true)
     }),
-    det("$pop_deadline", 0, |m, _| Ok(m.deadlines.pop().is_some())),
+    det("$pop_deadline", 0, |m, _| {
+        m.deadlines.pop();
+        m.fd_update_limits();
+        Ok(true)
+    }),
     det("$push_inference_limit", 1, |m, a| {
         m.inference_limits.push(m.heap.inferences() + m.heap.expect_count(a[0])? as u64 + 2);
         m.heap.refuel(0);

@@ -28,7 +28,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let (module, functor) = m.parse_indicator(atom::USER, a[0])?;
         let id = m.definable(module, functor)?;
         m.erase_where(id, |_| true);
-        m.db[id].defined = m.db[id].dynamic;
+        (m.db[id].defined, m.db[id].dynamic) = (false, false);
         m.db.unlink(id);
         Ok(true)
     })
@@ -128,7 +128,7 @@ fn retract(m: &mut Machine) -> Res<Flow> {
             go_through(m, id, Access::Retract, [head, body, order])
         }
         Some(id) if m.db[id].module != atom::SYSTEM && m.db[id].clauses.count > 0 => {
-            Err(Error::permission("access", "private_procedure", m.indicator(module, functor)))
+            Err(m.static_procedure(module, functor))
         }
         _ if m.is_protected(functor) => Err(m.static_procedure(module, functor)),
         _ => Ok(Flow::Fail),

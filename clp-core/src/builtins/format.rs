@@ -40,7 +40,7 @@ fn format(m: &mut Machine, column: usize, template: Term, args: Term) -> (String
     };
     let args = m.heap.items(args).unwrap_or_else(|_| vec![args]).into_iter();
     let mut formatter =
-        Formatter { m, module, args, out: String::new(), start: 0, column, stop: column, fills: Vec::new() };
+        Formatter { m, module, args, out: String::new(), start: 0, column, fills: Vec::new() };
     let result =
         formatter.m.any_text(template).and_then(|template| formatter.run(template.chars().peekable()));
     (formatter.out, result)
@@ -54,8 +54,6 @@ struct Formatter<'a> {
     /// Where the text since the last column stop starts, and its column.
     start: usize,
     column: usize,
-    /// The column that `~+` counts from.
-    stop: usize,
     /// The places in that text where padding goes, and with which character.
     fills: Vec<(usize, char)>,
 }
@@ -182,7 +180,7 @@ impl Formatter<'_> {
     /// The column after the text so far. Padding and stops do not reach back over a line's end.
     fn present_column(&mut self) -> usize {
         if let Some(newline) = self.out[self.start..].rfind('\n') {
-            (self.start, self.column, self.stop) = (self.start + newline + 1, 0, 0);
+            (self.start, self.column) = (self.start + newline + 1, 0);
             self.fills.retain(|&(at, _)| at >= self.start);
         }
         column_after(self.column, &self.out[self.start..])
@@ -190,7 +188,7 @@ impl Formatter<'_> {
 
     fn column_stop(&mut self, relative: bool, count: Option<usize>) {
         let present = self.present_column();
-        let target = if relative { self.stop + count.unwrap_or(8) } else { count.unwrap_or(present) };
+        let target = if relative { self.column + count.unwrap_or(8) } else { count.unwrap_or(present) };
         let padding = target.saturating_sub(present);
         if self.fills.is_empty() {
             self.fills.push((self.out.len(), ' '));
@@ -201,7 +199,7 @@ impl Formatter<'_> {
             let width = padding / places + usize::from(index < padding % places);
             self.out.insert_str(at, &fill.to_string().repeat(width));
         }
-        (self.start, self.column, self.stop) = (self.out.len(), present + padding, target);
+        (self.start, self.column) = (self.out.len(), present + padding);
     }
 }
 

@@ -74,7 +74,7 @@ fn length(m: &mut Machine) -> Res<Flow> {
         (_, ListEnd::Other) => return Err(Error::type_of("list", list)),
     };
     if tail == length {
-        return Err(Error::resource("memory"));
+        return Ok(Flow::Fail);
     } else if length.is_var() {
         return m.call_library("$each_length", &[tail, Term::index(known), length]);
     }

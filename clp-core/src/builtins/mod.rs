@@ -29,9 +29,8 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
         tabling::BUILTINS,
         terms::BUILTINS,
         text::BUILTINS,
-        crate::fd::BUILTINS,
     ];
-    tables.into_iter().flatten()
+    tables.into_iter().chain(crate::fd::BUILTINS).flatten()
 }
 
 /// The alternative of a choice point that a control built-in leaves: it runs a function on the

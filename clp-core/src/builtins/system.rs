@@ -78,7 +78,7 @@ fn flags(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let engine = [
         ("double_quotes", m.heap.term(["string", "codes", "chars", "atom"][m.flags.double_quotes as usize])),
         ("occurs_check", m.heap.term(["false", "true", "error"][m.heap.occurs_check as usize])),
-        ("unknown", m.heap.term(if m.flags.unknown_fails { "fail" } else { "error" })),
+        ("unknown", m.heap.term(m.flags.unknown)),
         ("stack_limit", Term::index(m.heap.limit * size_of::<Term>())),
         ("argv", m.heap.list_of(m.flags.argv.iter().map(String::as_str))),
     ];
@@ -102,7 +102,10 @@ fn set_flag(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let invalid = Error::domain("flag_value", m.heap.pair(atom::PLUS, a[0], value));
     match (&*name, &*m.text(value).unwrap_or_else(|_| "".into())) {
         ("double_quotes", _) => m.flags.double_quotes = m.double_quotes_style(value).ok_or(invalid)?,
-        ("unknown", action @ ("error" | "fail" | "warning")) => m.flags.unknown_fails = action != "error",
+        ("unknown", action) => {
+            m.flags.unknown =
+                ["error", "warning", "fail"].into_iter().find(|&known| known == action).ok_or(invalid)?
+        }
         ("occurs_check", action @ ("false" | "true" | "error")) => {
             m.heap.occurs_check = match action {
                 "false" => OccursCheck::Off,
@@ -111,7 +114,7 @@ fn set_flag(m: &mut Machine, a: &[Term]) -> Res<bool> {
             };
             m.db.recompile_all();
         }
-        ("unknown" | "occurs_check", _) => return Err(invalid),
+        ("occurs_check", _) => return Err(invalid),
         ("stack_limit", _) => m.heap.limit = m.heap.expect_count(value)? / size_of::<Term>(),
         ("argv", _) => {
             m.flags.argv = m

@@ -189,7 +189,7 @@ fn succ(m: &mut Machine, a: &[Term]) -> Res<bool> {
         if !m.heap.is_integer(arg) {
             return Err(Error::type_of("integer", arg));
         } else if m.heap.compare(arg, Term::int(0)).is_lt() {
-            return Err(Error::type_of("not_less_than_zero", arg));
+            return Err(Error::domain("not_less_than_zero", arg));
         }
     }
     match (m.heap.number(a[0]), m.heap.number(a[1])) {

@@ -33,9 +33,12 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("text_to_string", 2, |m, a| m.answer_text(a[1], &m.any_text(a[0])?, Form::String)),
     det("char_code", 2, |m, a| match a[0].is_var() {
         true => m.heap.answer(a[0], m.code_char(a[1])?),
-        false => m.heap.answer(a[1], m.atom_char(a[0])? as usize),
+        false if a[1].is_var() => m.heap.answer(a[1], m.atom_char(a[0])? as usize),
+        false => Ok(m.atom_char(a[0])? == m.code_char(a[1])?),
     }),
-    det("atom_length", 2, |m, a| length(m, &m.text(a[0])?, a[1])),
+    det("atom_length", 2, |m, a| {
+        length(m, &m.any_text(a[0]).map_err(|_| Error::expected("text", a[0]))?, a[1])
+    }),
     det("string_length", 2, |m, a| length(m, &m.any_text(a[0])?, a[1])),
     det("atom_number", 2, |m, a| match a[0].is_var() {
         true => m.answer_text(a[0], &m.text(a[1])?, Form::Atom),
@@ -60,7 +63,12 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     // `'$join'(Items, Separator, Form, Text)`.
     det("$join", 4, |m, a| {
-        let parts = m.heap.items(a[0])?.into_iter().map(|item| m.text(item)).collect::<Res<Vec<_>>>()?;
+        let parts = m
+            .heap
+            .items(a[0])?
+            .into_iter()
+            .map(|item| m.text(item).map_err(|_| Error::expected("text", item)))
+            .collect::<Res<Vec<_>>>()?;
         let separator = m.text(a[1])?;
         m.heap.reserve(parts.iter().map(|part| (part.len() + separator.len()) / 7).sum())?;
         same_text(m, a[3], &parts.join(&*separator), a[2])
@@ -96,7 +104,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
         };
         Ok(match &*m.heap.expect_name(a[1])? {
             "alnum" => c.is_alphanumeric(),
-            "alpha" | "csym" | "prolog_identifier_continue" => c.is_alphanumeric() || c == '_',
+            "alpha" => c.is_alphabetic(),
+            "csym" | "prolog_identifier_continue" => c.is_alphanumeric() || c == '_',
             "csymf" => c.is_alphabetic() || c == '_',
             "ascii" => c.is_ascii(),
             "white" => matches!(c, ' ' | '\t'),
@@ -199,7 +208,7 @@ fn convert(m: &mut Machine, a: &[Term], left: Form, right: Form) -> Res<bool> {
 
 fn length(m: &mut Machine, text: &str, length: Term) -> Res<bool> {
     if !length.is_var() {
-        m.heap.expect_count(length)?;
+        m.heap.expect_int(length)?;
     }
     m.heap.answer(length, text.chars().count())
 }

@@ -14,6 +14,7 @@ pub(crate) enum Flow {
 }
 
 impl From<bool> for Flow {
+    #[inline(always)]
     fn from(succeeded: bool) -> Self {
         if succeeded { Self::Proceed } else { Self::Fail }
     }

@@ -41,12 +41,14 @@ impl Key {
     /// The key of a dereferenced term, whose cells `cell` reads.
     #[inline(always)]
     pub fn of(term: Term, cell: impl Fn(usize) -> Term) -> Self {
-        match term.tag() {
-            Tag::Ref | Tag::Attributed => Self::ANY,
-            Tag::List => Self::LIST,
-            Tag::Struct => Self(cell(term.address()).bits()),
-            Tag::Boxed => Self::of_box(term.address(), cell),
-            _ => Self(term.bits()),
+        if term.is_immediate() {
+            Self(term.bits())
+        } else if term.is_compound() {
+            if term.is(Tag::List) { Self::LIST } else { Self(cell(term.address()).bits()) }
+        } else if term.is_var() {
+            Self::ANY
+        } else {
+            Self::of_box(term.address(), cell)
         }
     }
 

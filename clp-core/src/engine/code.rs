@@ -10,9 +10,10 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use super::index::{Guard, Stub, Switch};
+use super::index::{Guard, Stub, Switch, TypeGuard};
 use super::{Builtin, PredId};
 use crate::arith::{Binary, Unary};
+use crate::fd::Comparison;
 use crate::term::{Atom, Functor, Term};
 
 /// A register if not negative; otherwise a slot of the current frame, counted down from -1.
@@ -62,6 +63,48 @@ pub(crate) mod outcome {
     }
 }
 
+/// Sets of types, as bits: one for each tag, and then for floats, big integers, strings and `[]`.
+pub(crate) mod types {
+    use crate::engine::clause::Key;
+    use crate::term::{Functor, Heap, Tag, Term, atom};
+
+    pub const fn bit(tag: Tag) -> u16 {
+        1 << tag as u16
+    }
+
+    pub const COUNT: usize = 12;
+    pub const FLOAT: u16 = 1 << 8;
+    pub const INTEGER: u16 = bit(Tag::Int) | 1 << 9;
+    pub const VAR: u16 = bit(Tag::Ref) | bit(Tag::Attributed);
+    pub const COMPOUND: u16 = bit(Tag::Struct) | bit(Tag::List);
+
+    /// The number of a term's bit.
+    #[inline(always)]
+    pub fn of(heap: &Heap, term: Term) -> u16 {
+        match heap.box_kind(term) {
+            None if term == Term::NIL => 11,
+            None => term.bits() as u16 & 7,
+            Some(atom::BOXED_FLOAT) => 8,
+            Some(atom::BOXED_INTEGER) => 9,
+            Some(_) => 10,
+        }
+    }
+
+    /// The types of the terms that have a key, if it narrows them usefully.
+    pub fn of_key(key: Key) -> Option<u16> {
+        let cell = Term::from_bits(key.0);
+        match cell.tag() {
+            Tag::Int | Tag::Atom if cell != Term::NIL => Some(bit(cell.tag())),
+            Tag::Atom => Some(1 << 11),
+            Tag::Header => match Functor::of_header(cell).name() {
+                atom::BOXED_FLOAT | atom::BOXED_INTEGER | atom::BOXED_STRING => None,
+                _ => Some(COMPOUND),
+            },
+            _ => None,
+        }
+    }
+}
+
 /// A term to build: a block that is copied to the heap, then completed from registers.
 pub(crate) struct Template {
     pub root: Term,
@@ -70,6 +113,12 @@ pub(crate) struct Template {
     pub inputs: Box<[(u32, Reg)]>,
     /// New variables that a register must remember.
     pub outputs: Box<[(u32, Reg)]>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Input {
+    Register(Reg),
+    Value(Term),
 }
 
 /// An offset counts from the next instruction. A test whose `otherwise` is 0 backtracks.
@@ -125,7 +174,6 @@ pub(crate) enum Instr {
     Jump { offset: i32 },
     Fail,
 
-    /// `types` has a bit for each tag, and from bit 8 for floats, big integers and strings.
     Type { from: Reg, types: u16, otherwise: i32 },
     Compare { outcomes: u8, left: Reg, right: Reg, otherwise: i32 },
     CompareInt { outcomes: u8, left: Reg, otherwise: i32, value: Term },
@@ -139,6 +187,8 @@ pub(crate) enum Instr {
     Multiply { to: Reg, left: Reg, right: Reg },
     Binary { to: Reg, left: Reg, right: Reg, function: &'static Binary },
     Unary { to: Reg, from: Reg, function: &'static Unary },
+    /// Posts a constraint that compares a sum of multiples with zero.
+    Post { comparison: Comparison, items: Held<Vec<(i64, Input)>> },
     Inline { args: [Reg; 3], builtin: &'static Builtin },
 
     /// The entries of predicates.
@@ -150,6 +200,7 @@ pub(crate) enum Instr {
     Stub { stub: Held<Stub> },
     Switch { from: Reg, switch: Held<Switch> },
     Guard { guard: Held<Guard> },
+    TypeGuard { guard: Held<TypeGuard> },
     /// Leaves a choice point that leads through `rest`, a run of `Retry` that ends in `Trust`.
     Try { arity: u16, rest: Code },
     Retry { clause: Code },

@@ -236,7 +236,7 @@ impl Machine {
         block.extend(self.heap.args(head).chain([body]));
         let copied = self.heap.copy_out(&mut block, 0, crate::term::Attributes::Drop);
         if copied.shared && (self.heap.is_cyclic(head) || self.heap.is_cyclic(body)) {
-            return Err(Error::representation("acyclic_term"));
+            return Err(Error::representation("cyclic_term"));
         }
         Ok(block.into())
     }

@@ -1,13 +1,13 @@
 //! Clause selection for static predicates: a decision tree that grows as calls explore it.
 //!
 //! Each node starts as a stub. When a call first reaches it, it becomes a switch on an argument, a
-//! three-way comparison that decides clauses' opening guards, or a chain of the clauses that remain.
+//! comparison or type test that decides the clauses' opening guards, or a chain of those that remain.
 
 use std::cell::Cell;
 use std::rc::Rc;
 
 use super::clause::Key;
-use super::code::outcome;
+use super::code::{outcome, types};
 use super::compile::{Compiled, Opening, Operand};
 use super::{Clause, Code, Instr, Machine, PredId, Reg};
 use crate::error::Res;
@@ -39,6 +39,12 @@ pub(crate) struct Guard {
     targets: [Code; 4],
 }
 
+pub(crate) struct TypeGuard {
+    operand: Operand,
+    /// By the operand's type bit, and last for the head of what is no list.
+    targets: [Code; types::COUNT + 1],
+}
+
 /// What is known of a call at some node.
 #[derive(Clone, Default)]
 struct Known {
@@ -47,19 +53,49 @@ struct Known {
     matched: u64,
     /// The comparisons that were made, each with its outcome, or 0 if that was left open.
     compared: Vec<(Operand, Operand, u8)>,
+    /// The types that operands may have.
+    typed: Vec<(Operand, u16)>,
 }
 
 impl Known {
-    /// Whether an opening comparison holds, where that is known; `Some(None)` if it cannot be.
-    fn decides(&self, opening: Opening) -> Option<Option<bool>> {
-        self.compared.iter().find_map(|&(left, right, found)| {
-            let wanted = match (opening.left, opening.right) {
-                pair if pair == (left, right) => opening.outcomes,
-                pair if pair == (right, left) => outcome::mirrored(opening.outcomes),
-                _ => return None,
-            };
-            Some((found != 0).then_some(wanted & found != 0))
-        })
+    fn types(&self, operand: Operand) -> Option<u16> {
+        self.typed.iter().rfind(|known| known.0 == operand).map(|known| known.1)
+    }
+
+    /// Whether an opening holds, if it was tested; `Some(None)` if that left it open.
+    fn decides(&self, opening: Opening, code: &Compiled) -> Option<Option<bool>> {
+        match opening {
+            Opening::Compare { left, right, outcomes } => self.compared.iter().find_map(|&(a, b, found)| {
+                let wanted = match (left, right) {
+                    pair if pair == (a, b) => outcomes,
+                    pair if pair == (b, a) => outcome::mirrored(outcomes),
+                    _ => return None,
+                };
+                Some((found != 0).then_some(wanted & found != 0))
+            }),
+            Opening::Type { operand, types: wanted } => self.types(operand).map(|possible| {
+                // Unifying the head may bind a variable before the test sees it.
+                let is_settled =
+                    possible & types::VAR == 0 || code.plain_head.is_some_and(|keys| self.has(keys));
+                let all_or_none = [0, possible].contains(&(possible & wanted));
+                (is_settled && all_or_none).then_some(possible & wanted != 0)
+            }),
+        }
+    }
+
+    fn has(&self, keys: u64) -> bool {
+        keys & !self.matched == 0
+    }
+
+    fn holds(&self, code: &Compiled) -> Option<bool> {
+        code.opening.map_or(Some(true), |opening| self.decides(opening, code).flatten())
+    }
+
+    /// The cases in which a clause commits, of those that the keys and the opening leave.
+    fn commits(&self, code: &Compiled) -> impl Iterator<Item = Option<Operand>> {
+        let possible =
+            code.commits.iter().filter(|case| self.has(case.keys) && self.holds(code) == Some(true));
+        possible.map(|case| case.output.map(Operand::Argument))
     }
 }
 
@@ -75,29 +111,43 @@ pub(crate) struct Stub {
 impl Machine {
     #[inline(always)]
     pub(super) fn switch(&mut self, from: Reg, switch: &Switch) -> Code {
-        let term = self.value(from);
+        let term = self.arg(from.0 as usize);
         if term.is(Tag::List) {
-            switch.list
-        } else if term.is_var() {
-            switch.unbound
-        } else {
-            switch.slots[switch.slot(Key::of(term, |at| self.heap.cells[at]))].1
+            return switch.list;
+        }
+        if term.is_var() {
+            return switch.unbound;
+        }
+        let header = self.heap.cells[if term.is_immediate() { 0 } else { term.address() }];
+        switch.slots[switch.slot(Key(if term.is_immediate() { term } else { header }.bits()))].1
+    }
+
+    #[inline(always)]
+    fn operand(&self, operand: Operand) -> Option<Term> {
+        match operand {
+            Operand::Argument(index) => Some(self.arg(index as usize)),
+            Operand::Head(index) => {
+                let list = self.arg(index as usize);
+                list.is(Tag::List).then(|| self.heap.at(list.address()))
+            }
+            Operand::Int(value) => Some(value),
         }
     }
 
     #[inline(always)]
     pub(super) fn guard(&self, guard: &Guard) -> Code {
-        let value = |operand| match operand {
-            Operand::Argument(index) => self.arg(index as usize),
-            Operand::Head(index) => {
-                let list = self.arg(index as usize);
-                if list.is(Tag::List) { self.heap.at(list.address()) } else { Term::NIL }
+        match (self.operand(guard.left), self.operand(guard.right)) {
+            (Some(left), Some(right)) if left.both_ints(right) => {
+                guard.targets[(left.value().cmp(&right.value()) as i8 + 1) as usize]
             }
-            Operand::Int(value) => value,
-        };
-        let (left, right) = (value(guard.left), value(guard.right));
+            _ => guard.targets[3],
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn type_guard(&self, guard: &TypeGuard) -> Code {
         guard.targets
-            [if left.both_ints(right) { (left.value().cmp(&right.value()) as i8 + 1) as usize } else { 3 }]
+            [self.operand(guard.operand).map_or(types::COUNT, |term| types::of(&self.heap, term).into())]
     }
 
     /// Compiles a predicate's clauses and returns the root of their tree.
@@ -112,13 +162,11 @@ impl Machine {
     }
 
     fn node(&mut self, arity: usize, mut candidates: Vec<Candidate>, known: Known) -> Code {
-        let holds =
-            |compiled: &Compiled| compiled.opening.map_or(Some(true), |test| known.decides(test).flatten());
-        candidates.retain(|(_, compiled)| holds(compiled) != Some(false));
-        let commits = |(_, compiled): &Candidate| {
-            compiled.commits_given.is_some_and(|needed| needed & !known.matched == 0)
-                && holds(compiled) == Some(true)
+        candidates.retain(|(_, code)| known.holds(code) != Some(false));
+        let is_free = |output: Option<Operand>| {
+            output.is_none_or(|output| known.types(output) == Some(types::bit(Tag::Ref)))
         };
+        let commits = |(_, code): &Candidate| known.commits(code).any(is_free);
         if let Some(last) = candidates.iter().position(commits) {
             candidates.truncate(last + 1);
         }
@@ -138,55 +186,92 @@ impl Machine {
     #[cold]
     pub(super) fn grow_index(&mut self, stub: &Stub) {
         let Stub { arity, candidates, known, .. } = stub;
+        let tests_type = |code: &Compiled, i: usize| matches!(code.opening, Some(Opening::Type { operand, .. }) if operand == Operand::Argument(i as u16));
         let discriminates = |&i: &usize| {
-            known.tested >> i & 1 == 0
-                && candidates.iter().any(|(clause, _)| clause.key(i) != candidates[0].0.key(i))
+            let differs = |(clause, code): &Candidate| {
+                key(clause, i) != key(&candidates[0].0, i) || tests_type(code, i)
+            };
+            known.tested >> i & 1 == 0 && candidates.iter().any(differs)
         };
         let useful = || (0..(*arity).min(64)).filter(discriminates);
-        // Until some switch has narrowed the choice, other calls may bind what this one does not.
-        let argument = useful().find(|&i| !self.arg(i).is_var()).or(useful().find(|_| known.matched == 0));
-        let opening =
-            candidates.iter().find_map(|(_, code)| code.opening.filter(|&o| known.decides(o).is_none()));
-        let instr = match (argument, opening) {
-            (Some(argument), None) => self.switch_node(stub, argument),
-            (Some(argument), _) if !self.arg(argument).is_var() => self.switch_node(stub, argument),
-            (_, Some(Opening { left, right, .. })) => {
-                let targets = [outcome::LESS, outcome::EQUAL, outcome::GREATER, 0].map(|found| {
-                    let mut known = known.clone();
-                    known.compared.push((left, right, found));
-                    self.node(*arity, candidates.clone(), known)
-                });
-                Instr::Guard { guard: self.db.keep.hold(Guard { left, right, targets }) }
+        let first = &candidates[0].1;
+        let is_untested_var = |&output: &Operand| {
+            known.types(output).is_none_or(|possible| possible == types::VAR)
+                && self.operand(output).is_some_and(|term| term.is(Tag::Ref))
+        };
+        let undecided =
+            |(_, code): &Candidate| code.opening.filter(|&test| known.decides(test, code).is_none());
+        let instr = if let Some(output) = known.commits(first).flatten().find(is_untested_var) {
+            self.type_node(stub, output)
+        } else if let Some(bound) = useful().find(|&i| !self.arg(i).is_var()) {
+            self.switch_node(stub, bound)
+        } else if let Some(opening) = candidates.iter().find_map(undecided) {
+            match opening {
+                Opening::Compare { left, right, .. } => self.comparison_node(stub, left, right),
+                Opening::Type { operand, .. } => self.type_node(stub, operand),
             }
-            (None, None) => {
-                let mut chain: Vec<_> =
-                    candidates.iter().map(|(_, code)| Instr::Retry { clause: code.entry }).collect();
-                chain[candidates.len() - 1] =
-                    Instr::Trust { clause: candidates[candidates.len() - 1].1.entry };
-                Instr::Try { arity: *arity as u16, rest: self.db.keep.code(chain).offset(1) }
-            }
+        } else if let Some(unbound) = useful().find(|_| known.matched == 0) {
+            // Until some switch has narrowed the choice, other calls may bind what this one does not.
+            self.switch_node(stub, unbound)
+        } else {
+            let mut chain: Vec<_> =
+                candidates.iter().map(|(_, code)| Instr::Retry { clause: code.entry }).collect();
+            chain[candidates.len() - 1] = Instr::Trust { clause: candidates[candidates.len() - 1].1.entry };
+            Instr::Try { arity: *arity as u16, rest: self.db.keep.code(chain).offset(1) }
         };
         stub.instr.set(instr);
     }
 
+    fn comparison_node(&mut self, stub: &Stub, left: Operand, right: Operand) -> Instr {
+        let targets = [outcome::LESS, outcome::EQUAL, outcome::GREATER, 0].map(|found| {
+            let mut known = stub.known.clone();
+            known.compared.push((left, right, found));
+            self.node(stub.arity, stub.candidates.clone(), known)
+        });
+        Instr::Guard { guard: self.db.keep.hold(Guard { left, right, targets }) }
+    }
+
+    fn type_node(&mut self, stub: &Stub, operand: Operand) -> Instr {
+        let targets = std::array::from_fn(|bit| {
+            let mut known = stub.known.clone();
+            known.typed.push((operand, if bit == types::COUNT { u16::MAX } else { 1 << bit }));
+            self.node(stub.arity, stub.candidates.clone(), known)
+        });
+        Instr::TypeGuard { guard: self.db.keep.hold(TypeGuard { operand, targets }) }
+    }
+
     fn switch_node(&mut self, stub: &Stub, argument: usize) -> Instr {
-        let mut known = stub.known.clone();
-        known.tested |= 1 << argument;
-        let unbound = self.node(stub.arity, stub.candidates.clone(), known.clone());
-        known.matched |= 1 << argument;
-        let mut branch = |key: Key| {
-            let accepts = |(clause, _): &&Candidate| [key, Key::ANY].contains(&clause.key(argument));
-            self.node(stub.arity, stub.candidates.iter().filter(accepts).cloned().collect(), known.clone())
+        let mut branch = |wanted: Option<Key>| {
+            let mut known = stub.known.clone();
+            known.tested |= 1 << argument;
+            known.matched |= u64::from(wanted.is_some()) << argument;
+            let types = wanted.map_or(Some(types::VAR), types::of_key);
+            known.typed.extend(types.map(|types| (Operand::Argument(argument as u16), types)));
+            let accepts = |(clause, _): &&Candidate| {
+                wanted.is_none_or(|wanted| [wanted, Key::ANY].contains(&key(clause, argument)))
+            };
+            self.node(stub.arity, stub.candidates.iter().filter(accepts).cloned().collect(), known)
         };
         let size = (stub.candidates.len() * 4).next_power_of_two();
-        let slots = vec![(Key::ANY, branch(Key::ANY)); size].into();
-        let mut switch = Switch { unbound, list: branch(Key::LIST), slots, shift: 64 - size.ilog2() };
-        for key in stub.candidates.iter().map(|(clause, _)| clause.key(argument)) {
+        let slots = vec![(Key::ANY, branch(Some(Key::ANY))); size].into();
+        let mut switch =
+            Switch { unbound: branch(None), list: branch(Some(Key::LIST)), slots, shift: 64 - size.ilog2() };
+        for key in stub.candidates.iter().map(|(clause, _)| key(clause, argument)) {
             let at = switch.slot(key);
             if key != Key::LIST && switch.slots[at].0 != key {
-                switch.slots[at] = (key, branch(key));
+                switch.slots[at] = (key, branch(Some(key)));
             }
         }
         Instr::Switch { from: Reg::arg(argument), switch: self.db.keep.hold(switch) }
+    }
+}
+
+/// A clause's key for a switch, which tells boxes apart only by their headers.
+fn key(clause: &Clause, argument: usize) -> Key {
+    let cells = clause.record.cells();
+    if cells[argument].is(Tag::Boxed) {
+        Key(cells[cells[argument].address()].bits())
+    } else {
+        clause.key(argument)
     }
 }

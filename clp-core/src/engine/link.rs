@@ -44,7 +44,7 @@ impl Machine {
 
     fn library_pred(&mut self, caller: Atom, functor: Functor) -> Option<PredId> {
         let name = self.heap.name(functor.name()).clone();
-        if caller != atom::SYSTEM && self.library.missing_import(&name).is_some() {
+        if !matches!(caller, atom::SYSTEM | atom::CLPFD) && self.library.missing_import(&name).is_some() {
             return None;
         }
         if let Some(text) = self.library.take_text(&name) {
@@ -179,10 +179,13 @@ impl Machine {
     }
 
     fn unknown(&mut self, module: Atom, functor: Functor) -> Res<Code> {
-        if self.flags.unknown_fails {
+        let indicator = self.indicator(module, functor);
+        if self.flags.unknown == "warning" {
+            self.warn(&format!("unknown procedure {}", self.show(indicator)))?;
+        }
+        if self.flags.unknown != "error" {
             return Ok(Code::FAIL);
         }
-        let indicator = self.indicator(module, functor);
         let kind = self.heap.term("procedure");
         let formal = self.heap.make("existence_error", &[kind, indicator]);
         Err(Error::ball(self.heap.pair(atom::ERROR, formal, indicator)))

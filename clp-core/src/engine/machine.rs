@@ -118,6 +118,7 @@ impl Machine {
             heap,
         };
         machine.push_choice(Code::constant(&[Instr::Barrier]), 0);
+        machine.fd_update_limits();
         machine
     }
 

@@ -1,11 +1,11 @@
 //! The instruction loop.
 
 use super::builtin::{MAX_ARITY, Run};
-use super::code::{Template, outcome};
+use super::code::{Input, Template, outcome, types};
 use super::{Access, Builtin, Code, Flow, Instr, Machine, PredId, Reg};
 use crate::arith::{self, Binary};
 use crate::error::{Error, Res};
-use crate::term::{Functor, Tag, Term, atom};
+use crate::term::{Functor, Tag, Term};
 
 impl Machine {
     /// Runs until the innermost query succeeds, fails or raises an error that nothing in it catches.
@@ -207,7 +207,7 @@ impl Machine {
                     Instr::Fail => break 'fail,
 
                     Instr::Type { from, types, otherwise } => {
-                        branch!(types >> self.type_bit(self.value(from)) & 1 != 0, otherwise);
+                        branch!(types >> types::of(&self.heap, self.value(from)) & 1 != 0, otherwise);
                     }
                     Instr::Compare { outcomes, left, right, otherwise } => {
                         branch!(
@@ -256,6 +256,7 @@ impl Machine {
                         let result = attempt!(self.apply_unary(function.apply, self.value(from)));
                         self.set(to, result);
                     }
+                    Instr::Post { comparison, ref items } => require!(attempt!(self.post(comparison, items))),
                     Instr::Inline { args: [a, b, c], builtin } => {
                         let Run::Det(run) = builtin.run else { unreachable!("only these are inlined") };
                         let args = [self.value(a), self.value(b), self.value(c)];
@@ -278,6 +279,7 @@ impl Machine {
                     }
                     Instr::Switch { from, ref switch } => pc = self.switch(from, switch),
                     Instr::Guard { ref guard } => pc = self.guard(guard),
+                    Instr::TypeGuard { ref guard } => pc = self.type_guard(guard),
                     Instr::Try { arity, rest } => {
                         let Instr::Retry { clause } = *rest.offset(-1).instr() else { unreachable!() };
                         self.push_choice(rest, arity.into());
@@ -361,7 +363,11 @@ impl Machine {
 
     #[inline(always)]
     fn build(&mut self, to: Reg, template: &Template) {
-        let start = self.heap.copy_in(&template.cells);
+        // Templates are short, and a vectorised copy would spend its time getting started.
+        let start = self.heap.cells.claim(template.cells.len());
+        for (at, cell) in (start..).zip(&template.cells) {
+            self.heap.cells[at] = std::hint::black_box(cell.shifted(start));
+        }
         for &(at, from) in &template.inputs {
             self.heap.cells[start + at as usize] = self.get(from);
         }
@@ -369,6 +375,19 @@ impl Machine {
             self.set(to, Term::var(start + at as usize));
         }
         self.set(to, template.root.shifted(start));
+    }
+
+    #[inline(never)]
+    fn post(&mut self, comparison: crate::fd::Comparison, inputs: &[(i64, Input)]) -> Res<bool> {
+        let mut items = std::mem::take(&mut self.fd.items);
+        items.clear();
+        items.extend(inputs.iter().map(|&(k, input)| match input {
+            Input::Register(from) => (k, self.get(from)),
+            Input::Value(value) => (k, value),
+        }));
+        let posted = self.fd_compare(comparison, &items);
+        self.fd.items = items;
+        posted
     }
 
     fn allocate_filled(&mut self, slots: usize) {
@@ -384,16 +403,6 @@ impl Machine {
             self.pop_choice();
         } else {
             self.choices[height].alternative = Code::constant(&[Instr::Trust { clause: Code::FAIL }]);
-        }
-    }
-
-    #[inline(always)]
-    fn type_bit(&self, term: Term) -> u16 {
-        match self.heap.box_kind(term) {
-            None => term.tag() as u16,
-            Some(atom::BOXED_FLOAT) => 8,
-            Some(atom::BOXED_INTEGER) => 9,
-            Some(_) => 10,
         }
     }
 

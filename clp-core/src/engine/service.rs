@@ -57,6 +57,7 @@ impl Machine {
             .iter_mut()
             .any(|slot| slot.take_if(|deadline| Instant::now() >= *deadline).is_some())
         {
+            self.fd_update_limits();
             return Err(Error::ball(self.heap.term("time_limit_exceeded")));
         }
         Ok(())

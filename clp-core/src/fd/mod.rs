@@ -1,24 +1,81 @@
+//! `library(clpfd)` on the solver. The parts that need no speed are in `library/clpfd*.pl`.
+//!
+//! A constrained variable is an attributed variable whose second cell holds the index of its solver
+//! variable. What the solver cannot represent goes to the exact propagators in `clpfd_exact.pl`.
+
+mod domains;
+mod expression;
+mod globals;
+mod labeling;
+mod recording;
+mod reify;
+mod relation;
+mod residual;
+mod store;
+mod variables;
+
+pub(crate) use recording::Recording;
+pub(crate) use relation::{Comparison, linear_form};
+pub(crate) use store::Store;
+
 use crate::engine::{Builtin, Machine};
-use crate::error::Res;
-use crate::term::{Heap, Term};
-pub(crate) const BUILTINS: &[Builtin] =
-    &[crate::engine::det("$fd_residuals", 2, |m, a| m.heap.answer(a[1], Term::NIL))];
-#[derive(Default)]
-pub(crate) struct Store {}
-impl Store {
-    pub fn for_each_root(&mut self, _: &Heap, _: impl FnMut(&mut Term)) {}
+use crate::error::{Error, Res};
+
+pub(crate) const BUILTINS: [&[Builtin]; 7] = [
+    recording::BUILTINS,
+    domains::BUILTINS,
+    globals::BUILTINS,
+    labeling::BUILTINS,
+    reify::BUILTINS,
+    relation::BUILTINS,
+    residual::BUILTINS,
+];
+
+/// Why posting stopped.
+enum Stop {
+    Fail,
+    /// A number is beyond the solver's range.
+    TooBig,
+    Error(Error),
 }
+
+type Posted<T = ()> = Result<T, Stop>;
+
+impl From<fd_solver::Conflict> for Stop {
+    fn from(_: fd_solver::Conflict) -> Self {
+        Self::Fail
+    }
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+fn require(holds: bool) -> Posted {
+    if holds { Ok(()) } else { Err(Stop::Fail) }
+}
+
 impl Machine {
-    pub fn fd_bound(&mut self, _: usize) -> Res<bool> {
-        Ok(true)
+    /// Changes the store, and then binds the variables that the change has fixed.
+    #[inline]
+    fn fd_change(&mut self, change: impl FnOnce(&mut Self) -> Posted) -> Res<bool> {
+        self.fd_open_level();
+        let result = change(self);
+        Ok(self.fd_outcome(result)? && self.fd_settle()?)
     }
-    pub fn fd_settle(&mut self) -> Res<bool> {
-        Ok(true)
-    }
-    pub fn fd_reposting_goal(&mut self, _: Term) -> Term {
-        Term::TRUE
-    }
-    pub fn constrained_variables(&mut self, t: Term) -> Vec<Term> {
-        self.heap.attributed_variables(t)
+
+    #[inline]
+    fn fd_outcome(&mut self, result: Posted) -> Res<bool> {
+        match result {
+            Ok(()) => Ok(true),
+            Err(Stop::Fail) if self.fd.take_interruption() => {
+                self.check_time().and(Err(Error::resource("time")))
+            }
+            Err(Stop::Fail) => Ok(false),
+            Err(Stop::TooBig) => Err(Error::representation("integer_beyond_2^60_in_this_constraint")),
+            Err(Stop::Error(error)) => Err(error),
+        }
     }
 }

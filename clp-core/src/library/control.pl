@@ -54,9 +54,6 @@ ignore(Goal) :- ignore(Goal).
 :- meta_predicate forall(0, 0).
 forall(Generator, Test) :- forall(Generator, Test).
 
-:- meta_predicate '^'(?, 0).
-'^'(_, Goal) :- Goal.
-
 :- meta_predicate apply(:, +).
 apply(Closure, Args) :- Goal =.. [call, Closure|Args], Goal.
 

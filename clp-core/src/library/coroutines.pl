@@ -5,9 +5,14 @@
 
 unify_hook_(freeze, Goal, Value) :- !, ( var(Value) -> add_frozen_(Value, Goal) ; Goal ).
 unify_hook_('$waiting', Waiting, _) :- !, reverse(Waiting, InOrder), resume_all_(InOrder).
+unify_hook_('$propagators', Propagators, Value) :- !, propagators_woken_(Propagators, Value).
+unify_hook_('$big', Range, Value) :- !, big_woken_(Range, Value).
 unify_hook_(Module, Attribute, Value) :- call(Module:attr_unify_hook(Attribute, Value)).
 
-get_attrs(Var, Attributes) :- attvar(Var), '$attributes'(Var, Attributes).
+get_attrs(Var, Attributes) :-
+    attvar(Var),
+    '$attributes'(Var, Own),
+    ( '$fd_var'(Var) -> fd_dom(Var, Domain), Attributes = att(clpfd, Domain, Own) ; Attributes = Own ).
 
 del_attrs(Var) :- ( attvar(Var) -> put_attrs(Var, []) ; true ).
 
@@ -85,6 +90,7 @@ attribute_goals_(att(Module, Attribute, Rest), Var, Goals, Tail) :-
 module_goals_(freeze, Conjunction, Var, Goals, Tail) :- commas_list_(Conjunction, Frozen, []), foldl(freeze_goal_(Var), Frozen, Goals, Tail).
 module_goals_('$waiting', Entries, Var, Goals, Tail) :- reverse(Entries, InOrder), foldl(waiting_goal_(Var), InOrder, Goals, Tail).
 module_goals_('$propagators', Propagators, Var, Goals, Tail) :- foldl(propagator_goal_(Var), Propagators, Goals, Tail).
+module_goals_('$big', _, Var, [clpfd:(Var in Domain)|Tail], Tail) :- fd_dom(Var, Domain).
 module_goals_(Module, _, Var, Goals, Tail) :- has_hook_(Module, attribute_goals(_, _, _)), call(Module:attribute_goals(Var, Goals, Tail)).
 module_goals_(Module, Attribute, Var, [put_attr(Var, Module, Attribute)|Tail], Tail).
 

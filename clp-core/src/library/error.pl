@@ -67,9 +67,6 @@ wrong_type_(Type, X) :-
     ;   Type = list(Item), is_list(X) -> maplist(must_be(Item), X)
     ;   memberchk(Type, [list, proper_list, list(_), list_or_partial_list])
     ->  '$skip_list'(_, X, Tail), ( var(Tail) -> instantiation_error(X) ; type_error(list, X) )
-    ;   memberchk(Type, [nonneg, positive_integer, negative_integer]), \+ integer(X) -> type_error(integer, X)
-    ;   Type = between(Low, _), \+ ( integer(X) ; number(X), float(Low) ) -> type_error(integer, X)
-    ;   memberchk(Type, [oneof(_), between(_, _), acyclic, cyclic]) -> domain_error(Type, X)
-    ;   Type == boolean -> type_error(bool, X)
+    ;   memberchk(Type, [acyclic, cyclic]) -> domain_error(Type, X)
     ;   type_error(Type, X)
     ).

@@ -77,7 +77,7 @@ dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
     ).
 
 nonterminal_(Term, S0, S, Goal) :-
-    must_be(callable, Term),
+    ( Term == [] -> true ; must_be(callable, Term) ),
     (   Term = Module:Inner -> Goal = Module:Extended, nonterminal_(Inner, S0, S, Extended)
     ;   Term =.. Parts, append(Parts, [S0, S], All), Goal =.. All
     ).

@@ -38,13 +38,13 @@ delete([], _, []).
 delete([Item|Items], Pattern, Kept) :- ( Item \= Pattern -> Kept = [Item|Rest] ; Kept = Rest ), delete(Items, Pattern, Rest).
 
 nth0(Index, List, Item) :-
-    (   integer(Index) -> '$drop'(Index, List, Rest), Rest = [Item|_]
+    (   integer(Index) -> Index >= 0, '$drop'(Index, List, Rest), Rest = [Item|_]
     ;   each_nth_(Index, List, 0, Item)
     ).
 nth0(Index, List, Item, Rest) :- nth_rest_(Index, 0, List, Item, Rest).
 
 nth1(Index, List, Item) :-
-    (   integer(Index) -> Index =\= 0, Skip is Index - 1, '$drop'(Skip, List, Rest), Rest = [Item|_]
+    (   integer(Index) -> Index > 0, Skip is Index - 1, '$drop'(Skip, List, Rest), Rest = [Item|_]
     ;   each_nth_(Index, List, 1, Item)
     ).
 nth1(Index, List, Item, Rest) :- nth_rest_(Index, 1, List, Item, Rest).

@@ -31,6 +31,10 @@ const FILES: &[File] = &[
     (include_str!("graphs.pl"), None),
     (include_str!("error.pl"), None),
     (include_str!("random.pl"), None),
+    (include_str!("clpfd.pl"), Some("clpfd")),
+    (include_str!("clpfd_domains.pl"), Some("clpfd")),
+    (include_str!("clpfd_labeling.pl"), Some("clpfd")),
+    (include_str!("clpfd_exact.pl"), Some("clpfd")),
     (include_str!("dcg_basics.pl"), Some("dcg/basics")),
     (include_str!("dcg_high_order.pl"), Some("dcg/high_order")),
 ];

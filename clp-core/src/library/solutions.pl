@@ -3,7 +3,7 @@
 :- meta_predicate findall(?, 0, -), findall(?, 0, -, ?).
 findall(Template, Goal, List) :- findall(Template, Goal, List).
 findall(Template, Goal, List, Tail) :-
-    '$open_bag'(_),
+    '$open_bag',
     \+ ( Goal, '$add_to_bag'(Template), fail ),
     '$close_bag'(List, Tail).
 
@@ -12,11 +12,12 @@ findnsols(Count, Template, Goal, List) :-
     must_be(nonneg, Count),
     Chunk = chunk(0, []),
     (   Count > 0,
-        call_det_(Goal, Last),
+        copy_term(Template-Goal, Solution-Copy),
+        call_det_(Copy, Last),
         Chunk = chunk(Size0, Found),
         Size is Size0 + 1,
         nb_setarg(1, Chunk, Size),
-        nb_setarg(2, Chunk, [Template|Found]),
+        nb_setarg(2, Chunk, [Solution|Found]),
         ( Last == true -> ! ; Size =:= Count )
     ;   true
     ),
@@ -71,7 +72,9 @@ setof(Template, Goal, Set) :-
 
 :- meta_predicate aggregate_all(?, 0, -), aggregate_all(?, ?, 0, -).
 aggregate_all(Spec, Goal, Result) :-
-    (   Spec == count
+    (   Spec == count, labeled_variables_(Goal, Xs), '$fd_finite'(Xs), '$count_labelings'(Xs, Count)
+    ->  Result = Count
+    ;   Spec == count
     ->  count_solutions_(Goal, Result)
     ;   nonvar(Spec), Spec = sum(Term)
     ->  Total = total(0),
@@ -85,6 +88,15 @@ aggregate_all(Spec, Discriminator, Goal, Result) :-
     sort(Pairs, Distinct),
     pairs_values(Distinct, Rows),
     aggregate_rows_(Spec, Rows, Result).
+
+% Several threads can count the solutions of a goal that is only clpfd's labeling.
+labeled_variables_(Goal, Xs) :-
+    strip_module(Goal, Module, Plain),
+    nonvar(Plain),
+    ( Plain = label(Xs) ; Plain = labeling(Options, Xs), is_list(Options), ground(Options), subset(Options, [ff, ffc, leftmost]) ),
+    is_list(Xs),
+    '$properties'(Module:Plain, Properties),
+    memberchk(built_in, Properties).
 
 count_solutions_(Goal, Count) :-
     Total = total(0),

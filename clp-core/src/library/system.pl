@@ -2,7 +2,9 @@
 
 current_prolog_flag(Name, Value) :-
     '$flags'(Flags),
-    ( var(Name) -> member(Name-Value, Flags) ; must_be(atom, Name), memberchk(Name-Found, Flags), Value = Found ).
+    ( var(Name) -> member(Name-Value, Flags) ; must_be(atom, Name), memberchk(Name-Found, Flags), flag_value_(Found, Value) ).
+
+flag_value_(Found, Value) :- ( Value == on -> Found = true ; Value == off -> Found = false ; Value = Found ).
 
 create_prolog_flag(Name, Value, Options) :-
     ( memberchk(keep(true), Options), current_prolog_flag(Name, _) -> true ; set_prolog_flag(Name, Value) ).
@@ -79,5 +81,5 @@ debugging(Topic) :- '$debugging'(Topic).
 :- meta_predicate assertion(0).
 assertion(Goal) :-
     (   \+ \+ catch(Goal, _, fail) -> true
-    ;   strip_module(Goal, Module, Plain), throw(error(assertion_failed(Module:Plain), _))
+    ;   strip_module(Goal, Module, Plain), throw(error(assertion_error(fail, Module:Plain), _))
     ).

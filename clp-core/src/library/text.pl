@@ -23,7 +23,7 @@ sub_atom(Atom, Before, Length, After, Sub) :- sub_text_(atom, Atom, Before, Leng
 sub_string(String, Before, Length, After, Sub) :- sub_text_(string, String, Before, Length, After, Sub).
 
 sub_text_(Form, Text, Before, Length, After, Sub) :-
-    atom_length(Text, Size),
+    ( compound(Text) -> type_error(atom, Text) ; atom_length(Text, Size) ),
     offset_or_var_(Before), offset_or_var_(Length), offset_or_var_(After),
     ( nonvar(Sub) -> atom_length(Sub, Length) ; true ),
     (   nonvar(Before) -> true
@@ -38,7 +38,7 @@ sub_text_(Form, Text, Before, Length, After, Sub) :-
     Before >= 0, Length >= 0, After >= 0,
     '$slice'(Text, Before, Length, Form, Sub).
 
-offset_or_var_(Offset) :- ( var(Offset) -> true ; integer(Offset) -> true ; type_error(integer, Offset) ).
+offset_or_var_(Offset) :- ( var(Offset) -> true ; \+ integer(Offset) -> type_error(integer, Offset) ; Offset >= 0 -> true ; domain_error(not_less_than_zero, Offset) ).
 
 sub_atom_icasechk(Atom, Start, Sub) :-
     downcase_atom(Atom, Lower), downcase_atom(Sub, Part), once(sub_atom(Lower, Start, _, _, Part)).
@@ -128,10 +128,15 @@ code_has_type_(upper(Lower), Form, Code) :- !,
     '$char_class'(Code, upper), change_case_(downcase_atom, Code, Other), as_form_(Form, Lower, Other).
 code_has_type_(lower(Upper), Form, Code) :- !,
     '$char_class'(Code, lower), change_case_(upcase_atom, Code, Other), as_form_(Form, Upper, Other).
-code_has_type_(to_lower(Lower), Form, Code) :- !, change_case_(downcase_atom, Code, Other), as_form_(Form, Lower, Other).
-code_has_type_(to_upper(Upper), Form, Code) :- !, change_case_(upcase_atom, Code, Other), as_form_(Form, Upper, Other).
+code_has_type_(to_lower(Upper), Form, Code) :- !, converted_(downcase_atom, upcase_atom, Form, Upper, Code).
+code_has_type_(to_upper(Lower), Form, Code) :- !, converted_(upcase_atom, downcase_atom, Form, Lower, Code).
 code_has_type_(end_of_file, _, Code) :- !, Code =:= -1.
 code_has_type_(Type, _, Code) :- '$char_class'(Code, Type).
+
+converted_(Change, Reverse, Form, Source, Code) :-
+    (   nonvar(Source) -> as_form_(Form, Source, From), change_case_(Change, From, Code)
+    ;   change_case_(Reverse, Code, From), as_form_(Form, Source, From)
+    ).
 
 change_case_(Change, Code, Other) :-
     ( Code >= 0, char_code(Char, Code), call(Change, Char, Changed), atom_codes(Changed, [One]) -> Other = One ; Other = Code ).

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::spelling::{is_alphanumeric, is_symbol, needs_quotes, number_text, quoted, variable_name};
+use super::spelling::{
+    is_alphanumeric, is_symbol, needs_quotes, number_text, quoted, starts_variable, variable_name,
+};
 use super::{Fixity, Operators};
 use crate::term::{Atom, Heap, Tag, Term, atom};
 
@@ -123,7 +125,7 @@ impl Writer<'_> {
                 || is_symbol(last) && is_symbol(first)
                 || last == first && matches!(first, '\'' | '"') && self.options.quoted
                 || after_prefix.is_some() && matches!(first, '(' | '{')
-                || matches!(after_prefix, Some(atom::MINUS | atom::PLUS)) && first.is_ascii_digit();
+                || after_prefix == Some(atom::MINUS) && first.is_ascii_digit();
             if joins {
                 self.out.push(' ');
             }
@@ -214,6 +216,16 @@ impl Writer<'_> {
         }
     }
 
+    /// The name that `'$VAR'(1)` or `'$VAR'('Name')` stands for.
+    fn numbered_variable(&self, term: Term) -> Option<String> {
+        let [label] = self.heap.matches(term, atom::NUMBERED_VAR).filter(|_| self.options.numbervars)?;
+        match label.as_atom().map(|name| self.heap.name(name)) {
+            Some(name) => (name.starts_with(starts_variable) && name.chars().all(is_alphanumeric))
+                .then(|| name.to_string()),
+            None => Some(variable_name(label.as_int()?.try_into().ok()?)),
+        }
+    }
+
     fn compound(&mut self, term: Term, priority: u16, depth: usize) {
         let heap = self.heap;
         let Some((name, arity)) = heap.functor(term).map(|functor| functor.parts()) else { return };
@@ -226,11 +238,9 @@ impl Writer<'_> {
         let operator = |fixity, wanted: usize| {
             self.operators.get(name, fixity).filter(|_| arity == wanted && !self.options.ignore_ops)
         };
-        if let Some([index]) = heap.matches(term, atom::NUMBERED_VAR)
-            && let Some(index @ 0..) = index.as_int().filter(|_| self.options.numbervars)
-        {
-            self.token(&variable_name(index as usize));
-        } else if (name, arity) == (atom::CURLY, 1) {
+        if let Some(name) = self.numbered_variable(term) {
+            self.token(&name);
+        } else if (name, arity) == (atom::CURLY, 1) && !self.options.ignore_ops {
             self.token("{");
             self.steps.extend([Step::Text("}"), arg(0, 1200)]);
         } else if let Some(op) = operator(Fixity::Infix, 2) {

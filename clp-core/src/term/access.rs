@@ -143,11 +143,10 @@ impl Heap {
     /// The name and arity of an atom or a compound term.
     #[inline(always)]
     pub fn functor(&self, term: Term) -> Option<Functor> {
-        match term.tag() {
-            Tag::Struct => Some(Functor::of_header(self.cells[term.address()])),
-            Tag::List => Some(Functor::LIST),
-            _ => term.as_atom().map(|name| Functor::new(name, 0)),
+        if !term.is_compound() {
+            return term.as_atom().map(|name| Functor::new(name, 0));
         }
+        Some(if term.is(Tag::List) { Functor::LIST } else { Functor::of_header(self.cells[term.address()]) })
     }
 
     /// The name as text and the arity, for matching on rare paths.
@@ -249,7 +248,7 @@ impl Heap {
 
     /// The value of an integer that is not negative.
     pub fn expect_count(&self, term: Term) -> Res<usize> {
-        usize::try_from(self.expect_int(term)?).map_err(|_| Error::type_of("not_less_than_zero", term))
+        usize::try_from(self.expect_int(term)?).map_err(|_| Error::domain("not_less_than_zero", term))
     }
 
     pub fn expect_atom(&self, term: Term) -> Res<Atom> {

@@ -8,7 +8,7 @@ use super::walk::CycleGuard;
 use super::{Heap, Tag, Term};
 
 impl Heap {
-    /// Variables come first, then numbers, atoms, strings and compound terms.
+    /// Variables come first, then numbers, strings, `[]`, atoms and compound terms.
     #[inline]
     pub fn compare(&mut self, a: Term, b: Term) -> Ordering {
         if a.both_ints(b) {
@@ -82,13 +82,18 @@ impl Heap {
             Tag::Ref | Tag::Attributed => 0,
             Tag::Boxed if self.is_string(term) => 3,
             Tag::Int | Tag::Boxed => 1,
-            Tag::Atom => 4,
-            _ => 5,
+            Tag::Atom if term == Term::NIL => 4,
+            Tag::Atom => 5,
+            _ => 6,
         };
         rank(a).cmp(&rank(b)).then_with(|| {
             if let (Some(f), Some(g)) = (self.functor(a), self.functor(b)) {
                 let by_name = || self.name(f.name()).cmp(self.name(g.name()));
-                return f.arity().cmp(&g.arity()).then_with(by_name).then(a.bits().cmp(&b.bits()));
+                return f
+                    .arity()
+                    .cmp(&g.arity())
+                    .then_with(by_name)
+                    .then((g.name() == super::atom::NIL).cmp(&(f.name() == super::atom::NIL)));
             }
             let (Some(x), Some(y)) = (self.number(a), self.number(b)) else {
                 return self.string(a).cmp(&self.string(b));

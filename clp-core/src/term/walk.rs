@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Heap, Tag, Term};
+use super::{Heap, Term};
 
 /// Makes a traversal end on cyclic terms, at no cost to ordinary ones. A tree has fewer nodes than
 /// the heap has cells, so nodes are remembered only once more than that have been visited.
@@ -100,21 +100,6 @@ impl Heap {
             }
         });
         vars
-    }
-
-    /// The attributed variables in a term and, in turn, in their attributes.
-    pub fn attributed_variables(&self, term: Term) -> Vec<Term> {
-        let (mut vars, mut seen) = (Vec::new(), FxHashSet::default());
-        let (mut next, mut done) = (term, 0);
-        loop {
-            self.for_each_var(next, |var| {
-                if var.is(Tag::Attributed) && seen.insert(var) {
-                    vars.push(var);
-                }
-            });
-            let Some(var) = vars.get(done) else { return vars };
-            (next, done) = (self.at(var.address() + 2), done + 1);
-        }
     }
 
     /// The compound subterms that contain themselves, enough of them to cut every cycle.

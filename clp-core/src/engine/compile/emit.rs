@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::lower::{Label, Step, Test};
 use super::variables::Variables;
 use crate::arith::Evaluator;
-use crate::engine::code::{Keep, Live, outcome};
+use crate::engine::code::{Input, Keep, Live, outcome};
 use crate::engine::{Instr, PredId, Reg};
 use crate::error::{Error, Res};
 use crate::term::{Heap, Term};
@@ -136,6 +136,21 @@ impl Emitter<'_> {
                 let filler = registers.first().copied().unwrap_or_else(|| self.operand(Term::NIL));
                 let args = std::array::from_fn(|i| registers.get(i).copied().unwrap_or(filler));
                 self.code.push(Instr::Inline { args, builtin });
+                self.may_have_bound = true;
+            }
+            Step::Post(comparison, ref items) => {
+                let input = |&(k, term): &(i64, Term)| {
+                    (
+                        k,
+                        if term.is_immediate() {
+                            Input::Value(term)
+                        } else {
+                            Input::Register(self.operand(term))
+                        },
+                    )
+                };
+                let items = items.iter().map(input).collect();
+                self.code.push(Instr::Post { comparison, items: self.keep.hold(items) });
                 self.may_have_bound = true;
             }
             Step::Call { pred, ref args, last } => self.call(pred, args, last),

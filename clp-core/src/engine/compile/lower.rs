@@ -1,9 +1,11 @@
 //! Flattens a clause body into a list of steps, with labels in place of control constructs.
 
 use crate::engine::code::outcome::{EQUAL, GREATER, LESS};
+use crate::engine::code::types::{COMPOUND, FLOAT, INTEGER, VAR, bit};
 use crate::engine::link::Definition;
 use crate::engine::{Builtin, Machine, PredId};
 use crate::error::{Error, Res};
+use crate::fd::{Comparison, linear_form};
 use crate::term::{Atom, Functor, Heap, Tag, Term, atom};
 
 pub(super) type Label = usize;
@@ -26,6 +28,8 @@ pub(super) enum Step {
         otherwise: Option<Label>,
     },
     Inline(&'static Builtin, Vec<Term>),
+    /// A comparison of zero with a sum of multiples of terms.
+    Post(Comparison, Vec<(i64, Term)>),
     Call {
         pred: PredId,
         args: Vec<Term>,
@@ -59,6 +63,7 @@ impl Step {
             Self::Test { test: Test::Type(_, term), .. } => vec![term],
             Self::Mark(term) | Self::Cut(Some(term)) | Self::SoftCut(term) => vec![term],
             Self::Inline(_, ref args) | Self::Call { ref args, .. } => args.clone(),
+            Self::Post(_, ref items) => items.iter().map(|item| item.1).collect(),
             _ => Vec::new(),
         }
     }
@@ -148,6 +153,14 @@ impl Lowering<'_> {
             (atom::NOT_PROVABLE, &[test]) => self.branch(Some((test, false)), FAIL, Term::TRUE, place),
             (atom::UNIFY, &[left, right]) => self.simple(Step::Unify(left, right), place),
             (atom::IS, &[result, expression]) => self.simple(Step::Is(result, expression), place),
+            (atom::POST, &[name, left, right]) => {
+                let comparison = name
+                    .as_atom()
+                    .and_then(Comparison::named)
+                    .ok_or_else(|| Error::type_of("callable", goal))?;
+                let items = linear_form(heap, left, right);
+                self.simple(Step::Post(comparison, items), place);
+            }
             _ => match self.expansion(functor, &args, module) {
                 Some(expanded) => self.work.push(Work::Goal(expanded, place)),
                 None => return self.call(functor, args, place),
@@ -193,9 +206,12 @@ impl Lowering<'_> {
             (atom::FINDALL, &[template, goal, list]) => {
                 let add = heap.make("$add_to_bag", &[template]);
                 let search = heap.conjunction(&[goal, add, FAIL]);
-                let open = heap.make("$open_bag", &[list]);
+                let open = heap.term("$open_bag");
                 let goals = [open, not(heap, search), heap.make("$close_bag", &[list, Term::NIL])];
                 heap.conjunction(&goals)
+            }
+            (name, &[left, right]) if machine.library.is_loaded("clpfd") || module == atom::SYSTEM => {
+                super::constraints::expansion(heap, name, left, right)?
             }
             _ => return None,
         })
@@ -274,16 +290,6 @@ fn as_tests(heap: &Heap, mut condition: Term) -> Option<Vec<Test>> {
     Some(tests)
 }
 
-const fn bit(tag: Tag) -> u16 {
-    1 << tag as u16
-}
-
-const FLOAT: u16 = 1 << 8;
-const INTEGER: u16 = bit(Tag::Int) | 1 << 9;
-const STRING: u16 = 1 << 10;
-const VAR: u16 = bit(Tag::Ref) | bit(Tag::Attributed);
-const COMPOUND: u16 = bit(Tag::Struct) | bit(Tag::List);
-
 fn as_test(heap: &Heap, goal: Term) -> Option<Test> {
     let (name, arity) = heap.functor(goal)?.parts();
     if arity == 1 {
@@ -291,7 +297,7 @@ fn as_test(heap: &Heap, goal: Term) -> Option<Test> {
             atom::VAR => VAR,
             atom::NONVAR => !VAR,
             atom::ATOM => bit(Tag::Atom),
-            atom::ATOMIC => bit(Tag::Atom) | INTEGER | FLOAT | STRING,
+            atom::ATOMIC => !(VAR | COMPOUND),
             atom::COMPOUND => COMPOUND,
             atom::CALLABLE => COMPOUND | bit(Tag::Atom),
             atom::INTEGER => INTEGER,

@@ -2,6 +2,7 @@
 //! in the frame, and `emit` picks registers and instructions.
 
 mod arithmetic;
+mod constraints;
 mod emit;
 mod lower;
 mod unify;
@@ -9,7 +10,7 @@ mod variables;
 
 use std::rc::Rc;
 
-use super::code::{Keep, outcome};
+use super::code::Keep;
 use super::{Clause, Code, Machine, PredId};
 use crate::error::Res;
 use crate::term::{Atom, Heap, OccursCheck, Tag, Term};
@@ -24,21 +25,30 @@ pub(super) enum Operand {
     Int(Term),
 }
 
-/// The arithmetic comparison that a clause's body opens with.
+/// The test that a clause's body opens with.
 #[derive(Clone, Copy)]
-pub(super) struct Opening {
-    pub left: Operand,
-    pub right: Operand,
-    pub outcomes: u8,
+pub(super) enum Opening {
+    Compare { left: Operand, right: Operand, outcomes: u8 },
+    Type { operand: Operand, types: u16 },
+}
+
+/// What makes a head sure to unify.
+#[derive(Clone, Copy)]
+pub(super) struct Certainty {
+    /// A bit for each argument that must have the clause's key.
+    pub keys: u64,
+    /// An argument that must be a variable without attributes.
+    pub output: Option<u16>,
 }
 
 pub(crate) struct Compiled {
     pub(super) entry: Code,
     pub(super) end: Code,
     pub(super) opening: Option<Opening>,
-    /// If the clause is sure to reach a cut once its opening holds and some arguments have the
-    /// right keys: a bit for each of those arguments.
-    pub(super) commits_given: Option<u64>,
+    /// The keys that make the head unify without binding anything, if some do.
+    pub(super) plain_head: Option<u64>,
+    /// The cases in which the clause is sure to reach a cut once its opening holds.
+    pub(super) commits: Vec<Certainty>,
     _keep: Keep,
 }
 
@@ -67,17 +77,14 @@ impl Machine {
         let opening = opening(&self.heap, args, &steps[0]);
         let cuts = matches!(steps[usize::from(opening.is_some())], Step::Cut(None));
         let unchecked = self.heap.occurs_check == OccursCheck::Off;
-        let commits_given = (cuts && unchecked).then(|| keys_needed(&self.heap, args)).flatten();
-        Ok(Compiled { entry, end: entry.offset(length), opening, commits_given, _keep: keep })
+        let outputs = (0..args.len().min(16) as u16).map(Some).chain([None]).filter(|_| cuts && unchecked);
+        let commits = outputs.filter_map(|output| certainty(&self.heap, args, output)).collect();
+        let plain_head = certainty(&self.heap, args, None).map(|case| case.keys);
+        Ok(Compiled { plain_head, entry, end: entry.offset(length), opening, commits, _keep: keep })
     }
 }
 
 fn opening(heap: &Heap, args: &[Term], first: &Step) -> Option<Opening> {
-    let (outcomes, left, right) = match *first {
-        Step::Test { test: Test::Compare(outcomes, left, right), otherwise: None } => (outcomes, left, right),
-        _ => return None,
-    };
-    debug_assert!(outcomes <= outcome::LESS | outcome::EQUAL | outcome::GREATER);
     let operand = |term: Term| {
         if !term.is_var() {
             return term.is(Tag::Int).then_some(Operand::Int(term));
@@ -86,22 +93,31 @@ fn opening(heap: &Heap, args: &[Term], first: &Step) -> Option<Opening> {
         let direct = args.iter().position(|&arg| arg == term).map(|index| Operand::Argument(index as u16));
         direct.or_else(|| head().map(|index| Operand::Head(index as u16)))
     };
-    Some(Opening { left: operand(left)?, right: operand(right)?, outcomes })
+    match *first {
+        Step::Test { test: Test::Compare(outcomes, left, right), otherwise: None } => {
+            Some(Opening::Compare { left: operand(left)?, right: operand(right)?, outcomes })
+        }
+        Step::Test { test: Test::Type(types, term), otherwise: None } => {
+            Some(Opening::Type { operand: operand(term)?, types })
+        }
+        _ => None,
+    }
 }
 
 /// The arguments whose keys alone decide whether a head unifies, if no more than that is needed.
-fn keys_needed(heap: &Heap, args: &[Term]) -> Option<u64> {
-    let (mut needed, mut vars) = (0, Vec::new());
-    for (index, &arg) in args.iter().enumerate() {
+fn certainty(heap: &Heap, args: &[Term], output: Option<u16>) -> Option<Certainty> {
+    let (mut keys, mut vars) = (0, Vec::new());
+    for (index, &arg) in args.iter().enumerate().filter(|&(index, _)| Some(index as u16) != output) {
         if arg.is_var() {
             vars.push(arg);
         } else if index >= 64 || arg.is(Tag::Boxed) {
             return None;
         } else {
-            needed |= 1 << index;
+            keys |= 1 << index;
             vars.extend(heap.args(arg));
         }
     }
     vars.sort_unstable_by_key(|var| var.bits());
-    (vars.iter().all(|var| var.is_var()) && vars.windows(2).all(|pair| pair[0] != pair[1])).then_some(needed)
+    let are_distinct = vars.iter().all(|var| var.is_var()) && vars.windows(2).all(|pair| pair[0] != pair[1]);
+    are_distinct.then_some(Certainty { keys, output })
 }

@@ -1,0 +1,132 @@
+//! Runs a goal under one search strategy, to compare it with the others.
+
+use std::hash::BuildHasher;
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use fd_solver::{Limits, Node, Observer, Solution, Statistics, Status, Strategy};
+
+use crate::engine::Machine;
+use crate::error::{Kind, Res};
+use crate::term::Term;
+use crate::{Error, Prolog};
+
+/// What a goal came to under one strategy.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Trial {
+    /// How often the goal succeeded. An optimising `labeling/2` yields only its best solution.
+    pub solutions: u64,
+    /// A hash of the goal's answers that ignores their order. It is comparable within one [`Prolog`].
+    pub digest: u64,
+    /// The best value that the last optimising `labeling/2` found.
+    pub optimum: Option<i64>,
+    /// The nodes, failures and leaves of all calls of `labeling/2`.
+    pub statistics: Statistics,
+    /// The predicates called.
+    pub inferences: u64,
+    /// Whether the goal ran to its end within the time limit.
+    pub complete: bool,
+    /// The number of assignments that the declared domains allow, over all calls of `labeling/2`.
+    pub space: f64,
+    /// The share of that space that was searched.
+    pub covered: f64,
+}
+
+/// Passes a search on to the caller's observer, and its solutions to the machine too.
+struct Both<'a> {
+    caller: &'a mut dyn Observer,
+    machine: &'a mut dyn FnMut(&Solution) -> ControlFlow<()>,
+}
+
+impl Observer for Both<'_> {
+    fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
+        (self.machine)(solution)?;
+        self.caller.solution(solution)
+    }
+
+    fn progress(&mut self, statistics: &Statistics) {
+        self.caller.progress(statistics);
+    }
+
+    fn node(&mut self, node: Node) {
+        self.caller.node(node);
+    }
+}
+
+impl Prolog {
+    /// Finds all solutions of a goal, with each `labeling/2` searching by the given strategy.
+    ///
+    /// Domains and constraints are recorded without propagation, so generate-and-test starts from the
+    /// declared domains. The observer follows each of the searches, which run to their end even if the
+    /// goal then cuts their solutions off.
+    pub fn trial(
+        &mut self,
+        goal: &str,
+        strategy: Strategy,
+        limit: Duration,
+        observer: &mut dyn Observer,
+    ) -> Result<Trial, Error> {
+        let m = &mut self.machine;
+        let (top, inferences) = (m.heap.top(), m.heap.inferences());
+        let goal = m.parse_goal(goal)?.term;
+        let barrier = m.open_query().map_err(|error| m.explain(&error))?;
+        let mut trial = Trial { complete: true, ..Trial::default() };
+        m.fd.set_recording(&m.heap, Some(Box::default()));
+        m.deadlines.push(Instant::now().checked_add(limit));
+        let result = m.run_trial(goal, strategy, observer, &mut trial);
+        let is_late = m.deadlines.pop() == Some(None);
+        let result = match result {
+            Err(error) if is_late && matches!(*error.0, Kind::Ball(ball) if ball.as_atom().is_some()) => {
+                Ok(())
+            }
+            result => result.map_err(|error| m.explain(&error)),
+        };
+        _ = m.close_query(barrier, true);
+        trial.optimum = m.fd.set_recording(&m.heap, None).and_then(|recording| recording.optimum);
+        trial.complete &= !is_late;
+        trial.inferences = m.heap.inferences() - inferences;
+        m.heap.truncate(top);
+        result.map(|()| trial)
+    }
+}
+
+impl Machine {
+    fn run_trial(
+        &mut self,
+        goal: Term,
+        strategy: Strategy,
+        observer: &mut dyn Observer,
+        trial: &mut Trial,
+    ) -> Res<()> {
+        let mut limits = Limits::default();
+        (limits.deadline, limits.interrupt) =
+            (self.deadlines[self.deadlines.len() - 1], Some(self.interrupt.clone()));
+        let (timer, mut done) = (self.deadlines.len() - 1, 0.0);
+        let mut found = self.first_solution(goal)?;
+        while found {
+            let served = self.fd_serve(&mut |model, search, machine| {
+                fd_solver::explore(model, search, strategy, &limits, &mut Both { caller: observer, machine })
+            });
+            match served {
+                Some(exploration) => {
+                    trial.statistics += exploration.statistics;
+                    trial.space += exploration.space;
+                    done += exploration.space * exploration.covered;
+                    trial.covered = done / trial.space;
+                    // What a search found before the limit still goes through the rest of the goal.
+                    if exploration.status != Status::Complete && std::mem::take(&mut trial.complete) {
+                        self.deadlines[timer] = Some(Instant::now() + Duration::from_millis(500));
+                    }
+                }
+                None => {
+                    trial.solutions += 1;
+                    let hash = rustc_hash::FxBuildHasher.hash_one(self.heap.record(&[goal]));
+                    trial.digest = trial.digest.wrapping_add(hash.wrapping_mul(hash >> 29 | 1));
+                }
+            }
+            found = self.next_solution()?;
+        }
+        Ok(())
+    }
+}

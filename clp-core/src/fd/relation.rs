@@ -1,0 +1,269 @@
+//! The arithmetic relations: `#=`, `#\=`, `#<` and the rest.
+
+use fd_solver::{Atom, Constraint, Control, Domain, IntVar, Relation};
+
+use super::expression::{Context, Sum, in_range, is_function};
+use super::{Posted, Stop, require};
+use crate::engine::{Builtin, Machine, det};
+use crate::error::{Error, Res};
+use crate::term::{self, Heap, Tag, Term, atom};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    // `'$compare'(Relation, Left, Right)`.
+    det("$compare", 3, |m, a| m.fd_compare(comparison(a[0])?, &[(1, a[1]), (-1, a[2])])),
+    // `'$scalar_product'(Coefficients, Variables, Relation, Right)`.
+    det("$scalar_product", 4, |m, a| {
+        let (coefficients, vars, comparison) = (m.heap.items(a[0])?, m.heap.items(a[1])?, comparison(a[2])?);
+        if let Some(&wrong) = coefficients
+            .iter()
+            .chain(vars.iter().filter(|var| !var.is_var()))
+            .find(|&&n| !m.heap.is_integer(n))
+        {
+            return Err(Error::expected("integer", wrong));
+        }
+        let mut item = |(&k, &var): (&Term, &Term)| {
+            k.as_int().map_or_else(|| (1, m.heap.pair(atom::TIMES, k, var)), |k| (k, var))
+        };
+        let items: Vec<_> = coefficients.iter().zip(&vars).map(&mut item).chain([(-1, a[3])]).collect();
+        Ok(coefficients.len() == vars.len() && m.fd_compare(comparison, &items)?)
+    }),
+    // `'$apply'(Operation, Value)` evaluates an operation on integers, and fails where it is undefined.
+    det("$apply", 2, |m, a| {
+        let functor = m.heap.functor(a[0]).filter(|&functor| is_function(&m.heap, functor));
+        let functor = functor.ok_or_else(|| Error::domain("clpfd_expression", a[0]))?;
+        let [x, y] = [0, functor.arity() - 1].map(|index| m.heap.number(m.heap.arg(a[0], index)));
+        let value = x.zip(y).and_then(|(x, y)| m.apply_function(functor, x, y)).transpose()?;
+        value.map_or(Ok(false), |value| m.heap.answer(a[1], value))
+    }),
+];
+
+/// How a sum compares with zero.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Comparison(term::Atom);
+
+impl Comparison {
+    pub fn named(name: term::Atom) -> Option<Self> {
+        Self(name).arithmetic().map(|_| Self(name))
+    }
+
+    /// The arithmetic test that means the same on integers.
+    pub fn arithmetic(self) -> Option<term::Atom> {
+        Some(match self.0 {
+            atom::FD_EQUAL => atom::EQUAL,
+            atom::FD_NOT_EQUAL => atom::NOT_EQUAL,
+            atom::FD_LESS => atom::LESS,
+            atom::FD_GREATER => atom::GREATER,
+            atom::FD_LESS_EQUAL => atom::LESS_EQUAL,
+            atom::FD_GREATER_EQUAL => atom::GREATER_EQUAL,
+            _ => return None,
+        })
+    }
+
+    /// The sign to give the sum, its relation, and what it is compared with.
+    fn normalised(self) -> (i64, Relation, i64) {
+        match self.0 {
+            atom::FD_EQUAL => (1, Relation::Equal, 0),
+            atom::FD_NOT_EQUAL => (1, Relation::NotEqual, 0),
+            atom::FD_LESS => (1, Relation::AtMost, -1),
+            atom::FD_LESS_EQUAL => (1, Relation::AtMost, 0),
+            atom::FD_GREATER => (-1, Relation::AtMost, -1),
+            _ => (-1, Relation::AtMost, 0),
+        }
+    }
+}
+
+fn comparison(name: Term) -> Res<Comparison> {
+    let wrong = || {
+        if name.is_var() { Error::instantiation() } else { Error::domain("scalar_product_relation", name) }
+    };
+    name.as_atom().and_then(Comparison::named).ok_or_else(wrong)
+}
+
+/// `left - right` as multiples of its variables, integers and non-linear parts. The compiler calls this.
+pub(crate) fn linear_form(heap: &Heap, left: Term, right: Term) -> Vec<(i64, Term)> {
+    let (mut items, mut waiting) = (Vec::new(), vec![(-1i64, right), (1, left)]);
+    while let Some((k, term)) = waiting.pop() {
+        let scaled = |factor: Term| in_range(i128::from(k) * i128::from(factor.as_int()?)).ok();
+        if let Some([a, b]) = heap.matches(term, atom::PLUS) {
+            waiting.extend([(k, b), (k, a)]);
+        } else if let Some([a, b]) = heap.matches(term, atom::MINUS) {
+            waiting.extend([(-k, b), (k, a)]);
+        } else if let Some([a, b]) = heap.matches(term, atom::TIMES)
+            && let Some(item) = scaled(a).map(|k| (k, b)).or(scaled(b).map(|k| (k, a)))
+        {
+            waiting.push(item);
+        } else {
+            items.push((k, term));
+        }
+    }
+    items
+}
+
+fn holds(relation: Relation, rhs: i64) -> bool {
+    match relation {
+        Relation::Equal => rhs == 0,
+        Relation::NotEqual => rhs != 0,
+        Relation::AtMost => rhs >= 0,
+    }
+}
+
+impl Machine {
+    /// Posts `Σ coefficient·expression  comparison  0`.
+    pub(crate) fn fd_compare(&mut self, comparison: Comparison, items: &[(i64, Term)]) -> Res<bool> {
+        self.fd_change(|m| m.post_comparison(comparison, items))
+    }
+
+    pub(super) fn post_comparison(&mut self, comparison: Comparison, items: &[(i64, Term)]) -> Posted {
+        match self.try_comparison(comparison, items) {
+            Err(Stop::TooBig) => self.post_exactly(comparison, items, Term::int(1)),
+            result => result,
+        }
+    }
+
+    /// Leaves a comparison, with its truth value, to the exact propagators.
+    fn post_exactly(&mut self, comparison: Comparison, items: &[(i64, Term)], truth: Term) -> Posted {
+        let mut side = |sign: i64| {
+            let heap = &mut self.heap;
+            let items = items.iter().filter(|(k, _)| (*k < 0) == (sign < 0));
+            let products: Vec<Term> = items
+                .map(
+                    |&(k, term)| {
+                        if k == sign { term } else { heap.pair(atom::TIMES, Term::int(k * sign), term) }
+                    },
+                )
+                .collect();
+            products.into_iter().reduce(|sum, next| heap.pair(atom::PLUS, sum, next)).unwrap_or(Term::int(0))
+        };
+        let (left, right) = (side(1), side(-1));
+        let goal = self.heap.pair(comparison.0, left, right);
+        self.fd_schedule("$post_exactly", &[goal, truth]);
+        Ok(())
+    }
+
+    fn try_comparison(&mut self, comparison: Comparison, items: &[(i64, Term)]) -> Posted {
+        let (sign, relation, bound) = comparison.normalised();
+        let (mut sum, mut context) = (self.new_sum(), Context::default());
+        match *items {
+            [(k @ (1 | -1), a), (l, b)] if l == -k && relation != Relation::AtMost => {
+                let (a, b) = (self.heap.deref(a), self.heap.deref(b));
+                let (operation, other) = if a.is_compound() { (a, b) } else { (b, a) };
+                if let (Some([inner]), Some(distance)) =
+                    (self.heap.matches(operation, atom::ABS), other.as_int())
+                {
+                    return self.post_distance(inner, relation, distance);
+                }
+                let can_hold_result = other.is(Tag::Int) || other.is_var() && !self.is_big(other);
+                context.result = (relation == Relation::Equal && can_hold_result).then_some(other);
+                self.add(&mut sum, 1, operation, &mut context)?;
+                self.add(&mut sum, -1, other, &mut context)?;
+            }
+            _ => items.iter().try_for_each(|&(k, term)| self.add(&mut sum, sign * k, term, &mut context))?,
+        }
+        let result = self.post_sum(&mut sum, relation, bound);
+        self.recycle(sum);
+        result
+    }
+
+    /// `abs(inner)` is, or is not, a constant. Either removes values and not only bounds.
+    fn post_distance(&mut self, inner: Term, relation: Relation, distance: i64) -> Posted {
+        let context = &mut Context::default();
+        if relation == Relation::Equal {
+            let x = self.expression(inner, context)?;
+            require(distance >= 0)?;
+            let domain = Domain::from_iter([-distance, distance]);
+            return self.fd.post(Constraint::Member { x, domain, control: Control::Always });
+        }
+        let mut sum = self.new_sum();
+        self.add(&mut sum, 1, inner, context)?;
+        self.complete(&mut sum);
+        for value in [distance, -distance].into_iter().filter(|_| distance >= 0) {
+            let rhs = in_range((value - sum.constant).into())?;
+            self.fd.post_linear(&sum.terms, relation, rhs, Control::Always)?;
+        }
+        self.recycle(sum);
+        Ok(())
+    }
+
+    fn post_sum(&mut self, sum: &mut Sum, relation: Relation, bound: i64) -> Posted {
+        let rhs = bound - sum.constant;
+        let is_live = self.fd.recording.is_none();
+        match (&sum.terms[..], &sum.fresh[..], relation) {
+            ([], [], _) => return require(holds(relation, rhs)),
+            ([], &[(k, var)], Relation::Equal) if k != 0 => {
+                let value = self.heap.term(rhs / k);
+                return require(rhs % k == 0 && self.heap.unify(var, value));
+            }
+            (terms, fresh, Relation::Equal) if rhs == 0 && terms.len() + fresh.len() == 2 && is_live => {
+                let owner = |&(k, x): &(i64, IntVar)| {
+                    (
+                        k,
+                        if x == IntVar::from_index(x.index()) {
+                            self.fd.variables[x.index()]
+                        } else {
+                            Term::NIL
+                        },
+                    )
+                };
+                let mut sides = terms.iter().map(owner).chain(fresh.iter().copied());
+                if let (Some((k, a)), Some((l, b))) = (sides.next(), sides.next())
+                    && k == -l
+                    && k != 0
+                    && a.is_var()
+                    && b.is_var()
+                {
+                    require(self.heap.unify(a, b))?;
+                    return self.fd_operand(a).map(drop);
+                }
+            }
+            _ => {}
+        }
+        // A variable that the equation defines starts out with the bounds of its definition.
+        if let (&[(k @ (1 | -1), var)], Relation::Equal, true) = (&sum.fresh[..], relation, is_live) {
+            let (min, max) = self.sum_bounds(sum);
+            self.fd_variable(self.heap.deref(var), if k == 1 { (-max, -min) } else { (min, max) });
+        }
+        self.complete(sum);
+        self.fd.post_linear(&sum.terms, relation, rhs, Control::Always)
+    }
+
+    /// The truth of a comparison. It is `truth`, if that is given and can be used.
+    pub(super) fn reify_comparison(
+        &mut self,
+        comparison: Comparison,
+        [left, right]: [Term; 2],
+        truth: Option<Atom>,
+    ) -> Posted<Atom> {
+        let (sign, relation, bound) = comparison.normalised();
+        let (mut sum, mut context) = (self.new_sum(), Context::reified());
+        let added = self
+            .add(&mut sum, sign, left, &mut context)
+            .and_then(|()| self.add(&mut sum, -sign, right, &mut context));
+        if let Err(Stop::TooBig) = added {
+            let var = self.heap.new_var();
+            self.post_exactly(comparison, &[(1, left), (-1, right)], var)?;
+            return Ok(self.fd_variable(var, (0, 1)).at_least(1));
+        }
+        added?;
+        self.complete(&mut sum);
+        let (rhs, mut conditions) = (bound - sum.constant, context.defined.unwrap_or_default());
+        let atom = match (&sum.terms[..], truth.filter(|_| conditions.is_empty())) {
+            ([], _) => holds(relation, rhs).into(),
+            (&[(k @ (1 | -1), x)], None) if x.offset() == 0 => {
+                let x = if k == 1 { x } else { -x };
+                match relation {
+                    Relation::Equal => x.equals(rhs),
+                    Relation::NotEqual => x.differs(rhs),
+                    Relation::AtMost => x.at_most(rhs),
+                }
+            }
+            (terms, truth) => {
+                let truth = truth.unwrap_or_else(|| self.fd.new_bool());
+                self.fd.post_linear(terms, relation, rhs, Control::Iff(truth))?;
+                truth
+            }
+        };
+        self.recycle(sum);
+        conditions.push(atom);
+        self.all_of(conditions)
+    }
+}

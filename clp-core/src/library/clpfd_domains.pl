@@ -1,0 +1,161 @@
+% library(clpfd): reflection and fdsets. Both work on lists of Low-High, which may be inf and sup.
+
+fd_var(X) :- '$fd_var'(X).
+
+fd_inf(X, Low) :- bounds_(X, Found, _), Low = Found.
+
+fd_sup(X, High) :- bounds_(X, _, Found), High = Found.
+
+bounds_(X, Low, High) :-
+    (   integer(X) -> Low = X, High = X
+    ;   nonvar(X) -> type_error(integer, X)
+    ;   get_attr(X, '$big', Low1-High1)
+    ->  '$fd_bounds'(X, Low2, High2), larger_(Low1, Low2, Low), smaller_(High1, High2, High)
+    ;   '$fd_bounds'(X, Low, High)
+    ).
+
+fd_dom(X, Domain) :-
+    (   integer(X) -> Domain = X..X
+    ;   nonvar(X) -> type_error(integer, X)
+    ;   get_attr(X, '$big', Range)
+    ->  '$fd_dom'(X, Known), domain_intervals_(Known, Wide), intersect_intervals_(Wide, [Range], Intervals),
+        intervals_domain_(Intervals, Domain)
+    ;   '$fd_dom'(X, Domain)
+    ).
+
+fd_size(X, Size) :- fd_dom(X, Domain), domain_intervals_(Domain, Intervals), foldl(add_size_, Intervals, 0, Size).
+
+add_size_(Low-High, Size0, Size) :- ( integer(Low), integer(High), integer(Size0) -> Size is Size0 + High - Low + 1 ; Size = sup ).
+
+fd_degree(X, Degree) :- integer_or_var_(X), '$fd_degree'(X, Degree).
+
+fd_set(X, Set) :- fd_dom(X, Domain), range_to_fdset(Domain, Set).
+
+at_most_(A, B) :- ( ( A == inf ; B == sup ) -> true ; integer(A), integer(B), A =< B ).
+
+larger_(A, B, Max) :- ( at_most_(A, B) -> Max = B ; Max = A ).
+
+smaller_(A, B, Min) :- ( at_most_(A, B) -> Min = A ; Min = B ).
+
+domain_intervals_(Domain, Intervals) :-
+    must_be(ground, Domain),
+    ( domain_parts_(Domain, Parts, []) -> merge_intervals_(Parts, Intervals) ; domain_error(clpfd_domain, Domain) ).
+
+domain_parts_(N, [N-N|Tail], Tail) :- integer(N), !.
+domain_parts_(Low..High, Parts, Tail) :-
+    ( integer(Low) ; Low == inf ), ( integer(High) ; High == sup ), !,
+    ( at_most_(Low, High) -> Parts = [Low-High|Tail] ; Parts = Tail ).
+domain_parts_(A \/ B, Parts, Tail) :- domain_parts_(A, Parts, Middle), domain_parts_(B, Middle, Tail).
+domain_parts_((A, B), Parts, Tail) :- domain_parts_(A \/ B, Parts, Tail).
+domain_parts_({A}, Parts, Tail) :- domain_parts_(A, Parts, Tail).
+domain_parts_(\ A, Parts, Tail) :- domain_intervals_(A, Inside), complement_intervals_(Inside, Outside), append(Outside, Tail, Parts).
+
+merge_intervals_(Parts, Intervals) :-
+    partition(is_unbounded_below_, Parts, Unbounded, Bounded),
+    msort(Bounded, Sorted),
+    append(Unbounded, Sorted, InOrder),
+    join_intervals_(InOrder, Intervals).
+
+is_unbounded_below_(inf-_).
+
+join_intervals_([], []).
+join_intervals_([Low-High|Rest], Intervals) :-
+    (   Rest = [Next-End|More], ( at_most_(Next, High) ; Next =:= High + 1 )
+    ->  larger_(High, End, Top), join_intervals_([Low-Top|More], Intervals)
+    ;   Intervals = [Low-High|Later], join_intervals_(Rest, Later)
+    ).
+
+complement_intervals_(Intervals, Gaps) :- gaps_from_(Intervals, inf, Gaps).
+
+gaps_from_([], From, [From-sup]).
+gaps_from_([Low-High|Intervals], From, Gaps) :-
+    ( Low == inf -> Gaps = Later ; Below is Low - 1, Gaps = [From-Below|Later] ),
+    ( High == sup -> Later = [] ; Above is High + 1, gaps_from_(Intervals, Above, Later) ).
+
+unite_intervals_(A, B, Union) :- append(A, B, Parts), merge_intervals_(Parts, Union).
+
+subtract_intervals_(A, B, Rest) :- complement_intervals_(A, NotA), unite_intervals_(NotA, B, Gone), complement_intervals_(Gone, Rest).
+
+intersect_intervals_(A, B, Common) :- complement_intervals_(B, NotB), subtract_intervals_(A, NotB, Common).
+
+intervals_domain_([], 1..0).
+intervals_domain_([Low-High|Rest], Domain) :-
+    ( Rest == [] -> Domain = Low..High ; interval_part_(Low-High, First), foldl(add_interval_part_, Rest, First, Domain) ).
+
+interval_part_(Low-High, Part) :- ( Low == High -> Part = Low ; Part = Low..High ).
+
+add_interval_part_(Interval, Domain, Domain \/ Part) :- interval_part_(Interval, Part).
+
+% An fdset is empty, from_to(Low, High) or split(Hole, Left, Right), with n/1 around each integer bound.
+intervals_set_([], empty).
+intervals_set_([Low-High|Rest], Set) :-
+    set_bound_(From, Low), set_bound_(To, High),
+    (   Rest == [] -> Set = from_to(From, To)
+    ;   Hole is High + 1, Set = split(Hole, from_to(From, To), Right), intervals_set_(Rest, Right)
+    ).
+
+set_bound_(Bound, Value) :- ( Bound = n(Value), integer(Value) -> true ; Bound = Value, memberchk(Value, [inf, sup]) ).
+
+set_intervals_(Set, Intervals) :- ( is_fdset(Set) -> set_parts_(Set, Intervals, []) ; must_be(ground, Set), type_error(fdset, Set) ).
+
+set_parts_(empty, Tail, Tail).
+set_parts_(from_to(From, To), [Low-High|Tail], Tail) :- set_bound_(From, Low), set_bound_(To, High).
+set_parts_(split(_, Left, Right), Parts, Tail) :- set_parts_(Left, Parts, Middle), set_parts_(Right, Middle, Tail).
+
+combine_fdsets_(Operation, A, B, Set) :-
+    set_intervals_(A, As), set_intervals_(B, Bs), call(system:Operation, As, Bs, Intervals), intervals_set_(Intervals, Found), Set = Found.
+
+in_set(X, Set) :- fdset_to_range(Set, Domain), X in Domain.
+
+is_fdset(Set) :- ground(Set), set_parts_(Set, _, []).
+
+empty_fdset(empty).
+
+empty_interval(Low, High) :- ( Low == sup ; High == inf ; \+ at_most_(Low, High) ), !.
+
+fdset_parts(Set, Low, High, Rest) :-
+    (   nonvar(Set)
+    ->  set_intervals_(Set, [Low-High|Others]), intervals_set_(Others, Rest)
+    ;   fdset_interval(First, Low, High), fdset_union(First, Rest, Set), fdset_parts(Set, Low, High, _)
+    ).
+
+fdset_interval(Set, Low, High) :- ( var(Set) -> range_to_fdset(Low..High, Set), Set \== empty ; set_intervals_(Set, [Low-High]) ).
+
+fdset_singleton(Set, Value) :- fdset_interval(Set, Value, Value).
+
+fdset_min(Set, Low) :- set_intervals_(Set, [Low-_|_]).
+
+fdset_max(Set, High) :- set_intervals_(Set, Intervals), last(Intervals, _-High).
+
+fdset_size(Set, Size) :- set_intervals_(Set, Intervals), foldl(add_size_, Intervals, 0, Size).
+
+list_to_fdset(List, Set) :- must_be(list(integer), List), pairs_keys_values(Parts, List, List), merge_intervals_(Parts, Intervals), intervals_set_(Intervals, Set).
+
+fdset_to_list(Set, List) :- findall(Value, fdset_member(Value, Set), List).
+
+range_to_fdset(Domain, Set) :- domain_intervals_(Domain, Intervals), intervals_set_(Intervals, Set).
+
+fdset_to_range(Set, Domain) :- set_intervals_(Set, Intervals), intervals_domain_(Intervals, Domain).
+
+fdset_add_element(Set0, Value, Set) :- list_to_fdset([Value], One), fdset_union(Set0, One, Set).
+
+fdset_del_element(Set0, Value, Set) :- list_to_fdset([Value], One), fdset_subtract(Set0, One, Set).
+
+fdset_disjoint(A, B) :- fdset_intersection(A, B, empty).
+
+fdset_intersect(A, B) :- \+ fdset_disjoint(A, B).
+
+fdset_intersection(A, B, Set) :- combine_fdsets_(intersect_intervals_, A, B, Set).
+
+fdset_subtract(A, B, Set) :- combine_fdsets_(subtract_intervals_, A, B, Set).
+
+fdset_union(Sets, Set) :- foldl(fdset_union, Sets, empty, Set).
+fdset_union(A, B, Set) :- combine_fdsets_(unite_intervals_, A, B, Set).
+
+fdset_complement(Set, Complement) :- fdset_subtract(from_to(inf, sup), Set, Complement).
+
+fdset_member(Value, Set) :- Value in_set Set, indomain(Value).
+
+fdset_eq(A, B) :- set_intervals_(A, Intervals), set_intervals_(B, Intervals).
+
+fdset_subset(A, B) :- fdset_subtract(A, B, empty).

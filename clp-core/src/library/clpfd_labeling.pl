@@ -1,0 +1,143 @@
+% library(clpfd): labeling, optimisation, and the search for conflicts.
+
+indomain(X) :- label([X]).
+
+label(Xs) :- label_by_(Xs, order(leftmost, up, step), [], false).
+
+labeling(Options, Xs) :-
+    must_be(list, Options),
+    Order = order(Selection, Direction, Branching),
+    foldl(labeling_option_(Options, Order, Free), Options, Objectives, []),
+    ignore(Selection = leftmost), ignore(Direction = up), ignore(Branching = step), ignore(Free = false),
+    label_by_(Xs, Order, Objectives, Free).
+
+labeling_option_(All, Order, Free, Option, Objectives, Tail) :-
+    (   var(Option) -> instantiation_error(Option)
+    ;   ( Option = min(_) ; Option = max(_) ) -> Objectives = [Option|Tail]
+    ;   Objectives = Tail,
+        (   Option == free -> Free = true
+        ;   ( Option == upto_ground ; Option == upto_in ) -> true
+        ;   option_place_(Option, Place) -> arg(Place, Order, Given), set_option_(Given, Option, All)
+        ;   domain_error(labeling_option, Option)
+        )
+    ).
+
+option_place_(leftmost, 1).
+option_place_(ff, 1).
+option_place_(ffc, 1).
+option_place_(min, 1).
+option_place_(max, 1).
+option_place_(up, 2).
+option_place_(down, 2).
+option_place_(step, 3).
+option_place_(enum, 3).
+option_place_(bisect, 3).
+
+set_option_(Given, Option, All) :-
+    (   var(Given) -> Given = Option
+    ;   Given == Option -> domain_error(nonrepeating_labeling_options, All)
+    ;   domain_error(consistent_labeling_options, All)
+    ).
+
+label_by_(Xs, Order, Objectives, Free) :-
+    ( '$fd_finite'(Xs) -> true ; maplist(must_be_finite_, Xs) ),
+    (   '$fd_recording' -> recorded_objective_(Objectives, Objective), '$explore'(Xs, Order, Objective)
+    ;   Objectives \== [] -> maplist(objective_cost_, Objectives, Costs), best_first_(Costs, Xs, Order, Free)
+    ;   Free == true -> label_learning_(Xs, free, Order, 1)
+    ;   label_plainly_(Xs, Order)
+    ).
+
+must_be_finite_(X) :- bounds_(X, Low, High), ( integer(Low), integer(High) -> true ; instantiation_error(X) ).
+
+recorded_objective_([], none).
+recorded_objective_([Option|Later], Objective) :-
+    ( Later == [] -> true ; domain_error(one_objective_to_compare, [Option|Later]) ),
+    Option =.. [Sense, Expression],
+    ( var(Expression) -> Value = Expression ; Value #= Expression ),
+    Objective =.. [Sense, Value].
+
+objective_cost_(min(Expression), Cost) :- Cost #= Expression.
+objective_cost_(max(Expression), Cost) :- Cost #= -Expression.
+
+label_plainly_(Xs, Order) :-
+    (   '$fd_finite'(Xs)
+    ->  '$label'(Xs, Order, Outcome),
+        ( Outcome == solved -> true ; label_plainly_(Xs, Order) )
+    ;   label_big_(Xs, Order)
+    ).
+
+% Beyond the solver's range, variables are taken from left to right.
+label_big_(Xs, Order) :-
+    term_variables(Xs, [X|_]),
+    bounds_(X, Low, High),
+    ( arg(2, Order, up) -> ( X = Low ; X #> Low ) ; ( X = High ; X #< High ) ),
+    label_plainly_(Xs, Order).
+
+% Yields the solutions at the least cost, and then goes on above it.
+best_first_([], Xs, Order, Free) :-
+    (   Free == true -> label_learning_(Xs, free, Order, 1)
+    ;   '$fd_finite'(Xs), \+ '$labels_quickly'(Xs, Order) -> label_learning_(Xs, Order, Order, 1)
+    ;   label_plainly_(Xs, Order)
+    ).
+best_first_([Cost|Costs], Xs, Order, Free) :-
+    (   integer(Cost) -> best_first_(Costs, Xs, Order, Free)
+    ;   least_cost_(Xs, Order, Cost, Least),
+        (   Cost = Least, best_first_(Costs, Xs, Order, Free)
+        ;   Cost #> Least, best_first_([Cost|Costs], Xs, Order, Free)
+        )
+    ).
+
+least_cost_(Xs, Order, Cost, Least) :-
+    (   '$fd_finite'([Cost|Xs]), '$optimum'(Xs, Order, Cost, Result), Result \== unsupported
+    ->  integer(Result), Least = Result
+    ;   cost_below_(sup, Xs, Order, Cost, First), improve_cost_(First, Xs, Order, Cost, Least)
+    ).
+
+cost_below_(Bound, Xs, Order, Cost, Found) :-
+    findall(Cost, ( ( Bound == sup -> true ; Cost #< Bound ), once(label_plainly_(Xs, Order)), must_be(integer, Cost) ), [Found]).
+
+improve_cost_(Best, Xs, Order, Cost, Least) :-
+    ( cost_below_(Best, Xs, Order, Cost, Better) -> improve_cost_(Better, Xs, Order, Cost, Least) ; Least = Best ).
+
+% A learning search cannot be resumed, so it runs again for ever larger batches, without the solutions so far.
+label_learning_(Xs, Search, Order, Batch) :-
+    term_variables(Xs, Vars),
+    (   '$fd_finite'(Vars), '$solutions'(Vars, Search, Batch, Rows), Rows \== unsupported
+    ->  (   member(Vars, Rows)
+        ;   length(Rows, Batch), Vars \== [],
+            maplist(exclude_row_(Vars), Rows),
+            Larger is Batch * 8,
+            label_learning_(Vars, Search, Order, Larger)
+        )
+    ;   label_plainly_(Vars, Order)
+    ).
+
+exclude_row_(Vars, Row) :- foldl(or_differs_, Vars, Row, 0, Formula), '$enforce'(Formula).
+
+or_differs_(X, Value, Others, Others #\/ X #\= Value).
+
+:- meta_predicate fd_conflict(:, -).
+fd_conflict(Qualified, Subset) :-
+    strip_module(Qualified, Module, Goals),
+    must_be(list, Goals),
+    \+ satisfiable_(Module, Goals),
+    reverse(Goals, Reversed),
+    needed_goals_(Reversed, Module, [], Subset).
+
+% Drops each goal, from the last, without which the others still conflict.
+needed_goals_([], _, Needed, Needed).
+needed_goals_([Goal|Earlier], Module, Needed0, Needed) :-
+    append(Earlier, Needed0, Others),
+    ( satisfiable_(Module, Others) -> Needed1 = [Goal|Needed0] ; Needed1 = Needed0 ),
+    needed_goals_(Earlier, Module, Needed1, Needed).
+
+satisfiable_(Module, Goals) :-
+    \+ \+ ( maplist(call_in_(Module), Goals),
+            term_attvars(Goals, Reached),
+            include(has_finite_domain_, Reached, Vars),
+            label_learning_(Vars, free, order(ff, up, step), 1)
+          ).
+
+call_in_(Module, Goal) :- call(Module:Goal).
+
+has_finite_domain_(X) :- '$fd_finite'([X]).
