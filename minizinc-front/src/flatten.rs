@@ -1,6 +1,7 @@
 //! Evaluates a checked program into an [`Instance`].
 
 use fd_solver::{IntVar, Limits, Objective};
+use rustc_hash::FxHashMap;
 
 use crate::check::Dialect;
 use crate::error::{Fault, Result};
@@ -34,7 +35,7 @@ pub(crate) fn flatten(
     (ev.limits, ev.seed, ev.flat.keeps_constraints) =
         (settings.limits.clone(), settings.seed, settings.keeps_constraints);
     let mut printing = Printing::new(settings.format.clone(), dialect.is_flatzinc);
-    let Plan { search, directives } = match evaluate(&mut ev, &program, &mut printing) {
+    let Plan { search, directives } = match evaluate(&mut ev, &program, sources, &mut printing) {
         Err(fault) if fault.is_refutation() => Plan::default(),
         result => result?,
     };
@@ -73,7 +74,12 @@ fn check_data(program: &Program) -> Result<()> {
     Err(fault.hint("name a data file after the model, or give a value with `-D \"name=value\"`"))
 }
 
-fn evaluate(ev: &mut Evaluator, program: &Program, printing: &mut Printing) -> Result<Plan> {
+fn evaluate(
+    ev: &mut Evaluator,
+    program: &Program,
+    sources: &Sources,
+    printing: &mut Printing,
+) -> Result<Plan> {
     for (id, global) in program.globals.iter().enumerate().filter(|(_, global)| !global.output_only) {
         ev.global(id)?;
         ev.note_introductions(global.declaration.span);
@@ -102,14 +108,19 @@ fn evaluate(ev: &mut Evaluator, program: &Program, printing: &mut Printing) -> R
         let value = ev.run(annotation).map_err(Fault::fatal)?;
         plan.read(ev, &value).map_err(|fault| fault.at(annotation.expr.span))?;
     }
-    let distinct = prepare_printing(ev, program, printing)?;
+    let distinct = prepare_printing(ev, program, sources, printing)?;
     ev.flat.finish(observed.into_iter().chain(distinct.iter().copied()))?;
     plan.search.distinct = Some(distinct);
     Ok(plan)
 }
 
 /// Settles all that solutions are printed from, and returns its integer variables.
-fn prepare_printing(ev: &mut Evaluator, program: &Program, printing: &mut Printing) -> Result<Vec<IntVar>> {
+fn prepare_printing(
+    ev: &mut Evaluator,
+    program: &Program,
+    sources: &Sources,
+    printing: &mut Printing,
+) -> Result<Vec<IntVar>> {
     let (mut distinct, mut frames) = (Vec::new(), Vec::new());
     printing.deferred = std::mem::take(&mut ev.deferred);
     for output in &program.outputs {
@@ -122,6 +133,17 @@ fn prepare_printing(ev: &mut Evaluator, program: &Program, printing: &mut Printi
             frames.push(&program.deferred[call.text].frame);
             call.locals =
                 call.locals.iter().map(|local| settle(ev, local, &mut distinct)).collect::<Result<_>>()?;
+        }
+    }
+    if printing.lists_variables() {
+        let mut counts = FxHashMap::<_, usize>::default();
+        for (name, span, value, ty) in std::mem::take(&mut ev.printed_locals) {
+            let (at, count) = (sources.locate(span), counts.entry(span).or_default());
+            *count += 1;
+            let last_column = at.column + sources.text(span).chars().count() - 1;
+            let repeat = if *count > 1 { format!("|{count}") } else { String::new() };
+            let name = format!("{name}@{}.{}-{last_column}{repeat}", at.line, at.column);
+            printing.locals.push((name, settle(ev, &value, &mut distinct)?, ty));
         }
     }
     let listed =

@@ -54,6 +54,8 @@ pub(crate) struct Declaration {
     pub value: Option<Expr>,
     /// Whether the value's arrays take on the declared index sets, as those from JSON do.
     pub reindexed: bool,
+    /// For a local that is marked for output, the place of the whole declaration.
+    pub printed_as: Option<Span>,
     /// Annotations whose evaluation may have an effect. In FlatZinc, the index sets to print it with.
     pub effects: Vec<Expr>,
     pub span: Span,
@@ -216,7 +218,16 @@ pub(crate) enum Source {
 impl Declaration {
     /// A declaration with no domain and no value.
     pub fn new(name: Name, ty: Type, span: Span) -> Self {
-        Self { name, ty, shape: Shape::Any, value: None, reindexed: false, effects: Vec::new(), span }
+        Self {
+            name,
+            ty,
+            shape: Shape::Any,
+            value: None,
+            reindexed: false,
+            printed_as: None,
+            effects: Vec::new(),
+            span,
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::flat::Lit;
 use crate::ir::{Body, Program};
 use crate::source::Sources;
 use crate::types::Type;
-use crate::value::Value;
+use crate::value::{Range, Value};
 
 /// What a solution is printed as.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,6 +62,8 @@ pub(crate) struct Printing {
     /// The section of each output item.
     pub sections: Vec<Rc<str>>,
     pub deferred: Vec<Deferred>,
+    /// The locals that are marked for output, each named after its place.
+    pub locals: Vec<(String, Value, Type)>,
     /// The globals that printing needs and that change with each solution.
     pub varying: Vec<usize>,
 }
@@ -74,6 +76,7 @@ impl Printing {
             objective: None,
             sections: Vec::new(),
             deferred: Vec::new(),
+            locals: Vec::new(),
             varying: Vec::new(),
         }
     }
@@ -164,13 +167,17 @@ impl Printer<'_> {
             return self.items(solution);
         }
         let mut extras = Vec::new();
+        for (name, value, ty) in &self.printing.locals {
+            extras.push((name.as_str(), instantiate(value, solution)?, ty.clone()));
+        }
         if let (true, Some(objective)) = (self.printing.format.objective, &self.printing.objective) {
-            extras.push(("_objective", instantiate(objective, solution)?));
+            extras.push(("_objective", instantiate(objective, solution)?, Type::BOTTOM));
         }
         if self.printing.format.output_item && !self.program.outputs.is_empty() {
             extras.push((
                 "_output",
                 self.items(solution)?.into_iter().map(|it| it.text).collect::<String>().into(),
+                Type::STRING,
             ));
         }
         let is_json = self.printing.format.mode == Mode::Json;
@@ -178,43 +185,43 @@ impl Printer<'_> {
         Ok(vec![Section { name: if is_json { "json" } else { "dzn" }.into(), text, is_json }])
     }
 
-    fn variables(&mut self, extras: &[(&str, Value)], is_json: bool) -> Result<String> {
+    fn variables(&mut self, extras: &[(&str, Value, Type)], is_json: bool) -> Result<String> {
         let mut out = String::from(if is_json { "{" } else { "" });
-        let mut assign =
-            |ev: &mut Evaluator, name: &str, value: &Value, ty: &Type, index_sets: Option<Value>| {
-                if is_json {
-                    _ = write!(
-                        out,
-                        "{}\n  {} : ",
-                        if out.len() > 1 { "," } else { "" },
-                        serde_json::Value::from(name)
-                    );
-                    return ev.write_json(&mut out, value, ty);
-                }
-                _ = write!(out, "{} = ", quoted_name(name));
-                match index_sets {
-                    Some(sets) => {
-                        let listed = ev.shown(&sets, &Type::BOTTOM).replace("{}", "1..0");
-                        _ = write!(
-                            out,
-                            "array{}d({}, {})",
-                            sets.parts().len(),
-                            &listed[1..listed.len() - 1],
-                            ev.shown(value, ty)
-                        );
-                    }
-                    None => ev.write_data(&mut out, value, ty),
-                }
-                out.push_str(";\n");
-            };
+        let mut assign = |ev: &mut Evaluator, name: &str, value: &Value, ty: &Type, reshaped: bool| {
+            if is_json {
+                _ = write!(
+                    out,
+                    "{}\n  {} : ",
+                    if out.len() > 1 { "," } else { "" },
+                    serde_json::Value::from(name)
+                );
+                return ev.write_json(&mut out, value, ty);
+            }
+            _ = write!(out, "{} = ", quoted_name(name));
+            match value {
+                Value::Array(array) if reshaped => ev.write_reshaped(&mut out, array, ty),
+                _ => ev.write_data(&mut out, value, ty),
+            }
+            out.push_str(";\n");
+        };
+        let is_flatzinc = self.printing.is_flatzinc;
         for (id, global) in self.program.globals.iter().enumerate().filter(|(_, global)| global.printed) {
-            let declaration = &global.declaration;
-            let index_sets = declaration.effects.first().filter(|_| self.printing.is_flatzinc);
-            let index_sets = index_sets.map(|sets| self.ev.eval(sets)).transpose()?;
-            let value = self.ev.global(id)?;
-            assign(&mut self.ev, &declaration.name, &value, &declaration.ty, index_sets);
+            let (declaration, mut value) = (&global.declaration, self.ev.global(id)?);
+            if let Some(sets) = declaration.effects.first().filter(|_| is_flatzinc) {
+                let sets = self.ev.eval(sets)?;
+                value = value.reshaped(
+                    sets.parts().iter().map(|set| Range::of(set.as_set()?)).collect::<Result<_>>()?,
+                )?;
+            }
+            assign(
+                &mut self.ev,
+                &declaration.name,
+                &value,
+                &declaration.ty,
+                is_flatzinc || global.output_only,
+            );
         }
-        extras.iter().for_each(|(name, value)| assign(&mut self.ev, name, value, &Type::BOTTOM, None));
+        extras.iter().for_each(|(name, value, ty)| assign(&mut self.ev, name, value, ty, false));
         Ok(if is_json { out + "\n}\n" } else { out })
     }
 

@@ -269,6 +269,15 @@ impl Value {
         if let Self::Array(array) = self { Ok(array) } else { Err(not_fixed()) }
     }
 
+    /// The items of this array under other index sets.
+    pub fn reshaped(&self, ranges: Vec<Range>) -> Result<Value> {
+        let (array, count) = (self.as_array()?, item_count(&ranges)?);
+        if count != array.items.len() {
+            fail!("the index sets have room for {count} items, but the array has {}", array.items.len());
+        }
+        Ok(if ranges == array.ranges { self.clone() } else { Self::array(ranges, array.items.clone()) })
+    }
+
     /// The items of an array or the fields of a struct.
     pub fn parts(&self) -> &[Value] {
         match self {

@@ -282,7 +282,8 @@ impl Checker<'_> {
                 kept.push(tag.clone());
             } else {
                 ty = ty.var_if(index.ty.var).opt_if(index.ty.opt);
-                cuts.push(Cut::Index(self.fit(index, &index_type.var_if(true).opt_if(true))?));
+                let index_type = index_type.var_if(true).opt_if(index.ty.opt);
+                cuts.push(Cut::Index(self.fit(index, &index_type)?));
             }
         }
         if !ty.is_possible() {
@@ -384,6 +385,12 @@ impl Checker<'_> {
                     self.scope.introduces_variables |= written.value.is_none();
                     let slot = self.declare(name, declaration.ty.clone());
                     declaration.effects = self.effects(written)?;
+                    let mark = written
+                        .annotations
+                        .last()
+                        .filter(|_| ast::has_annotation(&written.annotations, "output"));
+                    let end = written.value.as_ref().or(mark).filter(|_| mark.is_some());
+                    declaration.printed_as = end.map(|end| written.type_inst.span.to(end.span));
                     items.push(LetItem::Declaration(slot, declaration));
                 }
             }

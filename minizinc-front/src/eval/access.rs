@@ -2,10 +2,10 @@
 
 use fd_solver::Domain;
 
-use super::Evaluator;
+use super::{Evaluator, Global};
 use crate::error::{Fault, Result};
 use crate::flat::{Lit, shifted};
-use crate::ir::{Cut, Expr};
+use crate::ir::{Cut, Expr, Op};
 use crate::types::{Tag, Type};
 use crate::value::{Array, Range, Value, item_count};
 
@@ -18,8 +18,10 @@ pub(super) fn field(whole: &Value, at: usize) -> Result<Value> {
 }
 
 impl Evaluator<'_> {
-    #[inline]
     pub(super) fn access(&mut self, array: &Expr, indices: &[Expr], ty: &Type) -> Result<Value> {
+        if let Some(item) = self.peek_item(array, indices) {
+            return Ok(item.clone());
+        }
         let (whole, tags) = (self.eval(array)?, array.ty.indices());
         let array = whole.as_array()?;
         if indices.iter().any(|index| index.ty.var || index.ty.opt) {
@@ -35,6 +37,38 @@ impl Evaluator<'_> {
             position = position * range.len() + (index - range.first) as usize;
         }
         Ok(array.items[position].clone())
+    }
+
+    /// The value of a name or of an item, if it is there for the taking. Inner loops spend their time here.
+    #[inline]
+    pub(super) fn peek<'v>(&'v self, expr: &'v Expr) -> Option<&'v Value> {
+        match &expr.op {
+            Op::Local(slot) => Some(self.local(*slot)),
+            Op::Constant(value) => Some(value),
+            Op::Global(id) => {
+                if let Global::Done(value) = &self.globals[*id] {
+                    Some(value)
+                } else {
+                    None
+                }
+            }
+            Op::Access(array, indices) => self.peek_item(array, indices),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn peek_int(&self, expr: &Expr) -> Option<i64> {
+        if let Value::Int(value) = self.peek(expr)? { Some(*value) } else { None }
+    }
+
+    fn peek_item<'v>(&'v self, array: &'v Expr, indices: &[Expr]) -> Option<&'v Value> {
+        let (Value::Array(array), mut position) = (self.peek(array)?, 0) else { return None };
+        for (index, range) in indices.iter().zip(&array.ranges) {
+            let index = self.peek_int(index).filter(|&index| range.contains(index))?;
+            position = position * range.len() + (index - range.first) as usize;
+        }
+        array.items.get(position)
     }
 
     #[cold]

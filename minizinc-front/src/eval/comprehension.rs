@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::Evaluator;
 use crate::error::{Fault, Result, fail};
 use crate::flat::Lit;
-use crate::ir::{Comprehension, Generator, Source};
+use crate::ir::{Comprehension, Expr, Generator, Source};
 use crate::types::{Kind, Type};
 use crate::value::{Array, MOST_ITEMS, Value, too_many_items};
 
@@ -66,8 +66,14 @@ impl<'p> Evaluator<'p> {
             ..outer
         };
         let mut round = |this: &mut Self, value: Value, lit: Lit| {
-            let guard = this.flat.both(outer.guard, lit);
             this.set_local(generator.slot, value);
+            this.step()?;
+            // Most rounds of a search through data end at a plain comparison.
+            let rejects = |filter: &Expr| this.peek_truth(filter).map(|truth| !truth && !filter.ty.var);
+            if generator.filters.iter().map_while(rejects).any(|rejected| rejected) {
+                return Ok(ControlFlow::Continue(()));
+            }
+            let guard = this.flat.both(outer.guard, lit);
             this.round(generators, Outer { guard, ..inner }, visit)
         };
         macro_rules! each {
@@ -119,7 +125,6 @@ impl<'p> Evaluator<'p> {
         mut outer: Outer,
         visit: &mut Visitor<'_, 'p>,
     ) -> Result<ControlFlow<()>> {
-        self.step()?;
         for filter in &generators[0].filters {
             let lit = self.truth(filter)?;
             outer.guard = self.flat.both(outer.guard, lit);

@@ -9,7 +9,7 @@ use super::{Evaluator, Global};
 use crate::error::{Fault, Result, check_stack, fail};
 use crate::flat::{FloatSum, Lit};
 use crate::ir::{Declaration, Dimension, Expr, LetItem, Shape};
-use crate::types::{Kind, Type};
+use crate::types::{Kind, Tag, Type};
 use crate::value::{Array, FloatSet, Range, Value, from_set_end, item_count, members, to_float};
 
 impl Evaluator<'_> {
@@ -57,6 +57,14 @@ impl Evaluator<'_> {
                     let value = self.declare(declaration, 3).map_err(|fault| fault.at(declaration.span))?;
                     if !self.root && declaration.value.is_none() && self.flat.model.var_count() > before {
                         self.conditions.push(self.flat.existential(declaration.span));
+                    }
+                    if let Some(span) = declaration.printed_as {
+                        self.printed_locals.push((
+                            declaration.name.clone(),
+                            span,
+                            value.clone(),
+                            declaration.ty.clone(),
+                        ));
                     }
                     self.set_local(*slot, value);
                     self.eval_all(&declaration.effects)?;
@@ -153,6 +161,10 @@ impl Evaluator<'_> {
     }
 
     fn create_scalar(&mut self, domain: Option<&Value>, ty: &Type) -> Result<Value> {
+        if let (None, Tag::Enum(id)) = (domain, ty.element().tag()) {
+            let cases = self.layout(id)?.cases.clone();
+            return self.create_scalar(Some(&cases), ty);
+        }
         let is_empty = match domain {
             Some(Value::Set(set)) => set.is_empty(),
             Some(Value::Floats(set)) => set.0.is_empty(),

@@ -67,7 +67,19 @@ impl Evaluator<'_> {
         })
     }
 
+    /// The truth of a comparison of two integers that are there for the taking.
+    #[inline]
+    pub(super) fn peek_truth(&self, expr: &Expr) -> Option<bool> {
+        let Op::Compare(comparison, operands) = &expr.op else { return None };
+        Some(comparison.holds(self.peek_int(&operands[0])?.cmp(&self.peek_int(&operands[1])?)))
+    }
+
+    #[inline]
     pub(super) fn truth(&mut self, expr: &Expr) -> Result<Lit> {
+        self.peek_truth(expr).map_or_else(|| self.compound_truth(expr), |truth| Ok(truth.into()))
+    }
+
+    fn compound_truth(&mut self, expr: &Expr) -> Result<Lit> {
         match &expr.op {
             Op::Compare(comparison, operands) => self
                 .absorb(|this| this.comparison(*comparison, operands).map_err(|fault| fault.at(expr.span))),

@@ -27,6 +27,8 @@ use crate::error::{Fault, Result, check_stack, fail};
 use crate::flat::{Flat, Lit};
 use crate::ir::{Body, Expr, Op, Program};
 use crate::source::Span;
+use crate::syntax::ast::Name;
+use crate::types::Type;
 use crate::value::{Range, Value};
 pub(crate) use show::quoted_name;
 
@@ -69,6 +71,8 @@ pub(crate) struct Evaluator<'p> {
     pub globals: Vec<Global>,
     pub origins: Vec<Origin>,
     pub deferred: Vec<Deferred>,
+    /// The local declarations that are marked for output.
+    pub printed_locals: Vec<(Name, Span, Value, Type)>,
     /// Each top-level expression that introduced variables, after the last index that it used.
     pub introductions: Vec<(usize, Span)>,
     pub limits: Limits,
@@ -84,6 +88,8 @@ pub(crate) struct Evaluator<'p> {
     conditions: Vec<Lit>,
     /// The result of each call that introduces variables, and the condition under which it is defined.
     shared: FxHashMap<(usize, Vec<Value>), (Value, Lit)>,
+    /// The tables that were used last, since models post the same one many times.
+    tables: Vec<builtins::Table>,
     /// What the annotations of the current constraint say.
     name: Option<Rc<str>>,
     strength: Strength,
@@ -102,6 +108,7 @@ impl<'p> Evaluator<'p> {
             globals: vec![Global::Waiting; program.globals.len()],
             origins: Vec::new(),
             deferred: Vec::new(),
+            printed_locals: Vec::new(),
             introductions: Vec::new(),
             limits: Limits::default(),
             seed: 0,
@@ -111,6 +118,7 @@ impl<'p> Evaluator<'p> {
             root: true,
             conditions: Vec::new(),
             shared: FxHashMap::default(),
+            tables: Vec::new(),
             name: None,
             strength: Strength::Auto,
             loops: None,

@@ -42,11 +42,7 @@ impl Evaluator<'_> {
     /// The value of a fixed integer expression.
     #[inline]
     pub(super) fn int(&mut self, expr: &Expr) -> Result<i64> {
-        match &expr.op {
-            Op::Constant(value) => value.as_int(),
-            Op::Local(slot) => self.local(*slot).as_int(),
-            _ => self.compound_int(expr),
-        }
+        self.peek_int(expr).map_or_else(|| self.compound_int(expr), Ok)
     }
 
     fn compound_int(&mut self, expr: &Expr) -> Result<i64> {
@@ -145,6 +141,7 @@ impl Evaluator<'_> {
     pub(super) fn times(&mut self, left: &Value, right: &Value) -> Result<Value> {
         if left.is_float() || right.is_float() {
             return match (left, right) {
+                (Value::Float(a), Value::Float(b)) => real(a * b, &[*a, *b]),
                 (Value::Float(factor), other) | (other, Value::Float(factor)) => {
                     float_sum([(*factor, other)].into_iter())
                 }

@@ -177,6 +177,9 @@ impl Evaluator<'_> {
             intervals = rest;
         }
         let high = intervals.last().filter(|it| it.1 == INFINITY);
+        if let (Some(high), 1) = (high, intervals.len()) {
+            return self.write_range(out, *high, member, style);
+        }
         let listed = intervals[..intervals.len() - usize::from(high.is_some())]
             .iter()
             .flat_map(|&(min, max)| min..=max);
@@ -222,26 +225,20 @@ impl Evaluator<'_> {
                 out.push('\n');
                 self.write_matrix(out, array, ty);
             }
-            _ => {
-                _ = write!(out, "array{}d(", array.ranges.len());
-                for (range, tag) in array.ranges.iter().zip(ty.indices()) {
-                    match tag {
-                        Tag::Enum(id) if self.layout(*id).is_ok_and(|it| it.cases == range.set().into()) => {
-                            *out += &quoted_name(&self.program.enums[*id].name);
-                        }
-                        _ => self.write_range(
-                            out,
-                            (range.first, range.last),
-                            &Type::tagged(tag.clone()),
-                            Style::Data,
-                        ),
-                    }
-                    out.push_str(", ");
-                }
-                self.write_items(out, &array.items, ty.element(), Style::Data);
-                out.push(')');
-            }
+            _ => self.write_reshaped(out, array, ty),
         }
+    }
+
+    /// Writes an array as a call of `array1d` or its like.
+    pub fn write_reshaped(&mut self, out: &mut String, array: &Array, ty: &Type) {
+        _ = write!(out, "array{}d(", array.ranges.len());
+        for (at, range) in array.ranges.iter().enumerate() {
+            let index = Type::tagged(ty.indices().get(at).cloned().unwrap_or(Tag::Int));
+            self.write_range(out, (range.first, range.last), &index, Style::Data);
+            out.push_str(", ");
+        }
+        self.write_items(out, &array.items, ty.element(), Style::Data);
+        out.push(')');
     }
 
     fn cells(&mut self, array: &Array, ty: &Type) -> (Vec<String>, usize) {

@@ -3,7 +3,9 @@
 use std::ops::Not;
 use std::rc::Rc;
 
-use fd_solver::{Atom, Constraint, Control, Domain, FloatRelation, FloatVar, IntVar, Relation};
+use fd_solver::{
+    Atom, Comparison, Constraint, Control, Domain, FloatRelation, FloatVar, INFINITY, IntVar, Relation,
+};
 use rustc_hash::FxHashMap;
 
 use super::{Application, Flat};
@@ -111,6 +113,24 @@ fn with_sign(atom: Atom, sign: bool) -> Atom {
     if sign { atom } else { !atom }
 }
 
+/// Drops the atoms of a sorted conjunction that follow from another. `None` if two of them clash.
+fn drop_implied(lits: &mut Vec<Lit>) -> Option<()> {
+    let mut clash = false;
+    lits.dedup_by(|next, kept| {
+        let (Lit::Atom(a), Lit::Atom(b)) = (*kept, *next) else { return false };
+        match (a.comparison(), b.comparison()) {
+            _ if a.var() != b.var() => return false,
+            ((Comparison::Equal, value), _) => clash |= !b.holds_at(value),
+            (_, (Comparison::Equal, value)) => (clash, *kept) = (clash || !a.holds_at(value), *next),
+            // The stronger bound sorts later.
+            ((first, _), (second, _)) if first == second && first != Comparison::NotEqual => *kept = *next,
+            _ => return false,
+        }
+        true
+    });
+    (!clash).then_some(())
+}
+
 impl Flat {
     fn push_node(&mut self, formula: Rc<Formula>) -> u32 {
         let graph = &mut self.graph;
@@ -148,6 +168,7 @@ impl Flat {
     }
 
     /// `lit`, or the constant that it has become.
+    #[inline]
     pub fn simplify(&self, lit: Lit) -> Lit {
         let truth = match lit {
             Lit::Atom(atom) => self.model.truth(atom),
@@ -180,7 +201,7 @@ impl Flat {
     }
 
     pub fn existential(&mut self, span: Span) -> Lit {
-        self.node(Formula::Existential(span))
+        Lit::Node(self.push_node(Rc::new(Formula::Existential(span))), true)
     }
 
     /// Drops what is true or repeated. `None` if the conjunction is false.
@@ -189,6 +210,7 @@ impl Flat {
         lits.retain(|&lit| lit != Lit::TRUE);
         lits.sort_unstable();
         lits.dedup();
+        drop_implied(&mut lits)?;
         let impossible = lits.iter().any(|&lit| lit == Lit::FALSE || lits.binary_search(&!lit).is_ok());
         (!impossible).then_some(lits)
     }
@@ -206,6 +228,7 @@ impl Flat {
         !self.and(lits)
     }
 
+    #[inline]
     pub fn both(&mut self, a: Lit, b: Lit) -> Lit {
         match (a, b) {
             (Lit::TRUE, other) | (other, Lit::TRUE) => other,
@@ -372,7 +395,11 @@ impl Flat {
     fn require_node(&mut self, id: usize, sign: bool, pending: &mut Vec<Lit>) {
         let node = &mut self.graph.nodes[id];
         let formula = node.formula.clone();
-        if node.existential.is_some() && !(sign && matches!(*formula, Formula::And(_))) {
+        if sign && matches!(*formula, Formula::Existential(_)) {
+            // Its variables are now chosen at the root, so any other use may be negated.
+            node.atom = Some(Atom::TRUE);
+            return;
+        } else if node.existential.is_some() && !(sign && matches!(*formula, Formula::And(_))) {
             return self.require_any(vec![Lit::Node(id as u32, sign)]);
         }
         if node.existential.is_none() {
@@ -416,7 +443,7 @@ impl Flat {
             [] => self.contradict(),
             [only] if self.folds() && self.graph.existential(only).is_none() => self.require(!only),
             _ => match negated.iter().map(atom).collect() {
-                Some(atoms) => self.post(Constraint::Clause(atoms)),
+                Some(atoms) => self.require_clause(atoms),
                 None => {
                     let id = self.push_node(Rc::new(Formula::And(negated)));
                     let node = &mut self.graph.nodes[id as usize];
@@ -425,6 +452,20 @@ impl Flat {
                 }
             },
         }
+    }
+
+    fn require_clause(&mut self, atoms: Vec<Atom>) {
+        let x = atoms[0].var();
+        if !self.folds() || atoms.iter().any(|atom| atom.var() != x) {
+            return self.post(Constraint::Clause(atoms));
+        }
+        let intervals = atoms.iter().flat_map(|atom| match atom.comparison() {
+            (Comparison::AtLeast, value) => vec![(value, INFINITY)],
+            (Comparison::AtMost, value) => vec![(-INFINITY, value)],
+            (Comparison::Equal, value) => vec![(value, value)],
+            (Comparison::NotEqual, value) => vec![(-INFINITY, value - 1), (value + 1, INFINITY)],
+        });
+        self.restrict(x, &Domain::from_intervals(intervals));
     }
 
     /// A linear constraint or its negation, under `control`.

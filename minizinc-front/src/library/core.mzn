@@ -41,7 +41,7 @@ predicate '~!='(var opt $T: x, var opt $T: y) = absent(x) \/ absent(y) \/ x != y
 
 predicate '/\'(var opt bool: x, var opt bool: y) = forall([x, y]);
 predicate '\/'(var opt bool: x, var opt bool: y) = exists([x, y]);
-predicate 'not'(var opt bool: x) = not exists([x]);
+function var opt bool: 'not'(var opt bool: x) = hb_optional(occurs(x), not hb_value(x, false));
 predicate '->'(var opt bool: x, var opt bool: y) = absent(x) \/ absent(y) \/ (deopt(x) -> deopt(y));
 predicate '<-'(var opt bool: x, var opt bool: y) = y -> x;
 predicate '<->'(var opt bool: x, var opt bool: y) = x = y;
@@ -64,6 +64,9 @@ function var float: log2(var float: x) = ln(x) / ln(2.0);
 function int: dom_size(var opt int: x) = card(dom(x));
 function set of int: compute_div_bounds(var int: x, var int: y) =
   let { int: most = max(abs(lb(x)), abs(ub(x))) } in -most..most;
+function set of float: compute_float_div_bounds(var float: x, var float: y) =
+  if lb(y) <= 0.0 /\ 0.0 <= ub(y) then -infinity..infinity
+  else let { any: corners = [a / b | a in [lb(x), ub(x)], b in [lb(y), ub(y)]] } in min(corners)..max(corners) endif;
 
 % The first position of a greatest or least item. Integers are built in.
 function var $$E: arg_max(array[$$E] of var float: xs) = arg_max(arrayXd(xs, [x >= max(xs) | x in xs]));

@@ -67,6 +67,9 @@ predicate global_cardinality_low_up(array[$X] of any $T: xs, array[$Y] of int: c
 predicate global_cardinality_low_up_closed(
   array[$X] of any $T: xs, array[$Y] of int: cover, array[$Z] of int: lbound, array[$W] of int: ubound
 ) = global_cardinality_closed(xs, cover, lbound, ubound);
+% The older form counts the values that index `counts`.
+predicate global_cardinality_old(array[$X] of var int: xs, array[int] of var int: counts) =
+  global_cardinality(xs, index_set(counts), counts);
 
 predicate hb_within(var opt int: x, set of int: values) = x in values;
 predicate hb_within(var set of int: s, set of int: values) = s subset values;

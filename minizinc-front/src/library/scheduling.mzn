@@ -14,23 +14,23 @@ predicate hb_runs(var opt int: start, var int: duration, var int: time) =
 % Tasks on several machines, with demands of either sign. A bound applies whenever its machine has a task.
 predicate cumulatives(
   array[int] of var int: start, array[int] of var int: duration, array[int] of var int: resource,
-  array[int] of var int: machine, array[int] of var int: upper_bounds
-) = forall(m in machine)(m in index_set(upper_bounds)) /\ forall(m in index_set(upper_bounds))(
+  array[int] of var int: machine, array[int] of var int: upper_bound
+) = forall(m in machine)(m in index_set(upper_bound)) /\ forall(m in index_set(upper_bound))(
   let { any: on = [hb_optional(machine[i] = m, start[i]) | i in index_set(start)] } in
-  if forall(n in resource ++ [upper_bounds[m]])(lb(n) >= 0) then cumulative(on, duration, resource, upper_bounds[m])
+  if forall(n in resource ++ [upper_bound[m]])(lb(n) >= 0) then cumulative(on, duration, resource, upper_bound[m])
   else forall(i in index_set(start), time in [start[i], start[i] + duration[i]])(
     let { any: runs = [hb_runs(on[j], array1d(duration)[j], time) | j in index_set(on)] } in
-    exists(runs) -> sum(j in index_set(on))(array1d(resource)[j] * runs[j]) <= upper_bounds[m])
+    exists(runs) -> sum(j in index_set(on))(array1d(resource)[j] * runs[j]) <= upper_bound[m])
   endif);
 predicate cumulatives(
   array[int] of var int: start, array[int] of var int: duration, array[int] of var int: resource,
-  array[int] of var int: machine, array[int] of var int: lower_bounds
-) = cumulatives(start, duration, [-r | r in resource], machine, upper_bounds: arrayXd(lower_bounds, [-b | b in lower_bounds]));
+  array[int] of var int: machine, array[int] of var int: lower_bound
+) = cumulatives(start, duration, [-r | r in resource], machine, upper_bound: arrayXd(lower_bound, [-b | b in lower_bound]));
 predicate cumulatives(
   array[int] of var int: start, array[int] of var int: duration, array[int] of var int: resource,
   array[int] of var int: machine, array[int] of var int: bounds, bool: upper
-) = if upper then cumulatives(start, duration, resource, machine, upper_bounds: bounds)
-    else cumulatives(start, duration, resource, machine, lower_bounds: bounds) endif;
+) = if upper then cumulatives(start, duration, resource, machine, upper_bound: bounds)
+    else cumulatives(start, duration, resource, machine, lower_bound: bounds) endif;
 
 predicate disjunctive(array[$X] of var opt int: start, array[$Y] of var int: duration) =
   hb_in_sequence(array1d(start), array1d(duration), false);

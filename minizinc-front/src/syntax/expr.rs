@@ -174,6 +174,7 @@ impl Builder {
         let span = self.span(&pair);
         let kind = match pair.as_rule() {
             Rule::reference | Rule::plain_call => return self.reference(pair.into_inner()),
+            Rule::name => ExprKind::Name(name(&pair)),
             Rule::boolean => ExprKind::Bool(pair.as_str() == "true"),
             Rule::absent => ExprKind::Absent,
             Rule::anonymous => match pair.into_inner().next() {
@@ -287,6 +288,7 @@ impl Builder {
 
 fn binder(pair: Pair) -> Option<Name> {
     match pair.as_rule() {
+        Rule::name => Some(name(&pair)),
         Rule::anonymous => Some("_".into()),
         Rule::reference => {
             pair.into_inner().next_back().filter(|it| it.as_rule() == Rule::name).map(|it| name(&it))

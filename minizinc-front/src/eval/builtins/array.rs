@@ -7,7 +7,7 @@ use crate::error::{Result, fail};
 use crate::eval::compare::{fixed_order, same_shape};
 use crate::eval::comprehension::key_of;
 use crate::types::Kind;
-use crate::value::{Array, MOST_ITEMS, Range, Value, item_count, too_many_items};
+use crate::value::{Array, MOST_ITEMS, Range, Value, too_many_items};
 
 /// One entry for each dimension of each number of dimensions.
 macro_rules! index_set {
@@ -41,7 +41,7 @@ pub(super) const TABLE: &[Builtin] = &[
     index_set!("index_set_5of6", "int int int int $$E int"),
     index_set!("index_set_6of6", "int int int int int $$E"),
     builtin("array1d", "[] any $T -> [int] any $T", |_, call| {
-        reshaped(vec![Range::up_to(call[0].parts().len())], &call[0])
+        call[0].reshaped(vec![Range::up_to(call[0].parts().len())])
     }),
     builtin("array1d", "{$$A}, [] any $T -> [$$A] any $T", reshape),
     builtin("array2d", "{$$A}, {$$B}, [] any $T -> [$$A $$B] any $T", reshape),
@@ -58,7 +58,7 @@ pub(super) const TABLE: &[Builtin] = &[
         reshape,
     ),
     builtin("arrayXd", "[$X] any $U, [] any $T -> [$X] any $T", |_, call| {
-        reshaped(call[0].as_array()?.ranges.clone(), &call[1])
+        call[1].reshaped(call[0].as_array()?.ranges.clone())
     }),
     builtin(
         "index2int",
@@ -107,18 +107,8 @@ fn concatenate(_: &mut Evaluator, call: &Call) -> Result<Value> {
 }
 
 fn reshape(_: &mut Evaluator, call: &Call) -> Result<Value> {
-    reshaped(
-        (0..call.values.len() - 1).map(|at| Range::of(call.set(at)?)).collect::<Result<_>>()?,
-        call.last(),
-    )
-}
-
-fn reshaped(ranges: Vec<Range>, value: &Value) -> Result<Value> {
-    let (array, count) = (value.as_array()?, item_count(&ranges)?);
-    if count != array.items.len() {
-        fail!("the index sets have room for {count} items, but the array has {}", array.items.len());
-    }
-    Ok(if ranges == array.ranges { value.clone() } else { Value::array(ranges, array.items.clone()) })
+    call.last()
+        .reshaped((0..call.values.len() - 1).map(|at| Range::of(call.set(at)?)).collect::<Result<_>>()?)
 }
 
 /// The items in the order of their keys. Ties keep their order.

@@ -19,6 +19,7 @@ use crate::error::Result;
 use crate::ir::Expr;
 use crate::types::Type;
 use crate::value::Value;
+pub(super) use native::Table;
 
 pub(crate) struct Builtin {
     pub name: &'static str,

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use fd_solver::{Automaton, Constraint, IntVar, Rectangle, Task};
+use fd_solver::{Automaton, Constraint, Domain, IntVar, Rectangle, Task};
 
 use super::{Builtin, Call, Evaluator, builtin, regex};
 use crate::error::Result;
-use crate::flat::{Lit, constant, shifted};
-use crate::value::{Range, Value, members, set_end};
+use crate::flat::{Lit, shifted};
+use crate::value::{Range, Value, members, set_end, set_of};
 
 const TASKS: &str = "[] var opt int, [] var int, bool -> var bool";
 const AUTOMATON: &str = "[] var int, [] int, int, {int} -> var bool";
@@ -134,15 +134,33 @@ fn tasks(ev: &mut Evaluator, call: &Call) -> Result<Vec<Task>> {
     call[0].parts().iter().zip(call[1].parts()).map(task).collect()
 }
 
+/// The rows of a table, and the values in each column.
+pub(in crate::eval) struct Table {
+    /// Held so that its address stays its own.
+    array: Value,
+    rows: Arc<[i64]>,
+    columns: Vec<Domain>,
+}
+
 fn table(ev: &mut Evaluator, call: &Call) -> Result<Value> {
-    let (vars, rows) = (vars(ev, call, 0)?, call.ints(1)?);
-    rows.iter().try_for_each(|&value| constant(value).map(drop))?;
-    if ev.flat.folds() {
-        for (column, &x) in vars.iter().enumerate() {
-            ev.flat.restrict(x, &rows.iter().skip(column).step_by(vars.len()).copied().collect());
+    const MOST_REMEMBERED: usize = 8;
+    let vars = vars(ev, call, 0)?;
+    let known = ev.tables.iter().position(|table| std::ptr::eq(table.array.parts(), call[1].parts()));
+    let table = match known {
+        Some(at) => ev.tables.remove(at),
+        None => {
+            let rows = call.ints(1)?;
+            let column = |at: usize| set_of(rows[at..].iter().step_by(vars.len()).copied());
+            let columns = (0..vars.len()).map(column).collect::<Result<_>>()?;
+            Table { array: call[1].clone(), columns, rows: ev.flat.shared_rows(rows) }
         }
+    };
+    if ev.flat.folds() {
+        vars.iter().zip(&table.columns).for_each(|(&x, column)| ev.flat.restrict(x, column));
     }
-    let rows = ev.flat.shared_rows(rows);
+    let rows = table.rows.clone();
+    ev.tables.insert(0, table);
+    ev.tables.truncate(MOST_REMEMBERED);
     post(ev, Constraint::Table { vars, rows })
 }
 
