@@ -28,6 +28,10 @@ enum Command {
     Run(prolog::RunArgs),
     /// Solve a MiniZinc or FlatZinc model
     Solve(Box<minizinc::SolveArgs>),
+    /// Combine the results that `solve --shard` has left in a folder
+    Merge(minizinc::MergeArgs),
+    /// Let `minizinc --solver hornbeam` and the MiniZinc IDE use this solver
+    RegisterMinizinc(minizinc::RegisterArgs),
 }
 
 fn main() -> ExitCode {
@@ -36,6 +40,8 @@ fn main() -> ExitCode {
         None => prolog::toplevel(cli.toplevel),
         Some(Command::Run(args)) => prolog::run(args),
         Some(Command::Solve(args)) => minizinc::solve(*args),
+        Some(Command::Merge(args)) => minizinc::merge(&args),
+        Some(Command::RegisterMinizinc(args)) => minizinc::register(&args),
     }
 }
 

@@ -77,6 +77,12 @@ pub struct SolveArgs {
     /// If there is no solution, print a minimal set of constraints that conflict
     #[arg(long, help_heading = "Search")]
     pub explain: bool,
+    /// Search only part K of N, or with `auto` the part for this process's rank under Slurm or MPI
+    #[arg(long, value_name = "K/N", value_parser = super::shard::parse, conflicts_with = "explain", help_heading = "Search")]
+    pub shard: Option<fd_solver::Shard>,
+    /// Share bounds through this folder, and leave the result there for `hornbeam merge`
+    #[arg(long, value_name = "FOLDER", requires = "shard", help_heading = "Search")]
+    pub shard_dir: Option<PathBuf>,
     /// Accepted for compatibility: the solver is always Hornbeam's
     #[arg(long, value_name = "NAME", help_heading = "Search")]
     pub solver: Option<String>,
@@ -148,6 +154,11 @@ impl SolveArgs {
     pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
         let named = self.model.iter().chain(&self.files).chain(&self.data).cloned();
         named.chain(self.input_from_stdin.then(|| "-".into()))
+    }
+
+    /// Whether more than one solution is wanted.
+    pub fn enumerates(&self) -> bool {
+        self.all_solutions || self.count || self.num_solutions.is_some_and(|count| count != 1)
     }
 
     pub fn seed(&self) -> u64 {

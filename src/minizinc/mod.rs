@@ -2,10 +2,15 @@
 
 mod args;
 mod destination;
+mod explain;
+mod merge;
+mod register;
 mod report;
 mod search;
+mod shard;
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,6 +22,8 @@ use serde_json::json;
 
 pub use args::SolveArgs;
 use destination::Destination;
+pub use merge::MergeArgs;
+pub use register::RegisterArgs;
 use report::{Report, Verdict};
 
 /// Why a command ends with exit status 1.
@@ -54,6 +61,14 @@ pub fn solve(args: SolveArgs) -> ExitCode {
     exit_code(run(&args), args.json_stream)
 }
 
+pub fn merge(args: &MergeArgs) -> ExitCode {
+    exit_code(merge::merge(args), false)
+}
+
+pub fn register(args: &RegisterArgs) -> ExitCode {
+    exit_code(register::register(args), false)
+}
+
 /// The time limit, and Ctrl-C. A second Ctrl-C ends the process at once.
 fn limits(args: &SolveArgs, started: Instant) -> Limits {
     let (mut limits, interrupted) = (Limits::default(), Arc::new(AtomicBool::new(false)));
@@ -69,16 +84,23 @@ fn limits(args: &SolveArgs, started: Instant) -> Limits {
     limits
 }
 
-fn compiler(args: &SolveArgs, limits: &Limits) -> Compiler {
+fn compiler(args: &SolveArgs, limits: &Limits) -> Result<Compiler, Failure> {
     let (mut compiler, json_stream, warns) = (Compiler::new(), args.json_stream, !args.disable_warnings);
     compiler.read_with(crate::source::read).format(args.format()).limits(limits.clone()).seed(args.seed());
     compiler.on_message(move |message| report::pass_on(message, json_stream, warns));
-    args.inputs().for_each(|path| _ = compiler.add_file(path));
+    for path in args.inputs() {
+        if path == Path::new("-") {
+            let unreadable = |error| Failure::Usage(format!("cannot read the standard input: {error}"));
+            compiler.add_text("<stdin>", crate::source::read(&path).map_err(unreadable)?);
+        } else {
+            compiler.add_file(path);
+        }
+    }
     for data in args.cmdline_data.iter().chain(&args.cmdline_json_data) {
         compiler.add_text("<command line>", data);
     }
     args.search_dir.iter().for_each(|folder| _ = compiler.include_dir(folder));
-    compiler
+    Ok(compiler)
 }
 
 fn run(args: &SolveArgs) -> Result<(), Failure> {
@@ -89,7 +111,7 @@ fn run(args: &SolveArgs) -> Result<(), Failure> {
         _ = writeln!(io::stderr(), "warning: solving with Hornbeam's own solver, not with {other}");
     }
     let limits = limits(args, started);
-    let compiler = compiler(args, &limits);
+    let mut compiler = compiler(args, &limits)?;
     if args.model_check_only {
         return Ok(compiler.check()?);
     }
@@ -111,12 +133,48 @@ fn run(args: &SolveArgs) -> Result<(), Failure> {
         compiled => {
             let instance = compiled?;
             describe(&instance, args, started, &mut report)?;
-            search::run(&instance, args, &limits, &mut report)?;
+            if search_and_report(&instance, args, &limits, &mut report)? == Verdict::Unsatisfiable
+                && args.explain
+            {
+                report.out.flush()?;
+                explain::explain(&mut compiler, &limits, &mut report)?;
+            }
             // The process is about to end, and freeing a large model takes longer than that.
             std::mem::forget(instance);
         }
     }
     Ok(report.out.commit()?)
+}
+
+fn search_and_report(
+    instance: &Instance,
+    args: &SolveArgs,
+    limits: &Limits,
+    report: &mut Report,
+) -> Result<Verdict, Failure> {
+    let summary = match (args.shard, &args.shard_dir) {
+        (Some(shard), Some(folder)) => shard::run(instance, args, limits, shard, folder)?,
+        _ => search::run(instance, args, limits, None, report)?,
+    };
+    let verdict =
+        Verdict::of(summary.complete, summary.work.solutions > 0, instance.search().objective.is_some());
+    if args.count && args.shard_dir.is_none() {
+        report.count(summary.work.solutions, summary.complete)?;
+    }
+    match args.shard {
+        // One part says nothing about the whole.
+        Some(shard) => {
+            let state = if summary.complete { "searched completely" } else { "not searched completely" };
+            let comment = format!("% shard {}/{} {state}\n", shard.index + 1, shard.count);
+            report.either(&comment, json!({ "type": "comment", "comment": comment }))?;
+        }
+        None if args.count => {}
+        None => report.verdict(verdict)?,
+    }
+    if args.statistics {
+        report.statistics(summary.statistics())?;
+    }
+    Ok(verdict)
 }
 
 fn write_flatzinc(instance: &Instance, args: &SolveArgs, mut out: Destination) -> Result<(), Failure> {

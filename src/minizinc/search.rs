@@ -9,15 +9,55 @@ use std::time::{Duration, Instant};
 use fd_solver::{Limits, Observer, Options, Solution, Statistics, Status};
 use indicatif::ProgressBar;
 use minizinc_front::{Instance, Printer};
-use serde_json::json;
+use serde_json::{Value as Json, json};
 
-use super::report::{Report, Verdict};
+use super::report::Report;
+use super::shard::Bounds;
 use super::{Failure, SolveArgs};
 
-/// How many printed solutions are remembered, to skip any that would be printed alike. It bounds memory.
-const MOST_REMEMBERED: usize = 1 << 20;
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 const QUIET_START: Duration = Duration::from_secs(1);
+
+/// Recognises texts that have been printed before. It remembers a million, which bounds its memory.
+#[derive(Default)]
+pub struct Repeats(HashSet<u64>);
+
+impl Repeats {
+    pub fn is_new<'t>(&mut self, parts: impl Iterator<Item = &'t str>) -> bool {
+        let mut hasher = DefaultHasher::new();
+        parts.for_each(|part| hasher.write(part.as_bytes()));
+        if self.0.len() < 1 << 20 {
+            self.0.insert(hasher.finish())
+        } else {
+            !self.0.contains(&hasher.finish())
+        }
+    }
+}
+
+/// What a search has come to.
+pub struct Summary {
+    pub complete: bool,
+    pub work: Statistics,
+    pub seconds: f64,
+    /// The best value, or null.
+    pub objective: Json,
+    pub subproblem_seconds: Vec<f64>,
+}
+
+impl Summary {
+    pub fn statistics(&self) -> Json {
+        let work = self.work;
+        let mut statistics = json!({
+            "solveTime": self.seconds, "nSolutions": work.solutions, "nodes": work.nodes, "failures": work.failures,
+            "restarts": work.restarts, "propagations": work.propagations, "nogoods": work.nogoods,
+            "peakDepth": work.peak_depth,
+        });
+        if !self.objective.is_null() {
+            statistics["objective"] = self.objective.clone();
+        }
+        statistics
+    }
+}
 
 struct Follower<'f> {
     printer: Printer<'f>,
@@ -27,8 +67,10 @@ struct Follower<'f> {
     /// How many more solutions are wanted.
     wanted: u64,
     last: Option<Solution>,
-    /// The hashes of the texts so far, where different solutions may look alike.
-    printed: Option<HashSet<u64>>,
+    /// Set where different solutions may look alike.
+    repeats: Option<Repeats>,
+    bounds: Option<&'f mut Bounds>,
+    subproblem_seconds: Vec<f64>,
     started: Instant,
     flushed: Option<Instant>,
     progress: Option<ProgressBar>,
@@ -39,14 +81,8 @@ impl Follower<'_> {
     /// Prints a solution unless it looks like an earlier one. Returns whether it did.
     fn print(&mut self, solution: &Solution) -> Result<bool, Failure> {
         let sections = self.printer.sections(solution)?;
-        if let Some(printed) = &mut self.printed {
-            let mut hasher = DefaultHasher::new();
-            sections.iter().for_each(|section| hasher.write(section.text.as_bytes()));
-            let hash = hasher.finish();
-            if printed.contains(&hash) {
-                return Ok(false);
-            }
-            printed.extend((printed.len() < MOST_REMEMBERED).then_some(hash));
+        if self.repeats.as_mut().is_some_and(|repeats| !repeats.is_new(sections.iter().map(|it| &*it.text))) {
+            return Ok(false);
         }
         self.clear_progress();
         self.report.solution(&sections)?;
@@ -68,6 +104,9 @@ impl Observer for Follower<'_> {
             Ok(is_new) => self.wanted -= u64::from(is_new),
             Err(failure) => self.failure = Some(failure),
         }
+        if let Some(Err(error)) = self.bounds.as_ref().map(|bounds| bounds.publish(solution)) {
+            self.failure = Some(error.into());
+        }
         self.last.get_or_insert_default().clone_from(solution);
         if self.wanted == 0 || self.failure.is_some() {
             ControlFlow::Break(())
@@ -78,6 +117,14 @@ impl Observer for Follower<'_> {
 
     fn wants_solutions(&self) -> bool {
         !self.counts
+    }
+
+    fn best_elsewhere(&mut self) -> Option<i64> {
+        self.bounds.as_mut()?.best_elsewhere()
+    }
+
+    fn subproblem_done(&mut self, seconds: f64) {
+        self.subproblem_seconds.push(seconds);
     }
 
     fn progress(&mut self, statistics: &Statistics) {
@@ -97,10 +144,9 @@ impl Observer for Follower<'_> {
     }
 }
 
-pub fn options(args: &SolveArgs, limits: &Limits) -> Options {
+fn options(args: &SolveArgs, limits: &Limits) -> Options {
     let mut options = Options::default();
-    options.enumerate =
-        args.all_solutions || args.count || args.num_solutions.is_some_and(|count| count != 1);
+    (options.enumerate, options.shard) = (args.enumerates(), args.shard);
     (options.free, options.limits, options.seed) = (args.free_search, limits.clone(), args.seed());
     options.threads = args.parallel.map_or(1, usize::from);
     options
@@ -110,24 +156,28 @@ pub fn run(
     instance: &Instance,
     args: &SolveArgs,
     limits: &Limits,
+    bounds: Option<&mut Bounds>,
     report: &mut Report,
-) -> Result<Verdict, Failure> {
+) -> Result<Summary, Failure> {
     let optimises = instance.search().objective.is_some();
     if args.count && optimises {
         return Err(Failure::Usage("`--count` needs a model that says `solve satisfy`".into()));
     }
     let (options, printer) = (options(args, limits), instance.printer());
     let mut follower = Follower {
-        prints_each: !args.count && (!optimises || options.enumerate || args.intermediate),
+        prints_each: !args.count
+            && (!optimises || (bounds.is_none() && (options.enumerate || args.intermediate))),
         counts: args.count && args.num_solutions.is_none(),
         wanted: args.num_solutions.filter(|&count| count > 0).unwrap_or(u64::MAX),
         last: None,
-        printed: (printer.may_repeat() && !optimises).then(HashSet::new),
+        repeats: (printer.may_repeat() && !optimises).then(Repeats::default),
+        subproblem_seconds: Vec::new(),
         started: Instant::now(),
         flushed: None,
         progress: None,
         failure: None,
         printer,
+        bounds,
         report,
     };
     let outcome =
@@ -141,20 +191,12 @@ pub fn run(
     if let Status::Overflow(var) = outcome.status {
         return Err(instance.overflow(var).into());
     }
-    let (work, complete) = (outcome.statistics, outcome.status == Status::Complete);
-    let verdict = Verdict::of(complete, work.solutions > 0, optimises);
-    let Follower { report, mut printer, started, .. } = follower;
-    if args.count { report.count(work.solutions, complete) } else { report.verdict(verdict) }?;
-    if args.statistics {
-        let mut statistics = json!({
-            "solveTime": started.elapsed().as_micros() as f64 / 1e6, "nSolutions": work.solutions, "nodes": work.nodes,
-            "failures": work.failures, "restarts": work.restarts, "propagations": work.propagations,
-            "nogoods": work.nogoods, "peakDepth": work.peak_depth,
-        });
-        if let Some(objective) = last.and_then(|best| serde_json::from_str(&printer.objective(&best)?).ok()) {
-            statistics["objective"] = objective;
-        }
-        report.statistics(statistics)?;
-    }
-    Ok(verdict)
+    let objective = last.and_then(|best| serde_json::from_str(&follower.printer.objective(&best)?).ok());
+    Ok(Summary {
+        complete: outcome.status == Status::Complete,
+        work: outcome.statistics,
+        seconds: follower.started.elapsed().as_micros() as f64 / 1e6,
+        objective: objective.unwrap_or_default(),
+        subproblem_seconds: follower.subproblem_seconds,
+    })
 }

@@ -1,0 +1,141 @@
+//! `merge`: the answer that the shards in a folder add up to.
+
+use std::cmp::Ordering;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+
+use fd_solver::Shard;
+use serde_json::Value as Json;
+
+use super::Failure;
+use super::destination::Destination;
+use super::report::{Report, Verdict};
+use super::search::Repeats;
+use super::shard::{FORMAT_VERSION, result_name};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  mpirun -n 4 hornbeam solve model.mzn --shard auto --shard-dir parts
+  hornbeam merge parts")]
+pub struct MergeArgs {
+    /// The folder that was given to `solve --shard-dir`
+    folder: PathBuf,
+}
+
+/// A shard's result, without its solutions.
+struct Record {
+    path: PathBuf,
+    shard: Shard,
+    header: Json,
+    trailer: Json,
+}
+
+impl Record {
+    fn read(path: PathBuf) -> Option<Self> {
+        let name = path.file_name()?.to_str()?.strip_prefix("shard-")?.strip_suffix(".jsonl")?;
+        let shard = super::shard::parse(&name.replace("-of-", "/")).ok()?;
+        let mut lines = BufReader::new(File::open(&path).ok()?).lines().map_while(Result::ok);
+        let parse =
+            |line: Option<String>| line.and_then(|line| serde_json::from_str(&line).ok()).unwrap_or_default();
+        Some(Self { header: parse(lines.next()), trailer: parse(lines.last()), path, shard })
+    }
+
+    /// What shards of one run have in common.
+    fn run(&self) -> (&Json, &Json, usize) {
+        (&self.header["model"], &self.header["goal"], self.shard.count)
+    }
+
+    fn solutions(&self) -> io::Result<impl Iterator<Item = io::Result<String>>> {
+        let text = |line: String| {
+            let output = serde_json::from_str::<Json>(&line).ok()?.get_mut("output")?.take();
+            Some(output["raw"].as_str().map_or_else(|| format!("{:#}", output["json"]), Into::into))
+        };
+        Ok(BufReader::new(File::open(&self.path)?).lines().filter_map(move |line| line.map(text).transpose()))
+    }
+}
+
+/// The order of two objective values, better first.
+fn order(a: &Json, b: &Json, goal: &Json) -> Ordering {
+    let order = a.as_i64().zip(b.as_i64()).map(|(a, b)| a.cmp(&b));
+    let order = order.or_else(|| a.as_f64().partial_cmp(&b.as_f64())).unwrap_or(Ordering::Equal);
+    if goal == "maximize" { order.reverse() } else { order }
+}
+
+fn warn(shard: Shard, what: &str) {
+    _ = writeln!(io::stderr(), "warning: shard {}/{} {what}", shard.index + 1, shard.count);
+}
+
+/// The records of the run that most of the files in `folder` are from. Any others are reported.
+fn records(folder: &Path) -> Result<Vec<Record>, Failure> {
+    let entries = folder
+        .read_dir()
+        .map_err(|error| Failure::Usage(format!("cannot read {}: {error}", folder.display())))?;
+    let mut records: Vec<_> = entries.filter_map(|entry| Record::read(entry.ok()?.path())).collect();
+    records.sort_by_key(|record| record.shard.index);
+    if let Some(newer) = records.iter().find(|it| it.header["version"].as_u64() > Some(FORMAT_VERSION)) {
+        return Err(Failure::Usage(format!("{} is in the format of a later version", newer.path.display())));
+    }
+    let support = |record: &Record| records.iter().filter(|other| other.run() == record.run()).count();
+    let Some(chosen) = records.iter().rev().max_by_key(|record| support(record)) else {
+        return Err(Failure::Usage(format!("{} holds no result of a shard", folder.display())));
+    };
+    let belongs: Vec<_> = records.iter().map(|record| record.run() == chosen.run()).collect();
+    let (kept, foreign): (Vec<_>, Vec<_>) = records.into_iter().zip(belongs).partition(|it| it.1);
+    foreign.iter().for_each(|it| warn(it.0.shard, "is from another model, or was run with other options"));
+    Ok(kept.into_iter().map(|it| it.0).collect())
+}
+
+/// Whether every shard has searched all of its part. Those that have not are reported.
+fn all_finished(records: &[Record], folder: &Path) -> bool {
+    let (count, mut finished) = (records[0].shard.count, true);
+    for shard in (0..count).map(|index| Shard { index, count }) {
+        match records.iter().find(|record| record.shard == shard) {
+            Some(record) if record.trailer["complete"] == true => continue,
+            // It stopped at the one solution that was asked for.
+            Some(record) if record.header["goal"] == "satisfy" && record.trailer["solutions"] == 1 => {}
+            Some(_) => warn(shard, "is unfinished"),
+            None if folder.join(result_name(shard)).exists() => {}
+            None => warn(shard, "is missing"),
+        }
+        finished = false;
+    }
+    finished
+}
+
+pub fn merge(args: &MergeArgs) -> Result<(), Failure> {
+    let records = records(&args.folder)?;
+    let (goal, mut complete) = (&records[0].header["goal"], all_finished(&records, &args.folder));
+    let mut report = Report { out: Destination::open(None)?, json_stream: false, timed_from: None };
+    let count = |record: &Record| record.trailer["solutions"].as_u64().unwrap_or(0);
+    let mut solved: Vec<_> = records.iter().filter(|record| count(record) > 0).collect();
+    if goal == "count" {
+        report.count(records.iter().map(count).sum(), complete)?;
+        return Ok(report.out.commit()?);
+    } else if goal != "all" {
+        solved.sort_by(|a, b| order(&a.trailer["objective"], &b.trailer["objective"], goal));
+        solved.truncate(1);
+    }
+    // A shard that pruned with another's bound has proved nothing, unless a solution that good is here.
+    let is_backed = |bound: &Json| {
+        solved.first().is_some_and(|best| order(&best.trailer["objective"], bound, goal).is_le())
+    };
+    for record in
+        records.iter().filter(|it| !it.trailer["adopted"].is_null() && !is_backed(&it.trailer["adopted"]))
+    {
+        if std::mem::take(&mut complete) {
+            warn(record.shard, "relied on a bound whose solution is not here");
+        }
+    }
+    let mut repeats = Repeats::default();
+    for record in &solved {
+        for text in record.solutions()? {
+            let text = text?;
+            if repeats.is_new([&*text].into_iter()) {
+                report.solution_text([&*text].into_iter())?;
+            }
+        }
+    }
+    report.verdict(Verdict::of(complete, !solved.is_empty(), goal != "all"))?;
+    Ok(report.out.commit()?)
+}
