@@ -12,7 +12,7 @@ pub const INFINITY: i64 = 1 << 62;
 /// Whether a bound read through a view is finite. An offset moves an infinite bound by at most `LIMIT`.
 #[inline]
 pub(crate) fn is_finite(bound: i64) -> bool {
-    bound.abs() <= 2 * LIMIT
+    (-2 * LIMIT..=2 * LIMIT).contains(&bound)
 }
 
 /// A variable or its negation. Every bound is the lower bound of one side, so each rule is written once.

@@ -124,7 +124,7 @@ fn post_implied(engine: &mut Engine, sum: &[Term], relation: Relation, rhs: i128
         Some(true) => Atom::TRUE,
         None => engine.canonical(condition),
     };
-    let small_rhs = i64::try_from(rhs).ok().filter(|rhs| rhs.abs() <= LIMIT);
+    let small_rhs = i64::try_from(rhs).ok().filter(|rhs| (-LIMIT..=LIMIT).contains(rhs));
     match (sum, small_rhs) {
         ([], _) => return if relation.holds(0, rhs) { Ok(()) } else { engine.require(!condition) },
         ([only], Some(rhs)) => {
