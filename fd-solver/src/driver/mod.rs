@@ -2,6 +2,7 @@
 
 pub(crate) mod conflict;
 pub(crate) mod explore;
+mod neighbourhood;
 mod problem;
 mod referee;
 mod restarts;

@@ -73,7 +73,9 @@ impl<'a> Problem<'a> {
     }
 
     pub fn brancher(&self, engine: &Engine, seed: u64) -> Brancher {
-        Brancher::new(self.phases.clone(), engine, seed)
+        let mut brancher = Brancher::new(self.phases.clone(), engine, seed);
+        brancher.halves_wide_domains = self.options.free;
+        brancher
     }
 
     /// The number of phases that the model gave.
@@ -95,6 +97,11 @@ impl<'a> Problem<'a> {
     /// Whether following the phases can reach the same distinct values twice.
     pub fn may_repeat(&self) -> bool {
         self.phases[..self.given_phases()].iter().flat_map(|phase| &phase.vars).any(|&x| !self.is_distinct(x))
+    }
+
+    /// Whether the solver chooses how to branch.
+    pub fn is_free(&self) -> bool {
+        self.options.free || self.given_phases() == 0
     }
 
     pub fn is_enumeration(&self) -> bool {

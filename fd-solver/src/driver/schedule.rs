@@ -1,77 +1,258 @@
 //! Decides how a worker searches next. It goes by counted work, never by the clock, so runs repeat exactly.
+//!
+//! The methods take turns. Each is charged for its work, the less the more it is trusted, and the one that
+//! has been charged least goes next.
 
+use super::neighbourhood::Neighbourhoods;
 use super::problem::Problem;
 use crate::learning::learner::{Learner, Style};
-use crate::model::var::Atom;
-use crate::search::depth_first::Stop;
+use crate::model::var::{Atom, is_finite};
 use crate::search::plan::Restart;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Method {
+    /// Learning, with the model's branching.
     Phases,
+    /// Learning, on the most active literals.
     Activity,
+    /// Learning, close to the best solution.
+    Neighbourhood,
+    /// The model's branching without learning.
     Plain,
 }
 
-pub(super) struct Schedule {
-    method: Method,
-    conflicts_left: u64,
+const METHODS: [Method; 4] = [Method::Phases, Method::Activity, Method::Neighbourhood, Method::Plain];
+
+/// From this many solutions on, enumeration stops learning: a clause for each would cost too much.
+const MOST_BLOCKED_SOLUTIONS: u64 = 500;
+/// The conflicts that one neighbourhood may take.
+const NEIGHBOURHOOD_CONFLICTS: u64 = 50;
+
+/// The conflicts between restarts, times the Luby series.
+const RESTART_SCALE: u64 = 100;
+/// The trust in the model's branching, where the trust in activity is 1.
+const PHASES_TRUST: f64 = 0.5;
+/// How strongly that leans toward whichever of the two learns clauses that span fewer depths.
+const GLUE_BIAS: f64 = 1.0;
+/// The fruitless work after which the trust in neighbourhoods has halved.
+const NEIGHBOURHOOD_PATIENCE: f64 = 1e6;
+const LEAST_TRUST: f64 = 0.05;
+/// The work before the plain search gets a turn. Most models are solved by then, and need no second engine.
+const PLAIN_DELAY: u64 = 2_000_000;
+
+/// What a method has done so far.
+#[derive(Clone, Copy, Default, Debug)]
+struct Record {
     turns: u64,
+    work: u64,
+    charged: f64,
+    /// Its work when it last found a solution.
+    work_at_success: u64,
+    /// Moving averages over its conflicts: the depths that a clause spans, and the depth of the conflict.
+    glue: f64,
+    depth: f64,
+    conflicts: u64,
+}
+
+/// What part of a turn has done.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effort {
+    pub work: u64,
+    pub conflicts: u64,
+    pub glue: u64,
+    pub depth: u64,
+}
+
+pub(super) struct Schedule<'a> {
+    problem: &'a Problem<'a>,
+    rank: usize,
+    method: Method,
+    /// What is left of the turn.
+    conflicts_left: u64,
+    work_left: u64,
+    records: [Record; METHODS.len()],
+    neighbourhoods: Neighbourhoods,
     solutions: u64,
+    /// The least cost, and how far below it the next turn aims.
+    best: Option<i64>,
+    stride: i64,
+    /// The share of its tree that the plain search has done.
     pub plain_covered: f64,
 }
 
-impl Schedule {
-    pub fn new(_problem: &Problem, _learner: &Learner, _rank: usize) -> Self {
-        Self { method: Method::Phases, conflicts_left: 0, turns: 0, solutions: 0, plain_covered: 0.0 }
+impl<'a> Schedule<'a> {
+    pub fn new(problem: &'a Problem<'a>, rank: usize, seed: u64) -> Self {
+        let relaxed = problem.search.relax_and_reconstruct.as_ref().filter(|_| !problem.is_free());
+        let vars = relaxed.map_or_else(
+            || problem.decision_vars(),
+            |(vars, _)| vars.iter().map(|&x| problem.presolved.view(x)).collect(),
+        );
+        Self {
+            problem,
+            rank,
+            method: Method::Phases,
+            conflicts_left: 0,
+            work_left: 0,
+            records: Default::default(),
+            neighbourhoods: Neighbourhoods::new(vars, seed),
+            solutions: 0,
+            best: None,
+            stride: 1,
+            plain_covered: 0.0,
+        }
     }
 
     pub fn method(&self) -> Method {
         self.method
     }
 
-    pub fn conflicts_left(&self) -> u64 {
-        self.conflicts_left
+    /// The conflicts and the work that are left of the turn.
+    pub fn allowance(&self) -> (u64, u64) {
+        (self.conflicts_left, self.work_left)
     }
 
     pub fn needs_turn(&self) -> bool {
-        self.conflicts_left == 0
+        self.conflicts_left == 0 || self.work_left == 0
     }
 
     pub fn abandon_turn(&mut self) {
         self.conflicts_left = 0;
+        self.work_left = 0;
     }
 
-    pub fn start_turn(&mut self, problem: &Problem, learner: &mut Learner, region: &[Atom]) {
-        let free = problem.options.free || problem.given_phases() == 0;
-        let plain = problem
-            .options
-            .learning
-            .map_or(problem.is_enumeration() && self.solutions >= 500, |learning| !learning);
-        self.method = match () {
-            _ if plain => Method::Plain,
-            _ if free && self.turns % 2 == 1 => Method::Activity,
-            _ => Method::Phases,
-        };
-        let restart =
-            if free { Restart::Luby(100) } else { problem.search.restart.unwrap_or(Restart::Never) };
-        self.conflicts_left = restart.allowance(if free { self.turns / 2 } else { self.turns });
-        self.turns += 1;
-        learner.assumptions = region.to_vec();
-        let active = self.method == Method::Activity;
-        learner.style = Style {
-            leading_phases: if active { 0 } else { problem.given_phases() + 1 },
-            guided: active || self.solutions == 0,
-        };
+    fn record(&self, method: Method) -> &Record {
+        &self.records[method as usize]
     }
 
-    pub fn account(&mut self, stop: Stop, conflicts: u64, _work: u64) {
-        self.conflicts_left = self.conflicts_left.saturating_sub(conflicts);
-        if stop == Stop::Solution {
-            self.solutions += 1;
-            if self.solutions == 500 {
-                self.conflicts_left = 0;
+    fn total_work(&self) -> u64 {
+        self.records.iter().map(|record| record.work).sum()
+    }
+
+    /// The share of the work that a method should get now. Only the ratios matter.
+    fn trust(&self, method: Method) -> f64 {
+        let (problem, record) = (self.problem, self.record(method));
+        let only_plain = match problem.options.learning {
+            Some(learning) => !learning,
+            None => problem.is_enumeration() && self.solutions >= MOST_BLOCKED_SOLUTIONS,
+        };
+        let free = problem.is_free() || self.rank > 0;
+        match method {
+            _ if only_plain => f64::from(method == Method::Plain),
+            Method::Plain => self.trust_in_plain(),
+            _ if !free => f64::from(method == Method::Phases),
+            Method::Phases => {
+                let (own, other) = (record.glue + 1.0, self.record(Method::Activity).glue + 1.0);
+                PHASES_TRUST * (other / own).powf(GLUE_BIAS).clamp(0.25, 8.0)
             }
+            Method::Activity => 1.0,
+            Method::Neighbourhood if self.best.is_none() => 0.0,
+            Method::Neighbourhood => {
+                let fruitless = (record.work - record.work_at_success) as f64;
+                let patience = NEIGHBOURHOOD_PATIENCE + 0.1 * record.work_at_success as f64;
+                (1.0 / (1.0 + fruitless / patience)).max(LEAST_TRUST)
+            }
+        }
+    }
+
+    fn trust_in_plain(&self) -> f64 {
+        if self.problem.options.learning.is_some()
+            || self.problem.is_enumeration()
+            || self.total_work() < PLAIN_DELAY
+        {
+            return 0.0;
+        }
+        LEAST_TRUST
+    }
+
+    /// Picks the next method, and sets the learner up for it.
+    pub fn start_turn(&mut self, learner: &mut Learner, region: &[Atom]) {
+        if self.method == Method::Neighbourhood && self.conflicts_left == 0 && self.work_left > 0 {
+            self.neighbourhoods.adapt(!learner.wishes_hold());
+        }
+        let trusted = METHODS.into_iter().filter(|&method| self.trust(method) > 0.0);
+        self.method = trusted
+            .min_by(|&a, &b| self.record(a).charged.total_cmp(&self.record(b).charged))
+            .unwrap_or(Method::Phases);
+        // A method that has been left out does not get to catch up.
+        let charged = self.record(self.method).charged;
+        self.records.iter_mut().for_each(|record| record.charged = record.charged.max(charged));
+        let turn = self.record(self.method).turns;
+        self.records[self.method as usize].turns += 1;
+
+        let free = self.problem.is_free() || self.rank > 0;
+        self.conflicts_left = match self.method {
+            Method::Plain => u64::MAX,
+            Method::Neighbourhood => NEIGHBOURHOOD_CONFLICTS,
+            _ if free => Restart::Luby(RESTART_SCALE).allowance(turn),
+            _ => self.problem.search.restart.unwrap_or(Restart::Never).allowance(turn),
+        };
+        self.work_left = if self.method == Method::Plain { 200_000 } else { u64::MAX };
+        if self.method != Method::Plain {
+            learner.restart();
+            learner.assumptions = region.to_vec();
+            learner.wishes = self.wishes(learner, free);
+            let by_phases = self.method == Method::Phases;
+            let leading_phases = if by_phases { self.problem.given_phases().max(1) } else { 0 };
+            learner.style = Style { leading_phases, guided: !by_phases || self.best.is_none() };
+        }
+    }
+
+    fn wishes(&mut self, learner: &Learner, free: bool) -> Vec<Atom> {
+        let (Some(cost), Some(best)) = (self.problem.cost, self.best) else { return Vec::new() };
+        if !free {
+            let kept = self
+                .problem
+                .search
+                .relax_and_reconstruct
+                .as_ref()
+                .map(|&(_, percent)| f64::from(percent) / 100.0);
+            return kept
+                .map_or_else(Vec::new, |kept| self.neighbourhoods.keep_at_random(&learner.guide, kept));
+        }
+        let least = learner.engine.min(cost);
+        let room = if is_finite(least) { (best - least) / 2 } else { best.abs().max(1 << 20) };
+        let aim = cost.at_most(best - self.stride.min(room).max(1));
+        self.stride = (self.stride / 2).max(1);
+        let kept = if self.method == Method::Neighbourhood {
+            self.neighbourhoods.next(&learner.engine, &learner.guide)
+        } else {
+            Vec::new()
+        };
+        [aim].into_iter().chain(kept).collect()
+    }
+
+    pub fn account(&mut self, effort: Effort) {
+        self.conflicts_left = self.conflicts_left.saturating_sub(effort.conflicts);
+        self.work_left = self.work_left.saturating_sub(effort.work);
+        let trust = self.trust(self.method).max(1e-3);
+        let record = &mut self.records[self.method as usize];
+        record.work += effort.work;
+        record.charged += effort.work as f64 / trust;
+        record.conflicts += effort.conflicts;
+        if effort.conflicts > 0 {
+            let weight = effort.conflicts as f64 / record.conflicts.min(5000).max(effort.conflicts) as f64;
+            record.glue += weight * (effort.glue as f64 / effort.conflicts as f64 - record.glue);
+            record.depth += weight * (effort.depth as f64 / effort.conflicts as f64 - record.depth);
+        }
+    }
+
+    /// Notes that the current method has found a solution.
+    pub fn credit(&mut self) {
+        self.solutions += 1;
+        let record = &mut self.records[self.method as usize];
+        record.work_at_success = record.work;
+        if self.problem.is_enumeration() && self.solutions == MOST_BLOCKED_SOLUTIONS {
+            self.abandon_turn();
+        }
+    }
+
+    /// Notes a new least cost. While solutions keep coming, each turn aims further ahead than the last.
+    pub fn improve(&mut self, cost: i64) {
+        if let Some(before) = self.best.replace(cost) {
+            self.stride = (before - cost).min(self.stride.saturating_mul(4)).saturating_mul(2);
+        }
+        if self.method != Method::Plain {
+            self.abandon_turn();
         }
     }
 }

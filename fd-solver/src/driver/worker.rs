@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::problem::Problem;
 use super::referee::Link;
-use super::schedule::{Method, Schedule};
+use super::schedule::{Effort, Method, Schedule};
 use super::sharing::Exchange;
 use crate::engine::Engine;
 use crate::learning::learner::{Learner, UNGUIDED};
@@ -34,7 +34,7 @@ pub(crate) struct Worker<'a> {
     seed: u64,
     learner: Learner,
     plain: Option<Plain>,
-    schedule: Schedule,
+    schedule: Schedule<'a>,
     pub exchange: Option<Exchange<'a>>,
     /// The part of the search space to stay within.
     region: Vec<Atom>,
@@ -66,7 +66,7 @@ impl<'a> Worker<'a> {
             learner.guide.resize(problem.model.var_count() + 1, UNGUIDED);
             learner.guide[x.index()] = x.underlying(value);
         }
-        let schedule = Schedule::new(problem, &learner, rank);
+        let schedule = Schedule::new(problem, rank, seed);
         let (region, seen, finished) = Default::default();
         Ok(Self {
             problem,
@@ -111,11 +111,10 @@ impl<'a> Worker<'a> {
                 return Status::LimitReached;
             }
             if self.schedule.needs_turn() {
-                self.learner.restart();
+                self.schedule.start_turn(&mut self.learner, &self.region);
                 if let Some(exchange) = &mut self.exchange {
                     exchange.trade(&mut self.learner);
                 }
-                self.schedule.start_turn(self.problem, &mut self.learner, &self.region);
             }
             let flow = if self.schedule.method() == Method::Plain {
                 self.run_plain(link)
@@ -132,6 +131,7 @@ impl<'a> Worker<'a> {
     fn tighten(&mut self, cost: i64) {
         if self.best.is_none_or(|best| cost < best) {
             self.best = Some(cost);
+            self.schedule.improve(cost);
             self.learner.add_clause([self.problem.better_than(cost)], 0);
         }
     }
@@ -151,6 +151,7 @@ impl<'a> Worker<'a> {
             }
         }
         let values = (!enumerating || link.wants_values()).then(|| self.problem.values(engine));
+        self.schedule.credit();
         link.report(values.as_deref()).map_break(|()| Status::Stopped)?;
         if let Some((cost, values)) = self.problem.cost.zip(values) {
             self.tighten(Assignment(&values).value(cost));
@@ -163,22 +164,23 @@ impl<'a> Worker<'a> {
     }
 
     fn run_learner(&mut self, link: &mut dyn Link) -> ControlFlow<Status> {
-        let (failures, work) = (self.learner.statistics.failures, self.learner.work());
-        let stop = self.learner.run(self.schedule.conflicts_left(), SLICE);
-        self.schedule.account(stop, self.learner.statistics.failures - failures, self.learner.work() - work);
+        let (failures, work, (conflicts_left, work_left)) =
+            (self.learner.statistics.failures, self.learner.work(), self.schedule.allowance());
+        let stop = self.learner.run(conflicts_left, work_left.min(SLICE));
+        let (glue, depth) = std::mem::take(&mut self.learner.glue_and_depth);
+        let (conflicts, work) = (self.learner.statistics.failures - failures, self.learner.work() - work);
+        self.schedule.account(Effort { work, conflicts, glue, depth });
         match stop {
             Stop::Solution if self.problem.is_enumeration() => {
                 self.report(false, self.problem.options.learning != Some(true), link)?;
                 self.problem.block_solution(&mut self.learner);
             }
             Stop::Solution => self.report(false, false, link)?,
-            Stop::Exhausted
-                if self.learner.refuted || self.learner.assumptions.len() == self.region.len() =>
-            {
+            Stop::Exhausted => {
                 return ControlFlow::Break(Status::Complete);
             }
             Stop::Notice => return ControlFlow::Break(overflow(&self.learner.engine)),
-            Stop::Exhausted | Stop::Budget => {}
+            Stop::Budget => {}
         }
         ControlFlow::Continue(())
     }
@@ -216,7 +218,7 @@ impl<'a> Worker<'a> {
                 Stop::Budget => {}
             }
         }
-        self.schedule.account(Stop::Budget, 0, work);
+        self.schedule.account(Effort { work, ..Effort::default() });
         ControlFlow::Continue(())
     }
 }

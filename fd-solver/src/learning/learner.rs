@@ -33,11 +33,13 @@ pub(crate) struct Learner {
     pub style: Style,
     /// Decided first, in order. The search is exhausted when one of them is false.
     pub assumptions: Vec<Atom>,
+    /// Decided next, in order, but passed over when false.
+    pub wishes: Vec<Atom>,
     /// By variable: the value to prefer. May be shorter than the variables.
     pub guide: Vec<i64>,
     pub statistics: Statistics,
     /// Set once there is no solution under any assumptions.
-    pub refuted: bool,
+    refuted: bool,
     /// The sum over the conflicts of the depths that the clause spans, and of the depth of the conflict.
     pub glue_and_depth: (u64, u64),
     /// If set, collects the short clauses that are learnt.
@@ -49,7 +51,7 @@ pub(crate) struct Learner {
     /// By depth: the decision that opened the next depth, and where branching stood.
     path: Vec<Step>,
     cursor: Cursor,
-    /// How many assumptions hold.
+    /// How many of the assumptions and wishes are settled.
     assumed: usize,
     clause_limit: usize,
     /// A change has failed and awaits analysis.
@@ -72,6 +74,7 @@ impl Learner {
             brancher,
             style: Style { leading_phases: usize::MAX, guided: false },
             assumptions: Vec::new(),
+            wishes: Vec::new(),
             guide: Vec::new(),
             statistics: Statistics::default(),
             refuted: false,
@@ -97,6 +100,11 @@ impl Learner {
         self.path.iter().map(|step| step.decision)
     }
 
+    /// Whether no wish has been refuted on the current branch.
+    pub fn wishes_hold(&self) -> bool {
+        self.wishes.iter().all(|&wish| !self.engine.is_false(wish))
+    }
+
     fn backtrack(&mut self, depth: usize) {
         if let Some(step) = self.path.get(depth) {
             (self.cursor, self.assumed) = (step.cursor, step.assumed);
@@ -106,7 +114,7 @@ impl Learner {
         }
     }
 
-    /// Returns to the root, after which the assumptions may change.
+    /// Returns to the root, after which the assumptions and wishes may change.
     pub fn restart(&mut self) {
         self.backtrack(0);
         self.assumed = 0;
@@ -191,6 +199,12 @@ impl Learner {
     }
 
     fn next_decision(&mut self) -> Option<Atom> {
+        while let Some(&wish) = self.wishes.get(self.assumed - self.assumptions.len()) {
+            if self.engine.truth(wish).is_none() {
+                return Some(wish);
+            }
+            self.assumed += 1;
+        }
         let mut branch = self.brancher.decide(&self.engine, &mut self.cursor, self.style.leading_phases);
         let literals = &self.engine.store.literals;
         if branch.is_none()

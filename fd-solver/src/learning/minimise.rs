@@ -71,7 +71,7 @@ impl Analysis {
         // An event is implied by earlier ones of its own depth, so the nogood must have one of those.
         if event.reason == Reason::Decision
             || self.first_at_depth[event.depth as usize] >= at
-            || distance > DEEPEST
+            || distance >= DEEPEST
         {
             return false;
         }

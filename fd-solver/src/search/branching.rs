@@ -7,6 +7,9 @@ use crate::model::var::{Atom, IntVar, is_finite};
 use crate::random::Random;
 use crate::store::domains::Domains;
 
+/// See `Brancher::halves_wide_domains`.
+const WIDE: i64 = 100;
+
 /// Every variable before this place is fixed. Backtracking restores an earlier cursor.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cursor {
@@ -26,7 +29,10 @@ pub(crate) struct Brancher {
     /// By variable: the failures that it took part in. Empty unless a phase needs them.
     weights: Vec<f64>,
     increment: f64,
-    pub random: Random,
+    /// Whether a wide domain is halved even where the phase asks for its first value. That tries the same
+    /// value first, but a failure rules out far more.
+    pub halves_wide_domains: bool,
+    random: Random,
 }
 
 impl Brancher {
@@ -35,7 +41,7 @@ impl Brancher {
         let weights = (0..if weighted { engine.var_count() } else { 0 })
             .map(|var| 1.0 + engine.degree(var) as f64)
             .collect();
-        Self { phases, weights, increment: 1.0, random: Random::new(seed) }
+        Self { phases, weights, increment: 1.0, halves_wide_domains: false, random: Random::new(seed) }
     }
 
     /// Notes that a variable took part in a failure.
@@ -76,9 +82,14 @@ impl Brancher {
     #[inline]
     pub fn branch_on(&mut self, domains: &Domains, var: IntVar, cursor: Cursor) -> Branch {
         let phase = &self.phases[cursor.phase as usize];
+        let choice = match phase.choice {
+            Choice::Min if self.halves_wide_domains && domains.width(var) > WIDE => Choice::Split,
+            Choice::Max if self.halves_wide_domains && domains.width(var) > WIDE => Choice::ReverseSplit,
+            choice => choice,
+        };
         let atom = match phase.precision {
-            None => choose(phase.choice, domains, var, &mut self.random),
-            Some(_) => bisect(phase.choice, domains, var),
+            None => choose(choice, domains, var, &mut self.random),
+            Some(_) => bisect(choice, domains, var),
         };
         Branch { var, atom }
     }

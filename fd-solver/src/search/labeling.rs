@@ -41,16 +41,27 @@ impl Labeling {
     /// Backtracks from the last result, if there was one, and searches on.
     pub fn next(&mut self, solver: &mut Solver) -> Labeled {
         loop {
-            match self.search.run(&mut solver.engine, &mut self.brancher, 1 << 12) {
-                Stop::Solution => return Labeled::Solution,
-                Stop::Notice => return Labeled::Paused,
-                Stop::Exhausted => return Labeled::Exhausted,
-                Stop::Budget if solver.take_interruption() || solver.engine.limits.reached() => {
-                    return Labeled::Interrupted;
-                }
-                Stop::Budget => {}
+            if let Some(result) = self.next_within(solver, u64::MAX) {
+                return result;
             }
         }
+    }
+
+    /// Like [`next`](Self::next), but returns `None` after about `nodes` nodes. A later call goes on from there.
+    pub fn next_within(&mut self, solver: &mut Solver, mut nodes: u64) -> Option<Labeled> {
+        while nodes > 0 {
+            let slice = nodes.min(1 << 12);
+            match self.search.run(&mut solver.engine, &mut self.brancher, slice) {
+                Stop::Solution => return Some(Labeled::Solution),
+                Stop::Notice => return Some(Labeled::Paused),
+                Stop::Exhausted => return Some(Labeled::Exhausted),
+                Stop::Budget if solver.take_interruption() || solver.engine.limits.reached() => {
+                    return Some(Labeled::Interrupted);
+                }
+                Stop::Budget => nodes -= slice,
+            }
+        }
+        None
     }
 
     /// Whether any branch is left. If not, the last result is the final one.

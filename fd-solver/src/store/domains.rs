@@ -111,18 +111,18 @@ impl Domains {
         self.upper(x.side).saturating_sub(self.lower(x.side))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, x: IntVar, value: i64) -> bool {
         self.min(x) <= value && value <= self.max(x) && !self.is_hole(x.index(), x.underlying(value))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_member(&self, var: usize, value: i64) -> bool {
         self.contains(IntVar::from_index(var), value)
     }
 
     /// Whether `value` was removed from between the bounds, now or before they moved past it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_hole(&self, var: usize, value: i64) -> bool {
         let state = &self.states[var];
         match state.holes {
@@ -135,7 +135,7 @@ impl Domains {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_true(&self, atom: Atom) -> bool {
         match atom.kind {
             Kind::AtLeast => self.lower(atom.side) >= atom.value,
@@ -144,18 +144,18 @@ impl Domains {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_false(&self, atom: Atom) -> bool {
         self.is_true(!atom)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn truth(&self, atom: Atom) -> Option<bool> {
         if self.is_true(atom) { Some(true) } else { self.is_false(atom).then_some(false) }
     }
 
     /// The least value of `side` that is at least `value`, which must be within its bounds.
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip_holes(&self, side: Side, value: i64) -> i64 {
         let state = &self.states[side.var()];
         match state.holes {
@@ -169,7 +169,7 @@ impl Domains {
     }
 
     /// The least value of `x` that is at least `from`.
-    #[inline]
+    #[inline(always)]
     pub fn next_value(&self, x: IntVar, from: i64) -> Option<i64> {
         let from = from.max(self.min(x));
         (from <= self.max(x)).then(|| self.skip_holes(x.side, from - x.offset) + x.offset)
@@ -222,14 +222,15 @@ impl Domains {
             NO_HOLES => within,
             IN_WORD if x.is_negated() => within & shifted(state.bits.reverse_bits(), x.seen(state.base + 63)),
             IN_WORD => within & shifted(state.bits, x.seen(state.base)),
-            _ => (low..=high).fold(0, |word, bit| {
-                word | u64::from(!self.is_hole(x.index(), x.underlying(from + bit))) << bit
-            }),
+            wide if x.is_negated() => {
+                within & !self.wide[wide as usize].word(x.underlying(from + 63)).reverse_bits()
+            }
+            wide => within & !self.wide[wide as usize].word(x.underlying(from)),
         }
     }
 
     /// The number of values, which is at least 2⁶¹ if `x` is unbounded.
-    #[inline]
+    #[inline(always)]
     pub fn size(&self, x: IntVar) -> u64 {
         let (state, side) = (&self.states[x.index()], Side::of(x.index()));
         let (min, max) = (self.lower(side), self.upper(side));

@@ -36,12 +36,17 @@ pub(crate) struct Event {
     pub reason: Reason,
     /// For a bound, the event before on the same side.
     pub previous: u32,
+    /// For the `n`th bound of a side, the one whose number is `n` without its lowest set bit. A bound can
+    /// move a million times on one branch, and these links find any of those moves in a few steps.
+    pub far_previous: u32,
     pub depth: u32,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Track {
     pub last: u32,
+    /// The number of events.
+    pub count: u32,
     /// The bound at the root. Only valid while there is a last event.
     pub root: i64,
 }
@@ -75,10 +80,44 @@ impl History {
         if track.last == NOWHERE || value <= track.root {
             return NOWHERE;
         }
-        let mut at = track.last;
-        while self.events[at as usize].old >= value {
-            at = self.events[at as usize].previous;
+        self.first_where(track.last, |_, event| event.atom.value >= value, |event| event.old >= value)
+    }
+
+    /// Walks back from the bound event `at` for as long as `goes_on`, and jumps to any event that `holds`.
+    #[inline(always)]
+    fn first_where(
+        &self,
+        mut at: u32,
+        holds: impl Fn(u32, &Event) -> bool,
+        goes_on: impl Fn(&Event) -> bool,
+    ) -> u32 {
+        loop {
+            let event = &self.events[at as usize];
+            if !goes_on(event) {
+                return at;
+            }
+            let far = event.far_previous;
+            at = if self.events.get(far as usize).is_some_and(|event| holds(far, event)) {
+                far
+            } else {
+                event.previous
+            };
         }
+    }
+
+    /// Records that the lower bound of a side has risen from `old`.
+    #[inline(always)]
+    pub(super) fn push_bound(&mut self, atom: Atom, old: i64, reason: Reason, depth: u32) -> u32 {
+        let (at, track) = (self.events.len() as u32, &mut self.tracks[atom.side.index()]);
+        let previous = track.last;
+        *track = Track {
+            last: at,
+            count: track.count + 1,
+            root: if previous == NOWHERE { old } else { track.root },
+        };
+        let far_previous =
+            (0..track.count.trailing_zeros()).fold(previous, |far, _| self.events[far as usize].far_previous);
+        self.events.push(Event { atom, old, reason, previous, far_previous, depth });
         at
     }
 
@@ -179,12 +218,14 @@ impl<'a> Explanation<'a> {
     #[inline]
     pub fn lower(&self, side: Side) -> i64 {
         let history = &self.store.history;
-        let (mut bound, mut at) = (self.store.domains.lower(side), history.tracks[side.index()].last);
-        while at != NOWHERE && at >= self.before {
-            let event = &history.events[at as usize];
-            (bound, at) = (event.old, event.previous);
+        let (last, is_later) =
+            (history.tracks[side.index()].last, |at: u32| at != NOWHERE && at >= self.before);
+        if !is_later(last) {
+            return self.store.domains.lower(side);
         }
-        bound
+        history.events
+            [history.first_where(last, |at, _| is_later(at), |event| is_later(event.previous)) as usize]
+            .old
     }
 
     #[inline]

@@ -1,9 +1,9 @@
 //! The holes of a domain that is too wide for one machine word.
 
-use fixedbitset::FixedBitSet;
+use fixedbitset::{Block, FixedBitSet};
 
 /// Up to this width a domain's holes are a bitset.
-const WIDEST_BITSET: i64 = 1 << 13;
+const WIDEST_BITSET: i64 = 1 << 15;
 
 /// The removed values of one variable. Values outside the range it was made for count as present.
 pub(super) enum WideHoles {
@@ -35,7 +35,7 @@ impl WideHoles {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn is_hole(&self, value: i64) -> bool {
         match self {
             Self::Bits { base, removed } => removed.contains(value.wrapping_sub(*base) as usize),
@@ -65,14 +65,46 @@ impl WideHoles {
         }
     }
 
+    /// Bit `i` tells whether `from + i` is a hole.
+    #[inline(never)]
+    pub fn word(&self, from: i64) -> u64 {
+        match self {
+            Self::Bits { base, removed } => {
+                const BITS: i64 = Block::BITS as i64;
+                let (blocks, first) = (removed.as_slice(), from - base);
+                let block = |at: i64| {
+                    usize::try_from(at).ok().and_then(|at| blocks.get(at)).map_or(0, |&block| block as u128)
+                };
+                let spanned =
+                    (0..=64 / BITS).map(|step| block(first.div_euclid(BITS) + step) << (step * BITS));
+                (spanned.sum::<u128>() >> first.rem_euclid(BITS)) as u64
+            }
+            Self::Gaps(gaps) => {
+                let near = gaps[gaps.partition_point(|gap| gap.1 < from)..]
+                    .iter()
+                    .take_while(|gap| gap.0 < from + 64);
+                near.map(|gap| (u64::MAX << (gap.0 - from).max(0)) & (u64::MAX >> (from + 63 - gap.1).max(0)))
+                    .sum()
+            }
+        }
+    }
+
     /// The first present value from `value` on, going up or down.
+    #[inline(never)]
     pub fn skip(&self, mut value: i64, upward: bool) -> i64 {
         match self {
-            Self::Bits { .. } => {
-                while self.is_hole(value) {
-                    value += if upward { 1 } else { -1 };
+            Self::Bits { .. } if !self.is_hole(value) => {}
+            Self::Bits { .. } => loop {
+                let holes = if upward {
+                    self.word(value).trailing_ones()
+                } else {
+                    self.word(value - 63).leading_ones()
+                };
+                value += if upward { i64::from(holes) } else { -i64::from(holes) };
+                if holes < 64 {
+                    break;
                 }
-            }
+            },
             Self::Gaps(gaps) => {
                 while let Some((first, last)) = gap_holding(gaps, value) {
                     value = if upward { last + 1 } else { first - 1 };
@@ -84,16 +116,21 @@ impl WideHoles {
 
     /// The least hole in `from..=to`.
     pub fn first_hole(&self, from: i64, to: i64) -> Option<i64> {
-        match self {
-            Self::Bits { .. } => (from..=to).find(|&value| self.is_hole(value)),
-            Self::Gaps(gaps) => {
-                let gap = gaps.get(gaps.partition_point(|gap| gap.1 < from))?;
-                Some(gap.0.max(from)).filter(|&hole| hole <= to)
+        let first = match self {
+            Self::Bits { .. } => {
+                let (start, holes) = (from..=to)
+                    .step_by(64)
+                    .map(|start| (start, self.word(start)))
+                    .find(|word| word.1 != 0)?;
+                start + i64::from(holes.trailing_zeros())
             }
-        }
+            Self::Gaps(gaps) => gaps.get(gaps.partition_point(|gap| gap.1 < from))?.0.max(from),
+        };
+        (first <= to).then_some(first)
     }
 
     /// The number of holes between two present values.
+    #[inline(never)]
     pub fn count(&self, min: i64, max: i64) -> u64 {
         match self {
             Self::Bits { base, removed } => {

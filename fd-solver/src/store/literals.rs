@@ -6,13 +6,11 @@
 use std::collections::BinaryHeap;
 use std::ops::Not;
 
+use super::values::ValueTable;
 use crate::model::var::{Atom, Side};
 
 /// No position on the trail: the fact holds at the root, or not at all.
 pub(crate) const NOWHERE: u32 = u32::MAX;
-
-/// Up to this width a variable's table has a row for every value, and needs no search.
-const WIDEST_DENSE: i64 = 96;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Lit(pub u32);
@@ -48,63 +46,6 @@ impl Not for Lit {
     #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)
-    }
-}
-
-/// What is known of one value of a variable.
-#[derive(Clone, Copy)]
-pub(super) struct Row {
-    pub value: i64,
-    pub at_least: Lit,
-    pub equal: Lit,
-    /// The event that removed just this value.
-    pub removed_at: u32,
-}
-
-/// The rows of one variable, by ascending value.
-#[derive(Default)]
-pub(super) struct ValueTable {
-    rows: Vec<Row>,
-    /// The first value, if the values are consecutive.
-    dense_from: Option<i64>,
-}
-
-impl ValueTable {
-    /// The rows from `value` on.
-    #[inline]
-    pub fn from(&self, value: i64) -> &[Row] {
-        &self.rows[self.position(value)..]
-    }
-
-    #[inline]
-    fn position(&self, value: i64) -> usize {
-        match self.dense_from {
-            Some(first) => (value.saturating_sub(first).max(0) as usize).min(self.rows.len()),
-            None => self.rows.partition_point(|row| row.value < value),
-        }
-    }
-
-    #[inline]
-    pub fn get(&self, value: i64) -> Option<&Row> {
-        self.from(value).first().filter(|row| row.value == value)
-    }
-
-    /// The row of a value that lies within the variable's `root` bounds.
-    #[inline]
-    pub fn row(&mut self, value: i64, root: impl FnOnce() -> (i64, i64)) -> &mut Row {
-        let blank = |value| Row { value, at_least: Lit::NONE, equal: Lit::NONE, removed_at: NOWHERE };
-        if self.rows.is_empty() {
-            let (min, max) = root();
-            if max.saturating_sub(min) < WIDEST_DENSE {
-                *self = Self { rows: (min..=max).map(blank).collect(), dense_from: Some(min) };
-            }
-        }
-        let at = self.position(value);
-        if self.rows.get(at).is_none_or(|row| row.value != value) {
-            debug_assert!(self.dense_from.is_none());
-            self.rows.insert(at, blank(value));
-        }
-        &mut self.rows[at]
     }
 }
 

@@ -10,6 +10,7 @@ mod holes;
 pub(crate) mod lists;
 pub(crate) mod literals;
 mod prune;
+mod values;
 pub(crate) mod wake;
 
 use std::collections::VecDeque;
@@ -17,7 +18,8 @@ use std::collections::VecDeque;
 use crate::model::var::{Atom, IntVar, Kind, Side, is_finite};
 use domains::{Domains, IN_WORD, NO_HOLES, State, traits};
 use history::{History, Reason, Track};
-use literals::{Lit, Literals, NOWHERE, ValueTable};
+use literals::{Lit, Literals, NOWHERE};
+use values::ValueTable;
 use wake::{Agenda, Events, Listeners, Subscriber, SumTerm};
 
 /// The constraints cannot all hold. The solver is of no use until it has backtracked.
@@ -173,7 +175,7 @@ impl Store {
         });
         if self.uses_literals {
             self.tables.push(ValueTable::default());
-            self.history.tracks.extend([Track { last: NOWHERE, root: 0 }; 2]);
+            self.history.tracks.extend([Track { last: NOWHERE, count: 0, root: 0 }; 2]);
             self.history.fixed_at.push(NOWHERE);
         }
         IntVar::from_index(self.domains.var_count() - 1)
@@ -318,7 +320,8 @@ impl Store {
                         self.restore_sums(side, event.old);
                     }
                     self.domains.bounds[side.index()] = event.old;
-                    self.history.tracks[side.index()].last = event.previous;
+                    let track = &mut self.history.tracks[side.index()];
+                    (track.last, track.count) = (event.previous, track.count - 1);
                 }
                 Kind::Equal => self.history.fixed_at[side.var()] = NOWHERE,
                 Kind::NotEqual => {

@@ -1,7 +1,7 @@
 //! The three ways to narrow a domain: raise a bound, remove a value, fix a value.
 
 use super::domains::{IN_WORD, NO_HOLES, traits};
-use super::history::{Event, Reason, Track};
+use super::history::{Event, Reason};
 use super::holes::WideHoles;
 use super::literals::{Lit, NOWHERE};
 use super::wake::Events;
@@ -91,15 +91,11 @@ impl Store {
     #[inline(always)]
     fn move_bound<const LEARNING: bool>(&mut self, side: Side, value: i64, reason: Reason) {
         let old = std::mem::replace(&mut self.domains.bounds[side.index()], value);
-        let mut event = NOWHERE;
-        if LEARNING {
-            event = self.history.now();
-            let track = &mut self.history.tracks[side.index()];
-            let previous = track.last;
-            *track = Track { last: event, root: if previous == NOWHERE { old } else { track.root } };
-            let depth = self.depth() as u32;
-            self.history.events.push(Event { atom: side.at_least(value), old, reason, previous, depth });
-        }
+        let event = if LEARNING {
+            self.history.push_bound(side.at_least(value), old, reason, self.depth() as u32)
+        } else {
+            NOWHERE
+        };
         let state = &self.domains.states[side.var()];
         if state.traits & traits::HAS_LITERALS != 0 {
             if state.traits & traits::BOOLEAN != 0 {
@@ -141,7 +137,14 @@ impl Store {
     #[inline]
     fn record(&mut self, atom: Atom, old: i64, reason: Reason) -> u32 {
         let depth = self.depth() as u32;
-        self.history.events.push(Event { atom, old, reason, previous: NOWHERE, depth });
+        self.history.events.push(Event {
+            atom,
+            old,
+            reason,
+            previous: NOWHERE,
+            far_previous: NOWHERE,
+            depth,
+        });
         self.history.now() - 1
     }
 

@@ -92,8 +92,18 @@ impl Interval {
         Self::new(min, if self.hits(crest, 2.0 * PI) { 1.0 } else { ends.max })
     }
 
-    pub fn tan(self) -> Self {
-        if self.hits(FRAC_PI_2, PI) { Self::ALL } else { self.map(f64::tan) }
+    /// The members of `within` that are the tangent of a member.
+    pub fn tan(self, within: Self) -> Self {
+        let ends = self.map(f64::tan);
+        if !self.hits(FRAC_PI_2, PI) {
+            within.meet(ends)
+        } else if self.max - self.min < FRAC_PI_2 {
+            // Around a pole, the image is what lies outside the values at the ends.
+            let least = ends.min.abs().min(ends.max.abs()) * 0.99;
+            within.with_magnitude(Self::new(least, f64::INFINITY))
+        } else {
+            within
+        }
     }
 }
 

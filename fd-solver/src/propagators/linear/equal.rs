@@ -6,10 +6,14 @@ use crate::engine::propagator::Lazy;
 use crate::engine::propagator::{Context, Progress, Propagated, Propagator, Subscriptions};
 use crate::model::constraint::{Constraint, Relation};
 use crate::model::var::{Atom, IntVar};
+use crate::propagators::numbers::{high, low};
 use crate::store::Pruned;
 use crate::store::domains::set_bits;
 use crate::store::history::Explanation;
 use crate::store::wake::Cost;
+
+/// Up to this width holes are compared a word at a time, and beyond it gap by gap.
+const WIDEST_BY_WORD: i64 = 1 << 13;
 
 /// `condition → x = y`, on two variables, where only `y` has an offset.
 pub(super) struct Equal {
@@ -88,19 +92,22 @@ pub(in crate::propagators) fn make_equal<const LEARNING: bool>(
         cx.set_min(to, cx.min(from), Lazy(token))?;
         cx.set_max(to, cx.max(from), Lazy(token))?;
     }
-    if cx.bounds(x) != cx.bounds(y) {
+    if low(cx, x) != low(cx, y) || high(cx, x) != high(cx, y) {
         return Ok(Progress::Open);
     }
-    if cx.width(x) < 64 {
-        let base = cx.min(x);
+    if cx.width(x) >= WIDEST_BY_WORD {
+        copy_holes(cx, x, y, condition)?;
+        copy_holes(cx, y, x, condition)?;
+        return Ok(Progress::Fixpoint);
+    }
+    let mut base = cx.min(x);
+    while base < cx.max(x) {
         let (in_x, in_y) = (cx.word(x, base), cx.word(y, base));
         for (from, to, lost) in [(x, y, in_y & !in_x), (y, x, in_x & !in_y)] {
             set_bits(lost)
                 .try_for_each(|bit| cx.remove(to, base + bit, [from.differs(base + bit), condition]))?;
         }
-    } else {
-        copy_holes(cx, x, y, condition)?;
-        copy_holes(cx, y, x, condition)?;
+        base += 64;
     }
     Ok(Progress::Fixpoint)
 }

@@ -1,0 +1,119 @@
+//! For one variable, the values that have a literal or were removed.
+
+use super::literals::{Lit, NOWHERE};
+
+/// Up to this width a table has a row for every value.
+const WIDEST_DENSE: i64 = 96;
+
+/// What is known of one value.
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    pub value: i64,
+    pub at_least: Lit,
+    pub equal: Lit,
+    /// The event that removed just this value.
+    pub removed_at: u32,
+}
+
+/// Rows by ascending value. Every change to a bound looks one up, so that takes constant time as a rule.
+#[derive(Default)]
+pub(super) struct ValueTable {
+    rows: Vec<Row>,
+    /// The values from `base` on fall into buckets of `2^shift`.
+    base: i64,
+    shift: u32,
+    /// The first row of each bucket, and then the number of rows. Empty if each bucket is one row.
+    starts: Box<[u32]>,
+}
+
+impl ValueTable {
+    /// The rows from `value` on.
+    #[inline]
+    pub fn from(&self, value: i64) -> &[Row] {
+        &self.rows[self.position(value)..]
+    }
+
+    #[inline(always)]
+    fn bucket(&self, value: i64) -> usize {
+        (value.saturating_sub(self.base).max(0) >> self.shift) as usize
+    }
+
+    #[inline(always)]
+    fn position(&self, value: i64) -> usize {
+        if self.starts.is_empty() {
+            return self.bucket(value).min(self.rows.len());
+        }
+        let bucket = self.bucket(value).min(self.starts.len() - 2);
+        let (mut first, end) = (self.starts[bucket] as usize, self.starts[bucket + 1] as usize);
+        if end - first > 8 {
+            return first + self.rows[first..end].partition_point(|row| row.value < value);
+        }
+        while first < end && self.rows[first].value < value {
+            first += 1;
+        }
+        first
+    }
+
+    #[inline]
+    pub fn get(&self, value: i64) -> Option<&Row> {
+        self.rows.get(self.position(value)).filter(|row| row.value == value)
+    }
+
+    /// The row of a value that lies within the variable's `root` bounds.
+    #[inline]
+    pub fn row(&mut self, value: i64, root: impl FnOnce() -> (i64, i64)) -> &mut Row {
+        let mut at = self.position(value);
+        if self.rows.get(at).is_none_or(|row| row.value != value) {
+            self.insert(at, value, root());
+            at = self.position(value);
+        }
+        &mut self.rows[at]
+    }
+
+    fn insert(&mut self, at: usize, value: i64, (min, max): (i64, i64)) {
+        let blank = |value| Row { value, at_least: Lit::NONE, equal: Lit::NONE, removed_at: NOWHERE };
+        if self.rows.is_empty() && max.saturating_sub(min) < WIDEST_DENSE {
+            (self.rows, self.base) = ((min..=max).map(blank).collect(), min);
+            return;
+        }
+        self.rows.insert(at, blank(value));
+        if self.rows.len().is_power_of_two() {
+            self.spread();
+        } else {
+            let bucket = self.bucket(value).min(self.starts.len() - 2);
+            self.starts[bucket + 1..].iter_mut().for_each(|start| *start += 1);
+        }
+    }
+
+    /// Lays a few buckets for each row over the values that there are.
+    fn spread(&mut self) {
+        let count = 4 * self.rows.len();
+        self.base = self.rows[0].value;
+        let span = self.rows[self.rows.len() - 1].value.abs_diff(self.base);
+        self.shift = (span / count as u64).checked_ilog2().map_or(0, |bits| bits + 1);
+        let mut starts = vec![0; count + 1];
+        self.rows.iter().for_each(|row| starts[self.bucket(row.value).min(count - 1) + 1] += 1);
+        (0..count).for_each(|bucket| starts[bucket + 1] += starts[bucket]);
+        self.starts = starts.into();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn a_sparse_table_finds_every_row() {
+        let (mut table, mut random, mut values) = (ValueTable::default(), Random::new(1), Vec::new());
+        for _ in 0..300 {
+            let scale = 1 << random.below(40);
+            values.push(random.below(scale) as i64 - 1000);
+            table.row(values[values.len() - 1], || (-1000, 1 << 40));
+            for probe in values.iter().flat_map(|&value| [value - 1, value, value + 1]) {
+                let expected = values.iter().copied().filter(|&value| value >= probe).min();
+                assert_eq!(table.from(probe).first().map(|row| row.value), expected);
+            }
+        }
+    }
+}
