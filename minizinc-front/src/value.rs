@@ -1,5 +1,6 @@
 //! Values. One that depends on variables holds the solver's handles for them.
 
+use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -113,11 +114,33 @@ pub(crate) fn too_many_items() -> Fault {
     Fault::new(format!("this array is too large: the limit is {MOST_ITEMS} items"))
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+thread_local! {
+    /// The number of items in all arrays that exist. Values never leave their thread.
+    static LIVE_ITEMS: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Refuses to go on once arrays would soon fill memory, as those of an endless recursion do.
+#[inline]
+pub(crate) fn check_live_items() -> Result<()> {
+    const MOST_LIVE_ITEMS: usize = 100_000_000;
+    if LIVE_ITEMS.get() > MOST_LIVE_ITEMS {
+        fail!("the arrays of this model hold over {MOST_LIVE_ITEMS} items at once");
+    }
+    Ok(())
+}
+
+/// Made by [`Value::array`], which counts its items.
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Array {
     pub ranges: Vec<Range>,
     /// In row-major order.
     pub items: Vec<Value>,
+}
+
+impl Drop for Array {
+    fn drop(&mut self) {
+        LIVE_ITEMS.set(LIVE_ITEMS.get() - self.items.capacity());
+    }
 }
 
 impl Array {
@@ -208,6 +231,7 @@ fn not_fixed() -> Fault {
 
 impl Value {
     pub fn array(ranges: Vec<Range>, items: Vec<Value>) -> Self {
+        LIVE_ITEMS.set(LIVE_ITEMS.get() + items.capacity());
         Self::Array(Rc::new(Array { ranges, items }))
     }
 

@@ -6,7 +6,7 @@ use crate::error::{Result, check_stack};
 use crate::flat::Lit;
 use crate::ir::{Declaration, Expr, Function, Op, Shape};
 use crate::types::Type;
-use crate::value::Value;
+use crate::value::{Value, check_live_items};
 
 impl Evaluator<'_> {
     pub(super) fn builtin(&mut self, id: usize, operands: &[Expr], ty: &Type) -> Result<Value> {
@@ -22,7 +22,7 @@ impl Evaluator<'_> {
         arguments: &[Expr],
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        self.step()?;
+        self.step().and_then(|()| check_live_items())?;
         let base = self.stack.len();
         for argument in arguments {
             let value = self.eval(argument).inspect_err(|_| self.stack.truncate(base))?;

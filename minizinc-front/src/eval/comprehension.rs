@@ -7,7 +7,7 @@ use crate::error::{Fault, Result, fail};
 use crate::flat::Lit;
 use crate::ir::{Comprehension, Expr, Generator, Source};
 use crate::types::{Kind, Type};
-use crate::value::{Array, MOST_ITEMS, Value, too_many_items};
+use crate::value::{Array, MOST_ITEMS, Value, check_live_items, too_many_items};
 
 /// Called for each combination of values, with the condition under which it counts.
 type Visitor<'v, 'p> = dyn FnMut(&mut Evaluator<'p>, Lit) -> Result<ControlFlow<()>> + 'v;
@@ -148,6 +148,7 @@ impl<'p> Evaluator<'p> {
             if items.len() == MOST_ITEMS {
                 return Err(too_many_items());
             }
+            check_live_items()?;
             if let Some(key) = &comprehension.key {
                 keys.push(key_of(&this.eval(key)?)?);
             }

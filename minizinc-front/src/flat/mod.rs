@@ -97,8 +97,8 @@ fn between(min: i128, max: i128) -> Result<Domain> {
 }
 
 impl Flat {
-    const MOST_VARIABLES: usize = 20_000_000;
-    const MOST_CONSTRAINTS: usize = 16_000_000;
+    const MOST_VARIABLES: usize = 8_000_000;
+    const MOST_CONSTRAINTS: usize = 12_000_000;
 
     /// Refuses a model that would not fit in memory with `more` variables.
     pub fn check_size(&self, more: usize) -> Result<()> {

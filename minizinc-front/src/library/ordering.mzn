@@ -81,4 +81,5 @@ predicate hb_chain_precedes(array[int] of int: values, array[int] of var set of 
 predicate seq_precede_chain(array[$X] of var int: xs) =
   length(xs) = 0 \/ value_precede_chain([v | v in 1..min(ub_array(xs), length(xs) + 1)], xs) /\ forall(x in xs)(x <= length(xs));
 predicate seq_precede_chain(array[$X] of var opt int: xs) = seq_precede_chain([x default 0 | x in xs]);
-predicate seq_precede_chain(array[$X] of var set of int: xs) = value_precede_chain([v | v in 1..max(ub_array(xs) union {0})], xs);
+predicate seq_precede_chain(array[$X] of var set of int: xs) = let { any: sets = array1d(xs) } in
+  forall(i in index_set(sets), v in ub(sets[i]) where v > 1)(v in sets[i] -> exists(j in 1..i - 1)(v - 1 in sets[j]));

@@ -103,7 +103,7 @@ fn concatenate(_: &mut Evaluator, call: &Call) -> Result<Value> {
     if call.values.iter().map(|list| list.parts().len()).sum::<usize>() > MOST_ITEMS {
         return Err(too_many_items());
     }
-    Ok(Value::list(call.values.iter().flat_map(Value::parts).cloned().collect()))
+    Ok(Value::list(call.values.iter().map(Value::parts).collect::<Vec<_>>().concat()))
 }
 
 fn reshape(_: &mut Evaluator, call: &Call) -> Result<Value> {
