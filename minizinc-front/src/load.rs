@@ -35,6 +35,12 @@ impl Loader<'_> {
         if self.files.iter().any(|file| file.0 == identity(path)) {
             return Ok(());
         }
+        if [path, &path.with_extension("")]
+            .iter()
+            .any(|it| has_extension(it, "mzc") || has_extension(it, "mpc"))
+        {
+            fail!("{}: solution checkers and parameter files are not supported", path.display());
+        }
         match (self.read)(path) {
             Ok(text) => self.text(path, Rc::new(text)),
             Err(error) => fail!("cannot read {}: {error}", path.display()),
@@ -80,7 +86,9 @@ impl Loader<'_> {
                 },
             }
         }
-        if !Library::shared().has_file(name) {
+        if name.starts_with("experimental/") {
+            fail!("MiniZinc's experimental library `{name}` is not supported");
+        } else if !Library::shared().has_file(name) {
             return Err(
                 Fault::new(format!("cannot find `{name}`")).hint("`-I FOLDER` adds a folder to search")
             );

@@ -165,6 +165,12 @@ impl Type {
         Type { opt: self.opt || opt, ..self }
     }
 
+    /// Whether two types have different enums in the same place.
+    pub fn mixes_enums(&self, other: &Type) -> bool {
+        self.tag().clashes(&other.tag())
+            || self.fields().iter().zip(other.fields()).any(|(a, b)| a.mixes_enums(b))
+    }
+
     /// Whether variables of this type exist.
     pub fn is_possible(&self) -> bool {
         !self.contains(&|it| match &it.kind {

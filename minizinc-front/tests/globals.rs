@@ -12,7 +12,8 @@ fn solutions(declarations: &str, constraint: &str) -> Vec<String> {
 /// Calls `test` with the declarations, the call and the number of solutions of each case.
 fn for_each_case(test: impl Fn(&str, &str, usize)) {
     let (mut declarations, mut cases) = ("", 0);
-    for line in include_str!("globals.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('%')) {
+    for line in include_str!("globals.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('%'))
+    {
         if let Some(text) = line.strip_prefix("= ") {
             declarations = text;
         } else {
@@ -29,11 +30,16 @@ fn globals_agree_at_the_root_reified_and_negated() {
     for_each_case(|declarations, call, count| {
         let holding = solutions(declarations, call);
         assert_eq!(holding.len(), count, "{call}");
-        let (mut failing, reified) = (solutions(declarations, "true"), format!("{declarations} var bool: b;"));
+        let (mut failing, reified) =
+            (solutions(declarations, "true"), format!("{declarations} var bool: b;"));
         failing.retain(|text| !holding.contains(text));
         assert_eq!(solutions(&reified, &format!("(b -> {call}) /\\ b")), holding, "implied {call}");
         assert_eq!(solutions(&reified, &format!("(b <-> ({call})) /\\ b")), holding, "reified {call}");
-        assert_eq!(solutions(&reified, &format!("(b <-> ({call})) /\\ not b")), failing, "reified false {call}");
+        assert_eq!(
+            solutions(&reified, &format!("(b <-> ({call})) /\\ not b")),
+            failing,
+            "reified false {call}"
+        );
         assert_eq!(solutions(declarations, &format!("not ({call})")), failing, "negated {call}");
     });
 }

@@ -42,7 +42,8 @@ struct Generator {
 
 impl Generator {
     fn below(&mut self, count: usize) -> usize {
-        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.state =
+            self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.state >> 33) as usize % count
     }
 
@@ -69,15 +70,21 @@ impl Generator {
         let (at, constant) = (self.below(self.names.len()), self.below(6) as i64 - 2);
         match (is_truth, at) {
             (true, 3) => expr("p".into(), |values| Some(values[3])),
-            (true, _) => truth(format!("{} >= {constant}", self.names[at]), move |values| Some(values[at] >= constant)),
+            (true, _) => {
+                truth(format!("{} >= {constant}", self.names[at]), move |values| Some(values[at] >= constant))
+            }
             (false, 3) => expr(constant.to_string(), move |_| Some(constant)),
             (false, _) => expr(self.names[at].clone(), move |values| Some(values[at])),
         }
     }
 
     fn conditional(&mut self, is_truth: bool, depth: usize) -> Expr {
-        let [Expr(c, when), Expr(a, then), Expr(b, otherwise)] = [true, is_truth, is_truth].map(|it| self.any(it, depth));
-        expr(format!("if {c} then {a} else {b} endif"), move |v| if when(v)? == 1 { then(v) } else { otherwise(v) })
+        let [Expr(c, when), Expr(a, then), Expr(b, otherwise)] =
+            [true, is_truth, is_truth].map(|it| self.any(it, depth));
+        expr(
+            format!("if {c} then {a} else {b} endif"),
+            move |v| if when(v)? == 1 { then(v) } else { otherwise(v) },
+        )
     }
 
     fn local(&mut self, is_truth: bool, depth: usize) -> Expr {
@@ -85,7 +92,8 @@ impl Generator {
         self.names.push(format!("t{slot}"));
         let (Expr(constraint, holds), Expr(body, result)) = (self.any(true, 0), self.any(is_truth, depth));
         self.names.pop();
-        let text = format!("let {{ var -2..3: t{slot} = {definition}; constraint {constraint} \\/ p }} in {body}");
+        let text =
+            format!("let {{ var -2..3: t{slot} = {definition}; constraint {constraint} \\/ p }} in {body}");
         let meaning = move |v: &[i64]| {
             let inner = [&v[..slot], &[value(v).filter(|it| (-2..=3).contains(it))?]].concat();
             (holds(&inner)? + v[3] > 0).then(|| result(&inner))?
@@ -108,13 +116,19 @@ impl Generator {
             8 => (format!("abs({a} - {b})"), |a, b| Some((a - b).abs())),
             9 => (format!("table[{a}] - {b}"), |a, b| Some([2, -1, 0].get(a as usize)? - b)),
             10 => (format!("[{a}, 0, -{a}][{b}]"), |a, b| [a, 0, -a].get((b - 1) as usize).copied()),
-            11 => (format!("[| 1, 2 | 0, -1 |][{a}, {b}]"), |a, b| [[1, 2], [0, -1]].get((a - 1) as usize)?.get((b - 1) as usize).copied()),
+            11 => (format!("[| 1, 2 | 0, -1 |][{a}, {b}]"), |a, b| {
+                [[1, 2], [0, -1]].get((a - 1) as usize)?.get((b - 1) as usize).copied()
+            }),
             12 => (format!("half({a}) + {b}"), |a, b| (-2..=4).contains(&a).then_some(a / 2 + b)),
             13 => (format!("card({{{a} mod 4, {b} mod 4}} union {{0}})"), |a, b| {
                 Some(1 + i64::from(a % 4 != 0) + i64::from(b % 4 != 0 && b % 4 != a % 4))
             }),
             14 => return expr(format!("{a} default {b}"), move |v| left(v).or_else(|| right(v))),
-            15 => return expr(format!("sum(i in 1..2 where {c})({a})"), move |v| if when(v)? == 1 { Some(2 * left(v)?) } else { Some(0) }),
+            15 => {
+                return expr(format!("sum(i in 1..2 where {c})({a})"), move |v| {
+                    if when(v)? == 1 { Some(2 * left(v)?) } else { Some(0) }
+                });
+            }
             16 => return expr(format!("3 * {c} + {a}"), move |v| Some(3 * when(v)? + left(v)?)),
             _ => return expr(format!("bool2int({c})"), move |v| when(v)),
         };
@@ -146,7 +160,8 @@ impl Generator {
 }
 
 fn expected(constraints: &[Expr]) -> Vec<String> {
-    let assignments = (0..120).map(|n: i64| [n % 5 - 2, [-1, 0, 1, 3][(n / 5 % 4) as usize], n / 20 % 3, n / 60]);
+    let assignments =
+        (0..120).map(|n: i64| [n % 5 - 2, [-1, 0, 1, 3][(n / 5 % 4) as usize], n / 20 % 3, n / 60]);
     let solutions = assignments.filter(|values| constraints.iter().all(|it| it.1(values) == Some(1)));
     sorted(solutions.map(|[x, y, z, p]| format!("x = {x};\ny = {y};\nz = {z};\np = {};\n", p == 1)).collect())
 }
@@ -158,18 +173,33 @@ fn random_expressions_have_the_solutions_of_direct_evaluation() {
     for seed in 0..seeds {
         let names = ["x", "y", "z", "p"].map(String::from).to_vec();
         let mut generator = Generator { state: seed, names, shared: Default::default() };
-        let constraints: Vec<_> = (0..=seed % 3).map(|_| generator.any(true, 2 + seed as usize % 4 % 3)).collect();
-        let model = constraints.iter().fold(DECLARATIONS.to_owned(), |model, it| format!("{model}\nconstraint {};", it.0));
+        let constraints: Vec<_> =
+            (0..=seed % 3).map(|_| generator.any(true, 2 + seed as usize % 4 % 3)).collect();
+        let model = constraints
+            .iter()
+            .fold(DECLARATIONS.to_owned(), |model, it| format!("{model}\nconstraint {};", it.0));
         let (expected, mut options) = (expected(&constraints), Options::default());
         let instance = compile(&compiler(&model), &model);
         for learning in [false, true] {
             options.learning = Some(learning);
-            assert_eq!(sorted(solve(&instance, options.clone())), expected, "seed {seed}, learning {learning}:{model}");
+            assert_eq!(
+                sorted(solve(&instance, options.clone())),
+                expected,
+                "seed {seed}, learning {learning}:{model}"
+            );
         }
         let kept = compile(compiler(&model).keep_constraints(true), &model);
-        assert_eq!(sorted(solve(&kept, Options::default())), expected, "seed {seed}, constraints kept:{model}");
+        assert_eq!(
+            sorted(solve(&kept, Options::default())),
+            expected,
+            "seed {seed}, constraints kept:{model}"
+        );
         options.threads = if seed % 8 == 0 { 2 } else { 1 };
-        assert_eq!(sorted(solve(&through_flatzinc(&instance), options)), expected, "seed {seed}, FlatZinc:{model}");
+        assert_eq!(
+            sorted(solve(&through_flatzinc(&instance), options)),
+            expected,
+            "seed {seed}, FlatZinc:{model}"
+        );
         satisfiable += u64::from(!expected.is_empty());
     }
     assert!(satisfiable * 2 > seeds, "only {satisfiable} models had solutions");

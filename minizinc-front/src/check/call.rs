@@ -171,6 +171,14 @@ impl Checker<'_> {
     }
 
     fn resolve(&mut self, name: &Name, given: Given, span: Span) -> Result<Expr> {
+        // Older models name a global together with its type, as in `lex_less_int`.
+        let stem = ["_int", "_bool", "_float", "_set"].iter().find_map(|suffix| name.strip_suffix(suffix));
+        if let Some(stem) = stem
+            .filter(|stem| !self.is_function(name, span) && Library::shared().has(stem) && !span.in_library())
+            && self.builtin_candidates(name).is_empty()
+        {
+            return self.resolve(&stem.into(), given, span);
+        }
         // The library sees nothing of the model. It is parsed only if the built-ins may not be the best.
         let own = self.user_functions.get(name).filter(|_| !span.in_library()).cloned().unwrap_or_default();
         let mut candidates = self.defined_candidates(own)?;
@@ -233,8 +241,11 @@ impl Checker<'_> {
         if matches.len() <= 1 {
             return Ok(matches.pop());
         }
-        let narrower =
-            |a: &Match, b: &Match| a.places.iter().zip(&b.places).all(|(a, b)| a.1.fits(&b.1, false));
+        // The library's forms for integers serve enums too, in preference to its forms for any type.
+        let narrower = |a: &Match, b: &Match| {
+            let lenient = !self.is_users(&a.candidate) && !self.is_users(&b.candidate);
+            a.places.iter().zip(&b.places).all(|(a, b)| a.1.fits(&b.1, lenient))
+        };
         let rank = |it: &Match| {
             let beaten = matches.iter().filter(|other| narrower(other, it) && !narrower(it, other)).count();
             let parameters = &it.candidate.parameters;

@@ -161,11 +161,10 @@ impl Checker<'_> {
                     true => Type::tagged(Tag::Variable(name.clone())),
                     false => Type::par(Kind::Variable(name.clone(), written.any)),
                 };
-                if self.scope.bindings.is_empty() {
-                    generic
-                } else {
-                    substitute(&generic, &self.scope.bindings)
-                }
+                self.scope
+                    .bindings
+                    .as_ref()
+                    .map_or_else(|| generic.clone(), |bindings| substitute(&generic, bindings))
             }
             Base::Domain(domain) => return self.domain_type(domain),
             Base::Set { member, cardinality } => return self.set_type(member, cardinality.as_deref()),

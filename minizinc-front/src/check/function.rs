@@ -84,6 +84,13 @@ impl Checker<'_> {
                 {
                     fail!(parameter.span, "`{}` has two parameters named `{}`", written.name, parameter.name);
                 }
+                if parameter.value.is_none() && written.parameters[..at].iter().any(|it| it.value.is_some()) {
+                    fail!(
+                        parameter.span,
+                        "`{}` needs a default, since a parameter before it has one",
+                        parameter.name
+                    );
+                }
                 checker.declare(&parameter.name, ty.clone());
                 parameters.push(ty);
             }
@@ -182,7 +189,7 @@ impl Checker<'_> {
         let written = self.definitions[definition].written.clone();
         let lenient = written.span.in_library() || !bindings.is_empty();
         let in_output = has_annotation(&written.annotations, "output_only");
-        let scope = Scope { bindings, lenient, in_output, ..Scope::default() };
+        let scope = Scope { bindings: Some(bindings), lenient, in_output, ..Scope::default() };
         let ((parameters, shape, expr, introduces), frame) = self.in_scope(scope, |checker| {
             let parameters = checker.parameters(&written, types)?;
             let shape = checker.type_inst(&written.result)?.1;

@@ -3,6 +3,7 @@
 use super::function::Definition;
 use super::{Checker, GlobalEntry, Lazy, Scope, Symbol, json, with_near_name};
 use crate::error::{Fault, Result, check_stack, fail};
+use crate::eval::builtins;
 use crate::ir::{Body, Enum, EnumPart, Expr, Global, Op, Output};
 use crate::library::Library;
 use crate::source::Span;
@@ -49,8 +50,7 @@ impl<'a> Checker<'a> {
                     self.define(name, Symbol::Synonym(type_inst), *span)?
                 }
                 // FlatZinc declares the predicates that it expects the solver to have.
-                Item::Function(function)
-                    if function.body.is_none() && Library::shared().has(&function.name) => {}
+                Item::Function(function) if function.body.is_none() && is_standard(&function.name) => {}
                 Item::Function(function) => {
                     self.user_functions
                         .entry(function.name.clone())
@@ -261,6 +261,13 @@ impl<'a> Checker<'a> {
     }
 
     fn output(&mut self, tag: Option<&ast::Expr>, text: &ast::Expr) -> Result<()> {
+        // What is meant for the visualisations of the MiniZinc IDE has no place in text.
+        if let ExprKind::Call(name, _) = &tag.unwrap_or(text).kind
+            && name.starts_with("vis_")
+            && !self.user_functions.contains_key(name)
+        {
+            return Ok(());
+        }
         let json_section = tag.and_then(|tag| argument_of(tag, "json_section"));
         let section = json_section.or(tag).map(|name| self.body(false, |it| it.expect(name, &Type::STRING)));
         let (section, is_json) = (section.transpose()?, json_section.is_some());
@@ -284,6 +291,10 @@ impl<'a> Checker<'a> {
         self.program.deferred.push(Body { expr, frame });
         Ok(Op::Defer { section, text: self.program.deferred.len() - 1, is_json })
     }
+}
+
+fn is_standard(name: &str) -> bool {
+    Library::shared().has(name) || builtins::all().any(|builtin| builtin.name == name)
 }
 
 /// The argument of a call of `name` that has just one.

@@ -28,6 +28,10 @@ pub(super) fn enum_cases(json: &Json, span: Span) -> Result<Expr> {
             parts.push(Expr::call(name, [members], span));
             continue;
         }
+        if let (Some(members), None) = (entry.get("i"), entry.get("e")) {
+            parts.push(Expr::call("_", [set(members, &Type::BOTTOM, span)?], span));
+            continue;
+        }
         let Some(name) = entry.get("e").unwrap_or(entry).as_str() else {
             fail!(span, "`{entry}` is not an enum case")
         };

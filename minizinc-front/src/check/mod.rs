@@ -72,7 +72,8 @@ struct Scope {
     frame: Frame,
     /// The slot of each mention of a local, in order.
     mentions: Vec<usize>,
-    bindings: Bindings,
+    /// Set in the body of a function.
+    bindings: Option<Bindings>,
     /// Whether the code runs on a solution, where every value is fixed.
     in_output: bool,
     /// Whether integers may stand for the cases of an enum.

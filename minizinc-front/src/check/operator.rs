@@ -7,7 +7,7 @@ use crate::eval::builtins;
 use crate::ir::{Comparison, Declaration, Expr, LetItem, Op};
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::types::{Kind, Type};
+use crate::types::{Kind, Tag, Type};
 
 pub(super) fn is_infix(name: &str) -> bool {
     Comparison::of(name).is_some()
@@ -92,14 +92,15 @@ impl Checker<'_> {
             }
             ("++", _) => return self.concatenation(left, right, span),
             ("default", _) => return self.or_else(left, right),
-            ("in" | "subset" | "superset", _)
-                if left.ty.element().tag().clashes(&right.ty.element().tag()) =>
-            {
+            ("in" | "subset" | "superset", _) if left.ty.element().mixes_enums(right.ty.element()) => {
                 let (left, right) = (self.describe(&left.ty), self.describe(&right.ty));
                 fail!(span, "type error: `{symbol}` cannot mix the enums of `{left}` and `{right}`");
             }
             _ => match Comparison::of(symbol) {
                 Some(comparison) if !self.has_own_operator(symbol, &left, span) => {
+                    if !left.ty.fields().is_empty() && left.ty.mixes_enums(&right.ty) && !self.scope.lenient {
+                        return Err(self.mismatch(&format!("`{}`", self.describe(&left.ty)), &right));
+                    }
                     let (mut operands, common) = self.unify(vec![left, right])?;
                     let operands = Box::new([operands.remove(0), operands.remove(0)]);
                     Expr::new(Op::Compare(comparison, operands), Type::BOOL.var_if(common.is_var()), span)
@@ -129,7 +130,9 @@ impl Checker<'_> {
 
     fn concatenation(&mut self, left: Expr, right: Expr, span: Span) -> Result<Expr> {
         let as_list = |ty: &Type| match &ty.kind {
-            Kind::Array(indices, element) if indices.len() == 1 => Some(Type::list((**element).clone())),
+            Kind::Array(indices, element) => {
+                Some(Type::array([&[Tag::Int], &indices[1..]].concat(), (**element).clone()))
+            }
             Kind::Set(member) if !ty.var => Some(Type::list((**member).clone())),
             _ => None,
         };

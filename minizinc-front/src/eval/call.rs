@@ -11,8 +11,15 @@ use crate::value::{Value, check_live_items};
 impl Evaluator<'_> {
     pub(super) fn builtin(&mut self, id: usize, operands: &[Expr], ty: &Type) -> Result<Value> {
         check_stack()?;
-        let (builtin, values) = (builtins::get(id), self.eval_all(operands)?);
-        (builtin.run)(self, &Call { name: builtin.name, values, operands, ty })
+        let (builtin, mut values) = (builtins::get(id), self.spare_lists.pop().unwrap_or_default());
+        for operand in operands {
+            values.push(self.eval(operand)?);
+        }
+        let mut call = Call { name: builtin.name, values, operands, ty };
+        let result = (builtin.run)(self, &call);
+        call.values.clear();
+        self.spare_lists.push(call.values);
+        result
     }
 
     /// Evaluates the arguments, and runs `work` in the function's frame.
@@ -28,6 +35,7 @@ impl Evaluator<'_> {
             let value = self.eval(argument).inspect_err(|_| self.stack.truncate(base))?;
             self.stack.push(value);
         }
+        let outer = std::mem::replace(&mut self.call_is_required, self.root);
         let result = self.in_frame(base, function.body.frame.slots, |this| {
             for (slot, parameter) in function.parameters.iter().enumerate() {
                 if !matches!(parameter.shape, Shape::Any) {
@@ -38,6 +46,7 @@ impl Evaluator<'_> {
             }
             work(this)
         });
+        self.call_is_required = outer;
         result.map_err(|fault| fault.note(|| format!("in a call of `{}`", function.name)))
     }
 

@@ -300,7 +300,10 @@ impl Evaluator<'_> {
                 continue;
             };
             ranges[at] = match self.eval(indices)?.as_set()? {
-                set if set.min() == 1 && set.max() == INFINITY => Range::up_to(ranges[at].len()),
+                set if set.min() == 1 && set.max() == INFINITY => {
+                    open.push(at);
+                    Range::up_to(ranges[at].len())
+                }
                 set => Range::of(set).map_err(|fault| fault.at(indices.span))?,
             };
         }

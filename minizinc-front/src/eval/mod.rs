@@ -90,6 +90,14 @@ pub(crate) struct Evaluator<'p> {
     shared: FxHashMap<(usize, Vec<Value>), (Value, Lit)>,
     /// The tables that were used last, since models post the same one many times.
     tables: Vec<builtins::Table>,
+    /// Empty argument lists, kept for their memory.
+    spare_lists: Vec<Vec<Value>>,
+    /// What `trace_logstream` has written.
+    log: String,
+    /// The pairs that `annotate` has been given.
+    annotations: Vec<Vec<Value>>,
+    /// Whether the call in progress must hold.
+    call_is_required: bool,
     /// What the annotations of the current constraint say.
     name: Option<Rc<str>>,
     strength: Strength,
@@ -119,6 +127,10 @@ impl<'p> Evaluator<'p> {
             conditions: Vec::new(),
             shared: FxHashMap::default(),
             tables: Vec::new(),
+            spare_lists: Vec::new(),
+            log: String::new(),
+            annotations: Vec::new(),
+            call_is_required: true,
             name: None,
             strength: Strength::Auto,
             loops: None,

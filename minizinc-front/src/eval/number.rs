@@ -58,6 +58,7 @@ impl Evaluator<'_> {
                 })
                 .map(|()| sum)
             }
+            Op::Convert(operand) => self.eval(operand)?.as_int(),
             _ => self.eval(expr)?.as_int(),
         };
         result.map_err(|fault| fault.at(expr.span))

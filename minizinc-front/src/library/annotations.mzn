@@ -34,6 +34,7 @@ annotation add_to_output;
 annotation no_output;
 annotation output_only;
 annotation output_var;
+annotation is_output;
 annotation empty_annotation;
 annotation domain;
 annotation bounds;

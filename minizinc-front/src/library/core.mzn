@@ -47,13 +47,9 @@ predicate '<-'(var opt bool: x, var opt bool: y) = y -> x;
 predicate '<->'(var opt bool: x, var opt bool: y) = x = y;
 predicate 'xor'(var opt bool: x, var opt bool: y) = xorall([x, y]);
 
-function var opt $$E: min(var opt $$E: x, var opt $$E: y) = min([x, y]);
-function var opt float: min(var opt float: x, var opt float: y) = min([x, y]);
-function var opt $$E: max(var opt $$E: x, var opt $$E: y) = max([x, y]);
-function var opt float: max(var opt float: x, var opt float: y) = max([x, y]);
-function var opt $T: min_weak(array[$X] of var opt $T: xs) = if exists(x in xs)(absent(x)) then <> else min(xs) endif;
+function var $T: min(var opt $T: x, var opt $T: y) = min([x, y]);
+function var $T: max(var opt $T: x, var opt $T: y) = max([x, y]);
 function var opt $T: min_weak(var opt $T: x, var opt $T: y) = min_weak([x, y]);
-function var opt $T: max_weak(array[$X] of var opt $T: xs) = if exists(x in xs)(absent(x)) then <> else max(xs) endif;
 function var opt $T: max_weak(var opt $T: x, var opt $T: y) = max_weak([x, y]);
 
 % Numbers
@@ -64,15 +60,17 @@ function var float: log2(var float: x) = ln(x) / ln(2.0);
 function int: dom_size(var opt int: x) = card(dom(x));
 function set of int: compute_div_bounds(var int: x, var int: y) =
   let { int: most = max(abs(lb(x)), abs(ub(x))) } in -most..most;
+function set of int: compute_mod_bounds(var int: x, var int: y) =
+  let { int: most = max(abs(lb(y)), abs(ub(y))) - 1 } in min(0, max(lb(x), -most))..max(0, min(ub(x), most));
 function set of float: compute_float_div_bounds(var float: x, var float: y) =
   if lb(y) <= 0.0 /\ 0.0 <= ub(y) then -infinity..infinity
   else let { any: corners = [a / b | a in [lb(x), ub(x)], b in [lb(y), ub(y)]] } in min(corners)..max(corners) endif;
 
 % The first position of a greatest or least item. Integers are built in.
 function var $$E: arg_max(array[$$E] of var float: xs) = arg_max(arrayXd(xs, [x >= max(xs) | x in xs]));
-function var $$E: arg_max(array[$$E] of var opt $T: xs) = deopt(arg_val_weak(xs, deopt(max(xs))));
+function var $$E: arg_max(array[$$E] of var opt $T: xs) = deopt(arg_val_weak(xs, max(xs)));
 function var $$E: arg_min(array[$$E] of var float: xs) = arg_max(arrayXd(xs, [x <= min(xs) | x in xs]));
-function var $$E: arg_min(array[$$E] of var opt $T: xs) = deopt(arg_val_weak(xs, deopt(min(xs))));
+function var $$E: arg_min(array[$$E] of var opt $T: xs) = deopt(arg_val_weak(xs, min(xs)));
 function var opt $$E: arg_max_weak(array[$$E] of var opt $T: xs) =
   if exists(x in xs)(occurs(x)) then arg_max(xs) else <> endif;
 function var opt $$E: arg_min_weak(array[$$E] of var opt $T: xs) =
@@ -105,8 +103,15 @@ function var $T: element(var int: i, array[int] of var $T: xs) = xs[i];
 function var opt $T: element(var opt int: i, array[int] of var opt $T: xs) = xs[i];
 function var $T: element(var int: i, var int: j, array[int, int] of var $T: xs) = xs[i, j];
 function var $T: if_then_else(array[int] of var bool: conditions, array[int] of var $T: xs) = xs[arg_max(conditions)];
-predicate if_then_else(array[int] of var bool: conditions, array[int] of var $T: xs, var $T: y) =
+predicate if_then_else(array[int] of var bool: conditions, array[int] of any $T: xs, any $T: y) =
   exists(conditions) -> y = xs[arg_max(conditions)];
+function array[$$E] of any $T: arrayNd(set of $$E: s, array[$X] of any $T: xs) = array1d(s, xs);
+function array[$$E] of any $T: arrayNd(array[int] of $$E: indices, array[int] of any $T: xs) =
+  [array1d(indices)[i]: array1d(xs)[i] | i in 1..length(xs)];
+function array[$X] of tuple(any $T, any $U): zip(array[$X] of any $T: xs, array[$X] of any $U: ys) =
+  assert(index_sets_agree(xs, ys), "`zip` needs arrays with the same index sets",
+    arrayXd(xs, [(array1d(xs)[i], array1d(ys)[i]) | i in 1..length(xs)]));
+function tuple(array[$X] of any $T, array[$X] of any $U): unzip(array[$X] of tuple(any $T, any $U): pairs) = (pairs.1, pairs.2);
 
 function array[int] of any $T: hb_slice(array[int] of any $T: xs, array[int] of set of int: cuts) = xs[cuts[1]];
 function array[int, int] of any $T: hb_slice(array[int, int] of any $T: xs, array[int] of set of int: cuts) =

@@ -4,8 +4,6 @@ predicate all_different(array[$X] of var int: xs) = all_different_except(xs, {})
 predicate all_different(array[$X] of var opt int: xs) = hb_all_different_opt(xs, {});
 predicate all_different(array[$X] of any $T: xs) = hb_pairwise_different(array1d(xs));
 predicate alldifferent(array[$X] of any $T: xs) = all_different(xs);
-predicate all_different_int(array[$X] of var int: xs) = all_different(xs);
-predicate all_different_set(array[$X] of var set of int: xs) = all_different(xs);
 predicate hb_pairwise_different(array[int] of any $T: xs) = forall(i, j in index_set(xs) where i < j)(xs[i] != xs[j]);
 
 predicate all_different_except(array[$X] of var int: xs, set of int: except) = at_root(
@@ -25,8 +23,6 @@ predicate hb_all_different_opt(array[$X] of var opt int: xs, set of int: except)
 function int: hb_spare(array[$X] of var opt int: xs, set of int: others) = min(dom_array(xs) union others union {1}) - 1;
 
 predicate all_equal(array[$X] of any $T: xs) = let { any: ys = array1d(xs) } in forall(i in 2..length(ys))(ys[1] = ys[i]);
-predicate all_equal_int(array[$X] of var int: xs) = all_equal(xs);
-predicate all_equal_set(array[$X] of var set of int: xs) = all_equal(xs);
 
 function var int: nvalue(array[$X] of var opt int: xs) =
   if card(dom_array(xs)) <= 50 * length(xs) then count(v in dom_array(xs))(exists(x in xs)(x = v))
@@ -39,15 +35,9 @@ predicate among(var int: n, array[$X] of var int: xs, set of int: values) = n = 
 
 predicate at_least(int: n, array[$X] of any $T: xs, any $T: v) = count(xs, v) >= n;
 predicate atleast(int: n, array[$X] of any $T: xs, any $T: v) = count(xs, v) >= n;
-predicate at_least_int(int: n, array[$X] of var int: xs, int: v) = count(xs, v) >= n;
-predicate at_least_set(int: n, array[$X] of var set of int: xs, set of int: v) = count(xs, v) >= n;
 predicate at_most(int: n, array[$X] of any $T: xs, any $T: v) = count(xs, v) <= n;
 predicate atmost(int: n, array[$X] of any $T: xs, any $T: v) = count(xs, v) <= n;
-predicate at_most_int(int: n, array[$X] of var int: xs, int: v) = count(xs, v) <= n;
-predicate at_most_set(int: n, array[$X] of var set of int: xs, set of int: v) = count(xs, v) <= n;
 predicate exactly(int: n, array[$X] of any $T: xs, any $T: v) = count(xs, v) = n;
-predicate exactly_int(int: n, array[$X] of var int: xs, int: v) = count(xs, v) = n;
-predicate exactly_set(int: n, array[$X] of var set of int: xs, set of int: v) = count(xs, v) = n;
 
 predicate global_cardinality(array[$X] of any $T: xs, array[$Y] of int: cover, array[$Z] of var int: counts) =
   hb_counts(xs, array1d(cover), array1d(counts), false);

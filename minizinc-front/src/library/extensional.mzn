@@ -11,8 +11,6 @@ predicate table(array[$X] of var opt int: xs, array[int, int] of opt int: tuples
   let { any: ys = array1d(xs) } in exists(r in index_set_1of2(tuples))(
     let { any: entries = array1d(tuples[r, ..]) } in forall(i in index_set(ys))(ys[i] ~= entries[i]));
 predicate table(array[$X] of any $T: xs, array[int, int] of $T: tuples) = hb_some_row(array1d(xs), tuples);
-predicate table_int(array[$X] of var int: xs, array[int, int] of int: tuples) = table(xs, tuples);
-predicate table_bool(array[$X] of var bool: xs, array[int, int] of bool: tuples) = table(xs, tuples);
 predicate hb_some_row(array[int] of any $T: xs, array[int, int] of any $T: tuples) =
   exists(r in index_set_1of2(tuples))(xs = array1d(tuples[r, ..]));
 

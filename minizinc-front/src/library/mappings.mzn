@@ -27,7 +27,9 @@ predicate link_set_to_booleans(var set of int: s, array[int] of var bool: bs) =
 
 function var set of $$E: range(array[int] of var $$E: xs, var set of int: s) =
   let { constraint s subset index_set(xs) } in {xs[i] | i in index_set(xs) where i in s};
-predicate range(array[int] of var int: xs, var set of int: s, var set of int: t) = t = range(xs, s);
+predicate range(array[int] of var int: xs, var set of int: s, var set of int: t) =
+  forall(i in index_set(xs))(i in s -> xs[i] in t) /\ s subset index_set(xs) /\
+  forall(v in ub(t))(v in t -> exists(i in index_set(xs))(i in s /\ xs[i] = v));
 function var set of $$I: roots(array[$$I] of var int: xs, var set of int: t) = {i | i in index_set(xs) where xs[i] in t};
 predicate roots(array[int] of var int: xs, var set of int: s, var set of int: t) =
   assert(ub(s) subset index_set(xs), "the second argument of `roots` must hold indices of the first", s = roots(xs, t));

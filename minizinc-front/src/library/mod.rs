@@ -27,6 +27,7 @@ const FILES: &[(&str, bool)] = &[
 const OTHER_FILES: &[&str] = &[
     "globals",
     "stdlib",
+    "ide/vis",
     "builtins",
     "nosets",
     "output",
@@ -116,7 +117,7 @@ impl Library {
     pub fn has_file(&self, path: &str) -> bool {
         let Some(stem) = path.strip_suffix(".mzn") else { return false };
         let stem = stem.trim_end_matches(".deprecated").trim_start_matches("fzn_");
-        let variants = ["", "_fn", "_int", "_bool", "_float", "_set", "_opt"];
+        let variants = ["", "_fn", "_int", "_bool", "_float", "_set", "_opt", "_enum"];
         variants
             .iter()
             .filter_map(|suffix| stem.strip_suffix(suffix))

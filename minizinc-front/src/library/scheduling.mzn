@@ -44,7 +44,7 @@ predicate hb_apart(var int: a, var int: a_size, var int: b, var int: b_size, boo
   a + a_size <= b \/ b + b_size <= a \/ not strict /\ (a_size = 0 \/ b_size = 0);
 
 predicate span(var opt int: s0, var int: d0, array[int] of var opt int: s, array[int] of var int: d) =
-  s0 = min(s) /\ (absent(s0) -> d0 = 0) /\ s0 ~+ d0 = max(i in index_set(s))(s[i] ~+ d[i]);
+  s0 = min_weak(s) /\ (absent(s0) -> d0 = 0) /\ s0 ~+ d0 = max_weak(i in index_set(s))(s[i] ~+ d[i]);
 predicate alternative(var opt int: s0, var int: d0, array[int] of var opt int: s, array[int] of var int: d) =
   count(start in s)(occurs(start)) = occurs(s0) /\ (absent(s0) -> d0 = 0) /\
   forall(i in index_set(s))(occurs(s[i]) -> hb_value(s0, 0) = hb_value(s[i], 0) /\ d0 = d[i]);

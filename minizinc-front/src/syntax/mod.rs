@@ -1,6 +1,7 @@
 //! From text to the syntax tree.
 
 pub(crate) mod ast;
+mod comments;
 mod expr;
 mod hints;
 mod item;
@@ -32,7 +33,7 @@ struct Builder {
 /// The items of a model, a data file or a FlatZinc file.
 pub(crate) fn parse(text: &str, file: u32) -> Result<Vec<ast::Item>> {
     let mut builder = Builder { file, offset: 0, depth: 0 };
-    let mut items = Vec::new();
+    let (text, mut items) = (comments::blank(text), Vec::new());
     loop {
         let rest = &text[builder.offset..];
         let mut pairs =

@@ -19,10 +19,11 @@ pub fn compile(compiler: &Compiler, model: &str) -> Instance {
 pub fn solve(instance: &Instance, mut options: Options) -> Vec<String> {
     let (mut printer, mut texts) = (instance.printer(), Vec::new());
     options.enumerate = true;
-    let outcome = fd_solver::solve(instance.model(), instance.search(), &options, &mut |solution: &Solution| {
-        texts.push(printer.text(solution).unwrap_or_else(|error| error.to_string()));
-        ControlFlow::Continue(())
-    });
+    let outcome =
+        fd_solver::solve(instance.model(), instance.search(), &options, &mut |solution: &Solution| {
+            texts.push(printer.text(solution).unwrap_or_else(|error| error.to_string()));
+            ControlFlow::Continue(())
+        });
     assert_eq!(outcome.status, Status::Complete);
     texts
 }

@@ -103,7 +103,18 @@ fn concatenate(_: &mut Evaluator, call: &Call) -> Result<Value> {
     if call.values.iter().map(|list| list.parts().len()).sum::<usize>() > MOST_ITEMS {
         return Err(too_many_items());
     }
-    Ok(Value::list(call.values.iter().map(Value::parts).collect::<Vec<_>>().concat()))
+    let mut ranges = call[0].as_array()?.ranges.clone();
+    ranges[0] = Range::up_to(0);
+    for operand in &call.values {
+        let (first, inner) = operand.as_array()?.ranges.split_at(1);
+        if *inner != ranges[1..] {
+            fail!(
+                "`++` joins arrays along their first dimension, so the others must have the same index sets"
+            );
+        }
+        ranges[0].last += first[0].len() as i64;
+    }
+    Ok(Value::array(ranges, call.values.iter().map(Value::parts).collect::<Vec<_>>().concat()))
 }
 
 fn reshape(_: &mut Evaluator, call: &Call) -> Result<Value> {

@@ -12,6 +12,8 @@ mod regex;
 mod set;
 mod text;
 
+use std::sync::LazyLock;
+
 use fd_solver::Domain;
 
 use super::Evaluator;
@@ -45,7 +47,8 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
 
 #[inline]
 pub(crate) fn get(id: usize) -> &'static Builtin {
-    all().nth(id).expect("ids come from `all`")
+    static ALL: LazyLock<Vec<&Builtin>> = LazyLock::new(|| all().collect());
+    ALL[id]
 }
 
 /// The first built-in of this name.

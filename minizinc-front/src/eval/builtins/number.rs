@@ -19,7 +19,8 @@ const TOTAL: &str = "[] var opt int -> var int | [] var opt float -> var float";
 const EXTREME: &str = "var bool, var bool -> var bool | var $$E, var $$E -> var $$E | var float, var float -> var float \
                        | $T, $T -> $T";
 const EXTREME_OF_ALL: &str = "[] var bool -> var bool | [] var $$E -> var $$E | [] var float -> var float \
-                              | [] var opt $$E -> var opt $$E | [] var opt float -> var opt float | [] $T -> $T";
+                              | [] var opt $$E -> var $$E | [] var opt float -> var float | [] $T -> $T";
+const WEAK_EXTREME: &str = "[] var opt $$E -> var opt $$E | [] var opt float -> var opt float";
 const EXTREME_MEMBER: &str = "var {$$E} -> var $$E | {float} -> float | {bool} -> bool";
 const ARG_EXTREME: &str = "[$$E] var int -> var $$E | [$$E] float -> $$E";
 const ROUNDING: &str = "var float -> var int";
@@ -44,8 +45,10 @@ pub(super) const TABLE: &[Builtin] = &[
     builtin("max", EXTREME_MEMBER, extreme_member),
     builtin("min", EXTREME, |ev, call| extreme(ev, &call.values, call.ty, false)),
     builtin("max", EXTREME, |ev, call| extreme(ev, &call.values, call.ty, true)),
-    builtin("min", EXTREME_OF_ALL, |ev, call| extreme(ev, call[0].parts(), call.ty, false)),
-    builtin("max", EXTREME_OF_ALL, |ev, call| extreme(ev, call[0].parts(), call.ty, true)),
+    builtin("min", EXTREME_OF_ALL, |ev, call| present_extreme(ev, call[0].parts(), call.ty, false)),
+    builtin("max", EXTREME_OF_ALL, |ev, call| present_extreme(ev, call[0].parts(), call.ty, true)),
+    builtin("min_weak", WEAK_EXTREME, |ev, call| extreme(ev, call[0].parts(), call.ty, false)),
+    builtin("max_weak", WEAK_EXTREME, |ev, call| extreme(ev, call[0].parts(), call.ty, true)),
     builtin("arg_min", ARG_EXTREME, arg_extreme),
     builtin("arg_max", ARG_EXTREME, arg_extreme),
     builtin("sum", TOTAL, sum),
@@ -330,7 +333,7 @@ fn extreme_member(ev: &mut Evaluator, call: &Call) -> Result<Value> {
             let end = if greatest { set.0.last().map(|it| it.1) } else { set.0.first().map(|it| it.0) };
             end.map(Value::Float).ok_or_else(nothing_to_compare)
         }
-        Value::Set(set) if set.is_empty() => Err(nothing_to_compare()),
+        // Models rely on the greatest member of `{}` being `-infinity`.
         Value::Set(set) => {
             let end = from_set_end(if greatest { set.max() } else { set.min() });
             Ok(if call.ty.kind == Kind::Bool { Value::Bool(end == 1) } else { Value::Int(end) })
@@ -341,11 +344,17 @@ fn extreme_member(ev: &mut Evaluator, call: &Call) -> Result<Value> {
                 .iter()
                 .map(|&(value, lit)| Value::optional(lit, Value::Int(value)))
                 .collect();
-            let best = extreme(ev, &members, &Type::INT.opt_if(true), greatest)?;
-            ev.assume(best.split().0, |_| "this set is empty".into())?;
-            best.split().1.cloned().ok_or_else(nothing_to_compare)
+            present_extreme(ev, &members, &Type::INT, greatest)
         }
     }
+}
+
+/// The greatest or least of the items that occur, of which there must be one.
+fn present_extreme(ev: &mut Evaluator, items: &[Value], ty: &Type, greatest: bool) -> Result<Value> {
+    let is_optional = items.iter().any(|item| item.split().0 != Lit::TRUE);
+    let best = extreme(ev, items, &ty.clone().opt_if(is_optional), greatest)?;
+    ev.assume(best.split().0, |_| "there is nothing to take the least or greatest of".into())?;
+    best.split().1.cloned().ok_or_else(nothing_to_compare)
 }
 
 fn arg_extreme(ev: &mut Evaluator, call: &Call) -> Result<Value> {

@@ -48,6 +48,14 @@ pub(super) const TABLE: &[Builtin] = &[
         let ends = [bound(ev, &call[0], &Type::INT, false)?, bound(ev, &call[0], &Type::INT, true)?];
         Ok(Value::Bool(ends.iter().all(|end| end.as_float().is_ok_and(f64::is_finite))))
     }),
+    builtin("annotate", "any $T, ann -> bool", |ev, call| {
+        ev.annotations.push(call.values.clone());
+        Ok(Value::Bool(true))
+    }),
+    builtin("has_ann", "any $T, ann -> bool", |ev, call| {
+        Ok(Value::Bool(ev.annotations.contains(&call.values)))
+    }),
+    builtin("mzn_in_root_context", " -> bool | any $T -> bool", |ev, _| Ok(Value::Bool(ev.call_is_required))),
     builtin("has_ub_set", "var {int} -> bool", |_, _| Ok(Value::Bool(true))),
 ];
 

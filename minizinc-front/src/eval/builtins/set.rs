@@ -83,8 +83,8 @@ pub(super) const TABLE: &[Builtin] = &[
     ),
     builtin(
         "enum2int",
-        "var $$E -> var int | var opt $$E -> var opt int | var {$$E} -> var {int} | [$X] var $$E -> [$X] var int \
-         | [$X] var opt $$E -> [$X] var opt int | [$X] var {$$E} -> [$X] var {int}",
+        "var $$E -> var int | var opt $$E -> var opt int | var {$$E} -> var {int} | opt {$$E} -> opt {int} | [$X] var $$E -> [$X] var int \
+         | [$X] var opt $$E -> [$X] var opt int | [$X] var {$$E} -> [$X] var {int} | [$X] opt {$$E} -> [$X] opt {int}",
         |_, call| Ok(call[0].clone()),
     ),
     builtin(

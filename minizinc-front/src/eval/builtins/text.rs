@@ -43,7 +43,11 @@ pub(super) const TABLE: &[Builtin] = &[
     builtin("abort", "string -> _", |_, call| fail!("aborted: {}", call[0].as_str()?)),
     builtin("trace", TRACE, trace),
     builtin("trace_stdout", TRACE, trace),
-    builtin("trace_logstream", TRACE, trace),
+    builtin("trace_logstream", TRACE, |ev, call| {
+        ev.log.push_str(call[0].as_str()?);
+        Ok(call.values.get(1).cloned().unwrap_or(Value::Bool(true)))
+    }),
+    builtin("logstream_to_string", " -> string", |ev, _| Ok(ev.log.clone().into())),
 ];
 
 fn written(write: impl FnOnce(&mut String)) -> Result<Value> {
