@@ -12,7 +12,7 @@ impl Builder {
         let span = self.span(&pair);
         match pair.as_rule() {
             Rule::number => number(pair.as_str()),
-            Rule::numbers => numbers(pair.as_str()),
+            Rule::plain_array => plain_array(pair.as_str(), span),
             Rule::string => self.string(pair.into_inner(), span),
             Rule::matrix => self.matrix(pair.into_inner(), span),
             Rule::cube => self.cube(pair.into_inner()),
@@ -157,29 +157,42 @@ fn number(text: &str) -> Result<ExprKind> {
     if value.is_finite() { Ok(ExprKind::Float(value)) } else { Err(too_large(text)) }
 }
 
-/// Decodes an array or a matrix that the grammar has found to hold plain numbers only.
-fn numbers(text: &str) -> Result<ExprKind> {
-    fn decode<T>(rows: &str, one: impl Fn(&str) -> Result<T>) -> Result<(Vec<usize>, Vec<T>)> {
-        let (mut widths, mut values) = (Vec::new(), Vec::new());
-        for row in rows.split('|') {
-            let before = values.len();
-            for item in row.split(',').map(str::trim_ascii).filter(|item| !item.is_empty()) {
-                values.push(one(item)?);
-            }
-            widths.push(values.len() - before);
+/// The sizes and the items of a plain array. Each item comes with its offset in `text`.
+fn decode<T>(text: &str, one: impl Fn(&str, usize) -> Result<T>) -> Result<(Vec<usize>, Vec<T>)> {
+    let (mut widths, mut values) = (Vec::new(), Vec::new());
+    for row in text.trim_matches(['[', ']']).trim_end().trim_matches('|').split('|') {
+        let before = values.len();
+        for item in row.split(',').map(str::trim_ascii).filter(|item| !item.is_empty()) {
+            values.push(one(item, item.as_ptr().addr() - text.as_ptr().addr())?);
         }
-        Ok((vec![widths.len(), common(&widths)?.unwrap_or(0)], values))
+        widths.push(values.len() - before);
     }
-    let rows = text.trim_matches(['[', ']']).trim_end().trim_matches('|');
-    let (mut sizes, values) = if rows.contains('.') {
-        decode(rows, float).map(|(sizes, values)| (sizes, Numbers::Floats(values)))?
-    } else {
-        let int = |text: &str| text.parse().map_err(|_| too_large(text));
-        decode(rows, int).map(|(sizes, values)| (sizes, Numbers::Ints(values)))?
+    let sizes = [widths.len(), common(&widths)?.unwrap_or(0)];
+    Ok((sizes[usize::from(!text.starts_with("[|"))..].to_vec(), values))
+}
+
+/// An array or a matrix that the grammar has found to hold plain numbers and names only.
+fn plain_array(text: &str, span: Span) -> Result<ExprKind> {
+    let int = |text: &str| text.parse().map_err(|_| too_large(text));
+    if text.bytes().any(|byte| byte.is_ascii_alphabetic()) {
+        let item = |item: &str, offset: usize| {
+            let kind = match item {
+                "true" | "false" => ExprKind::Bool(item == "true"),
+                _ if item.as_bytes()[0].is_ascii_alphabetic() => ExprKind::Name(item.into()),
+                _ if item.contains('.') => ExprKind::Float(float(item)?),
+                _ => ExprKind::Int(int(item)?),
+            };
+            let start = span.start + offset as u32;
+            Ok(Expr::new(kind, Span { start, end: start + item.len() as u32, ..span }))
+        };
+        return decode(text, item).map(|(sizes, items)| ExprKind::Array(sizes, items));
+    }
+    let (sizes, values) = match text.contains('.') {
+        true => {
+            decode(text, |item, _| float(item)).map(|(sizes, values)| (sizes, Numbers::Floats(values)))?
+        }
+        false => decode(text, |item, _| int(item)).map(|(sizes, values)| (sizes, Numbers::Ints(values)))?,
     };
-    if !text.starts_with("[|") {
-        sizes.remove(0);
-    }
     Ok(ExprKind::Numbers(sizes, Rc::new(values)))
 }
 
