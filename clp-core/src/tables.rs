@@ -1,150 +1,195 @@
-//! The tables behind `:- table`.
+//! The tables behind `:- table`, for SLG resolution.
 //!
-//! A call that meets a variant of itself consumes the answers found so far. Calls that depend on each
-//! other form a strongly connected component, found as in Tarjan's algorithm; its oldest call runs its
-//! clauses again until a round adds no answer, and then the whole component is complete.
+//! A call that meets an unfinished table is suspended, and is resumed once for each answer. Tables that
+//! depend on each other form a strongly connected component, found as in Tarjan's algorithm. Its oldest
+//! table resumes the suspended calls until none has an answer left, and then all of them are complete.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::term::Record;
+use crate::engine::Suspension;
+use crate::term::{Record, Term};
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum State {
-    /// Its clauses must run, or run again, before its answers are used.
-    #[default]
-    Stale,
-    /// It has been called in this round, and has this position among the unfinished tables.
-    Unfinished(usize),
-    Complete,
+pub(crate) struct Answer {
+    pub key: Rc<Record>,
+    /// The values of the arguments with a mode such as `min`.
+    pub value: Option<Record>,
+    /// A later answer has a better value.
+    pub is_superseded: bool,
+}
+
+struct Consumer {
+    call: Rc<Suspension>,
+    /// How many answers it has had.
+    served: usize,
+    is_queued: bool,
+}
+
+/// What a table needs until it is complete.
+#[derive(Default)]
+struct Progress {
+    /// Its place among the unfinished tables.
+    position: usize,
+    by_key: FxHashMap<Rc<Record>, usize>,
+    consumers: Vec<Consumer>,
 }
 
 #[derive(Default)]
 pub(crate) struct Table {
-    state: State,
-    /// Each answer's key and, under a mode such as `min`, its value.
-    pub answers: Vec<(Rc<Record>, Option<Record>)>,
-    by_key: FxHashMap<Rc<Record>, usize>,
+    pub answers: Vec<Answer>,
+    progress: Option<Box<Progress>>,
+    is_abandoned: bool,
 }
 
-impl Table {
-    pub fn is_complete(&self) -> bool {
-        self.state == State::Complete
-    }
-
-    pub fn value(&self, key: &Record) -> Option<&Record> {
-        self.answers[*self.by_key.get(key)?].1.as_ref()
-    }
-}
-
-/// A table whose clauses are running.
-struct Running {
+/// A table whose clauses, or whose component's suspended calls, are running.
+pub(crate) struct Running {
     position: usize,
-    /// The oldest unfinished table that it has used, if any.
-    depends_on: Option<usize>,
-    changes_before: u64,
+    /// The oldest unfinished table that it depends on.
+    oldest: usize,
+    /// The tables and consumers with answers to pass on.
+    queue: VecDeque<(usize, usize)>,
+    /// The oldest frame that a suspension includes, and the count of open `findall/3` calls there.
+    pub frame: usize,
+    pub bags: usize,
+}
+
+/// What a call must do.
+pub(crate) enum Status {
+    Run,
+    Suspend,
+    Read,
 }
 
 #[derive(Default)]
 pub(crate) struct Tables {
     by_goal: FxHashMap<Record, usize>,
-    /// Numbers are never used twice, so a reader of an abolished table finds nothing.
-    tables: FxHashMap<usize, Table>,
-    next_id: usize,
+    tables: Vec<Table>,
+    /// The number of the first table. Numbers are not used twice, so a reader of an abolished table stops.
+    first: usize,
     unfinished: Vec<usize>,
-    running: Vec<Running>,
-    changes: u64,
+    pub running: Vec<Running>,
 }
 
 impl Tables {
     pub fn get(&self, id: usize) -> Option<&Table> {
-        self.tables.get(&id)
+        self.tables.get(id.checked_sub(self.first)?)
     }
 
-    /// The table for a goal, and whether the caller must now run its clauses.
-    pub fn enter(&mut self, goal: Record) -> (usize, bool) {
-        let id = *self.by_goal.entry(goal).or_insert(self.next_id);
-        self.next_id += usize::from(id == self.next_id);
-        let table = self.tables.entry(id).or_default();
-        match table.state {
-            State::Complete => return (id, false),
-            State::Unfinished(position) => {
-                self.depend_on(position);
-                return (id, false);
-            }
-            State::Stale => table.state = State::Unfinished(self.unfinished.len()),
+    fn parts(&mut self, id: usize) -> Option<(&mut Vec<Answer>, &mut Progress, &mut Running)> {
+        let table = self.tables.get_mut(id.checked_sub(self.first)?)?;
+        Some((&mut table.answers, table.progress.as_mut()?, self.running.last_mut()?))
+    }
+
+    /// The table for a goal, given as the cells of its record.
+    pub fn enter(&mut self, goal: &[Term]) -> (usize, Status) {
+        if let Some(&id) = self.by_goal.get(goal).filter(|&&id| !self.tables[id - self.first].is_abandoned) {
+            return (id, self.status(id));
         }
-        self.running.push(Running {
-            position: self.unfinished.len(),
-            depends_on: None,
-            changes_before: self.changes,
-        });
+        let (id, position) = (self.first + self.tables.len(), self.unfinished.len());
+        self.by_goal.insert(goal.to_vec().into(), id);
+        self.tables.push(Table { progress: Some(Box::new(Progress { position, ..Progress::default() })), ..Table::default() });
+        self.running.push(Running { position, oldest: position, queue: VecDeque::new(), frame: usize::MAX, bags: 0 });
         self.unfinished.push(id);
-        (id, true)
+        (id, Status::Run)
     }
 
-    fn depend_on(&mut self, position: usize) {
-        if let Some(caller) = self.running.last_mut() {
-            caller.depends_on = Some(caller.depends_on.map_or(position, |oldest| oldest.min(position)));
-        }
+    pub fn status(&self, id: usize) -> Status {
+        if self.get(id).is_some_and(|table| table.progress.is_some()) { Status::Suspend } else { Status::Read }
     }
 
-    /// Adds an answer, or replaces the value of the one with this key.
+    pub fn suspend(&mut self, id: usize, call: Suspension) {
+        let Some((_, progress, running)) = self.parts(id) else { return };
+        running.oldest = running.oldest.min(progress.position);
+        running.queue.push_back((id, progress.consumers.len()));
+        progress.consumers.push(Consumer { call: Rc::new(call), served: 0, is_queued: true });
+    }
+
+    pub fn value(&self, id: usize, key: &[Term]) -> Option<&Record> {
+        let table = self.get(id)?;
+        table.answers[*table.progress.as_ref()?.by_key.get(&Record::from(key.to_vec()))?].value.as_ref()
+    }
+
+    /// Adds an answer, in place of any with the same key and another value.
     pub fn add(&mut self, id: usize, key: Record, value: Option<Record>) {
-        let Some(table) = self.tables.get_mut(&id) else { return };
-        match table.by_key.get(&key) {
-            Some(&index) if table.answers[index].1 == value => return,
-            Some(&index) => table.answers[index].1 = value,
-            None => {
-                let key = Rc::new(key);
-                table.by_key.insert(key.clone(), table.answers.len());
-                table.answers.push((key, value));
+        let Some((answers, progress, running)) = self.parts(id) else { return };
+        match progress.by_key.get(&key) {
+            Some(&known) if answers[known].value == value => return,
+            Some(&known) => answers[known].is_superseded = true,
+            None => {}
+        }
+        let key = Rc::new(key);
+        progress.by_key.insert(key.clone(), answers.len());
+        answers.reserve_exact(usize::from(answers.is_empty()));
+        answers.push(Answer { key, value, is_superseded: false });
+        for (index, consumer) in progress.consumers.iter_mut().enumerate() {
+            if !std::mem::replace(&mut consumer.is_queued, true) {
+                running.queue.push_back((id, index));
             }
         }
-        self.changes += 1;
     }
 
-    /// Ends a round of the newest running table. Returns whether its clauses need not run again.
-    pub fn finish_round(&mut self) -> bool {
-        let Some(Running { position, depends_on, changes_before }) = self.running.pop() else { return true };
-        match depends_on {
-            Some(oldest) if oldest < position => self.depend_on(oldest),
-            Some(_) if self.changes != changes_before => {
-                self.settle(position + 1, State::Stale);
-                self.running.push(Running { position, depends_on: None, changes_before: self.changes });
-                return false;
+    /// A suspended call with the table and number of its next answer, while the newest running table leads
+    /// its component.
+    pub fn next_work(&mut self) -> Option<(Rc<Suspension>, usize, usize)> {
+        loop {
+            let running = self.running.last().filter(|running| running.oldest == running.position)?;
+            let &(id, index) = running.queue.front()?;
+            if let Some((answers, progress, _)) = self.parts(id)
+                && let Some(consumer) = progress.consumers.get_mut(index)
+            {
+                if let Some(next) = (consumer.served..answers.len()).find(|&next| !answers[next].is_superseded) {
+                    consumer.served = next + 1;
+                    return Some((consumer.call.clone(), id, next));
+                }
+                (consumer.served, consumer.is_queued) = (answers.len(), false);
             }
-            _ => {
-                self.settle(position, State::Complete);
-                // What a finished component found is no news to the one that called it.
-                self.changes = changes_before;
-            }
+            self.running.last_mut()?.queue.pop_front();
         }
-        true
+    }
+
+    /// Completes the newest running table's component, or leaves its work to the table that called it.
+    pub fn finish(&mut self) {
+        let Some(mut finished) = self.running.pop() else { return };
+        match self.running.last_mut().filter(|_| finished.oldest < finished.position) {
+            Some(caller) => {
+                caller.oldest = caller.oldest.min(finished.oldest);
+                if caller.queue.len() < finished.queue.len() {
+                    std::mem::swap(&mut caller.queue, &mut finished.queue);
+                }
+                caller.queue.append(&mut finished.queue);
+            }
+            None => self.settle(finished.position, false),
+        }
     }
 
     /// Gives up the newest running table, after an exception.
     pub fn abandon(&mut self) {
-        if let Some(running) = self.running.pop() {
-            self.settle(running.position, State::Stale);
+        if let Some(mut running) = self.running.pop() {
+            self.running.last_mut().into_iter().for_each(|caller| caller.queue.append(&mut running.queue));
+            self.settle(running.position, true);
         }
     }
 
     pub fn abandon_all(&mut self) {
         self.running.clear();
-        self.settle(0, State::Stale);
+        self.settle(0, true);
     }
 
-    fn settle(&mut self, from: usize, state: State) {
+    fn settle(&mut self, from: usize, is_abandoned: bool) {
         for id in self.unfinished.drain(from..) {
-            self.tables.entry(id).and_modify(|table| table.state = state);
+            let table = &mut self.tables[id - self.first];
+            (table.progress, table.is_abandoned) = (None, is_abandoned);
+            table.answers.retain(|answer| !answer.is_superseded);
         }
     }
 
     /// Forgets every table that is not being computed.
     pub fn abolish(&mut self) {
-        self.tables.retain(|_, table| matches!(table.state, State::Unfinished(_)));
-        self.by_goal.retain(|_, id| self.tables.contains_key(id));
+        if self.running.is_empty() {
+            *self = Self { first: self.first + self.tables.len(), ..Self::default() };
+        }
+        self.by_goal.retain(|_, id| self.tables[*id - self.first].progress.is_some());
     }
 }

@@ -28,7 +28,12 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("$drop", 3, |m, a| {
         let (mut count, mut list) = (m.heap.expect_count(a[0])?, a[1]);
         while count > 0 && list.is(Tag::List) {
-            (count, list) = (count - 1, m.heap.at(list.address() + 1));
+            // Most lists lie in one run of cells. Guessing so lets the processor read ahead.
+            let mut at = list.address();
+            while count > 1 && m.heap.cells[at + 1] == Term::pointer(Tag::List, at + 2) {
+                (count, at) = (count - 1, at + 2);
+            }
+            (count, list) = (count - 1, m.heap.at(at + 1));
         }
         let rest = if list.is_var() { fresh_list(m, count, a[2])? } else { a[2] };
         Ok((count == 0 || list.is_var()) && m.heap.unify(list, rest))

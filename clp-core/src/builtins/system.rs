@@ -63,7 +63,7 @@ const FIXED_FLAGS: &str = "[bounded-false, max_integer-9223372036854775807, min_
 
 /// The flags that a program may set to no effect, with their first values.
 const IDLE_FLAGS: &str = "[debug-false, char_conversion-false, iso-false, optimise-false, encoding-utf8, \
-    prefer_rationals-false, autoload-true, gc-true, verbose-silent]";
+    prefer_rationals-false, autoload-true, gc-true, clpfd_monotonic-false, verbose-silent]";
 
 fn parse_flags(m: &mut Machine, text: &str) -> Res<Vec<Term>> {
     let operators = crate::syntax::Operators::standard(&mut m.heap);

@@ -163,7 +163,7 @@ pub(crate) enum Instr {
     WakeAndCut { framed: bool, live: Live, registers: Held<Vec<Reg>> },
 
     NeckCut,
-    /// Saves the height to which a cut in this clause goes back.
+    /// Saves the height to which a cut in this clause goes back, as a `Header` cell, which is no term.
     SaveCut { to: Reg },
     /// Saves the present height of the choice stack.
     Mark { to: Reg },

@@ -15,6 +15,7 @@ mod machine;
 mod run;
 mod service;
 mod solve;
+mod suspension;
 
 pub(crate) use builtin::{Builtin, Flow, control, det, nested};
 pub(crate) use clause::{Clause, Source};
@@ -24,3 +25,4 @@ pub(crate) use database::{Placement, PredId};
 pub(crate) use dynamic::Access;
 pub(crate) use machine::Machine;
 pub(crate) use solve::Barrier;
+pub(crate) use suspension::Suspension;

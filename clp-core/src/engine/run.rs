@@ -193,8 +193,8 @@ impl Machine {
                     }
 
                     Instr::NeckCut => attempt!(self.cut(self.cut_height)),
-                    Instr::SaveCut { to } => self.set(to, Term::index(self.cut_height)),
-                    Instr::Mark { to } => self.set(to, Term::index(self.choices.top)),
+                    Instr::SaveCut { to } => self.set(to, Term::pointer(Tag::Header, self.cut_height)),
+                    Instr::Mark { to } => self.set(to, Term::pointer(Tag::Header, self.choices.top)),
                     Instr::Cut { from } => attempt!(self.cut(self.get(from).address())),
                     Instr::SoftCut { from } => self.soft_cut(self.get(from).address()),
                     Instr::TryElse { offset } => {
@@ -399,7 +399,9 @@ impl Machine {
 
     /// Disables the choice point at a height, and keeps those above it.
     fn soft_cut(&mut self, height: usize) {
-        if height + 1 == self.choices.top {
+        if height >= self.choices.top || !matches!(self.choices[height].alternative.instr(), Instr::Else { .. }) {
+            // Tabling has resumed the condition, without its choice point.
+        } else if height + 1 == self.choices.top {
             self.pop_choice();
         } else {
             self.choices[height].alternative = Code::constant(&[Instr::Trust { clause: Code::FAIL }]);

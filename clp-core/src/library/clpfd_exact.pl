@@ -20,9 +20,51 @@ within_intervals_(Intervals, X) :-
 
 '$post_bit_operation'(X, Operation) :- '$post_exactly'(X #= Operation, 1).
 
-% The budget ends propagation that would creep along a huge or infinite domain.
 '$post_exactly'(Goal, Truth) :-
-    ( '$fd_recording' , \+ ground(Goal) -> representation_error(big_integer_or_bit_operation_to_compare) ; true ),
+    (   '$fd_recording', \+ ground(Goal) -> representation_error(big_integer_or_bit_operation_to_compare)
+    ;   Truth == 1, scaled_down_(Goal, Relaxation) -> '$post_all'(Relaxation), exact_at_last_(Goal)
+    ;   exact_propagator_(Goal, Truth)
+    ).
+
+% A sum of small variables with big coefficients prunes nearly as well without their low bits, in the solver.
+scaled_down_(Goal, [Sum in Low..High, scalar_product(Scaled, Xs, #=, Sum)]) :-
+    Goal =.. [Relation, Left, Right],
+    allowed_range_(Relation, Min, Max),
+    linear_parts_(Left - Right, 1, Pairs, [], 0, Constant),
+    pairs_keys_values(Pairs, Coefficients, Xs),
+    Xs = [_, _|_],
+    foldl(add_magnitude_, Xs, 1, Slack),
+    Slack < 1 << 20,
+    foldl(larger_magnitude_, Coefficients, Constant, Largest),
+    Shift is max(0, msb(abs(Largest) + 1) - 38),
+    maplist(shifted_(Shift), Coefficients, Scaled),
+    Base is -Constant >> Shift,
+    ( Min == inf -> Low = inf ; Low is Base - Slack ),
+    ( Max == sup -> High = sup ; High is Base + Slack ).
+
+linear_parts_(X, K, [K-X|Tail], Tail, C, C) :- var(X), !.
+linear_parts_(N, K, Tail, Tail, C0, C) :- integer(N), !, C is C0 + K * N.
+linear_parts_(A + B, K, Pairs, Tail, C0, C) :- linear_parts_(A, K, Pairs, Middle, C0, C1), linear_parts_(B, K, Middle, Tail, C1, C).
+linear_parts_(A - B, K, Pairs, Tail, C0, C) :- linear_parts_(A + -1 * B, K, Pairs, Tail, C0, C).
+linear_parts_(A * B, K0, Pairs, Tail, C0, C) :-
+    ( integer(A) -> K is K0 * A, Rest = B ; integer(B), K is K0 * B, Rest = A ),
+    linear_parts_(Rest, K, Pairs, Tail, C0, C).
+
+add_magnitude_(X, Sum0, Sum) :- bounds_(X, Low, High), integer(Low), integer(High), Sum is Sum0 + max(-Low, High).
+
+larger_magnitude_(A, B, Max) :- Max is max(abs(A), abs(B)).
+
+shifted_(Shift, N, Shifted) :- Shifted is N >> Shift.
+
+exact_at_last_(Goal) :-
+    term_variables(Goal, Vars),
+    (   Vars = [_, _|_]
+    ->  reverse(Vars, [X, Y|_]), wait_on_([X, Y], waiting(_, exact_at_last_(Goal)))
+    ;   exact_propagator_(Goal, 1)
+    ).
+
+% The budget ends propagation that would creep along a huge or infinite domain.
+exact_propagator_(Goal, Truth) :-
     Propagator = propagator('$exact'(Goal, Truth, budget(300)), _),
     term_variables(Goal-Truth, Vars),
     maplist(attach_to_(Propagator), Vars),

@@ -48,6 +48,10 @@ not(Goal) :- \+ Goal.
 :- meta_predicate once(0).
 once(Goal) :- once(Goal).
 
+'$'.
+:- meta_predicate '$'(0).
+'$'(Goal) :- ( Goal -> true ; throw(error(determinism_error(Goal, det, fail, guard), _)) ).
+
 :- meta_predicate ignore(0).
 ignore(Goal) :- ignore(Goal).
 

@@ -106,6 +106,7 @@ waiting_goal_(Var, Entry, Goals, Tail) :-
 
 waits_on_(Done, Var) :- get_attr(Var, '$waiting', Entries), member(waiting(Other, _), Entries), Other == Done.
 
+simplified_(exact_at_last_(Goal), clpfd:Goal) :- !.
 simplified_(Goal, Shown) :- ( Goal = dif(X, Y), unifiable(X, Y, [A = B]), \+ var(X), \+ var(Y) -> Shown = dif(A, B) ; Shown = Goal ).
 
 :- meta_predicate call_residue_vars(0, -).

@@ -45,19 +45,20 @@ table_mode_(Mode, _, Mode) :- memberchk(Mode, [first, last, min, max, sum]).
 mode_predicate_(Spec, Name) :- ( Spec = Name/_ -> true ; functor(Spec, Name, _) ).
 
 '$tabled'(Goal) :-
-    term_variables(Goal, Key),
-    '$enter_table'(Goal, Table, MustRun),
-    ( MustRun == true -> fill_table_(Goal, '$add_answer'(Table, Key)) ; true ),
+    '$enter_table'(Goal, Key, Table, IsNew),
+    ( IsNew == true -> guard_table_(Goal, '$add_answer'(Table, Key)) ; true ),
     '$answer'(Table, Key, _).
 '$tabled'(Goal, Aggregates, Values, Best) :-
-    free_variables_(Goal, Values, Key),
-    '$enter_table'(Goal, Table, MustRun),
-    ( MustRun == true -> fill_table_(Goal, system:merge_answer_(Table, Key, Aggregates, Values)) ; true ),
+    '$enter_table'(Goal, Vars, Table, IsNew),
+    free_variables_(Vars, Values, Key),
+    ( IsNew == true -> guard_table_(Goal, system:merge_answer_(Table, Key, Aggregates, Values)) ; true ),
     '$answer'(Table, Key, Best).
 
-fill_table_(Goal, Add) :-
-    catch(forall(Goal, Add), Ball, ( '$abandon_table', throw(Ball) )),
-    ( '$finish_round' -> true ; fill_table_(Goal, Add) ).
+guard_table_(Goal, Add) :- catch(fill_table_(Goal, Add), Ball, ( '$abandon_table', throw(Ball) )).
+
+fill_table_(Goal, Add) :- '$delimit', Goal, Add, fail.
+fill_table_(_, _) :- '$resume_suspended'.
+fill_table_(_, _) :- '$finish_table'.
 
 merge_answer_(Table, Key, Aggregates, Values) :-
     (   '$answer_value'(Table, Key, Old)
@@ -72,3 +73,6 @@ merge_value_(max, Old, New, Best) :- ( New @> Old -> Best = New ; Best = Old ).
 merge_value_(sum, Old, New, Sum) :- Sum is Old + New.
 merge_value_(lattice(Join), Old, New, Best) :- call(Join, Old, New, Best).
 merge_value_(po(Order), Old, New, Best) :- ( call(Order, Old, New) -> Best = Old ; Best = New ).
+
+:- meta_predicate tnot(0).
+tnot(Goal) :- findall(x, Goal, []).

@@ -20,7 +20,7 @@ macro_rules! known_atoms {
 known_atoms! {
     NIL = "[]", CONS = "[|]", CURLY = "{}", TRUE = "true", FALSE = "false", FAIL = "fail",
     COMMA = ",", SEMICOLON = ";", BAR = "|", ARROW = "->", SOFT_ARROW = "*->", NOT_PROVABLE = "\\+",
-    CUT = "!", NECK = ":-", QUERY = "?-", GRAMMAR = "-->", SSU = "=>", COLON = ":",
+    CUT = "!", DOLLAR = "$", NECK = ":-", QUERY = "?-", GRAMMAR = "-->", SSU = "=>", COLON = ":",
     CALL = "call", NOT = "not", ONCE = "once", IGNORE = "ignore", FORALL = "forall", FINDALL = "findall",
     UNIFY = "=", NOT_UNIFY = "\\=", IS = "is",
     LESS = "<", GREATER = ">", LESS_EQUAL = "=<", GREATER_EQUAL = ">=", EQUAL = "=:=", NOT_EQUAL = "=\\=",

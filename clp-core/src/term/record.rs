@@ -165,3 +165,9 @@ impl Heap {
         self.at(start)
     }
 }
+
+impl std::borrow::Borrow<[Term]> for Record {
+    fn borrow(&self) -> &[Term] {
+        &self.0
+    }
+}

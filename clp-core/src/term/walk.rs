@@ -95,7 +95,11 @@ impl Heap {
     pub fn variables(&self, term: Term) -> Vec<Term> {
         let (mut vars, mut seen) = (Vec::new(), FxHashSet::default());
         self.for_each_var(term, |var| {
-            if seen.insert(var) {
+            // A short list is searched sooner than a set is built.
+            if vars.len() == 16 && seen.is_empty() {
+                seen.extend(vars.iter().copied());
+            }
+            if if vars.len() < 16 { !vars.contains(&var) } else { seen.insert(var) } {
                 vars.push(var);
             }
         });
@@ -105,7 +109,7 @@ impl Heap {
     /// The compound subterms that contain themselves, enough of them to cut every cycle.
     pub fn cycle_heads(&self, term: Term) -> Vec<Term> {
         let mut heads = Vec::new();
-        if !term.is_compound() || !self.is_larger_than(term, self.top().min(1 << 20)) {
+        if !term.is_compound() || !self.is_larger_than(term, self.top()) {
             return heads;
         }
         let mut on_path = FxHashMap::from_iter([(term, true)]);

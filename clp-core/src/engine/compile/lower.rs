@@ -137,7 +137,7 @@ impl Lowering<'_> {
         match (functor.name(), &args[..]) {
             (atom::TRUE, []) => self.work.extend(place.last.then_some(Work::Emit(Step::Proceed))),
             (atom::FAIL | atom::FALSE, []) => self.simple(Step::Fail, place),
-            (atom::CUT, []) => self.simple(Step::Cut(place.cut), place),
+            (atom::CUT | atom::DOLLAR, []) => self.simple(Step::Cut(place.cut), place),
             (atom::COMMA, &[first, second]) => {
                 self.then([Work::Goal(first, place.inner()), Work::Goal(second, place)])
             }
