@@ -11,6 +11,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
     nested("use_module", 2, |m, a| load(m, a, true, false)).meta(0),
     nested("reexport", 1, |m, a| load(m, a, true, true)).meta(0),
     nested("reexport", 2, |m, a| load(m, a, true, true)).meta(0),
+    nested("$load_text", 2, |m, a| {
+        let (module, name) = m.heap.strip_module(atom::USER, a[0]);
+        let (owner, text) = (m.heap.expect_atom(name)?, m.text(a[1])?);
+        m.load_text(std::path::Path::new(&*m.text(name)?), owner, &text, module).map(|()| true)
+    }),
     nested("make", 0, |m, _| m.reload_changed().map(|()| true)),
     nested("export", 1, |m, a| {
         let items = m.declared_items(atom::USER, a[0])?;

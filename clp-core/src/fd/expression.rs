@@ -2,7 +2,7 @@
 
 use fd_solver::{Atom, Constraint, Control, INFINITY, IntVar, LIMIT, Operation, Relation};
 
-use super::variables::UNBOUNDED;
+use super::variables::{UNBOUNDED, is_finite};
 use super::{Posted, Stop, require};
 use crate::arith::Function;
 use crate::engine::Machine;
@@ -68,10 +68,6 @@ fn product(a: i64, b: i64) -> Posted<i64> {
 /// Bounds within the solver's range that hold the given ones.
 fn hull(min: i128, max: i128) -> (i64, i64) {
     (in_range(min).unwrap_or(-INFINITY), in_range(max).unwrap_or(INFINITY))
-}
-
-fn is_finite((min, max): (i64, i64)) -> bool {
-    min > -INFINITY && max < INFINITY
 }
 
 impl Machine {

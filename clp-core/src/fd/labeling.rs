@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 
 use fd_solver::{
-    Choice, Extract, INFINITY, IntVar, Labeled, Labeling, Objective, Observer, Options, Outcome, Phase,
+    Choice, Extract, IntVar, Labeled, Labeling, Objective, Observer, Options, Outcome, Phase,
     Search, Selection, Solution, Status,
 };
 
+use super::variables::is_finite;
 use crate::builtins::redo;
 use crate::engine::{Builtin, Flow, Machine, control, det};
 use crate::error::{Error, Res};
@@ -20,7 +21,6 @@ pub(super) const BUILTINS: &[Builtin] = &[
         if let Some(&wrong) = items.iter().find(|&&item| !item.is_var() && !m.heap.is_integer(item)) {
             return Err(Error::type_of("integer", wrong));
         }
-        let is_finite = |(min, max): (i64, i64)| min > -INFINITY && max < INFINITY;
         Ok(items
             .into_iter()
             .all(|item| !item.is_var() || m.fd_index(item).is_some_and(|x| is_finite(m.fd.bounds(x)))))

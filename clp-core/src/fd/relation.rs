@@ -140,7 +140,17 @@ impl Machine {
         Ok(())
     }
 
+    /// Stops before any part of a comparison on big numbers is posted, since a part could overflow in
+    /// turn. Until some variable has overflowed, that is left to be noticed on the way.
+    #[inline]
+    fn refuse_big(&self, items: &[(i64, Term)]) -> Posted {
+        let is_big = |term: Term| term.is(Tag::Boxed) && self.heap.is_integer(term) || self.is_big(term);
+        let has_big = |&(_, term): &(i64, Term)| self.heap.any_subterm(term, is_big);
+        if self.fd.has_overflowed && items.iter().any(has_big) { Err(Stop::TooBig) } else { Ok(()) }
+    }
+
     fn try_comparison(&mut self, comparison: Comparison, items: &[(i64, Term)]) -> Posted {
+        self.refuse_big(items)?;
         let (sign, relation, bound) = comparison.normalised();
         let (mut sum, mut context) = (self.new_sum(), Context::default());
         match *items {
@@ -235,9 +245,8 @@ impl Machine {
     ) -> Posted<Atom> {
         let (sign, relation, bound) = comparison.normalised();
         let (mut sum, mut context) = (self.new_sum(), Context::reified());
-        let added = self
-            .add(&mut sum, sign, left, &mut context)
-            .and_then(|()| self.add(&mut sum, -sign, right, &mut context));
+        let items = [(sign, left), (-sign, right)];
+        let added = self.refuse_big(&items).and_then(|()| items.iter().try_for_each(|&(k, term)| self.add(&mut sum, k, term, &mut context)));
         if let Err(Stop::TooBig) = added {
             let var = self.heap.new_var();
             self.post_exactly(comparison, &[(1, left), (-1, right)], var)?;

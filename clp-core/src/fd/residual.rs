@@ -72,7 +72,7 @@ impl Machine {
         for &var in vars {
             let Some(x) = self.fd_index(var) else { continue };
             let (domain, mut constraints) = (self.fd.domain(x), self.fd.constraints_on(x));
-            if (domain != Domain::ALL || constraints.is_empty()) && !self.is_big(var) {
+            if domain != Domain::ALL && !self.is_big(var) || constraints.is_empty() && !self.has_propagators(var) && domain == Domain::ALL {
                 let domain = self.domain_term(&domain);
                 goals.push(self.heap.pair(atom::IN, var, domain));
             }
@@ -103,8 +103,9 @@ impl Machine {
         self.heap.tagged("$post_all", goals)
     }
 
-    /// The list of the constraints on a variable.
+    /// The list of the constraints on a variable that has left the solver's range.
     pub(super) fn fd_goals_on(&mut self, x: IntVar) -> Res<Term> {
+        self.fd.has_overflowed = true;
         let mut goals = Vec::new();
         self.constraint_goals(self.fd.constraints_on(x), &mut goals)?;
         Ok(self.heap.list(&goals))

@@ -34,6 +34,8 @@ pub(crate) struct Store {
     pub(super) named_later: Vec<usize>,
     /// The labelings that can be resumed, each with the count of notices before it.
     pub(super) labelings: Vec<(Labeling, usize)>,
+    /// Whether the constraints of any variable have gone to the exact propagators.
+    pub(super) has_overflowed: bool,
     /// Emptied sums, kept for their memory.
     pub(super) spare_sums: Vec<Sum>,
     /// Scratch space for the instruction that posts.

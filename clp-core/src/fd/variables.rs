@@ -9,6 +9,10 @@ use crate::term::{Atom, Number, Tag, Term, Woken, atom};
 
 pub(super) const UNBOUNDED: (i64, i64) = (-INFINITY, INFINITY);
 
+pub(super) fn is_finite((min, max): (i64, i64)) -> bool {
+ min > -INFINITY && max < INFINITY
+}
+
 impl Machine {
     /// The solver variable of an unbound variable, if it has one.
     #[inline]
@@ -28,12 +32,17 @@ impl Machine {
         None
     }
 
+    pub(super) fn has_propagators(&self, var: Term) -> bool {
+        self.attribute(var, atom::PROPAGATORS).is_some()
+    }
+
     /// Whether a variable has bounds that only the exact propagators know.
     #[inline]
     pub(super) fn is_big(&self, var: Term) -> bool {
         var.is(Tag::Attributed)
             && self.heap.cells[var.address() + 2] != Term::NIL
             && self.attribute(var, atom::BIG).is_some()
+ && self.fd_index(var).is_none_or(|x| !is_finite(self.fd.bounds(x)))
     }
 
     /// The solver variable of an unbound variable. A new one gets these bounds.
@@ -70,8 +79,7 @@ impl Machine {
     pub(crate) fn fd_watch(&mut self, var: Term) {
         if let Some(x) = self.fd_index(var).filter(|_| self.fd.recording.is_none()) {
             self.fd_open_level();
-            let narrowing = self.attribute(var, atom::PROPAGATORS).is_some();
-            self.fd.solver.watch(x, if narrowing { Watch::Narrowing } else { Watch::Fixing });
+            self.fd.solver.watch(x, if self.has_propagators(var) { Watch::Narrowing } else { Watch::Fixing });
         }
     }
 

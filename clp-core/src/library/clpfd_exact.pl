@@ -77,6 +77,7 @@ run_exact_(Goal, Truth, Budget, State) :-
     (   ranged_(Left - Right, Tree)
     ->  Tree = range(Low, High, _),
         (   ground(Goal) -> State = dead, ( sign_holds_(Relation, Low) -> Truth = 1 ; Truth = 0 )
+        ;   allowed_range_(Relation, From, To), at_most_(From, Low), at_most_(High, To), is_total_(Left - Right) -> State = dead, Truth = 1
         ;   var(Truth) -> ( allowed_range_(Relation, Min, Max), \+ ( at_most_(Low, Max), at_most_(Min, High) ) -> State = dead, Truth = 0 ; true )
         ;   Truth == 0, \+ is_total_(Left - Right) -> true
         ;   ( Truth == 1 -> Wanted = Relation ; opposite_relation_(Relation, Wanted) ),
@@ -234,9 +235,13 @@ narrow_variable_(X, Min, Max) :-
     larger_(Low0, Min, Low), smaller_(High0, Max, High), at_most_(Low, High),
     (   Low == High -> X = Low
     ;   Low == Low0, High == High0 -> true
+    ;   ( High == sup, is_vast_(Low0) ; Low == inf, is_vast_(High0) ) -> true
     ;   solver_range_(Low, High, From, To),
         ( From == Low, To == High -> X in From..To ; '$make_big'(X), narrow_big_(X, Low, High, From..To) )
     ).
+
+% An infinite domain is narrowed no further from such a bound, which might otherwise square itself without end.
+is_vast_(Bound) :- integer(Bound), msb(abs(Bound) + 1) > 256.
 
 % The range that the solver is told of, which holds the true one.
 solver_range_(Low, High, From, To) :-

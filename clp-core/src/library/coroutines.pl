@@ -78,7 +78,8 @@ copy_term(Term, Copy, Goals) :-
 residual_goals_(Vars, Goals) :-
     '$fd_residuals'(Vars, Constraints),
     foldl(variable_goals_, Vars, Others, []),
-    append(Constraints, Others, Goals).
+    append(Constraints, Others, All),
+    ( member(Var, Vars), get_attr(Var, '$big', _) -> list_to_set(All, Goals) ; Goals = All ).
 
 variable_goals_(Var, Goals, Tail) :- ( '$attributes'(Var, Attributes) -> attribute_goals_(Attributes, Var, Goals, Tail) ; Goals = Tail ).
 

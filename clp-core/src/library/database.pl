@@ -74,7 +74,11 @@ autoload(File, Imports) :- use_module(File, Imports).
 
 :- meta_predicate load_files(:), load_files(:, +).
 load_files(Files) :- consult(Files).
-load_files(Files, _) :- consult(Files).
+load_files(Files, Options) :-
+    (   memberchk(stream(Stream), Options) -> read_string(Stream, _, Text), '$load_text'(Files, Text)
+    ;   memberchk(if(Condition), Options), Condition \== true -> ensure_loaded(Files)
+    ;   consult(Files)
+    ).
 
 :- meta_predicate '[|]'(:, +).
 '[|]'(Qualified, Files) :- strip_module(Qualified, Module, File), consult(Module:[File|Files]).

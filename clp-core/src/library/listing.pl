@@ -79,7 +79,8 @@ is_branch_(Goal) :- nonvar(Goal), functor(Goal, Name, 2), memberchk(Name, [;, ->
 portray_branches_(Goal, Indent, Options) :-
     Deeper is Indent + 4,
     (   nonvar(Goal), Goal = (Left ; Right)
-    ->  portray_branches_(Left, Indent, Options), new_line_(Indent), write(';   '), portray_branches_(Right, Indent, Options)
+    ->  ( subsumes_term((_ ; _), Left) -> portray_body_(Left, Deeper, Options) ; portray_branches_(Left, Indent, Options) ),
+        new_line_(Indent), write(';   '), portray_branches_(Right, Indent, Options)
     ;   is_branch_(Goal), Goal =.. [Arrow, If, Then]
     ->  portray_body_(If, Deeper, Options), new_line_(Indent), format("~w~t~*|", [Arrow, Deeper]),
         portray_body_(Then, Deeper, Options)
