@@ -37,6 +37,10 @@ impl Machine {
         self.all_goals(body, |goal| goal.is_var() || goal.is_callable())
     }
 
+    pub(super) fn has_cut(&self, body: Term) -> bool {
+        !self.all_goals(body, |goal| !matches!(goal.as_atom(), Some(atom::CUT | atom::DOLLAR)))
+    }
+
     #[inline]
     pub fn call_goal(&mut self, goal: Term) -> Res<Flow> {
         self.set_arg(0, goal);
@@ -114,7 +118,7 @@ impl Machine {
                 if !self.is_valid_body(whole) {
                     return Err(Error::type_of("callable", whole));
                 }
-                may_split = Some(self.all_goals(whole, |goal| goal != Term::atom(atom::CUT)));
+                may_split = Some(!self.has_cut(whole));
             }
             let functor = self.heap.functor(goal);
             let is_branch = matches!(functor.map(Functor::parts), Some((atom::ARROW | atom::SOFT_ARROW, 2)));

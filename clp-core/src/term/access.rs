@@ -191,8 +191,10 @@ impl Heap {
     /// Takes the `Module:` prefixes off a term, and returns the innermost.
     #[inline]
     pub fn strip_module(&self, mut module: Atom, mut term: Term) -> (Atom, Term) {
-        while let Some([prefix, inner]) = self.matches(term, atom::COLON) {
-            let Some(name) = prefix.as_atom().filter(|_| inner != term) else { break };
+        // Only a cyclic term has more prefixes than the heap has cells.
+        for _ in 0..self.top() {
+            let Some([prefix, inner]) = self.matches(term, atom::COLON) else { break };
+            let Some(name) = prefix.as_atom() else { break };
             (module, term) = (name, inner);
         }
         (module, term)

@@ -72,11 +72,14 @@ pub(super) fn emit(
         jumps: FxHashMap::default(),
         joined_at: 0,
     };
-    emitter.head(args);
-    for at in 0..steps.len() {
-        emitter.step(steps, at);
+    if slots >= Reg::COUNT {
+        return Err(Error::resource("variables_in_clause"));
     }
-    if emitter.registers_used.max(slots) >= Reg::COUNT {
+    emitter.head(args);
+for (at, step) in steps.iter().enumerate() {
+        emitter.step(step, at);
+    }
+    if emitter.registers_used >= Reg::COUNT {
         return Err(Error::resource("variables_in_clause"));
     }
     Ok((emitter.code, emitter.registers_used))
@@ -111,10 +114,9 @@ impl Emitter<'_> {
         self.unread = 0..0;
     }
 
-    fn step(&mut self, steps: &[Step], at: usize) {
+    fn step(&mut self, step: &Step, at: usize) {
         self.chunk = self.vars.chunks[at];
         self.next_register = self.first_scratch;
-        let step = &steps[at];
         let wakes_itself = matches!(step, Step::Call { .. } | Step::Proceed);
         if std::mem::take(&mut self.may_have_bound) && !wakes_itself {
             if at == 0 && matches!(step, Step::Unify(..)) {
@@ -172,9 +174,13 @@ impl Emitter<'_> {
                 let from = self.operand(mark);
                 self.code.push(Instr::SoftCut { from });
             }
-            Step::Open { last } => {
-                if !last {
-                    self.define_shared(steps, at);
+            Step::Open { .. } => {
+                for var in self.vars.shared.remove(&at).unwrap_or_default() {
+                    if self.vars.is_fresh(var) {
+                        let id = self.vars.id(var);
+                        self.vars.all[id].remaining += 1;
+                        self.operand(var);
+                    }
                 }
                 self.open.push(self.defined.len());
             }
@@ -192,23 +198,6 @@ impl Emitter<'_> {
             Step::Close(label) => {
                 self.start_path(label);
                 self.open.pop();
-            }
-        }
-    }
-
-    /// Gives a value to the variables that a construct's branches share with what follows it.
-    fn define_shared(&mut self, steps: &[Step], start: usize) {
-        let (mut depth, mut inside) = (0, Vec::new());
-        let length = steps[start..].iter().position(|step| {
-            depth += i32::from(matches!(step, Step::Open { .. })) - i32::from(matches!(step, Step::Close(_)));
-            step.terms().into_iter().for_each(|term| self.heap.for_each_var(term, |var| inside.push(var)));
-            depth == 0
-        });
-        for var in inside {
-            if self.vars.is_fresh(var) && self.vars.get(var).last_step > start + length.unwrap_or(0) {
-                let id = self.vars.id(var);
-                self.vars.all[id].remaining += 1;
-                self.operand(var);
             }
         }
     }

@@ -13,7 +13,7 @@ use std::rc::Rc;
 use super::code::Keep;
 use super::{Clause, Code, Machine, PredId};
 use crate::error::Res;
-use crate::term::{Atom, Heap, OccursCheck, Tag, Term};
+use crate::term::{Atom, Heap, OccursCheck, Tag, Term, atom};
 use lower::{Step, Test};
 
 /// A value that clause selection can read without entering the clause.
@@ -61,7 +61,15 @@ impl Machine {
         let (top, arity) = (self.heap.top(), self.db[id].functor.arity());
         let start = self.heap.copy_in(clause.record.cells());
         let args: Vec<Term> = (start..start + arity).map(|at| self.heap.at(at)).collect();
-        let compiled = Rc::new(self.compile(self.db[id].module, &args, self.heap.at(start + arity))?);
+        let (module, body) = (self.db[id].module, self.heap.at(start + arity));
+        let compiled = Rc::new(match self.compile(module, &args, body) {
+            // A body with too many variables for the registers can still be built as a term and called.
+            Err(error) if error.is_resource() && !self.has_cut(body) => {
+                let body = self.heap.compound(atom::CALL, &[body]);
+                self.compile(module, &args, body)?
+            }
+            result => result?,
+        });
         self.heap.truncate(top);
         clause.compiled.replace(Some(compiled.clone()));
         Ok(compiled)

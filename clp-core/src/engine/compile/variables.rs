@@ -29,6 +29,8 @@ pub(super) struct Variables {
     pub slots: Vec<usize>,
     /// The chunk in which each step starts.
     pub chunks: Vec<usize>,
+    /// For the step that opens a construct, the variables that its branches share with what follows it.
+    pub shared: FxHashMap<usize, Vec<Term>>,
     /// The variable for the height at which the clause was called, if a cut needs it kept.
     pub cut_level: Option<Term>,
 }
@@ -37,7 +39,7 @@ impl Variables {
     pub fn analyse(heap: &mut Heap, args: &[Term], steps: &[Step]) -> Self {
         let index = FxHashMap::default();
         let mut vars =
-            Self { all: Vec::new(), index, slots: Vec::new(), chunks: Vec::new(), cut_level: None };
+            Self { all: Vec::new(), index, slots: Vec::new(), chunks: Vec::new(), shared: FxHashMap::default(), cut_level: None };
         args.iter().for_each(|&arg| vars.note(heap, arg, 0, 0));
         let (mut chunk, mut newest) = (0, 0);
         // For each open construct: its chunk, and the newest chunk at that point.
@@ -76,7 +78,33 @@ impl Variables {
                 chunk = newest;
             }
         }
+        vars.find_shared(heap, steps);
         vars
+    }
+
+    /// Notes each occurrence at the outermost construct around it that its variable outlives.
+    fn find_shared(&mut self, heap: &Heap, steps: &[Step]) {
+        let (mut closes, mut waiting) = (vec![0; steps.len()], Vec::new());
+        for (at, step) in steps.iter().enumerate() {
+            match step {
+                Step::Open { .. } => waiting.push(at),
+                Step::Close(_) => waiting.pop().into_iter().for_each(|start| closes[start] = at),
+                _ => {}
+            }
+        }
+        let mut around: Vec<usize> = Vec::new();
+        for (at, step) in steps.iter().enumerate() {
+            around.extend(matches!(step, Step::Open { last: false }).then_some(at));
+            around.pop_if(|start| closes[*start] == at);
+            for term in step.terms().into_iter().filter(|_| !around.is_empty()) {
+                heap.for_each_var(term, |var| {
+                    let last_step = self.get(var).last_step;
+                    if let Some(&start) = around.get(around.partition_point(|&start| closes[start] > last_step)) {
+                        self.shared.entry(start).or_default().push(var);
+                    }
+                });
+            }
+        }
     }
 
     fn note(&mut self, heap: &Heap, term: Term, chunk: usize, step: usize) {
