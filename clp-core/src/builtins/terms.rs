@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use crate::engine::{Builtin, Flow, Machine, control, det};
 use crate::error::{Error, Res};
-use crate::term::{Functor, ListEnd, Number, Tag, Term, atom};
+use crate::term::{Functor, ListEnd, Number, Tag, Term, Woken, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     det("string", 1, |m, a| Ok(m.heap.is_string(a[0]))),
@@ -73,8 +73,13 @@ pub(super) const BUILTINS: &[Builtin] = &[
         Ok(true)
     }),
     det("nb_setval", 2, |m, a| {
-        let at = global(m, a[0])?;
-        m.assign_permanently(at, a[1]);
+        let (at, mut value) = (global(m, a[0])?, a[1]);
+        // Constraints do not outlive backtracking, so each reader posts them again on a copy.
+        if m.heap.any_subterm(value, |term| m.is_constrained(term)) {
+            let goal = m.fd_reposting_goal(value);
+            value = m.heap.pair(atom::POST, value, goal);
+        }
+        m.assign_permanently(at, value);
         Ok(true)
     }),
     det("b_getval", 2, global_value),
@@ -181,6 +186,11 @@ fn global(m: &mut Machine, name: Term) -> Res<usize> {
 fn global_value(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let value = m.globals.get(&m.heap.expect_atom(a[0])?).map(|&holder| m.heap.arg(holder, 0));
     let value = value.filter(|&value| value != UNSET).ok_or_else(|| Error::existence("variable", a[0]))?;
+    if m.heap.matches::<2>(value, atom::POST).is_some() {
+        let copy = m.copy_term(value);
+        m.heap.wake(Woken::Goal(m.heap.arg(copy, 1)));
+        return Ok(m.heap.unify(a[1], m.heap.arg(copy, 0)));
+    }
     Ok(m.heap.unify(a[1], value))
 }
 

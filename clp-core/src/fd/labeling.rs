@@ -35,12 +35,13 @@ pub(super) const BUILTINS: &[Builtin] = &[
         m.push_choice(redo!(next_labeling), 3);
         next_labeling(m)
     }),
-    // `'$labels_quickly'(Variables, Order)`: a first solution, or that there is none, is found in few nodes.
-    det("$labels_quickly", 2, |m, a| {
+    // `'$labels_quickly'(Variables, Order, Nodes)`: so many nodes find a first solution, or that there is none.
+    det("$labels_quickly", 3, |m, a| {
+        let nodes = m.heap.expect_count(a[2])? as u64;
         m.fd.catch_up(&m.heap);
         let (depth, phase) = (m.fd.solver.depth(), phase(m, variables(m, a[0])?, a[1]));
         m.fd.solver.push();
-        let decided = Labeling::new(&m.fd.solver, phase, 0).next(&mut m.fd.solver) != Labeled::Interrupted;
+        let decided = Labeling::new(&m.fd.solver, phase, 0).next_within(&mut m.fd.solver, nodes).is_some();
         m.fd.solver.pop_to(depth);
         Ok(decided)
     }),
@@ -52,7 +53,6 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("$count_labelings", 2, count),
 ];
 
-const QUICK_NODES: u64 = 20_000;
 
 pub(super) fn variables(m: &Machine, list: Term) -> Res<Vec<IntVar>> {
     Ok(m.heap.items(list)?.into_iter().filter_map(|item| m.fd_index(item)).collect())
@@ -131,11 +131,17 @@ fn optimum(m: &mut Machine, a: &[Term]) -> Res<bool> {
     search.objective = Some(Objective::Minimize(extract.roots[0]));
     search.phases = vec![phase(m, extract.roots[1..].to_vec(), a[1])];
     (options.free, options.threads) = (true, m.flags.threads);
+    let copies = || extract.originals.iter().zip((1..).map(IntVar::from_index));
+    search.warm_start = copies().filter_map(|(x, copy)| Some((copy, *m.fd.last_best.get(x)?))).collect();
     let mut keep = |solution: &Solution| {
-        best = Some(solution.value(extract.roots[0]));
+        best = Some(solution.clone());
         ControlFlow::Continue(())
     };
-    match (solve(m, &extract, &search, options, &mut keep)?, best) {
+    let outcome = solve(m, &extract, &search, options, &mut keep)?;
+    if let Some(best) = &best {
+        m.fd.last_best = copies().map(|(&x, copy)| (x, best.value(copy))).collect();
+    }
+    match (outcome, best.map(|best| best.value(extract.roots[0]))) {
         (None, _) => m.heap.answer(a[3], "unsupported"),
         (_, None) => m.heap.answer(a[3], "none"),
         (_, Some(best)) => m.heap.answer(a[3], best),

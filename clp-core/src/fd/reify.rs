@@ -1,6 +1,6 @@
 //! The connectives, and the truth values of constraints.
 
-use fd_solver::{Atom, Constraint, Control, Domain};
+use fd_solver::{Atom, Constraint, Control, Domain, INFINITY};
 
 use super::{Comparison, Posted, Stop};
 use crate::engine::{Builtin, Machine, det};
@@ -19,6 +19,16 @@ const MAX_DEPTH: usize = 100;
 
 fn not_reifiable(term: Term) -> Error {
     Error::domain("clpfd_reifiable_expression", term)
+}
+
+/// The values of its variable at which an atom holds.
+fn values_of(atom: Atom) -> Domain {
+    match atom.comparison() {
+        (fd_solver::Comparison::AtLeast, value) => Domain::range(value, INFINITY),
+        (fd_solver::Comparison::AtMost, value) => Domain::range(-INFINITY, value),
+        (fd_solver::Comparison::Equal, value) => Domain::range(value, value),
+        (fd_solver::Comparison::NotEqual, value) => Domain::range(value, value).complement(),
+    }
 }
 
 impl Machine {
@@ -42,7 +52,16 @@ impl Machine {
     }
 
     fn enforce_one(&mut self, formula: Term) -> Posted {
-        if let Some(atoms) = self.disjuncts(formula, 0)? {
+        if let Some(mut atoms) = self.disjuncts(formula, 0)? {
+            atoms.retain(|atom| atom.as_constant() != Some(false));
+            // Alternatives for one variable are a domain, which prunes at once.
+            if let [first, ref others @ ..] = atoms[..]
+                && others.iter().all(|other| other.var() == first.var())
+                && first.as_constant().is_none()
+            {
+                let domain = atoms.iter().fold(Domain::empty(), |domain, &atom| domain.union(&values_of(atom)));
+                return self.fd.post(Constraint::Member { x: first.var(), domain, control: Control::Always });
+            }
             return self.fd.clause(atoms);
         }
         let (truth, formula) = match self.heap.matches(formula, atom::FD_EQUIVALENT) {

@@ -72,7 +72,7 @@ impl Machine {
         for &var in vars {
             let Some(x) = self.fd_index(var) else { continue };
             let (domain, mut constraints) = (self.fd.domain(x), self.fd.constraints_on(x));
-            if domain != Domain::ALL && !self.is_big(var) || constraints.is_empty() && !self.has_propagators(var) && domain == Domain::ALL {
+            if (domain != Domain::ALL || constraints.is_empty()) && !self.is_big(var) {
                 let domain = self.domain_term(&domain);
                 goals.push(self.heap.pair(atom::IN, var, domain));
             }

@@ -36,6 +36,8 @@ pub(crate) struct Store {
     pub(super) labelings: Vec<(Labeling, usize)>,
     /// Whether the constraints of any variable have gone to the exact propagators.
     pub(super) has_overflowed: bool,
+    /// The last optimal solution, which the next optimisation tries first.
+    pub(super) last_best: rustc_hash::FxHashMap<IntVar, i64>,
     /// Emptied sums, kept for their memory.
     pub(super) spare_sums: Vec<Sum>,
     /// Scratch space for the instruction that posts.

@@ -21,6 +21,10 @@ impl Machine {
         Some(IntVar::from_index(index as usize))
     }
 
+    pub(crate) fn is_constrained(&self, term: Term) -> bool {
+ self.fd_index(term).is_some()
+}
+
     fn attribute(&self, var: Term, module: Atom) -> Option<Term> {
         let mut attributes = self.heap.at(var.address() + 2);
         while let Some([owner, value, rest]) = self.heap.matches(attributes, atom::ATT) {

@@ -76,8 +76,10 @@ label_big_(Xs, Order) :-
 % Yields the solutions at the least cost, and then goes on above it.
 best_first_([], Xs, Order, Free) :-
     (   Free == true -> label_learning_(Xs, free, Order, 1)
-    ;   '$fd_finite'(Xs), \+ '$labels_quickly'(Xs, Order) -> label_learning_(Xs, Order, Order, 1)
-    ;   label_plainly_(Xs, Order)
+    ;   \+ '$fd_finite'(Xs) -> label_plainly_(Xs, Order)
+    ;   arg(1, Order, leftmost) -> label_leftmost_(Xs, Order)
+    ;   '$labels_quickly'(Xs, Order, 200000) -> label_plainly_(Xs, Order)
+    ;   label_learning_(Xs, Order, Order, 1)
     ).
 best_first_([Cost|Costs], Xs, Order, Free) :-
     (   integer(Cost) -> best_first_(Costs, Xs, Order, Free)
@@ -85,6 +87,19 @@ best_first_([Cost|Costs], Xs, Order, Free) :-
         (   Cost = Least, best_first_(Costs, Xs, Order, Free)
         ;   Cost #> Least, best_first_([Cost|Costs], Xs, Order, Free)
         )
+    ).
+
+% From left to right, the order of solutions is lexicographic. Where plain search is slow to find the
+% first, each variable in turn is one more cost, whose best value a free search proves.
+label_leftmost_(Xs, Order) :-
+    (   '$labels_quickly'(Xs, Order, 300)
+    ->  label_plainly_(Xs, Order)
+    ;   term_variables(Xs, [X|Later]),
+        ( arg(2, Order, up) -> Cost = X ; Cost #= -X ),
+        '$optimum'([X|Later], Order, Cost, Least), Least \== unsupported
+    ->  integer(Least),
+        ( Cost = Least, label_leftmost_(Later, Order) ; Cost #> Least, label_leftmost_([X|Later], Order) )
+    ;   label_plainly_(Xs, Order)
     ).
 
 least_cost_(Xs, Order, Cost, Least) :-

@@ -20,7 +20,8 @@ hook_term_(Module, Term, Terms, Tail) :-
 
 expand_rule_(_, Term, [Term|Tail], Tail) :- var(Term), !.
 expand_rule_(Module, (Head --> Body), Clauses, Tail) :- !,
-    dcg_translate_rule((Head --> Body), Clause),
+    dcg_translate_rule((Head --> Body), Translated),
+    terminals_in_head_(Translated, Clause),
     expand_rule_(Module, Clause, Clauses, Tail).
 expand_rule_(Module, (Left => Body), Clauses, Tail) :- !,
     ( nonvar(Left), Left = (Pattern, Guard) -> true ; Pattern = Left, Guard = true ),
@@ -31,6 +32,14 @@ expand_rule_(Module, (Left => Body), Clauses, Tail) :- !,
 expand_rule_(Module, (Head :- Body0), [(Head :- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
 expand_rule_(Module, (:- Body0), [(:- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
 expand_rule_(_, Term, [Term|Tail], Tail).
+
+% Terminals that open a rule move into its head, where they select the clause.
+terminals_in_head_((Head :- Body), Clause) :-
+    (   ( subsumes_term((_ = _, _), Body) -> Body = (Input = List, Rest) ; Body = (Input = List), Rest = true ),
+        nonvar(List), functor(Head, _, Arity), Position is Arity - 1, arg(Position, Head, First), First == Input
+    ->  Input = List, Clause = (Head :- Rest)
+    ;   Clause = (Head :- Body)
+    ).
 
 '$no_matching_rule'(Goal) :- throw(error(existence_error(matching_rule, Goal), _)).
 
