@@ -129,7 +129,11 @@ fn optimum(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let Some(extract) = extract(m, &roots) else { return m.heap.answer(a[3], "unsupported") };
     let (mut search, mut options, mut best) = (Search::default(), Options::default(), None);
     search.objective = Some(Objective::Minimize(extract.roots[0]));
-    search.phases = vec![phase(m, extract.roots[1..].to_vec(), a[1])];
+    search.distinct = Some(Vec::new());
+    // The default order says nothing about the problem, and the solver does better without it.
+    if m.heap.shape(m.heap.arg(a[1], 0)) != Some(("leftmost", 0)) {
+        search.phases = vec![phase(m, extract.roots[1..].to_vec(), a[1])];
+    }
     (options.free, options.threads) = (true, m.flags.threads);
     let copies = || extract.originals.iter().zip((1..).map(IntVar::from_index));
     search.warm_start = copies().filter_map(|(x, copy)| Some((copy, *m.fd.last_best.get(x)?))).collect();
