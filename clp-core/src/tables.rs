@@ -89,14 +89,27 @@ impl Tables {
         }
         let (id, position) = (self.first + self.tables.len(), self.unfinished.len());
         self.by_goal.insert(goal.to_vec().into(), id);
-        self.tables.push(Table { progress: Some(Box::new(Progress { position, ..Progress::default() })), ..Table::default() });
-        self.running.push(Running { position, oldest: position, queue: VecDeque::new(), frame: usize::MAX, bags: 0 });
+        self.tables.push(Table {
+            progress: Some(Box::new(Progress { position, ..Progress::default() })),
+            ..Table::default()
+        });
+        self.running.push(Running {
+            position,
+            oldest: position,
+            queue: VecDeque::new(),
+            frame: usize::MAX,
+            bags: 0,
+        });
         self.unfinished.push(id);
         (id, Status::Run)
     }
 
     pub fn status(&self, id: usize) -> Status {
-        if self.get(id).is_some_and(|table| table.progress.is_some()) { Status::Suspend } else { Status::Read }
+        if self.get(id).is_some_and(|table| table.progress.is_some()) {
+            Status::Suspend
+        } else {
+            Status::Read
+        }
     }
 
     pub fn suspend(&mut self, id: usize, call: Suspension) {
@@ -139,7 +152,9 @@ impl Tables {
             if let Some((answers, progress, _)) = self.parts(id)
                 && let Some(consumer) = progress.consumers.get_mut(index)
             {
-                if let Some(next) = (consumer.served..answers.len()).find(|&next| !answers[next].is_superseded) {
+                if let Some(next) =
+                    (consumer.served..answers.len()).find(|&next| !answers[next].is_superseded)
+                {
                     consumer.served = next + 1;
                     return Some((consumer.call.clone(), id, next));
                 }

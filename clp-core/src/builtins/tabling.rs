@@ -80,10 +80,17 @@ fn delimit(m: &mut Machine, frame: usize) -> bool {
 
 fn answer(m: &mut Machine) -> Res<Flow> {
     let id = m.arg(0).address();
-    if let (Status::Suspend, Some(&Running { frame, bags, .. })) = (m.tables.status(id), m.tables.running.last()) {
+    if let (Status::Suspend, Some(&Running { frame, bags, .. })) =
+        (m.tables.status(id), m.tables.running.last())
+    {
         let wanted = m.heap.pair(atom::MINUS, m.arg(1), m.arg(2));
         let call = m.suspension(frame, wanted).filter(|_| bags == m.bags.len());
-        m.tables.suspend(id, call.ok_or_else(|| Error::formal("permission_error", &["collect", "answers_of", "unfinished_table"], None))?);
+        m.tables.suspend(
+            id,
+            call.ok_or_else(|| {
+                Error::formal("permission_error", &["collect", "answers_of", "unfinished_table"], None)
+            })?,
+        );
         return Ok(Flow::Fail);
     }
     m.set_arg(3, Term::int(0));
@@ -109,7 +116,8 @@ fn next_answer(m: &mut Machine) -> Res<Flow> {
 
 fn unify_answer(m: &mut Machine, id: usize, index: usize, [key, value]: [Term; 2]) -> bool {
     let Some(answer) = m.tables.get(id).and_then(|table| table.answers.get(index)) else { return false };
-    let found = (m.heap.recall(&answer.key), answer.value.as_ref().map_or(Term::NIL, |value| m.heap.recall(value)));
+    let found =
+        (m.heap.recall(&answer.key), answer.value.as_ref().map_or(Term::NIL, |value| m.heap.recall(value)));
     m.heap.unify(key, found.0) && m.heap.unify(value, found.1)
 }
 

@@ -199,7 +199,11 @@ fn convert(m: &mut Machine, a: &[Term], left: Form, right: Form) -> Res<bool> {
         let text = if wants_list { m.list_text(a[1])? } else { m.any_text(a[1])? };
         return m.answer_text(a[0], &text, left);
     }
-    let text = if matches!(left, Form::String) || matches!(right, Form::String) { m.any_text(a[0])? } else { m.text(a[0])? };
+    let text = if matches!(left, Form::String) || matches!(right, Form::String) {
+        m.any_text(a[0])?
+    } else {
+        m.text(a[0])?
+    };
     if a[1].is_atomic() && a[1] != Term::NIL {
         return Ok(m.text(a[1])? == text);
     }

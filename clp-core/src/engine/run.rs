@@ -399,7 +399,9 @@ impl Machine {
 
     /// Disables the choice point at a height, and keeps those above it.
     fn soft_cut(&mut self, height: usize) {
-        if height >= self.choices.top || !matches!(self.choices[height].alternative.instr(), Instr::Else { .. }) {
+        if height >= self.choices.top
+            || !matches!(self.choices[height].alternative.instr(), Instr::Else { .. })
+        {
             // Tabling has resumed the condition, without its choice point.
         } else if height + 1 == self.choices.top {
             self.pop_choice();

@@ -64,7 +64,10 @@ impl Machine {
     }
 
     fn check_memory(&mut self, arity: usize, pred: Option<PredId>) -> Res<()> {
-        if self.db.retired.len() > self.collector.retired_limit && self.cleaning == 0 && self.tables.running.is_empty() {
+        if self.db.retired.len() > self.collector.retired_limit
+            && self.cleaning == 0
+            && self.tables.running.is_empty()
+        {
             self.free_retired_code();
         }
         let over_limit = self.cells_in_use() > self.heap.limit;

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use fd_solver::{
-    Choice, Extract, IntVar, Labeled, Labeling, Objective, Observer, Options, Outcome, Phase,
-    Search, Selection, Solution, Status,
+    Choice, Extract, IntVar, Labeled, Labeling, Objective, Observer, Options, Outcome, Phase, Search,
+    Selection, Solution, Status,
 };
 
 use super::variables::is_finite;
@@ -52,7 +52,6 @@ pub(super) const BUILTINS: &[Builtin] = &[
     // `'$count_labelings'(Variables, Count)` fails where plain labeling must do the counting.
     det("$count_labelings", 2, count),
 ];
-
 
 pub(super) fn variables(m: &Machine, list: Term) -> Res<Vec<IntVar>> {
     Ok(m.heap.items(list)?.into_iter().filter_map(|item| m.fd_index(item)).collect())

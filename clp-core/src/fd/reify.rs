@@ -59,7 +59,8 @@ impl Machine {
                 && others.iter().all(|other| other.var() == first.var())
                 && first.as_constant().is_none()
             {
-                let domain = atoms.iter().fold(Domain::empty(), |domain, &atom| domain.union(&values_of(atom)));
+                let domain =
+                    atoms.iter().fold(Domain::empty(), |domain, &atom| domain.union(&values_of(atom)));
                 return self.fd.post(Constraint::Member { x: first.var(), domain, control: Control::Always });
             }
             return self.fd.clause(atoms);

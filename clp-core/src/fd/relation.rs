@@ -246,7 +246,9 @@ impl Machine {
         let (sign, relation, bound) = comparison.normalised();
         let (mut sum, mut context) = (self.new_sum(), Context::reified());
         let items = [(sign, left), (-sign, right)];
-        let added = self.refuse_big(&items).and_then(|()| items.iter().try_for_each(|&(k, term)| self.add(&mut sum, k, term, &mut context)));
+        let added = self
+            .refuse_big(&items)
+            .and_then(|()| items.iter().try_for_each(|&(k, term)| self.add(&mut sum, k, term, &mut context)));
         if let Err(Stop::TooBig) = added {
             let var = self.heap.new_var();
             self.post_exactly(comparison, &[(1, left), (-1, right)], var)?;

@@ -10,7 +10,7 @@ use crate::term::{Atom, Number, Tag, Term, Woken, atom};
 pub(super) const UNBOUNDED: (i64, i64) = (-INFINITY, INFINITY);
 
 pub(super) fn is_finite((min, max): (i64, i64)) -> bool {
- min > -INFINITY && max < INFINITY
+    min > -INFINITY && max < INFINITY
 }
 
 impl Machine {
@@ -22,8 +22,8 @@ impl Machine {
     }
 
     pub(crate) fn is_constrained(&self, term: Term) -> bool {
- self.fd_index(term).is_some()
-}
+        self.fd_index(term).is_some()
+    }
 
     fn attribute(&self, var: Term, module: Atom) -> Option<Term> {
         let mut attributes = self.heap.at(var.address() + 2);
@@ -46,7 +46,7 @@ impl Machine {
         var.is(Tag::Attributed)
             && self.heap.cells[var.address() + 2] != Term::NIL
             && self.attribute(var, atom::BIG).is_some()
- && self.fd_index(var).is_none_or(|x| !is_finite(self.fd.bounds(x)))
+            && self.fd_index(var).is_none_or(|x| !is_finite(self.fd.bounds(x)))
     }
 
     /// The solver variable of an unbound variable. A new one gets these bounds.

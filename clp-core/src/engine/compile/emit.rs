@@ -76,7 +76,7 @@ pub(super) fn emit(
         return Err(Error::resource("variables_in_clause"));
     }
     emitter.head(args);
-for (at, step) in steps.iter().enumerate() {
+    for (at, step) in steps.iter().enumerate() {
         emitter.step(step, at);
     }
     if emitter.registers_used >= Reg::COUNT {

@@ -38,8 +38,14 @@ pub(super) struct Variables {
 impl Variables {
     pub fn analyse(heap: &mut Heap, args: &[Term], steps: &[Step]) -> Self {
         let index = FxHashMap::default();
-        let mut vars =
-            Self { all: Vec::new(), index, slots: Vec::new(), chunks: Vec::new(), shared: FxHashMap::default(), cut_level: None };
+        let mut vars = Self {
+            all: Vec::new(),
+            index,
+            slots: Vec::new(),
+            chunks: Vec::new(),
+            shared: FxHashMap::default(),
+            cut_level: None,
+        };
         args.iter().for_each(|&arg| vars.note(heap, arg, 0, 0));
         let (mut chunk, mut newest) = (0, 0);
         // For each open construct: its chunk, and the newest chunk at that point.
@@ -99,7 +105,9 @@ impl Variables {
             for term in step.terms().into_iter().filter(|_| !around.is_empty()) {
                 heap.for_each_var(term, |var| {
                     let last_step = self.get(var).last_step;
-                    if let Some(&start) = around.get(around.partition_point(|&start| closes[start] > last_step)) {
+                    if let Some(&start) =
+                        around.get(around.partition_point(|&start| closes[start] > last_step))
+                    {
                         self.shared.entry(start).or_default().push(var);
                     }
                 });
