@@ -14,4 +14,4 @@ constraint :: "falling diagonals" all_different(row in 1..n)(queen[row] - row);
 
 solve :: int_search(queen, first_fail, indomain_min) satisfy;
 
-output [join(" ", [if queen[row] = column then "Q" else "." endif | column in 1..n]) ++ "\n" | row in 1..n];
+output [join(" ", [if fix(queen[row]) = column then "Q" else "." endif | column in 1..n]) ++ "\n" | row in 1..n];

@@ -282,7 +282,7 @@ impl Checker<'_> {
                 kept.push(tag.clone());
             } else {
                 ty = ty.var_if(index.ty.var).opt_if(index.ty.opt);
-                let index_type = index_type.var_if(true).opt_if(index.ty.opt);
+                let index_type = index_type.var_if(index.ty.var).opt_if(index.ty.opt);
                 cuts.push(Cut::Index(self.fit(index, &index_type)?));
             }
         }

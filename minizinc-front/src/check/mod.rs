@@ -249,7 +249,7 @@ fn with_near_name<'n>(fault: Fault, name: &str, known: impl Iterator<Item = &'n 
         row[other.len()]
     };
     let candidates = known.filter(|other| other.len().abs_diff(name.len()) <= 2 && other.len() < 64);
-    match candidates.map(|other| (distance(other), other)).min() {
+    match candidates.map(|other| (distance(other), other)).min_by_key(|near| near.0) {
         Some((distance, near)) if distance <= name.len().div_ceil(3) && distance < name.len() => {
             fault.hint(format!("did you mean `{near}`?"))
         }

@@ -91,9 +91,10 @@ impl Evaluator<'_> {
     fn result_of(&mut self, function: &Function) -> Result<Value> {
         let body = &function.body.expr;
         let value = if function.total {
-            let outer = std::mem::replace(&mut self.root, true);
+            // Its constraints only define its result, so they belong to no constraint of the model.
+            let outer = (std::mem::replace(&mut self.root, true), self.flat.origin.take(), self.loops.take());
             let value = self.total_body(body);
-            self.root = outer;
+            (self.root, self.flat.origin, self.loops) = outer;
             value
         } else {
             self.eval(body)

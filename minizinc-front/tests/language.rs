@@ -1,0 +1,94 @@
+//! The language, case by case, and the parts of the crate's interface that need a model.
+
+#[expect(dead_code, reason = "each test file uses some of the helpers")]
+mod common;
+
+use common::{compile, compiler, solve, sorted};
+use fd_solver::{Constraint, Control};
+use minizinc_front::VariableKind;
+
+fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect()
+}
+
+#[test]
+fn each_case_has_its_solutions_or_its_error() {
+    for case in include_str!("language.txt").split("\n## ").skip(1) {
+        let (title, rest) = case.split_once('\n').unwrap();
+        let (model, expected) = rest.split_once("\n=> ").unwrap();
+        if let Some(part) = expected.strip_prefix("error: ") {
+            let report = compiler(model).compile().err().map(|error| error.to_string()).unwrap_or_default();
+            assert!(report.contains(part.trim()), "{title}: {report}");
+            continue;
+        }
+        let instance = compile(&compiler(model), model);
+        let mut found: Vec<_> =
+            solve(&instance, Default::default()).iter().map(|text| squeezed(text)).collect();
+        if instance.search().objective.is_some() {
+            found.drain(..found.len() - 1);
+        }
+        assert_eq!(sorted(found).join("|"), squeezed(expected), "{title}");
+    }
+}
+
+#[test]
+fn json_data_takes_the_declared_types() {
+    let model = "enum E; array[E, 0..1] of float: m; set of E: s; opt int: o; record(int: a): r;
+                 output [showDzn(m[B, ..]), show((s, o, r))];";
+    let data = r#"{"E": ["A", {"e": "B"}], "m": [[1, 2], [3, 4.5]], "s": ["B"], "o": null, "r": {"a": 1}}"#;
+    let instance = compile(compiler(model).add_text("data.json", data), model);
+    assert_eq!(solve(&instance, Default::default()), ["[0: 3.0, 1: 4.5]({B}, <>, (a: 1))"]);
+}
+
+#[test]
+fn the_flat_model_has_no_needless_parts() {
+    let flat = |constraint: &str| {
+        let model = format!(
+            "include \"globals.mzn\"; enum E = {{A, B, C}}; var E: e; var E: f;
+                             var 0..9: x; var 0..9: y; var bool: b; constraint {constraint};"
+        );
+        let instance = compile(&compiler(&model), &model);
+        (instance.model().var_count() - 5, instance.model().constraints().to_vec())
+    };
+    assert!(
+        matches!(flat("x = 3 \\/ (y <= 4 \\/ not b)"), (0, all) if matches!(all[..], [Constraint::Clause(_)]))
+    );
+    assert!(matches!(flat("x < 3 \\/ x > 7"), (0, all) if all.is_empty()));
+    assert!(
+        matches!(flat("all_different([e, f])"), (0, all) if matches!(all[..], [Constraint::AllDifferent { .. }]))
+    );
+    let is_under = |all: &[Constraint], half: bool| {
+        all.iter().all(|it| matches!(it, Constraint::Linear { control, .. } if matches!(control, Control::If(_)) == half))
+    };
+    assert!(matches!(flat("b -> x < y /\\ x + y > 5"), (0, all) if all.len() == 2 && is_under(&all, true)));
+    assert!(matches!(flat("x + 2 <= y \\/ y + 3 <= x"), (1, all) if all.len() == 2 && is_under(&all, true)));
+    assert!(matches!(flat("b <-> x < y"), (0, all) if all.len() == 1 && is_under(&all, false)));
+    assert_eq!(flat("x * y > 4 /\\ y * x < 9").0, 1);
+}
+
+#[test]
+fn kept_constraints_leave_domains_alone_and_know_their_origins() {
+    let model = "enum E = {A, B}; array[E] of var 1..5: x; var int: total = sum(x);
+                 constraint :: \"small\" forall(e in E)(x[e] < 3);";
+    let instance = compile(compiler(model).keep_constraints(true), model);
+    let variables = instance.variables();
+    assert_eq!(variables.iter().map(|it| &*it.name).collect::<Vec<_>>(), ["x[A]", "x[B]"]);
+    assert!(matches!(variables[0].kind, VariableKind::Int(x) if instance.model().bounds(x) == (1, 5)));
+    let groups = instance.constraint_groups();
+    let origin = instance.origin(groups[1][0]).unwrap();
+    assert_eq!((groups.len(), origin.location.line, &*origin.text), (2, 2, "x[e] < 3"));
+    assert_eq!((origin.name.as_deref(), origin.indices), (Some("small"), vec![("e".into(), "B".into())]));
+}
+
+#[test]
+fn real_solutions_satisfy_their_constraints_closely() {
+    let model = "var -2.0..2.0: x; var 0.1..2.0: y; var 1..5: n;
+                 constraint x * x + y * y = 2.0 /\\ exp(x) = y / n + 1.0 /\\ n > 2;
+                 solve :: float_search([x, y], 1e-9, input_order, indomain_split) maximize n;
+                 output [\"\\(x) \\(y) \\(n)\"];";
+    let best = solve(&compile(&compiler(model), model), Default::default()).pop().unwrap();
+    let [x, y, n] = best.split(' ').map(|it| it.parse::<f64>().unwrap()).collect::<Vec<_>>()[..] else {
+        panic!("{best}")
+    };
+    assert!(n == 5.0 && (x * x + y * y - 2.0).abs() < 1e-6 && (x.exp() - y / n - 1.0).abs() < 1e-6, "{best}");
+}

@@ -1,0 +1,169 @@
+//! The flags of `solve`, and the forms of its output.
+
+use std::io::{BufRead, BufReader, Read};
+use std::process::Stdio;
+
+use serde_json::{Value as Json, json};
+
+use crate::{Folder, HORNBEAM, Run, split};
+
+const SMALL: (&str, &str) = ("small.mzn", "int: n; var 1..n: x; var bool: b; output [\"x is \\(x)\"];");
+const BEST: (&str, &str) =
+    ("best.mzn", "var 1..3: x; solve :: int_search([x], input_order, indomain_min) maximize 2 * x;");
+
+fn messages(out: &str) -> Vec<Json> {
+    out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn data_comes_from_files_and_the_command_line() {
+    let folder = Folder::with(&[SMALL, ("a.dzn", "n = 1"), ("a.json", "{\"n\": 1}")]);
+    for data in ["a.dzn", "-d a.dzn", "a.json", "-D n=1", "--cmdline-json-data {\"n\":1}"] {
+        assert_eq!(folder.solve(&format!("small.mzn {data}")), "x is 1\n----------\n");
+    }
+    folder.run("solve small.mzn").refused("`int: n` has no value");
+}
+
+#[test]
+fn includes_are_searched_for() {
+    let folder = Folder::with(&[("main.mzn", "include \"part.mzn\";"), ("lib/part.mzn", "var 2..2: x;")]);
+    assert_eq!(folder.solve("main.mzn -I lib"), "x = 2;\n----------\n");
+    folder.run("solve main.mzn").refused("cannot find `part.mzn`");
+}
+
+#[test]
+fn each_solution_is_printed_once() {
+    let folder = Folder::with(&[SMALL, ("lossy.mzn", "var 1..4: x; output [show(x mod 2)];")]);
+    assert_eq!(split(&folder.solve("small.mzn -D n=2 -a")), (vec!["x is 1\n", "x is 2\n"], "==========\n"));
+    assert_eq!(split(&folder.solve("lossy.mzn -a")), (vec!["0\n", "1\n"], "==========\n"));
+    assert!(matches!(split(&folder.solve("small.mzn -D n=5 -n 3")), (all, "") if all.len() == 3));
+    assert_eq!(
+        split(&folder.solve("queens.mzn -D n=7 -a -p 2")),
+        split(&folder.solve("queens.mzn -D n=7 -a -f -r 3"))
+    );
+}
+
+#[test]
+fn optimising_prints_the_best_or_each_better() {
+    let folder = Folder::with(&[BEST]);
+    assert_eq!(
+        folder.solve("best.mzn --output-objective"),
+        "x = 3;\n_objective = 6;\n----------\n==========\n"
+    );
+    let out = folder.solve("best.mzn -i");
+    assert!(out.starts_with("x = 1;\n") && out.ends_with("x = 3;\n----------\n==========\n"), "{out}");
+    folder.run("solve best.mzn --count").refused("solve satisfy");
+}
+
+#[test]
+fn output_modes() {
+    let folder = Folder::with(&[SMALL, ("parts.mzn", "output :: \"a\" [\"A\"]; output :: \"b\" [\"B\"];")]);
+    assert!(folder.solve("small.mzn -D n=1 --output-mode dzn").starts_with("x = 1;\nb = "));
+    assert!(folder.solve("small.mzn -D n=1 --output-mode json").starts_with("{\n  \"x\" : 1,\n  \"b\" : "));
+    assert!(folder.solve("small.mzn -D n=1 --output-time").contains("\n% time elapsed: "));
+    assert!(folder.solve("small.mzn -D n=1 -s").contains("%%%mzn-stat: nSolutions=1\n"));
+    assert_eq!(folder.solve("parts.mzn --not-sections a"), "B\n----------\n");
+    assert_eq!(folder.solve("parts.mzn --only-sections a"), "A\n----------\n");
+}
+
+#[test]
+fn the_json_stream_has_solutions_verdicts_and_errors() {
+    let folder = Folder::with(&[BEST, SMALL]);
+    let stream = messages(&folder.solve("best.mzn --json-stream --output-mode json"));
+    assert_eq!(stream[0]["output"], json!({ "json": { "x": 3 } }));
+    assert_eq!(stream[1], json!({ "type": "status", "status": "OPTIMAL_SOLUTION" }));
+    let run = folder.run("solve small.mzn --json-stream");
+    assert_eq!((run.code, &messages(&run.out)[0]["location"]["firstColumn"]), (Some(1), &json!(6)));
+}
+
+#[test]
+fn models_are_checked_and_described_without_data() {
+    let folder = Folder::with(&[SMALL, ("bad.mzn", "int: n = \"a\";")]);
+    assert_eq!(folder.solve("small.mzn --model-check-only"), "");
+    folder.run("solve bad.mzn --model-check-only").refused("bad.mzn:1:10");
+    let interface = messages(&folder.solve("small.mzn --model-interface-only")).remove(0);
+    assert_eq!(
+        (&interface["input"], &interface["method"]),
+        (&json!({ "n": { "type": "int" } }), &json!("sat"))
+    );
+}
+
+#[test]
+fn flatzinc_goes_there_and_back() {
+    let folder = Folder::with(&[]);
+    folder.solve("queens.mzn -D n=4 -c");
+    let expected = ["queen = array1d(1..4, [2, 4, 1, 3]);\n", "queen = array1d(1..4, [3, 1, 4, 2]);\n"];
+    assert_eq!(split(&folder.solve("queens.fzn -a")).0, expected);
+    folder.solve("knapsack.mzn --fzn other.fzn");
+    assert!(folder.solve("other.fzn").contains("total = 82;"));
+}
+
+#[test]
+fn another_solver_is_warned_about() {
+    let folder = Folder::with(&[BEST]);
+    assert!(folder.run("solve best.mzn --solver gecode").err.contains("not with gecode"));
+    assert_eq!(folder.run("solve best.mzn --solver hornbeam").err, "");
+}
+
+#[test]
+fn the_time_limit_covers_compiling_and_keeps_the_best() {
+    let folder = Folder::with(&[("slow.mzn", "int: n = sum(i, j in 1..100000)(i mod j);")]);
+    assert_eq!(folder.solve("slow.mzn -t 50"), "=====UNKNOWN=====\n");
+    assert!(folder.solve("golomb.mzn -D n=14 -t 1500").ends_with("];\n----------\n"));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interruption_prints_the_best_so_far() {
+    let folder = Folder::with(&[]);
+    let mut child = folder
+        .command(HORNBEAM, "solve golomb.mzn -D n=14 -v")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    BufReader::new(child.stderr.take().unwrap()).read_line(&mut String::new()).unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(1500));
+    assert!(folder.command("sh", "-c").arg(format!("kill -INT {}", child.id())).status().unwrap().success());
+    assert!(Run::from(child.wait_with_output().unwrap()).succeeded().ends_with("];\n----------\n"));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let folder = Folder::with(&[("many.mzn", "array[1..60] of var bool: x;")]);
+    let mut child = folder
+        .command(HORNBEAM, "solve many.mzn -a")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let run = Run::from(child.wait_with_output().unwrap());
+    assert_eq!((run.code, &*run.err), (Some(0), ""));
+}
+
+#[test]
+fn an_output_file_is_replaced_only_by_a_whole_one() {
+    let late = ("late.mzn", "var 1..2: x; output [show(1 div (2 - x))];");
+    let folder = Folder::with(&[BEST, late, ("out.txt", "earlier")]);
+    folder.run("solve late.mzn -a -o out.txt").refused("division by zero");
+    assert_eq!(folder.read("out.txt"), "earlier");
+    assert_eq!(folder.solve("best.mzn -o out.txt"), "");
+    assert_eq!(folder.read("out.txt"), "x = 3;\n----------\n==========\n");
+    assert!(
+        folder
+            .path("")
+            .read_dir()
+            .unwrap()
+            .flatten()
+            .all(|it| !it.file_name().to_string_lossy().contains("partial"))
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    let (folder, full) = (Folder::with(&[BEST]), std::fs::File::create("/dev/full").unwrap());
+    Run::from(folder.command(HORNBEAM, "solve best.mzn").stdout(full).output().unwrap())
+        .refused("cannot write the output");
+}

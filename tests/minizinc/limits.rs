@@ -1,0 +1,65 @@
+//! Input that is too large, too deep or not a model at all, in 4 GB of address space.
+
+use crate::{Folder, HORNBEAM, Run};
+
+fn solve(model: &str) -> Run {
+    let folder = Folder::with(&[("model.mzn", model)]);
+    if !cfg!(target_os = "linux") {
+        return folder.run("solve model.mzn");
+    }
+    let script = "ulimit -v 4000000 && exec \"$0\" solve model.mzn";
+    folder.command("sh", "-c").args([script, HORNBEAM]).output().unwrap().into()
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    for (open, close) in [("(", ")"), ("[", "]"), ("- ", ""), ("let {} in ", "")] {
+        solve(&format!("int: x = {}1{};", open.repeat(100_000), close.repeat(100_000)))
+            .refused("nested too deeply");
+    }
+    assert_eq!(
+        solve(&format!("output show({}1{});", "(".repeat(1000), ")".repeat(1000))).succeeded(),
+        "1\n----------\n"
+    );
+}
+
+#[test]
+fn huge_arrays_and_comprehensions_are_refused() {
+    solve("array[1..10000000000] of var int: x;").refused("too large");
+    solve("var set of 1..1000000000: s;").refused("variables");
+    solve("int: x = sum(i in 1..1000000000000)(i);").refused("runs too often");
+    solve("any: x = [i * j | i, j in 1..1000000];").refused("runs too often");
+}
+
+#[test]
+fn endless_recursion_is_refused() {
+    solve("function int: f(int: n) = f(n + 1) + 1; int: x = f(0);").refused("too deep");
+    solve("predicate p(var int: n) = p(n + 1); var 1..3: x; constraint p(x);").refused("too deep");
+    solve("function int: f(any $T: n) = f((n, n)); int: x = f(0);").refused("grow without end");
+    let deep = "function int: f(int: n) = if n = 0 then 0 else f(n - 1) + 1 endif; output show(f(20000));";
+    assert_eq!(solve(deep).succeeded(), "20000\n----------\n");
+}
+
+#[test]
+fn overflow_in_the_search_is_an_error() {
+    solve("var int: x; var int: y; constraint y = x * x; constraint x > 1000000000000;").refused("overflow");
+}
+
+#[test]
+fn cycles_folders_and_missing_files_are_refused() {
+    let folder =
+        Folder::with(&[("a.mzn", "include \"b.mzn\";"), ("b.mzn", "include \"a.mzn\";"), ("c.mzn/d", "")]);
+    folder.run("solve a.mzn").refused("includes itself");
+    folder.run("solve c.mzn").refused("folder");
+    folder.run("solve none.mzn").refused("cannot read none.mzn");
+    solve("\u{1}\0\0\0\u{7}\u{8}\u{9}").refused("binary");
+}
+
+#[test]
+fn long_chains_are_not_deep() {
+    let sum = vec!["x"; 100_000].join(" + ");
+    assert_eq!(
+        solve(&format!("var 0..1: x; constraint {sum} = 100000;")).succeeded(),
+        "x = 1;\n----------\n"
+    );
+}

@@ -1,0 +1,66 @@
+//! The example models.
+
+use crate::{Folder, split};
+
+#[test]
+fn queens() {
+    let folder = Folder::with(&[]);
+    assert_eq!(folder.solve("queens.mzn -D n=4"), ". Q . .\n. . . Q\nQ . . .\n. . Q .\n----------\n");
+    assert_eq!(folder.solve("queens.mzn -D n=8 --count"), "92\n");
+    assert_eq!(folder.solve("queens.mzn -D n=3"), "=====UNSATISFIABLE=====\n");
+}
+
+#[test]
+fn puzzles_have_one_solution() {
+    let folder = Folder::with(&[]);
+    for (model, start) in [
+        ("sendmore", "9567 + 1085 = 10652\n"),
+        ("sudoku", "2 5 4 3 6 1 8 7 9\n3 7 1 9 5 8 2 4 6\n"),
+        ("zebra", "The Norwegian drinks water, and the Japanese keeps the zebra.\n"),
+    ] {
+        let out = folder.solve(&format!("{model}.mzn -a"));
+        assert!(
+            matches!(split(&out), (all, "==========\n") if all.len() == 1 && all[0].starts_with(start)),
+            "{out}"
+        );
+    }
+}
+
+#[test]
+fn optima_are_proved() {
+    let folder = Folder::with(&[]);
+    assert!(folder.solve("knapsack.mzn").ends_with("worth 82.\n----------\n==========\n"));
+    assert!(folder.solve("golomb.mzn -D n=7").ends_with(" 25];\n----------\n==========\n"));
+}
+
+#[test]
+fn the_timetable_is_explained_minimally() {
+    let folder = Folder::with(&[]);
+    let out = folder.solve("timetable.mzn --explain");
+    let lines: Vec<_> = out.lines().collect();
+    assert_eq!(lines[0], "=====UNSATISFIABLE=====");
+    assert_eq!(
+        lines[2],
+        "timetable.mzn:11: hour[a] != hour[b]  \"shared students\"  (a = Algebra, b = Biology)"
+    );
+    // Each line is turned back into a constraint, with its indices bound.
+    let constraint = |line: &&str| {
+        let parts: Vec<_> = line.split_once(": ").unwrap().1.split("  ").collect();
+        let indices = parts.get(2).map_or("_ = 0", |it| it.trim_matches(['(', ')']));
+        format!("constraint forall({indices})({});", parts[0])
+    };
+    let declarations = folder.read("timetable.mzn").split("\nconstraint").next().unwrap().to_owned();
+    for left_out in 1..lines.len() {
+        let kept = lines.iter().enumerate().skip(2).filter(|(at, _)| *at != left_out);
+        folder.write(
+            "part.mzn",
+            &kept.fold(declarations.clone(), |model, (_, line)| model + &constraint(line)),
+        );
+        assert_eq!(
+            folder.solve("part.mzn").contains("UNSATISFIABLE"),
+            left_out == 1,
+            "without {}",
+            lines[left_out]
+        );
+    }
+}
