@@ -62,7 +62,7 @@ impl Loader<'_> {
         for item in crate::syntax::parse(&text, file)? {
             match item {
                 Item::Include(name, span) => {
-                    self.include(&name, path, span).map_err(|fault| fault.at(span))?
+                    self.include(&name, path, span).map_err(|fault| fault.at(span))?;
                 }
                 item => self.items.push(item),
             }

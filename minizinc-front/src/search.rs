@@ -105,7 +105,7 @@ impl Plan {
         let search = &mut self.search;
         match (&*call.0, &call.1[..]) {
             ("seq_search" | "warm_start_array", [parts]) | ("priority_search", [_, parts, ..]) => {
-                self.read(ev, parts)?
+                self.read(ev, parts)?;
             }
             ("int_search" | "bool_search", [vars, select, choice, ..]) => {
                 self.branch(branching_vars(ev, vars)?, named(SELECTIONS, select), named(CHOICES, choice));
@@ -138,7 +138,7 @@ impl Plan {
             ("restart_linear", [scale]) => search.restart = Some(Restart::Linear(count(scale)?)),
             ("restart_luby", [scale]) => search.restart = Some(Restart::Luby(count(scale)?)),
             ("restart_geometric", [base, scale]) => {
-                search.restart = Some(Restart::Geometric(base.as_float()?, count(scale)?))
+                search.restart = Some(Restart::Geometric(base.as_float()?, count(scale)?));
             }
             ("warm_start", [vars, values]) => warm_start(ev, vars, values, search)?,
             ("relax_and_reconstruct", [vars, percentage, start @ ..]) => {

@@ -47,7 +47,7 @@ impl<'a> Checker<'a> {
                     }
                 }
                 Item::Synonym(name, span, type_inst) => {
-                    self.define(name, Symbol::Synonym(type_inst), *span)?
+                    self.define(name, Symbol::Synonym(type_inst), *span)?;
                 }
                 // FlatZinc declares the predicates that it expects the solver to have.
                 Item::Function(function) if function.body.is_none() && is_standard(&function.name) => {}

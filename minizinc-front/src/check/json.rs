@@ -52,7 +52,7 @@ fn set(json: &Json, member: &Type, span: Span) -> Result<Expr> {
     for entry in entries {
         match entry.as_array().map(Vec::as_slice) {
             Some([low, high]) => {
-                ranges.push(Expr::call("..", [expr(low, member, span)?, expr(high, member, span)?], span))
+                ranges.push(Expr::call("..", [expr(low, member, span)?, expr(high, member, span)?], span));
             }
             Some([only]) => singles.push(expr(only, member, span)?),
             _ => singles.push(expr(entry, member, span)?),

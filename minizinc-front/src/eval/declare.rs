@@ -373,7 +373,7 @@ impl Evaluator<'_> {
             (Value::Lit(_) | Value::Var(_) | Value::Linear(_), Kind::Float) => {
                 let mut linear = self.linear(&[(1, value)], 0)?;
                 self.flat.normalize(&mut linear)?;
-                self.flat.to_float(&linear).into()
+                self.flat.float_of(&linear).into()
             }
             (Value::Set(set), Kind::Set(member)) if member.kind == Kind::Float => {
                 let end = |end: i64| to_float(from_set_end(end));

@@ -197,7 +197,7 @@ impl<'p> Evaluator<'p> {
     #[inline]
     fn step(&mut self) -> Result<()> {
         self.steps = self.steps.wrapping_add(1);
-        if self.steps % 1024 != 0 {
+        if !self.steps.is_multiple_of(1024) {
             return Ok(());
         }
         if self.limits.reached() { Err(Fault::stopped()) } else { self.flat.check_size(0) }

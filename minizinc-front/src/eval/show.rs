@@ -120,7 +120,7 @@ impl Evaluator<'_> {
             Value::Ann(call) => {
                 out.push_str(&call.0);
                 self.write_list(out, ["(", ",", ")"], &call.1, |this, out, it| {
-                    this.write(out, it, &Type::BOTTOM, style)
+                    this.write(out, it, &Type::BOTTOM, style);
                 });
             }
             _ => match self.fixed(value) {
@@ -153,7 +153,7 @@ impl Evaluator<'_> {
 
     fn write_range(&mut self, out: &mut String, (min, max): (i64, i64), ty: &Type, style: Style) {
         self.write_list(out, ["", "..", ""], [min, max], |this, out, end| {
-            this.write_int(out, from_set_end(end), ty, style)
+            this.write_int(out, from_set_end(end), ty, style);
         });
     }
 
@@ -166,7 +166,7 @@ impl Evaluator<'_> {
             .any(|&(min, max)| -INFINITY < min && max < INFINITY && max.abs_diff(min) > MOST_LISTED);
         if (intervals.len() == 1 && !is_enum) || is_huge {
             return self.write_list(out, ["", " union ", ""], intervals, |this, out, it| {
-                this.write_range(out, *it, member, style)
+                this.write_range(out, *it, member, style);
             });
         }
         if let [low @ (min, _), rest @ ..] = intervals
@@ -293,7 +293,7 @@ impl Evaluator<'_> {
             |this, out, plane| {
                 this.write_list(out, ["", " |\n     ", ""], plane, |this, out, row| {
                     this.write_list(out, ["", ", ", ""], *row, |_, out, cell| {
-                        _ = write!(out, "{cell:>width$}")
+                        _ = write!(out, "{cell:>width$}");
                     });
                 });
             },

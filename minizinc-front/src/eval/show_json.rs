@@ -18,7 +18,7 @@ impl Evaluator<'_> {
             Value::Str(text) => _ = write!(out, "{}", Json::from(&**text)),
             Value::Set(set) if matches!(member.kind, Kind::Int(Tag::Enum(_)) | Kind::Bool) => {
                 self.write_list(out, ["{\"set\":[", ", ", "]}"], set.values(), |this, out, it| {
-                    this.write_json_int(out, it, member)
+                    this.write_json_int(out, it, member);
                 });
             }
             Value::Set(set) => {
@@ -29,7 +29,7 @@ impl Evaluator<'_> {
                 self.write_json_intervals(out, ends);
             }
             Value::Floats(set) => {
-                self.write_json_intervals(out, set.0.iter().map(|&(min, max)| [min, max].map(Value::Float)))
+                self.write_json_intervals(out, set.0.iter().map(|&(min, max)| [min, max].map(Value::Float)));
             }
             Value::Array(array) => self.write_json_array(out, &array.ranges, &array.items, member),
             Value::Struct(fields) => {
@@ -63,7 +63,7 @@ impl Evaluator<'_> {
             [first, inner @ ..] if !inner.is_empty() && !items.is_empty() => {
                 let rows = items.chunks(items.len() / first.len());
                 self.write_list(out, marks, rows, |this, out, row| {
-                    this.write_json_array(out, inner, row, ty)
+                    this.write_json_array(out, inner, row, ty);
                 });
             }
             _ => self.write_list(out, marks, items, |this, out, item| this.write_json(out, item, ty)),

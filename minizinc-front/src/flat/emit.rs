@@ -223,7 +223,7 @@ impl Emitter<'_> {
     fn expand(&mut self, atoms: Vec<Atom>, formula: &Formula, sign: bool, depth: usize) {
         match formula {
             Formula::And(lits) if sign => {
-                lits.iter().for_each(|&lit| self.clause(atoms.clone(), vec![lit], depth))
+                lits.iter().for_each(|&lit| self.clause(atoms.clone(), vec![lit], depth));
             }
             Formula::And(lits) => self.clause(atoms, lits.iter().map(|&lit| !lit).collect(), depth),
             Formula::Odd(lits) => {

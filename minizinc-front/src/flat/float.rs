@@ -114,7 +114,7 @@ impl Flat {
         )
     }
 
-    pub fn to_float(&mut self, linear: &Linear) -> FloatSum {
+    pub fn float_of(&mut self, linear: &Linear) -> FloatSum {
         let mut sum = FloatSum { terms: Vec::new(), constant: linear.constant as f64 };
         for &(coefficient, int) in &linear.terms {
             let wide = |bound: i128| {

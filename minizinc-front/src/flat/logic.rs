@@ -410,7 +410,7 @@ impl Flat {
         match &*formula {
             Formula::And(lits) if sign => pending.extend(lits.iter().rev()),
             Formula::Linear(terms, relation, rhs) => {
-                self.require_reduced(terms.clone(), *relation, *rhs, sign)
+                self.require_reduced(terms.clone(), *relation, *rhs, sign);
             }
             Formula::Member(x, set) => self.restrict(*x, &if sign { set.clone() } else { set.complement() }),
             Formula::Odd(lits) if lits.len() == 2 && self.bind(lits[0], lits[1].signed(!sign)) => {}

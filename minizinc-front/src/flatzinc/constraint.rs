@@ -107,7 +107,7 @@ impl Writer<'_> {
             }
             Constraint::Abs { x, result } => emit!(call "int_abs", self.int(*x), self.int(*result)),
             Constraint::Maximum { vars, result } => {
-                emit!(call "array_int_maximum", self.int(*result), self.list(vars))
+                emit!(call "array_int_maximum", self.int(*result), self.list(vars));
             }
             Constraint::Element { index, array, result } => {
                 let name = if array.iter().all(|x| x.index() == 0) {
@@ -118,14 +118,14 @@ impl Writer<'_> {
                 emit!(call name, self.int(*index + 1), self.list(array), self.int(*result));
             }
             Constraint::ArgMax { vars, index } => {
-                emit!(global "hornbeam_arg_max", self.list(vars), self.int(*index))
+                emit!(global "hornbeam_arg_max", self.list(vars), self.int(*index));
             }
             Constraint::AllDifferent { vars, .. } => emit!(global "fzn_all_different_int", self.list(vars)),
             Constraint::AllDifferentExcept { vars, except } if is_listable(except) => {
                 emit!(global "fzn_alldifferent_except", self.list(vars), set_text(except));
             }
             Constraint::Table { vars, rows } => {
-                emit!(global "hornbeam_table", self.list(vars), List(rows.to_vec()))
+                emit!(global "hornbeam_table", self.list(vars), List(rows.to_vec()));
             }
             Constraint::Regular { vars, automaton } => {
                 let moves = automaton
@@ -146,12 +146,12 @@ impl Writer<'_> {
             Constraint::Circuit { next } => emit!(global "hornbeam_circuit", self.list(next)),
             Constraint::Subcircuit { next } => emit!(global "hornbeam_subcircuit", self.list(next)),
             Constraint::Inverse { forward, backward } => {
-                emit!(global "hornbeam_inverse", self.list(forward), self.list(backward))
+                emit!(global "hornbeam_inverse", self.list(forward), self.list(backward));
             }
             Constraint::Cumulative { tasks, demands, capacity } => {
                 match (self.tasks(tasks), self.list(demands), self.int(*capacity)) {
                     ((Some(present), s, d), r, b) => {
-                        emit!(global "hornbeam_optional_cumulative", present, s, d, r, b)
+                        emit!(global "hornbeam_optional_cumulative", present, s, d, r, b);
                     }
                     ((None, s, d), r, b) => emit!(global "fzn_cumulative", s, d, r, b),
                 }
@@ -159,7 +159,7 @@ impl Writer<'_> {
             Constraint::Disjunctive { tasks, strict } => match self.tasks(tasks) {
                 (Some(present), s, d) => emit!(global "hornbeam_optional_disjunctive", present, s, d, strict),
                 (None, s, d) => {
-                    emit!(global if *strict { "fzn_disjunctive_strict" } else { "fzn_disjunctive" }, s, d)
+                    emit!(global if *strict { "fzn_disjunctive_strict" } else { "fzn_disjunctive" }, s, d);
                 }
             },
             Constraint::NoOverlap { rectangles, strict } => {
@@ -201,10 +201,10 @@ impl Writer<'_> {
                 emit!(call name, self.float(*x), self.float(*y), self.float(*result));
             }
             Constraint::Float(FloatConstraint::FromInt { int, float }) => {
-                emit!(call "int2float", self.int(*int), self.float(*float))
+                emit!(call "int2float", self.int(*int), self.float(*float));
             }
             Constraint::Float(FloatConstraint::Floor { float, int }) => {
-                emit!(global "float_floor", self.float(*float), self.int(*int))
+                emit!(global "float_floor", self.float(*float), self.int(*int));
             }
             Constraint::Float(FloatConstraint::Element { index, array, result }) => {
                 emit!(call "array_var_float_element", self.int(*index + 1), self.floats(array.iter().copied()), self.float(*result));

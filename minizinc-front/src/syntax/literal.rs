@@ -26,7 +26,7 @@ impl Builder {
             match part.as_rule() {
                 Rule::characters if rest.is_empty() => first = unescape(part.as_str())?,
                 Rule::characters => {
-                    rest.push(("++", Expr::new(ExprKind::Str(unescape(part.as_str())?), span)))
+                    rest.push(("++", Expr::new(ExprKind::Str(unescape(part.as_str())?), span)));
                 }
                 Rule::interpolation => {
                     let shown = self.expr(next(&mut part.into_inner()))?;

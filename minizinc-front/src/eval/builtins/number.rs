@@ -261,7 +261,7 @@ fn sum(ev: &mut Evaluator, call: &Call) -> Result<Value> {
             Value::Absent => {}
             Value::Int(value) => linear.constant = add(linear.constant, *value)?,
             Value::Optional(parts) => {
-                ev.only_if(parts.0, &parts.1).and_then(|term| ev.add_value(&term, 1, &mut linear))?
+                ev.only_if(parts.0, &parts.1).and_then(|term| ev.add_value(&term, 1, &mut linear))?;
             }
             _ => ev.add_value(item, 1, &mut linear)?,
         }
