@@ -71,6 +71,7 @@ pub fn explore(
     limits: &Limits,
     observer: &mut dyn Observer,
 ) -> Exploration {
+    observer.begin(model, search);
     let options = Options { enumerate: true, limits: limits.clone(), ..Options::default() };
     let problem = Problem::new(model, search, &options, Presolved::unchanged(model));
     let space = problem

@@ -27,7 +27,7 @@ use worker::Worker;
 ///
 /// With [`Status::Complete`] the last solution is optimal, or all have been reported, or there is none.
 pub fn solve(model: &Model, search: &Search, options: &Options, observer: &mut dyn Observer) -> Outcome {
-    let problem = Problem::new(model, search, options, Presolved::new(model));
+    let problem = Problem::new(model, search, options, Presolved::new(model, search));
     let mut referee = Referee::new(&problem, observer);
     let (status, statistics) =
         run(&problem, &mut referee).unwrap_or_else(|status| (status, Statistics::default()));

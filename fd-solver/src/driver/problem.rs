@@ -120,8 +120,7 @@ impl<'a> Problem<'a> {
 
     /// The solution of the model that an engine's `values` stand for.
     pub fn solution(&self, values: &[i64]) -> Solution {
-        let of = |var: usize| Assignment(values).value(self.presolved.view(IntVar::from_index(var)));
-        let values: Vec<i64> = (0..=self.model.var_count()).map(of).collect();
+        let values = self.presolved.original_values(values);
         debug_assert_eq!(
             self.model.constraints.iter().find(|it| Assignment(&values).satisfies(it) == Some(false)),
             None

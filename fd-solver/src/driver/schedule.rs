@@ -28,8 +28,10 @@ const MOST_BLOCKED_SOLUTIONS: u64 = 500;
 /// The conflicts that one neighbourhood may take.
 const NEIGHBOURHOOD_CONFLICTS: u64 = 50;
 
+/// The length of a turn that is not measured in conflicts.
+const TURN_WORK: u64 = 400_000;
 /// The conflicts between restarts, times the Luby series.
-const RESTART_SCALE: u64 = 100;
+const RESTART_SCALE: u64 = 50;
 /// The trust in the model's branching, where the trust in activity is 1.
 const PHASES_TRUST: f64 = 0.5;
 /// How strongly that leans toward whichever of the two learns clauses that span fewer depths.
@@ -39,6 +41,16 @@ const NEIGHBOURHOOD_PATIENCE: f64 = 1e6;
 const LEAST_TRUST: f64 = 0.05;
 /// The work before the plain search gets a turn. Most models are solved by then, and need no second engine.
 const PLAIN_DELAY: u64 = 2_000_000;
+
+/// Each time that the work has doubled, one part in this many goes to probing.
+const PROBING_SHARE: u64 = 20;
+
+/// The share of a conflict's depths that its clause spans, above which learning may not pay.
+const FUTILE_GLUE_SHARE: f64 = 0.8;
+/// The plain search is trusted while it looks set to end within this many times the work so far.
+const PLAIN_HORIZON: f64 = 3.0;
+/// A search that follows the model takes this many improvements one by one before it aims further.
+const IMPROVEMENTS_BEFORE_STRIDES: u64 = 50;
 
 /// What a method has done so far.
 #[derive(Clone, Copy, Default, Debug)]
@@ -72,6 +84,8 @@ pub(super) struct Schedule<'a> {
     work_left: u64,
     records: [Record; METHODS.len()],
     neighbourhoods: Neighbourhoods,
+    /// The work at which to probe next, and the variable to start from.
+    next_probe: (u64, usize),
     solutions: u64,
     /// The least cost, and how far below it the next turn aims.
     best: Option<i64>,
@@ -95,6 +109,7 @@ impl<'a> Schedule<'a> {
             work_left: 0,
             records: Default::default(),
             neighbourhoods: Neighbourhoods::new(vars, seed),
+            next_probe: (PLAIN_DELAY, 0),
             solutions: 0,
             best: None,
             stride: 1,
@@ -161,7 +176,16 @@ impl<'a> Schedule<'a> {
         {
             return 0.0;
         }
-        LEAST_TRUST
+        // Clauses that span every depth rule out little but the branch that they came from.
+        let (phases, plain) = (self.record(Method::Phases), self.record(Method::Plain));
+        let futile = phases.conflicts > 1000 && phases.glue > FUTILE_GLUE_SHARE * phases.depth;
+        let projected = plain.work as f64 / self.plain_covered.max(1e-12);
+        match (futile, projected < PLAIN_HORIZON * self.total_work() as f64) {
+            (false, _) => 0.0,
+            (true, true) => 2.0,
+            (true, false) if self.problem.cost.is_none() && !self.problem.is_free() => 0.5,
+            (true, false) => LEAST_TRUST,
+        }
     }
 
     /// Picks the next method, and sets the learner up for it.
@@ -186,8 +210,26 @@ impl<'a> Schedule<'a> {
             _ if free => Restart::Luby(RESTART_SCALE).allowance(turn),
             _ => self.problem.search.restart.unwrap_or(Restart::Never).allowance(turn),
         };
-        self.work_left = if self.method == Method::Plain { 200_000 } else { u64::MAX };
+        // A turn that follows the model goes on from where the last one ended, unless the model says restart.
+        let resumes = !free && self.problem.search.restart.is_none_or(|restart| restart == Restart::Never);
+        let relaxes = self.problem.search.relax_and_reconstruct.is_some();
+        self.work_left = if self.method == Method::Plain || resumes { TURN_WORK } else { u64::MAX };
+        if resumes
+            && self.method == Method::Phases
+            && self.stride == 1
+            && learner.wishes.is_empty()
+            && learner.assumptions == region
+            && !relaxes
+        {
+            learner.style =
+                Style { leading_phases: self.problem.given_phases(), guided: self.best.is_none() };
+            return;
+        }
         if self.method != Method::Plain {
+            if self.total_work() >= self.next_probe.0 {
+                let budget = self.total_work() / PROBING_SHARE;
+                self.next_probe = (2 * self.total_work(), learner.probe(self.next_probe.1, budget));
+            }
             learner.restart();
             learner.assumptions = region.to_vec();
             learner.wishes = self.wishes(learner, free);
@@ -199,15 +241,12 @@ impl<'a> Schedule<'a> {
 
     fn wishes(&mut self, learner: &Learner, free: bool) -> Vec<Atom> {
         let (Some(cost), Some(best)) = (self.problem.cost, self.best) else { return Vec::new() };
-        if !free {
-            let kept = self
-                .problem
-                .search
-                .relax_and_reconstruct
-                .as_ref()
-                .map(|&(_, percent)| f64::from(percent) / 100.0);
-            return kept
-                .map_or_else(Vec::new, |kept| self.neighbourhoods.keep_at_random(&learner.guide, kept));
+        if let Some((_, percent)) = self.problem.search.relax_and_reconstruct.as_ref().filter(|_| !free) {
+            return self.neighbourhoods.keep_at_random(&learner.guide, f64::from(*percent) / 100.0);
+        }
+        if !free && (self.solutions < IMPROVEMENTS_BEFORE_STRIDES || self.stride == 1) {
+            self.stride = 1;
+            return Vec::new();
         }
         let least = learner.engine.min(cost);
         let room = if is_finite(least) { (best - least) / 2 } else { best.abs().max(1 << 20) };

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Engine;
-use crate::model::constraint::{Constraint, Control, Relation};
+use crate::model::constraint::{Constraint, Control, Operation, Relation};
 use crate::model::var::{Atom, IntVar, Side, is_finite};
 use crate::store::domains::Domains;
 
@@ -59,8 +59,13 @@ impl Graph<'_> {
                     }
                 }
             }
-            Constraint::Maximum { vars, result } => {
-                vars.iter().for_each(|&x| self.add_sum(&[(1, x), (1, -*result)], 0, Atom::TRUE));
+            &Constraint::Arithmetic { operation: Operation::Times, x, y, result } => {
+                for (one, other) in
+                    [(x, y), (y, x)].into_iter().filter(|&(one, _)| self.domains.value(one) == Some(1))
+                {
+                    self.add_sum(&[(1, other), (1, -result)], 0, one.equals(1));
+                    self.add_sum(&[(1, -other), (1, result)], 0, one.equals(1));
+                }
             }
             _ => {}
         }

@@ -3,7 +3,7 @@
 use super::activity::Activity;
 use super::analysis::Analysis;
 use crate::engine::Engine;
-use crate::model::var::{Atom, IntVar};
+use crate::model::var::{Atom, IntVar, Kind};
 use crate::search::branching::{Brancher, Cursor};
 use crate::search::depth_first::Stop;
 use crate::search::report::{Node, Statistics};
@@ -13,8 +13,8 @@ use crate::store::literals::Lit;
 /// In `Learner::guide`, a variable with no preferred value.
 pub(crate) const UNGUIDED: i64 = i64::MIN;
 
-const FIRST_CLAUSE_LIMIT: usize = 4000;
-const CLAUSE_LIMIT_STEP: usize = 400;
+const FIRST_CLAUSE_LIMIT: usize = 2000;
+const CLAUSE_LIMIT_STEP: usize = 100;
 /// Learnt clauses up to this long are offered to other threads.
 const LONGEST_SHARED: usize = 3;
 
@@ -198,6 +198,18 @@ impl Learner {
         self.guide.get(var).copied().filter(|&value| self.style.guided && value != UNGUIDED)
     }
 
+    /// The decision for an active atom, which comes the way round that it was last true.
+    fn oriented(&self, atom: Atom) -> Atom {
+        let x = atom.var();
+        let preferred = self.preferred(x.index()).filter(|&value| self.engine.contains(x, value));
+        match atom.kind {
+            Kind::AtLeast if preferred.is_none_or(|value| atom.holds_at(value)) => atom,
+            Kind::AtLeast => !atom,
+            // Fixing a variable says much more than removing one value, and so makes for shorter clauses.
+            Kind::Equal | Kind::NotEqual => x.equals(preferred.unwrap_or(atom.value)),
+        }
+    }
+
     fn next_decision(&mut self) -> Option<Atom> {
         while let Some(&wish) = self.wishes.get(self.assumed - self.assumptions.len()) {
             if self.engine.truth(wish).is_none() {
@@ -210,12 +222,7 @@ impl Learner {
         if branch.is_none()
             && let Some(lit) = self.activity.best(|lit| literals.is_open(lit))
         {
-            let atom = literals.atom(lit);
-            return Some(if self.preferred(atom.side.var()).is_none_or(|value| atom.holds_at(value)) {
-                atom
-            } else {
-                !atom
-            });
+            return Some(self.oriented(literals.atom(lit)));
         }
         branch = branch.or_else(|| self.brancher.decide(&self.engine, &mut self.cursor, usize::MAX));
         let x = IntVar::from_index(branch?.var.index());

@@ -5,3 +5,4 @@ pub(crate) mod analysis;
 pub(crate) mod antecedents;
 pub(crate) mod learner;
 mod minimise;
+mod probing;

@@ -10,7 +10,7 @@ mod graph;
 pub(crate) mod linear;
 pub(crate) mod logic;
 pub(crate) mod numbers;
-mod schedule;
+pub(crate) mod schedule;
 mod throttle;
 
 use crate::engine::Engine;

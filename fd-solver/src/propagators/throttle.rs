@@ -10,17 +10,20 @@ pub(super) struct Throttle {
 
 /// So many fruitless runs lengthen the pause by one run.
 const MISSES_PER_SKIP: u32 = 24;
+const STEPS_PER_MISS: usize = 1000;
 const LONGEST_PAUSE: u32 = 100;
 
 impl Throttle {
     /// Whether to run the rule this time. If so, the run counts as fruitless unless `reward` follows.
+    /// The more `steps` a run takes, the sooner and the further it backs off.
     #[inline]
-    pub fn admits(&mut self) -> bool {
+    pub fn admits(&mut self, steps: usize) -> bool {
         if self.wait > 0 {
             self.wait -= 1;
             return false;
         }
-        self.misses = (self.misses + 1).min(MISSES_PER_SKIP * LONGEST_PAUSE);
+        let weight = 1 + (steps / STEPS_PER_MISS).min(1000) as u32;
+        self.misses = (self.misses + weight).min(MISSES_PER_SKIP * LONGEST_PAUSE * weight);
         self.wait = self.misses / MISSES_PER_SKIP;
         true
     }

@@ -3,7 +3,7 @@
 use super::plan::{Choice, Phase, Selection};
 use crate::engine::Engine;
 use crate::model::float::{cell_of, cell_start};
-use crate::model::var::{Atom, IntVar, is_finite};
+use crate::model::var::{Atom, IntVar, Kind, is_finite};
 use crate::random::Random;
 use crate::store::domains::Domains;
 
@@ -22,6 +22,19 @@ pub(crate) struct Cursor {
 pub(crate) struct Branch {
     pub var: IntVar,
     pub atom: Atom,
+}
+
+impl Branch {
+    /// Roughly the share of the variable's values for which `atom` holds.
+    #[inline]
+    pub fn share(&self, domains: &Domains) -> f32 {
+        let one_value = 1.0 / domains.size(self.var) as f32;
+        match self.atom.kind {
+            Kind::AtLeast if self.atom.value < domains.upper(self.atom.side) => 0.5,
+            Kind::AtLeast | Kind::Equal => one_value,
+            Kind::NotEqual => 1.0 - one_value,
+        }
+    }
 }
 
 pub(crate) struct Brancher {

@@ -26,6 +26,8 @@ struct Frame {
     cursor: Cursor,
     /// The number of branches above this one.
     level: u32,
+    /// The share of the whole tree that is taken to lie under the negation.
+    share: f32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,6 +42,8 @@ pub(crate) struct DepthFirst {
     frames: Vec<Frame>,
     cursor: Cursor,
     level: u32,
+    /// The share of the whole tree that is taken to lie under the current node.
+    share: f32,
     state: State,
     /// The depth of the engine before the search, and the length of its notices.
     base: (usize, usize),
@@ -57,6 +61,7 @@ impl DepthFirst {
             frames: Vec::new(),
             cursor: Cursor::default(),
             level: 0,
+            share: 1.0,
             state: State::Unstarted,
             base: (0, 0),
             assumptions,
@@ -75,10 +80,10 @@ impl DepthFirst {
         self.frames.truncate(self.frames.partition_point(|frame| (frame.cursor.phase as usize) < first));
     }
 
-    /// The share of the tree that is done, if every branch is taken to halve it.
+    /// The share of the tree that is done, if each value of a variable has as much under it as any other.
     pub fn covered(&self) -> f64 {
-        let half = |level: u32| 0.5_f64.powi(level as i32);
-        1.0 - half(self.level) - self.frames.iter().map(|frame| half(frame.level + 1)).sum::<f64>()
+        (1.0 - f64::from(self.share) - self.frames.iter().map(|frame| f64::from(frame.share)).sum::<f64>())
+            .max(0.0)
     }
 
     /// Searches until something happens, or `budget` more nodes are done.
@@ -106,7 +111,7 @@ impl DepthFirst {
                     return Stop::Exhausted;
                 };
                 engine.pop_to(self.base.0 + 1 + self.frames.len());
-                (self.cursor, self.level) = (frame.cursor, frame.level);
+                (self.cursor, self.level, self.share) = (frame.cursor, frame.level, frame.share);
                 let bounded = engine.require(self.bound);
                 if !self.take(engine, brancher, !frame.branch.atom, bounded) {
                     continue;
@@ -125,7 +130,14 @@ impl DepthFirst {
                 self.state = State::Retreating;
                 return Stop::Solution;
             };
-            self.frames.push(Frame { branch, cursor: self.cursor, level: self.level });
+            let first_share = self.share * branch.share(engine);
+            self.frames.push(Frame {
+                branch,
+                cursor: self.cursor,
+                level: self.level,
+                share: self.share - first_share,
+            });
+            self.share = first_share;
             self.statistics.peak_depth = self.statistics.peak_depth.max(self.frames.len() as u64);
             engine.push();
             self.take(engine, brancher, branch.atom, Ok(()));

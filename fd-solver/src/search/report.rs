@@ -2,6 +2,8 @@
 
 use std::ops::{AddAssign, ControlFlow};
 
+use super::plan::Search;
+use crate::model::Model;
 use crate::model::check::Assignment;
 use crate::model::float::{FloatVar, simplest_in_cells};
 use crate::model::var::{Atom, IntVar};
@@ -112,6 +114,9 @@ pub trait Observer {
     fn wants_solutions(&self) -> bool {
         true
     }
+
+    /// Called when an [`explore`](crate::explore) run starts, with what it is to search.
+    fn begin(&mut self, _model: &Model, _search: &Search) {}
 
     /// Receives each node of an [`explore`](crate::explore) run, in order. A solution follows its node.
     fn node(&mut self, _node: Node) {}

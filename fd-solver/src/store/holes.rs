@@ -11,7 +11,7 @@ pub(super) enum WideHoles {
         base: i64,
         removed: FixedBitSet,
     },
-    /// Disjoint and ascending. Neighbours are not merged, so that each removal is undone exactly.
+    /// Ascending, with a present value between any two.
     Gaps(Vec<(i64, i64)>),
 }
 
@@ -50,7 +50,14 @@ impl WideHoles {
             Self::Bits { base, removed } => {
                 removed.insert_range((first - *base) as usize..(last - *base + 1) as usize);
             }
-            Self::Gaps(gaps) => gaps.insert(gaps.partition_point(|gap| gap.0 < first), (first, last)),
+            Self::Gaps(gaps) => {
+                let touching = gaps.partition_point(|gap| gap.1 < first - 1)
+                    ..gaps.partition_point(|gap| gap.0 <= last + 1);
+                let merged = gaps[touching.clone()]
+                    .iter()
+                    .fold((first, last), |all, gap| (all.0.min(gap.0), all.1.max(gap.1)));
+                gaps.splice(touching, [merged]);
+            }
         }
     }
 
@@ -61,7 +68,11 @@ impl WideHoles {
             Self::Bits { base, removed } => {
                 removed.remove_range((first - *base) as usize..(last - *base + 1) as usize);
             }
-            Self::Gaps(gaps) => drop(gaps.remove(gaps.partition_point(|gap| gap.0 < first))),
+            Self::Gaps(gaps) => {
+                let at = gaps.partition_point(|gap| gap.1 < first);
+                let rest = [(gaps[at].0, first - 1), (last + 1, gaps[at].1)];
+                gaps.splice(at..=at, rest.into_iter().filter(|gap| gap.0 <= gap.1));
+            }
         }
     }
 
@@ -106,7 +117,7 @@ impl WideHoles {
                 }
             },
             Self::Gaps(gaps) => {
-                while let Some((first, last)) = gap_holding(gaps, value) {
+                if let Some((first, last)) = gap_holding(gaps, value) {
                     value = if upward { last + 1 } else { first - 1 };
                 }
             }

@@ -119,8 +119,9 @@ fn check_enumeration(model: &Model, expected: &[Vec<i64>], random: &mut Random) 
 
 fn check_optimum(model: &Model, expected: &[Vec<i64>], random: &mut Random) {
     let cost = IntVar::from_index(random.below(model.var_count() + 1));
-    let phases = vec![random_phase(all_vars(model.var_count()), random)];
-    let search = Search { objective: Some(Objective::Maximize(cost)), phases, ..Search::default() };
+    let phases = vec![random_phase(all_vars(random.below(model.var_count() + 1)), random)];
+    let distinct = Some(Vec::new());
+    let search = Search { distinct, objective: Some(Objective::Maximize(cost)), phases, ..Search::default() };
     for learning in [Some(false), None] {
         let found =
             solutions(model, &search, &Options { learning, free: random.chance(0.5), ..Options::default() });

@@ -3,3 +3,4 @@
 mod constraints;
 mod harness;
 mod instance;
+mod presolve;

@@ -40,7 +40,7 @@ impl Propagator for Hall {
     }
 
     fn propagate<const LEARNING: bool>(&mut self, cx: &mut Context<LEARNING>) -> Propagated {
-        if !self.throttled || self.throttle.admits() {
+        if !self.throttled || self.throttle.admits(20 * self.views[0].len()) {
             (0..2).try_for_each(|direction| self.raise_bounds(cx, direction))?;
         }
         Ok(Progress::Open)

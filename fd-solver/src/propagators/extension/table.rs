@@ -41,8 +41,11 @@ pub(in crate::propagators) fn post(engine: &mut Engine, vars: &[IntVar], rows: &
             }
         }
         arity => {
-            let chosen: Vec<Atom> = rows.iter().map(|_| engine.new_bool()).collect();
-            for (at, &x) in open.iter().enumerate() {
+            // A column in which every row has a value of its own already tells which row is chosen.
+            let key = open.iter().position(|&x| engine.size(x) == rows.len() as u64);
+            let selector = |row: &[i64]| key.map_or_else(|| engine.new_bool(), |at| open[at].equals(row[at]));
+            let chosen: Vec<Atom> = entries.chunks_exact(arity).map(selector).collect();
+            for (at, &x) in open.iter().enumerate().filter(|&(at, _)| Some(at) != key) {
                 let supports: Vec<_> =
                     entries.chunks_exact(arity).map(|row| row[at]).zip(chosen.iter().copied()).collect();
                 supports.iter().try_for_each(|&(value, row)| post_clause(engine, [!row, x.equals(value)]))?;

@@ -111,8 +111,9 @@ impl Propagator for Connected {
 
     fn propagate<const LEARNING: bool>(&mut self, cx: &mut Context<LEARNING>) -> Propagated {
         let Self { next, graph, throttle } = self;
-        let Some(root) =
-            (0..next.len()).find(|&at| cx.is_true(required(next, at))).filter(|_| throttle.admits())
+        let Some(root) = (0..next.len())
+            .find(|&at| cx.is_true(required(next, at)))
+            .filter(|_| throttle.admits(next.len().pow(2)))
         else {
             return Ok(Progress::Fixpoint);
         };

@@ -1,6 +1,6 @@
 //! Tasks that share a resource.
 
-use super::{disjunctive, time_table};
+use super::{disjunctive, energy, time_table};
 use crate::engine::Engine;
 use crate::model::constraint::Task;
 use crate::model::var::{Atom, IntVar};
@@ -42,6 +42,9 @@ pub(in crate::propagators) fn post(
         )?;
     }
     if !whole {
+        if uses.len() > 3 {
+            energy::post(engine, uses.clone(), capacity);
+        }
         time_table::post(engine, uses, capacity);
     }
     Ok(())

@@ -27,7 +27,7 @@ struct EdgeFinding {
     throttle: Throttle,
 }
 
-pub(super) fn post(engine: &mut Engine, tasks: Vec<Task>) {
+pub(crate) fn post(engine: &mut Engine, tasks: Vec<Task>) {
     engine.add(EdgeFinding { tasks, windows: Vec::new(), ends: Vec::new(), throttle: Throttle::default() });
 }
 
@@ -43,7 +43,7 @@ impl Propagator for EdgeFinding {
     }
 
     fn propagate<const LEARNING: bool>(&mut self, cx: &mut Context<LEARNING>) -> Propagated {
-        if !self.throttle.admits() {
+        if !self.throttle.admits(2 * self.tasks.len().pow(2)) {
             return Ok(Progress::Fixpoint);
         }
         // Within this reach, the lengths of all the tasks add up without overflow.

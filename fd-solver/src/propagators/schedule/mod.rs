@@ -2,6 +2,7 @@
 
 pub(super) mod cumulative;
 pub(super) mod disjunctive;
-mod edge_finding;
+pub(crate) mod edge_finding;
+mod energy;
 pub(super) mod no_overlap;
 mod time_table;
