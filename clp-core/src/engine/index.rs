@@ -151,7 +151,7 @@ impl Machine {
     }
 
     /// Compiles a predicate's clauses and returns the root of their tree.
-    pub(super) fn index_clauses(&mut self, id: PredId) -> Res<Code> {
+    pub fn index_clauses(&mut self, id: PredId) -> Res<Code> {
         let mut candidates = Vec::new();
         for clause in self.db[id].clauses.iter().cloned().collect::<Vec<_>>() {
             let compiled = self.compiled(id, &clause)?;

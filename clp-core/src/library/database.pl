@@ -80,8 +80,7 @@ load_files(Files, Options) :-
     ;   consult(Files)
     ).
 
-:- meta_predicate '[|]'(:, +).
-'[|]'(Qualified, Files) :- strip_module(Qualified, Module, File), consult(Module:[File|Files]).
+'[|]'(File, Files) :- consult(user:[File|Files]).
 
 :- meta_predicate initialization(0), initialization(0, +).
 initialization(Goal) :- ( '$after_load'(Goal) -> true ; once(Goal) ).

@@ -123,8 +123,27 @@ impl Library {
         self.names.keys().copied().filter(is_public)
     }
 
-    #[cfg(test)]
-    pub fn all_names(&self) -> Vec<String> {
-        self.names.keys().map(|name| name.replace("\\\\", "\\")).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::term::{Functor, atom};
+    use crate::{Options, Prolog};
+
+    /// Parses every section, and checks that each goal in it can be called.
+    #[test]
+    fn the_library_parses_and_calls_only_what_exists() {
+        let m = &mut Prolog::new(Options::default()).machine;
+        for name in m.library.names.keys().map(|name| name.replace("\\\\", "\\")).collect::<Vec<_>>() {
+            let text = m.library.take_text(&name).unwrap_or_default();
+            assert!(m.load_library_text(text).is_ok(), "{name} does not load");
+        }
+        for id in m.db.ids() {
+            m.index_clauses(id).unwrap();
+        }
+        let called: Vec<Functor> = m.db.ids().filter(|&id| m.db[id].module == atom::SYSTEM).map(|id| m.db[id].functor).collect();
+        let unknown = called.into_iter().filter(|&functor| m.resolve(atom::SYSTEM, functor).is_none()).collect::<Vec<_>>();
+        let names: Vec<_> = unknown.iter().map(|functor| (m.heap.name(functor.name()), functor.arity())).collect();
+        assert!(names.is_empty(), "{names:?}");
     }
 }

@@ -29,10 +29,14 @@ trace_body_((If -> Then ; Else), Module, Depth, Rest) :- !,
 trace_body_((If *-> Then ; Else), Module, Depth, Rest) :- !,
     ( trace_opaque_(If, Module, Depth) *-> trace_body_(Then, Module, Depth, Rest) ; trace_body_(Else, Module, Depth, Rest) ).
 trace_body_((A ; B), Module, Depth, Rest) :- !, ( trace_body_(A, Module, Depth, Rest) ; trace_body_(B, Module, Depth, Rest) ).
-trace_body_((If -> Then), Module, Depth, Rest) :- !, trace_opaque_(If, Module, Depth), !, trace_body_(Then, Module, Depth, Rest).
+trace_body_((If -> Then), Module, Depth, Rest) :- !, once(trace_opaque_(If, Module, Depth)), trace_body_(Then, Module, Depth, Rest).
 trace_body_((If *-> Then), Module, Depth, Rest) :- !, trace_opaque_(If, Module, Depth), trace_body_(Then, Module, Depth, Rest).
 trace_body_(\+ Goal, Module, Depth, done) :- !, \+ trace_opaque_(Goal, Module, Depth).
 trace_body_(call(Goal), Module, Depth, done) :- !, trace_opaque_(Goal, Module, Depth).
+trace_body_(once(Goal), Module, Depth, done) :- !, once(trace_opaque_(Goal, Module, Depth)).
+trace_body_(not(Goal), Module, Depth, done) :- !, \+ trace_opaque_(Goal, Module, Depth).
+trace_body_(forall(A, B), Module, Depth, done) :- !, forall(trace_opaque_(A, Module, Depth), trace_opaque_(B, Module, Depth)).
+trace_body_(findall(Template, Goal, List), Module, Depth, done) :- !, findall(Template, trace_opaque_(Goal, Module, Depth), List).
 trace_body_(Module:Goal, _, Depth, Rest) :- !,
     trace_body_(Goal, Module, Depth, Inner),
     ( Inner = cut(After) -> Rest = cut(Module:After) ; Rest = done ).

@@ -65,13 +65,6 @@ impl<T: Copy + Default> Buffer<T> {
     pub fn slice_mut(&mut self, range: Range<usize>) -> &mut [T] {
         &mut self.storage[range]
     }
-
-    /// The address of a position. It is valid until the buffer next grows.
-    #[inline(always)]
-    pub fn pointer(&mut self, at: usize) -> *mut T {
-        debug_assert!(at <= self.storage.len());
-        self.storage.as_mut_ptr().wrapping_add(at)
-    }
 }
 
 impl<T> Index<usize> for Buffer<T> {
