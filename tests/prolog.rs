@@ -12,7 +12,12 @@ struct Finished {
 
 fn command(folder: &Path, args: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_hornbeam"));
-    command.current_dir(folder).args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .current_dir(folder)
+        .args(args)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     command
 }
 
@@ -37,7 +42,9 @@ fn run(args: &[&str]) -> Finished {
 
 #[test]
 fn the_exit_status_tells_the_outcome() {
-    for (goal, status) in [("true", 0), ("fail", 1), ("throw(x)", 2), ("foo(", 2), ("catch(halt(7), _, true)", 7)] {
+    for (goal, status) in
+        [("true", 0), ("fail", 1), ("throw(x)", 2), ("foo(", 2), ("catch(halt(7), _, true)", 7)]
+    {
         assert_eq!(run(&["-q", "-O", "-g", goal, "-t", "halt"]).status, status, "{goal}");
     }
     let stopped = run(&["-g", "write(a)", "-g", "fail", "-g", "write(b)"]);
@@ -56,7 +63,8 @@ fn a_query_prints_as_many_answers_as_are_asked_for() {
 
 #[test]
 fn json_holds_bindings_and_residuals_and_no_other_output() {
-    let printed = run(&["-g", "use_module(library(clpz))", "--query", "write(noise), X = a, #Y #> 3", "--json"]);
+    let printed =
+        run(&["-g", "use_module(library(clpz))", "--query", "write(noise), X = a, #Y #> 3", "--json"]);
     let answer = serde_json::json!({"bindings": {"X": "a"}, "residuals": ["Y in 4..sup"]});
     let expected = serde_json::json!({"answers": [answer], "complete": true});
     assert_eq!(serde_json::from_str::<serde_json::Value>(&printed.out).unwrap(), expected);
@@ -64,7 +72,8 @@ fn json_holds_bindings_and_residuals_and_no_other_output() {
 
 #[test]
 fn the_toplevel_reads_from_a_pipe() {
-    let input = "member(X,\n [a, b, c]).\n;\nfoo.\nread(T).\nhello(world).\nfail. write(hi).\nhalt(3).\ntrue.\n";
+    let input =
+        "member(X,\n [a, b, c]).\n;\nfoo.\nread(T).\nhello(world).\nfail. write(hi).\nhalt(3).\ntrue.\n";
     let session = hornbeam(&[], &[], input);
     assert_eq!(session.out, "X = a ;\nX = b.\n\nT = hello(world).\n\nfalse.\n\nhi\ntrue.\n\n");
     assert_eq!((session.status, &*session.err), (3, "error: unknown procedure foo/0\n"));
@@ -81,7 +90,8 @@ fn a_main_initialization_gets_the_arguments() {
 fn modules_keep_their_own_predicates_and_call_back() {
     let library = ":- module(lib, [twice/1, all/1]).\n:- meta_predicate twice(0).\n:- use_module(main).\n\
                    twice(G) :- G, G.\nall(L) :- findall(X, own(X), L).\nown(lib).";
-    let main = ":- use_module(lib).\nown(main).\nsay :- own(X), write(X).\ngo :- twice(say), all(L), write(L).";
+    let main =
+        ":- use_module(lib).\nown(main).\nsay :- own(X), write(X).\ngo :- twice(say), all(L), write(L).";
     let finished = hornbeam(&[("lib.pl", library), ("main.pl", main)], &["main.pl", "-g", "go"], "");
     assert_eq!((&*finished.out, &*finished.err), ("mainmain[lib]", ""));
 }
@@ -110,7 +120,9 @@ fn mistakes_are_explained_and_loading_goes_on() {
 
 #[test]
 fn what_is_no_program_is_refused() {
-    for (file, reason) in [("absent.pl", "there is no file"), (".", "a folder"), ("zeros.pl", "a binary file")] {
+    for (file, reason) in
+        [("absent.pl", "there is no file"), (".", "a folder"), ("zeros.pl", "a binary file")]
+    {
         let refused = hornbeam(&[("zeros.pl", "\0\0\0\x01\0\0")], &["run", file], "");
         assert!(refused.status == 2 && refused.err.contains(reason), "{}", refused.err);
     }
@@ -147,7 +159,9 @@ fn a_closed_pipe_ends_the_run_quietly() {
 fn a_full_disk_is_an_error() {
     let mut to_full_disk = command(Path::new("."), &["run", "-g", "writeln(x)"]);
     to_full_disk.stdout(std::fs::File::create("/dev/full").unwrap());
-    for finished in [finish(to_full_disk, ""), run(&["-g", "open('/dev/full', write, S), write(S, x), close(S)"])] {
+    for finished in
+        [finish(to_full_disk, ""), run(&["-g", "open('/dev/full', write, S), write(S, x), close(S)"])]
+    {
         assert!(finished.status == 2 && finished.err.contains("No space left"), "{}", finished.err);
     }
 }

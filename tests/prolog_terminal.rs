@@ -9,7 +9,10 @@ struct Terminal(tempfile::TempDir);
 impl Terminal {
     fn tmux(&self, args: &[&str]) -> String {
         let mut tmux = Command::new("tmux");
-        tmux.current_dir(self.0.path()).env("HOME", self.0.path()).arg("-S").arg(self.0.path().join("socket"));
+        tmux.current_dir(self.0.path())
+            .env("HOME", self.0.path())
+            .arg("-S")
+            .arg(self.0.path().join("socket"));
         String::from_utf8(tmux.args(args).output().unwrap().stdout).unwrap()
     }
 
@@ -44,7 +47,16 @@ fn a_session_at_the_terminal() {
     let program = terminal.0.path().join("colours.pl");
     let text = ":- use_module(library(clpfd)).\ncolourful(red).\ncolourful(green).\ncolourful(blue).\n";
     std::fs::write(&program, text).unwrap();
-    terminal.tmux(&["new-session", "-d", "-x", "100", "-y", "100", env!("CARGO_BIN_EXE_hornbeam"), "colours.pl"]);
+    terminal.tmux(&[
+        "new-session",
+        "-d",
+        "-x",
+        "100",
+        "-y",
+        "100",
+        env!("CARGO_BIN_EXE_hornbeam"),
+        "colours.pl",
+    ]);
     terminal.expect(&[""], "?-");
 
     terminal.expect(&["colou", "Tab"], "?- colourful");

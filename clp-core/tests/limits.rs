@@ -21,7 +21,9 @@ fn nested(open: &str, inner: &str, close: &str) -> String {
 
 #[test]
 fn deep_terms_are_read_copied_compared_and_written() {
-    for term in [nested("(", "x", ")"), nested("[", "", "]"), nested("f(", "x", ", y)"), nested("- ", "x", "")] {
+    for term in
+        [nested("(", "x", ")"), nested("[", "", "]"), nested("f(", "x", ", y)"), nested("- ", "x", "")]
+    {
         let goal = "t(A), copy_term(A, B), A == B, A = B, ground(A), term_to_atom(A, Text), term_to_atom(C, Text), A == C";
         holds(&format!("t({term})."), goal);
     }
@@ -52,7 +54,10 @@ fn garbage_is_collected_but_not_what_backtracking_needs() {
         churn(0) :- !.
         churn(N) :- assertz((rule(N) :- atom(a), done)), rule(N), retract((rule(N) :- _)), M is N - 1, churn(M).
         done.";
-    holds(program, "C = c(old), b_setval(last, first), \\+ \\+ spin(500000, C), C == c(old), b_getval(last, first)");
+    holds(
+        program,
+        "C = c(old), b_setval(last, first), \\+ \\+ spin(500000, C), C == c(old), b_getval(last, first)",
+    );
     holds(program, "churn(20000), \\+ clause(rule(_), _)");
 }
 
@@ -65,7 +70,9 @@ fn endless_recursion_is_a_catchable_error_that_names_the_predicate() {
 
 #[test]
 fn what_cannot_fit_is_refused_at_once() {
-    for goal in ["_ is 2 ** (10 ** 12)", "_ is 1 << (1 << 40)", "length(_, 10000000000)", "functor(_, f, 400000000)"] {
+    for goal in
+        ["_ is 2 ** (10 ** 12)", "_ is 1 << (1 << 40)", "length(_, 10000000000)", "functor(_, f, 400000000)"]
+    {
         holds("", &format!("catch(({goal}, fail), error(resource_error(_), _), true)"));
     }
 }
@@ -73,7 +80,12 @@ fn what_cannot_fit_is_refused_at_once() {
 #[test]
 fn cyclic_terms_never_hang() {
     let cycles = "X = f(X, L), L = [1|L], Y = f(Y, L), G = (G, G), M = a:b:M";
-    holds("", &format!("{cycles}, X = Y, X == Y, copy_term(X, Z), Z =@= X, findall(X, true, [_]), ground(X), msort([X, L, Y], _)"));
+    holds(
+        "",
+        &format!(
+            "{cycles}, X = Y, X == Y, copy_term(X, Z), Z =@= X, findall(X, true, [_]), ground(X), msort([X, L, Y], _)"
+        ),
+    );
     for goal in ["length(L, _)", "_ is X", "G", "M", "assertz(X)", "atom_codes(_, L)"] {
         holds("", &format!("{cycles}, catch(({goal}, fail), error(_, _), true)"));
     }

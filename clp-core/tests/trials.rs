@@ -21,7 +21,9 @@ const STRATEGIES: [Strategy; 4] =
 fn trials(goal: &str, limit: Duration) -> [Trial; 4] {
     let (mut prolog, output) = support::machine();
     prolog.consult_text("program.pl", PROGRAM).unwrap();
-    let trials = STRATEGIES.map(|strategy| prolog.trial(goal, strategy, limit, &mut |_: &Solution| ControlFlow::Continue(())).unwrap());
+    let trials = STRATEGIES.map(|strategy| {
+        prolog.trial(goal, strategy, limit, &mut |_: &Solution| ControlFlow::Continue(())).unwrap()
+    });
     assert_eq!(output.take(), "");
     assert_eq!(prolog.run("X in 1..2, X #> 1, X == 2"), Ok(true), "propagation is back afterwards");
     trials
@@ -30,7 +32,11 @@ fn trials(goal: &str, limit: Duration) -> [Trial; 4] {
 fn agreeing(goal: &str, solutions: u64) -> [Trial; 4] {
     let trials = trials(goal, Duration::from_secs(60));
     for trial in &trials {
-        assert_eq!((trial.complete, trial.solutions, trial.optimum), (true, solutions, trials[0].optimum), "{goal}");
+        assert_eq!(
+            (trial.complete, trial.solutions, trial.optimum),
+            (true, solutions, trials[0].optimum),
+            "{goal}"
+        );
         assert!(trial.optimum.is_some() || trial.digest == trials[0].digest, "{goal}");
     }
     trials

@@ -201,7 +201,9 @@ impl Machine {
     }
 
     fn is_traced(&self, pred: PredId) -> bool {
-        self.db[pred].module != atom::SYSTEM && self.db[pred].functor.name() != atom::CALL && !self.heap.name(self.db[pred].functor.name()).starts_with('$')
+        self.db[pred].module != atom::SYSTEM
+            && self.db[pred].functor.name() != atom::CALL
+            && !self.heap.name(self.db[pred].functor.name()).starts_with('$')
     }
 
     fn divert_to_tracer(&mut self, pred: PredId) -> Res<Code> {

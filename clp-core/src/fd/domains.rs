@@ -6,7 +6,7 @@ use super::variables::UNBOUNDED;
 use super::{Posted, Stop, require};
 use crate::engine::{Builtin, Machine, det};
 use crate::error::{Error, Res};
-use crate::term::{Tag, Term, atom};
+use crate::term::{Functor, Tag, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     det("$in", 2, |m, a| declare(m, &[a[0]], a[1])),
@@ -96,7 +96,7 @@ impl Machine {
         let (mut intervals, mut waiting) = (Vec::new(), vec![union]);
         while let Some(part) = waiting.pop() {
             let arg = |index| self.heap.arg(part, index);
-            match self.heap.functor(part).map(|functor| functor.parts()) {
+            match self.heap.functor(part).map(Functor::parts) {
                 Some((atom::BIT_OR | atom::COMMA, 2)) => waiting.extend([arg(1), arg(0)]),
                 Some((atom::CURLY, 1)) => waiting.push(arg(0)),
                 Some((atom::BACKSLASH, 1)) if depth < 100 => {

@@ -122,7 +122,6 @@ impl Library {
         let is_public = |name: &&str| !name.ends_with('_') && !name.starts_with('$');
         self.names.keys().copied().filter(is_public)
     }
-
 }
 
 #[cfg(test)]
@@ -141,9 +140,14 @@ mod tests {
         for id in m.db.ids() {
             m.index_clauses(id).unwrap();
         }
-        let called: Vec<Functor> = m.db.ids().filter(|&id| m.db[id].module == atom::SYSTEM).map(|id| m.db[id].functor).collect();
-        let unknown = called.into_iter().filter(|&functor| m.resolve(atom::SYSTEM, functor).is_none()).collect::<Vec<_>>();
-        let names: Vec<_> = unknown.iter().map(|functor| (m.heap.name(functor.name()), functor.arity())).collect();
+        let called: Vec<Functor> =
+            m.db.ids().filter(|&id| m.db[id].module == atom::SYSTEM).map(|id| m.db[id].functor).collect();
+        let unknown = called
+            .into_iter()
+            .filter(|&functor| m.resolve(atom::SYSTEM, functor).is_none())
+            .collect::<Vec<_>>();
+        let names: Vec<_> =
+            unknown.iter().map(|functor| (m.heap.name(functor.name()), functor.arity())).collect();
         assert!(names.is_empty(), "{names:?}");
     }
 }

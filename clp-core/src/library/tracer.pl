@@ -10,8 +10,10 @@ tracing :- '$flag'('$tracing', true).
 
 % The machine sends calls here while it diverts them. It must not while the tracer runs.
 '$trace_call'(Goal, Module) :-
-    ( trace_goal_(Goal, Module, 1) ; resume_diverting_, fail ),
-    ( resume_diverting_ ; '$divert_calls'(false), fail ).
+    (   call_det_(system:trace_goal_(Goal, Module, 1), Last),
+        ( Last == true -> !, resume_diverting_ ; ( resume_diverting_ ; '$divert_calls'(false), fail ) )
+    ;   resume_diverting_, fail
+    ).
 
 resume_diverting_ :- ( tracing -> '$divert_calls'(true) ; true ).
 

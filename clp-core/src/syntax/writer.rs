@@ -6,7 +6,7 @@ use super::spelling::{
     is_alphanumeric, is_symbol, needs_quotes, number_text, quoted, starts_variable, variable_name,
 };
 use super::{Fixity, Operators};
-use crate::term::{Atom, Heap, Tag, Term, atom};
+use crate::term::{Atom, Functor, Heap, Tag, Term, atom};
 
 #[derive(Clone, Default)]
 pub(crate) struct WriteOptions {
@@ -228,7 +228,7 @@ impl Writer<'_> {
 
     fn compound(&mut self, term: Term, priority: u16, depth: usize) {
         let heap = self.heap;
-        let Some((name, arity)) = heap.functor(term).map(|functor| functor.parts()) else { return };
+        let Some((name, arity)) = heap.functor(term).map(Functor::parts) else { return };
         let arg = |index: usize, priority: u16| Step::Term(heap.arg(term, index), priority, depth + 1);
         // As an operand, an operator is bracketed even where the priority is an argument's.
         let operand = |index: usize, priority: u16| match heap.arg(term, index).is(Tag::Atom) {

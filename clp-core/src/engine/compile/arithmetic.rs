@@ -5,7 +5,7 @@ use super::emit::Emitter;
 use crate::arith::Function;
 use crate::engine::code::outcome;
 use crate::engine::{Instr, Reg};
-use crate::term::{Tag, Term, atom};
+use crate::term::{Functor, Tag, Term, atom};
 
 /// Larger expressions are built as terms. This also bounds the recursion here.
 const MAX_COMPILED: usize = 200;
@@ -57,7 +57,7 @@ impl Emitter<'_> {
                 Instr::Unary { to, from, function }
             }
             Some(Function::Binary(function)) => {
-                let name = self.heap.functor(term).map(|functor| functor.name());
+                let name = self.heap.functor(term).map(Functor::name);
                 let (left, right) = (self.value(self.heap.arg(term, 0)), self.heap.arg(term, 1));
                 let addend = match name {
                     Some(atom::PLUS) => right.as_int(),
