@@ -61,7 +61,7 @@ impl Machine {
         let (_, place) = self.heap.strip_module(atom::USER, place);
         let place = (place.is_compound()).then(|| self.show_indicator(place));
         if self.heap.named(formal, "resource_error") == Some([self.heap.term("stack_overflow")]) {
-            let limit = self.heap.limit * size_of::<Term>() >> 20;
+            let limit = (self.heap.limit * size_of::<Term>()) >> 20;
             let culprit = place.map(|place| format!("{place} probably recurses without end; if not, "));
             let culprit = culprit.unwrap_or_default();
             return format!(

@@ -66,7 +66,7 @@ impl Input {
         self.text.drain(..std::mem::take(&mut self.position));
         match std::str::from_utf8(&bytes) {
             Ok(line) if !binary => {
-                self.text.push_str(if self.line == 1 { line.trim_start_matches('\u{feff}') } else { line })
+                self.text.push_str(if self.line == 1 { line.trim_start_matches('\u{feff}') } else { line });
             }
             _ => self.text.extend(bytes.iter().map(|&byte| char::from(byte))),
         }

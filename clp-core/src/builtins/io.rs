@@ -187,7 +187,7 @@ fn open(m: &mut Machine, a: &[Term]) -> Res<bool> {
         match (&*name, m.heap.shape(value), &mut stream.direction) {
             ("alias", ..) => stream.alias = Some(m.heap.expect_atom(value)?),
             ("type", Some(("binary", 0)), _) | ("encoding", Some(("octet" | "iso_latin_1", 0)), _) => {
-                stream.binary = true
+                stream.binary = true;
             }
             ("eof_action", Some(("error", 0)), Direction::Input(input)) => input.error_past_end = true,
             _ => {}

@@ -104,7 +104,7 @@ fn set_flag(m: &mut Machine, a: &[Term]) -> Res<bool> {
         ("double_quotes", _) => m.flags.double_quotes = m.double_quotes_style(value).ok_or(invalid)?,
         ("unknown", action) => {
             m.flags.unknown =
-                ["error", "warning", "fail"].into_iter().find(|&known| known == action).ok_or(invalid)?
+                ["error", "warning", "fail"].into_iter().find(|&known| known == action).ok_or(invalid)?;
         }
         ("occurs_check", action @ ("false" | "true" | "error")) => {
             m.heap.occurs_check = match action {
@@ -122,7 +122,7 @@ fn set_flag(m: &mut Machine, a: &[Term]) -> Res<bool> {
                 .items(value)?
                 .into_iter()
                 .map(|arg| Ok(m.text(arg)?.to_string()))
-                .collect::<Res<_>>()?
+                .collect::<Res<_>>()?;
         }
         _ if parse_flags(m, FIXED_FLAGS)?.into_iter().any(|flag| m.heap.arg(flag, 0) == a[0]) => {
             return Err(Error::permission("modify", "flag", a[0]));

@@ -93,7 +93,7 @@ impl Machine {
             let (module, item) = self.heap.strip_module(module, item);
             match self.heap.shape(item) {
                 Some(("," | "[|]", 2)) => {
-                    waiting.extend(self.heap.args(item).rev().map(|part| (module, part)))
+                    waiting.extend(self.heap.args(item).rev().map(|part| (module, part)));
                 }
                 Some(("as", 2)) => waiting.push((module, self.heap.arg(item, 0))),
                 Some(("[]", 0)) => {}

@@ -80,10 +80,10 @@ impl Machine {
                 match *instr {
                     Instr::Move { to, from } => self.set(to, self.get(from)),
                     Instr::Move2 { ref moves } => {
-                        moves.iter().for_each(|&(to, from)| self.set(to, self.get(from)))
+                        moves.iter().for_each(|&(to, from)| self.set(to, self.get(from)));
                     }
                     Instr::Move3 { ref moves } => {
-                        moves.iter().for_each(|&(to, from)| self.set(to, self.get(from)))
+                        moves.iter().for_each(|&(to, from)| self.set(to, self.get(from)));
                     }
                     Instr::PutConst { to, value } => self.set(to, value),
                     Instr::PutVar { to, also } => {
@@ -106,10 +106,10 @@ impl Machine {
                     Instr::Build { to, ref template } => self.build(to, template),
 
                     Instr::GetConst { from, value } => {
-                        require!(self.heap.unify_immediate(self.get(from), value))
+                        require!(self.heap.unify_immediate(self.get(from), value));
                     }
                     Instr::GetValue { left, right } => {
-                        require!(self.heap.unify(self.get(left), self.get(right)))
+                        require!(self.heap.unify(self.get(left), self.get(right)));
                     }
                     Instr::GetList { from } => {
                         let Some(entered) = self.enter_list(from) else { break 'fail };
@@ -239,7 +239,7 @@ impl Machine {
                         arithmetic!(to, left, self.value(right), Term::checked_add, &arith::ADD);
                     }
                     Instr::AddInt { to, left, value } => {
-                        arithmetic!(to, left, value, Term::checked_add, &arith::ADD)
+                        arithmetic!(to, left, value, Term::checked_add, &arith::ADD);
                     }
                     Instr::Subtract { to, left, right } => {
                         arithmetic!(to, left, self.value(right), Term::checked_sub, &arith::SUBTRACT);

@@ -127,10 +127,10 @@ impl Machine {
                 (atom::MINUS, 2) => sum.waiting.extend([(-k, arg(1)), (k, arg(0))]),
                 (atom::MINUS, 1) => sum.waiting.push((-k, arg(0))),
                 (atom::TIMES, 2) if arg(0).is(Tag::Int) => {
-                    sum.waiting.push((product(k, arg(0).value())?, arg(1)))
+                    sum.waiting.push((product(k, arg(0).value())?, arg(1)));
                 }
                 (atom::TIMES, 2) if arg(1).is(Tag::Int) => {
-                    sum.waiting.push((product(k, arg(1).value())?, arg(0)))
+                    sum.waiting.push((product(k, arg(1).value())?, arg(0)));
                 }
                 (atom::HASH | atom::QUESTION, 1) if arg(0).is_var() || self.heap.is_integer(arg(0)) => {
                     sum.waiting.push((k, arg(0)));

@@ -53,7 +53,7 @@ impl Machine {
         for done in 0.. {
             for term in waiting.drain(..) {
                 self.heap.for_each_var(term, |var| {
-                    vars.extend((var.is(Tag::Attributed) && seen.insert(var)).then_some(var))
+                    vars.extend((var.is(Tag::Attributed) && seen.insert(var)).then_some(var));
                 });
             }
             let Some(&var) = vars.get(done) else { break };

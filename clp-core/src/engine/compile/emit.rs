@@ -157,7 +157,7 @@ impl Emitter<'_> {
             }
             Step::Call { pred, ref args, last } => self.call(pred, args, last),
             Step::Proceed => {
-                self.code.push(if self.framed { Instr::LeaveAndProceed } else { Instr::Proceed })
+                self.code.push(if self.framed { Instr::LeaveAndProceed } else { Instr::Proceed });
             }
             Step::Fail => self.code.push(Instr::Fail),
             Step::Mark(mark) if self.vars.get(mark).remaining == 1 => {}

@@ -139,7 +139,7 @@ impl Lowering<'_> {
             (atom::FAIL | atom::FALSE, []) => self.simple(Step::Fail, place),
             (atom::CUT | atom::DOLLAR, []) => self.simple(Step::Cut(place.cut), place),
             (atom::COMMA, &[first, second]) => {
-                self.then([Work::Goal(first, place.inner()), Work::Goal(second, place)])
+                self.then([Work::Goal(first, place.inner()), Work::Goal(second, place)]);
             }
             (atom::SEMICOLON | atom::BAR, &[left, right]) => {
                 match (heap.matches(left, atom::ARROW), heap.matches(left, atom::SOFT_ARROW)) {
