@@ -13,6 +13,11 @@ fn chain(mut operands: impl Iterator<Item = Expr>, symbol: &'static str, span: S
     if rest.is_empty() { first } else { Expr::new(ExprKind::Chain(Box::new(first), rest), span) }
 }
 
+/// Every integer has a negation, so the least 64-bit one is left out.
+fn integer(json: &Json) -> Option<i64> {
+    json.as_i64().filter(|&value| value != i64::MIN)
+}
+
 /// The definition of an enum: a list of cases and constructors.
 pub(super) fn enum_cases(json: &Json, span: Span) -> Result<Expr> {
     let Some(entries) = json.get("set").unwrap_or(json).as_array() else {
@@ -78,7 +83,7 @@ fn array(json: &Json, ty: &Type, span: Span) -> Result<ExprKind> {
         level = level.into_iter().filter_map(Json::as_array).flatten().collect();
     }
     sizes.resize(ty.indices().len(), usize::from(!level.is_empty()));
-    Ok(match level.iter().map(|item| item.as_i64()).collect::<Option<Vec<_>>>() {
+    Ok(match level.iter().map(|item| integer(item)).collect::<Option<Vec<_>>>() {
         Some(ints) if !ints.is_empty() => ExprKind::Numbers(sizes, Numbers::Ints(ints).into()),
         _ => ExprKind::Array(
             sizes,
@@ -92,7 +97,7 @@ pub(super) fn expr(json: &Json, ty: &Type, span: Span) -> Result<Expr> {
     let kind = match (json, &ty.kind) {
         (Json::Null, _) => ExprKind::Absent,
         (Json::Bool(truth), _) => ExprKind::Bool(*truth),
-        (Json::Number(number), _) => match number.as_i64() {
+        (Json::Number(number), _) => match integer(json) {
             Some(int) => ExprKind::Int(int),
             None => ExprKind::Float(number.as_f64().unwrap_or_default()),
         },

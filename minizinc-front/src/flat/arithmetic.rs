@@ -2,7 +2,7 @@
 
 use fd_solver::{Constraint, Control, Domain, IntVar, Operation, Relation};
 
-use super::{Application, Flat, Linear, Lit, UNBOUNDED, between, interned};
+use super::{Application, Flat, Linear, UNBOUNDED, between, interned};
 use crate::error::Result;
 
 /// The least and the greatest value of `function` at the corners of a box.
@@ -231,10 +231,10 @@ impl Flat {
     /// A variable within `allowed` that equals `x` whenever `x` is within it, which has to be possible.
     pub fn confined(&mut self, x: IntVar, allowed: &Domain) -> IntVar {
         let domain = self.model.domain(x).intersection(allowed);
-        let inside = self.member(x, allowed);
-        if inside == Lit::TRUE {
+        if domain == self.model.domain(x) {
             return x;
         }
+        let inside = self.member(x, allowed);
         let closest_to_zero = |&(min, max): &(i64, i64)| 0.clamp(min, max);
         let spare = domain.intervals().first().map_or(0, closest_to_zero);
         self.result(Application::Confined(x, domain.clone()), domain, |flat, result| {

@@ -196,7 +196,12 @@ impl Flat {
             return IntVar::constant(value);
         }
         if let Some(&known) = self.results.get(&application) {
-            return known;
+            // Its arguments may have been narrowed since, and callers rely on the domain that they gave.
+            if !self.model.domain(known).intersection(&domain).is_empty() {
+                self.model.restrict(known, &domain);
+                return known;
+            }
+            self.contradict();
         }
         let result = self.new_var(domain);
         self.results.insert(application, result);

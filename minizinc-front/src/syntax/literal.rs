@@ -173,7 +173,8 @@ fn decode<T>(text: &str, one: impl Fn(&str, usize) -> Result<T>) -> Result<(Vec<
 
 /// An array or a matrix that the grammar has found to hold plain numbers and names only.
 fn plain_array(text: &str, span: Span) -> Result<ExprKind> {
-    let int = |text: &str| text.parse().map_err(|_| too_large(text));
+    let int =
+        |text: &str| text.parse().ok().filter(|&value| value != i64::MIN).ok_or_else(|| too_large(text));
     if text.bytes().any(|byte| byte.is_ascii_alphabetic()) {
         let item = |item: &str, offset: usize| {
             let kind = match item {
