@@ -5,7 +5,7 @@ use super::item::needs_value;
 use super::{Checker, Symbol, convert, with_near_name};
 use crate::error::{Fault, Result, check_stack, fail};
 use crate::eval::builtins;
-use crate::ir::{Comprehension, Cut, Expr, Generator, LetItem, Op, Source};
+use crate::ir::{Comprehension, Cut, Expr, Generator, LetItem, Op, Shape, Source};
 use crate::library::Library;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Name, Numbers};
@@ -23,6 +23,17 @@ fn ranges(sizes: &[usize]) -> Vec<Range> {
 
 impl Checker<'_> {
     pub(super) fn expr(&mut self, expr: &ast::Expr) -> Result<Expr> {
+        let outer = std::mem::take(&mut self.scope.is_conditional);
+        let mut checked = self.unconditional(expr)?;
+        // What observes whether a value is defined depends on variables if that does, even for a fixed value.
+        if self.scope.is_conditional && (checked.ty.is_bool() || matches!(checked.op, Op::Default(_))) {
+            checked.ty = self.seen(checked.ty.var_if(true));
+        }
+        self.scope.is_conditional = outer || (self.scope.is_conditional && !checked.ty.is_bool());
+        Ok(checked)
+    }
+
+    fn unconditional(&mut self, expr: &ast::Expr) -> Result<Expr> {
         check_stack().map_err(|fault| fault.at(expr.span))?;
         let span = expr.span;
         let (op, ty) = match &expr.kind {
@@ -365,12 +376,12 @@ impl Checker<'_> {
     }
 
     fn let_in(&mut self, written: &[ast::LetItem], body: &ast::Expr) -> Result<(Op, Type)> {
-        let (mut items, mut constrains, first_local) = (Vec::new(), false, self.scope.locals.len());
+        let (mut items, mut has_variables, first_local) = (Vec::new(), false, self.scope.locals.len());
         for item in written {
             match item {
                 ast::LetItem::Constraint(constraint) => {
                     let constraint = self.condition(constraint)?;
-                    constrains |= constraint.ty.var;
+                    self.scope.is_conditional |= constraint.ty.var;
                     items.push(LetItem::Constraint(constraint));
                 }
                 ast::LetItem::Declaration(written) => {
@@ -381,7 +392,9 @@ impl Checker<'_> {
                     } else if written.value.is_none() && needs_value(&declaration.ty) {
                         fail!(span, "the local parameter `{name}` needs a value");
                     }
-                    constrains |= declaration.ty.is_var();
+                    has_variables |= declaration.ty.is_var();
+ let has_domain = !matches!(declaration.shape, Shape::Any);
+ self.scope.is_conditional |= has_domain && declaration.value.as_ref().is_some_and(|it| it.ty.is_var());
                     self.scope.introduces_variables |= written.value.is_none();
                     let slot = self.declare(name, declaration.ty.clone());
                     declaration.effects = self.effects(written)?;
@@ -396,7 +409,7 @@ impl Checker<'_> {
             }
         }
         let body = self.expr(body)?;
-        let ty = self.seen(body.ty.clone().var_if(constrains && body.ty.is_bool()));
+        let ty = self.seen(body.ty.clone().var_if(has_variables && body.ty.is_bool()));
         Ok((Op::Let(items, Box::new(body)), ty))
     }
 

@@ -80,6 +80,8 @@ struct Scope {
     lenient: bool,
     /// Whether a `let` has declared a variable without defining it.
     introduces_variables: bool,
+    /// Whether a `let` since the nearest Boolean expression is defined only for some values of variables.
+    is_conditional: bool,
 }
 
 #[derive(Default)]
