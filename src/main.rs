@@ -1,10 +1,12 @@
 //! The `hornbeam` command line.
 
+mod logic;
 mod minizinc;
 mod prolog;
 mod source;
 
 use std::ffi::OsString;
+use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -15,6 +17,13 @@ use source::Language;
 /// CLP(FD) Prolog and MiniZinc on one finite-domain solver.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true)]
+#[command(after_help = "Examples:
+  hornbeam family.pl                  load a program and open the toplevel
+  hornbeam queens.pl -g main          run a goal
+  hornbeam queens.mzn -D n=8 -a       print all solutions of a model
+  hornbeam logic 'p, p -> q |= q'     decide a consequence
+
+`hornbeam COMMAND --help` has more.")]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -28,10 +37,18 @@ enum Command {
     Run(prolog::RunArgs),
     /// Solve a MiniZinc or FlatZinc model
     Solve(Box<minizinc::SolveArgs>),
+    /// Analyse a propositional formula, or unify two terms
+    Logic(logic::LogicArgs),
     /// Combine the results that `solve --shard` has left in a folder
     Merge(minizinc::MergeArgs),
     /// Let `minizinc --solver hornbeam` and the MiniZinc IDE use this solver
     RegisterMinizinc(minizinc::RegisterArgs),
+    /// Print a script that completes this command in a shell
+    #[command(after_help = "Example:\n  hornbeam completions bash > ~/.local/share/bash-completion/completions/hornbeam")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
@@ -40,8 +57,22 @@ fn main() -> ExitCode {
         None => prolog::toplevel(cli.toplevel),
         Some(Command::Run(args)) => prolog::run(args),
         Some(Command::Solve(args)) => minizinc::solve(*args),
+        Some(Command::Logic(args)) => logic::logic(args),
         Some(Command::Merge(args)) => minizinc::merge(&args),
         Some(Command::RegisterMinizinc(args)) => minizinc::register(&args),
+        Some(Command::Completions { shell }) => completions(shell),
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> ExitCode {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "hornbeam", &mut script);
+    match std::io::stdout().write_all(&script) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            eprintln!("error: cannot write the output: {error}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
     }
 }
 
