@@ -1,8 +1,10 @@
 //! The `hornbeam` command line.
 
+mod compare;
 mod logic;
 mod minizinc;
 mod prolog;
+mod report;
 mod source;
 
 use std::ffi::OsString;
@@ -39,12 +41,16 @@ enum Command {
     Solve(Box<minizinc::SolveArgs>),
     /// Analyse a propositional formula, or unify two terms
     Logic(logic::LogicArgs),
+    /// Run one problem under generate-and-test, backtracking, propagation and learning
+    Compare(compare::CompareArgs),
     /// Combine the results that `solve --shard` has left in a folder
     Merge(minizinc::MergeArgs),
     /// Let `minizinc --solver hornbeam` and the MiniZinc IDE use this solver
     RegisterMinizinc(minizinc::RegisterArgs),
     /// Print a script that completes this command in a shell
-    #[command(after_help = "Example:\n  hornbeam completions bash > ~/.local/share/bash-completion/completions/hornbeam")]
+    #[command(
+        after_help = "Example:\n  hornbeam completions bash > ~/.local/share/bash-completion/completions/hornbeam"
+    )]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
@@ -58,6 +64,7 @@ fn main() -> ExitCode {
         Some(Command::Run(args)) => prolog::run(args),
         Some(Command::Solve(args)) => minizinc::solve(*args),
         Some(Command::Logic(args)) => logic::logic(args),
+        Some(Command::Compare(args)) => compare::compare(&args),
         Some(Command::Merge(args)) => minizinc::merge(&args),
         Some(Command::RegisterMinizinc(args)) => minizinc::register(&args),
         Some(Command::Completions { shell }) => completions(shell),

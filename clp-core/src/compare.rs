@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use fd_solver::{Limits, Node, Observer, Solution, Statistics, Status, Strategy};
+use fd_solver::{Limits, Model, Node, Observer, Search, Solution, Statistics, Status, Strategy};
 
 use crate::engine::Machine;
 use crate::error::{Kind, Res};
@@ -43,6 +43,10 @@ impl Observer for Both<'_> {
     fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
         (self.machine)(solution)?;
         self.caller.solution(solution)
+    }
+
+    fn begin(&mut self, model: &Model, search: &Search) {
+        self.caller.begin(model, search);
     }
 
     fn progress(&mut self, statistics: &Statistics) {

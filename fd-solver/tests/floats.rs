@@ -4,6 +4,9 @@ use std::ops::ControlFlow;
 
 use fd_solver::*;
 
+type Unary = fn(f64) -> f64;
+type Binary = fn(f64, f64) -> f64;
+
 const TOLERANCE: f64 = 1e-7;
 
 fn last_solution(model: &Model, objective: Option<Objective>) -> Option<Solution> {
@@ -34,7 +37,7 @@ fn apply(model: &mut Model, function: BinaryFunction, x: FloatVar, y: FloatVar) 
 #[test]
 fn each_function_of_one_argument_can_be_inverted() {
     use UnaryFunction::*;
-    let functions: [(_, fn(f64) -> f64); 16] = [
+    let functions: [(_, Unary); 16] = [
         (Abs, f64::abs),
         (Sqrt, f64::sqrt),
         (Exp, f64::exp),
@@ -72,7 +75,7 @@ fn each_function_of_one_argument_can_be_inverted() {
 #[test]
 fn each_function_of_two_arguments_can_be_inverted() {
     use BinaryFunction::*;
-    let functions: [(_, fn(f64, f64) -> f64); 5] =
+    let functions: [(_, Binary); 5] =
         [(Times, |x, y| x * y), (Divide, |x, y| x / y), (Power, f64::powf), (Min, f64::min), (Max, f64::max)];
     for (function, reference) in functions {
         for (a, b) in [(1.5, 2.0), (-1.5, 3.0), (2.5, -2.0), (0.5, 0.5)] {

@@ -9,10 +9,10 @@ use fd_solver::Shard;
 use serde_json::Value as Json;
 
 use super::Failure;
-use super::destination::Destination;
 use super::report::{Report, Verdict};
 use super::search::Repeats;
 use super::shard::{FORMAT_VERSION, result_name};
+use crate::report::Destination;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

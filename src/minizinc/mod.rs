@@ -1,7 +1,6 @@
 //! The MiniZinc commands.
 
 mod args;
-mod destination;
 mod explain;
 mod merge;
 mod register;
@@ -20,8 +19,8 @@ use fd_solver::Limits;
 use minizinc_front::{Compiler, Instance};
 use serde_json::json;
 
+use crate::report::Destination;
 pub use args::SolveArgs;
-use destination::Destination;
 pub use merge::MergeArgs;
 pub use register::RegisterArgs;
 use report::{Report, Verdict};

@@ -6,7 +6,7 @@ use std::time::Instant;
 use minizinc_front::{Error, Message, Section};
 use serde_json::{Map, Value as Json, json};
 
-use super::destination::Destination;
+use crate::report::Destination;
 
 /// What a run has established, besides any solutions.
 #[derive(Clone, Copy, PartialEq)]

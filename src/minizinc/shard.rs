@@ -12,10 +12,10 @@ use fd_solver::{Limits, Objective, Shard, Solution};
 use minizinc_front::Instance;
 use serde_json::{Value as Json, json};
 
-use super::destination::Destination;
 use super::report::Report;
 use super::search::{self, Summary};
 use super::{Failure, SolveArgs};
+use crate::report::Destination;
 
 pub const FORMAT_VERSION: u64 = 1;
 

@@ -56,7 +56,7 @@ impl Neighbourhoods {
                 match shape {
                     Shape::CloseValues => known.sort_by_key(|&(_, value)| value.abs_diff(pivot)),
                     Shape::SameValues => {
-                        known.sort_by_key(|&(_, value)| Random::new(salt ^ value as u64).next())
+                        known.sort_by_key(|&(_, value)| Random::new(salt ^ value as u64).next());
                     }
                     _ => {}
                 }

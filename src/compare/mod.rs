@@ -1,0 +1,148 @@
+//! `hornbeam compare`: one problem under each strategy, or several versions of one program.
+
+mod json;
+mod minizinc;
+mod prolog;
+mod run;
+mod sketch;
+mod steps;
+mod table;
+mod wording;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use crate::report::{Destination, Page};
+use crate::source::Language;
+use run::{Comparison, Settings};
+
+/// The most values of a sweep. Each may take the time limit four times over.
+const LONGEST_SWEEP: u64 = 1000;
+
+const PAGE: Page = Page {
+    body: include_str!("page.html"),
+    style: include_str!("page.css"),
+    script: include_str!("page.js"),
+};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  hornbeam compare models/queens.pl -g 'queens(6, _)'
+  hornbeam compare models/queens.mzn --sweep n=4..8 --html queens.html
+  hornbeam compare models/sorting.pl -g 'by_permutation(N)' -g 'by_constraints(N)' --sweep N=5..8")]
+pub struct CompareArgs {
+    /// Prolog programs, or a MiniZinc model and its data
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// The goal to solve; repeat it to compare versions that you wrote
+    #[arg(short, long = "goal", value_name = "GOAL", allow_hyphen_values = true)]
+    goals: Vec<String>,
+    /// Data for a model, such as `n = 8`
+    #[arg(short = 'D', long = "cmdline-data", value_name = "DATA")]
+    data: Vec<String>,
+    /// Repeat for each value of a parameter of the model or a variable of the goal, as in n=4..12
+    #[arg(long, value_name = "NAME=FIRST..LAST", value_parser = parse_sweep)]
+    sweep: Option<Sweep>,
+    /// Milliseconds for each run
+    #[arg(short, long, value_name = "MS", default_value_t = 5000, value_parser = clap::value_parser!(u64).range(1..=u64::from(u32::MAX)))]
+    time_limit: u64,
+    /// Print the figures as JSON
+    #[arg(long)]
+    json: bool,
+    /// Also write a page with the search trees, the sweep and a step-through of one branch
+    #[arg(long, value_name = "OUT")]
+    html: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+struct Sweep {
+    name: String,
+    values: std::ops::RangeInclusive<i64>,
+}
+
+fn parse_sweep(text: &str) -> Result<Sweep, String> {
+    let parts = text.split_once('=').and_then(|(name, range)| Some((name.trim(), range.split_once("..")?)));
+    let (name, (first, last)) = parts.ok_or("expected NAME=FIRST..LAST, as in n=4..12")?;
+    let number = |text: &str| text.trim().parse::<i64>().map_err(|_| format!("`{text}` is not an integer"));
+    let (first, last) = (number(first)?, number(last)?);
+    if name.is_empty() || !name.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
+        Err(format!("`{name}` is not a name"))
+    } else if first > last || last.abs_diff(first) >= LONGEST_SWEEP {
+        Err(format!("a sweep goes upward, over at most {LONGEST_SWEEP} values"))
+    } else {
+        Ok(Sweep { name: name.into(), values: first..=last })
+    }
+}
+
+enum Failure {
+    /// The program, the model or the command line is at fault.
+    Input(String),
+    Output(io::Error),
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+/// Exits with 0, with 1 if complete runs disagree, and with 2 on an error.
+pub fn compare(args: &CompareArgs) -> ExitCode {
+    let message = match report(args) {
+        Ok(agree) => return ExitCode::from(u8::from(!agree)),
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(Failure::Output(error)) => format!("cannot write the output: {error}"),
+        Err(Failure::Input(message)) => message,
+    };
+    _ = writeln!(io::stderr(), "error: {}", message.strip_prefix("error: ").unwrap_or(&message));
+    ExitCode::from(2)
+}
+
+fn report(args: &CompareArgs) -> Result<bool, Failure> {
+    let language = args.files.iter().find_map(|file| Language::of(file));
+    let is_model = language.map_or(args.goals.is_empty(), |language| language == Language::MiniZinc);
+    match (is_model, args.goals.is_empty(), args.data.is_empty()) {
+        (true, false, _) => {
+            return Err(Failure::Input("-g is for Prolog programs; a model has its solve item".into()));
+        }
+        (false, true, _) => {
+            return Err(Failure::Input("give the goal to compare, as in -g 'queens(6, _)'".into()));
+        }
+        (false, _, false) => return Err(Failure::Input("-D is for MiniZinc models".into())),
+        _ => {}
+    }
+    let settings =
+        Settings { limit: Duration::from_millis(args.time_limit), illustrated: args.html.is_some() };
+    let points: Vec<_> = match &args.sweep {
+        Some(sweep) => sweep.values.clone().map(|value| Some((sweep.name.as_str(), value))).collect(),
+        None => vec![None],
+    };
+    let (mut out, mut comparisons) = (Destination::open(None)?, Vec::new());
+    for point in points {
+        let runs = if is_model {
+            minizinc::runs(&args.files, &args.data, point, settings)
+        } else {
+            prolog::runs(&args.files, &args.goals, point, settings)
+        };
+        let comparison = Comparison {
+            point: point.map(|(name, value)| (name.into(), value)),
+            ..runs.map_err(Failure::Input)?
+        };
+        if !args.json {
+            write!(out, "{}{}", if comparisons.is_empty() { "" } else { "\n" }, table::render(&comparison))?;
+            out.flush()?;
+        }
+        comparisons.push(comparison);
+    }
+    if args.json {
+        writeln!(out, "{}", json::figures(&comparisons))?;
+    }
+    out.commit()?;
+    if let Some(path) = &args.html {
+        let subject = if is_model { args.files[0].display().to_string() } else { args.goals.join("  vs  ") };
+        PAGE.write(path, &subject, &json::page(&comparisons))?;
+    }
+    Ok(comparisons.iter().all(Comparison::agrees))
+}

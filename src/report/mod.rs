@@ -1,0 +1,7 @@
+//! What the commands share for writing results.
+
+mod destination;
+mod page;
+
+pub use destination::Destination;
+pub use page::Page;
