@@ -3,7 +3,9 @@
 %     hornbeam run models/sudoku.pl -g main
 :- use_module(library(clpfd)).
 
-main :- puzzle(Rows), sudoku(Rows), forall(member(Row, Rows), ( atomic_list_concat(Row, ' ', Line), writeln(Line) )).
+main :-
+    puzzle(Rows), sudoku(Rows),
+    forall(member(Row, Rows), ( atomic_list_concat(Row, ' ', Line), writeln(Line) )).
 
 sudoku(Rows) :-
     append(Rows, Cells),

@@ -11,12 +11,14 @@ maplist(Goal, [A|As], [B|Bs], [C|Cs]) :- call(Goal, A, B, C), maplist(Goal, As, 
 maplist(_, [], [], [], []).
 maplist(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds]) :- call(Goal, A, B, C, D), maplist(Goal, As, Bs, Cs, Ds).
 maplist(_, [], [], [], [], []).
-maplist(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds], [E|Es]) :- call(Goal, A, B, C, D, E), maplist(Goal, As, Bs, Cs, Ds, Es).
+maplist(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds], [E|Es]) :-
+    call(Goal, A, B, C, D, E), maplist(Goal, As, Bs, Cs, Ds, Es).
 maplist(_, [], [], [], [], [], []).
 maplist(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds], [E|Es], [F|Fs]) :-
     call(Goal, A, B, C, D, E, F), maplist(Goal, As, Bs, Cs, Ds, Es, Fs).
 
-:- meta_predicate foldl(3, ?, ?, ?), foldl(4, ?, ?, ?, ?), foldl(5, ?, ?, ?, ?, ?), foldl(6, ?, ?, ?, ?, ?, ?).
+:- meta_predicate foldl(3, ?, ?, ?), foldl(4, ?, ?, ?, ?), foldl(5, ?, ?, ?, ?, ?),
+    foldl(6, ?, ?, ?, ?, ?, ?).
 foldl(_, [], V, V).
 foldl(Goal, [A|As], V0, V) :- call(Goal, A, V0, V1), foldl(Goal, As, V1, V).
 foldl(_, [], [], V, V).
@@ -24,7 +26,8 @@ foldl(Goal, [A|As], [B|Bs], V0, V) :- call(Goal, A, B, V0, V1), foldl(Goal, As, 
 foldl(_, [], [], [], V, V).
 foldl(Goal, [A|As], [B|Bs], [C|Cs], V0, V) :- call(Goal, A, B, C, V0, V1), foldl(Goal, As, Bs, Cs, V1, V).
 foldl(_, [], [], [], [], V, V).
-foldl(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds], V0, V) :- call(Goal, A, B, C, D, V0, V1), foldl(Goal, As, Bs, Cs, Ds, V1, V).
+foldl(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds], V0, V) :-
+    call(Goal, A, B, C, D, V0, V1), foldl(Goal, As, Bs, Cs, Ds, V1, V).
 
 :- meta_predicate scanl(3, ?, ?, ?), scanl(4, ?, ?, ?, ?).
 scanl(_, [], V, [V]).
@@ -34,11 +37,13 @@ scanl(Goal, [A|As], [B|Bs], V0, [V0|Vs]) :- call(Goal, A, B, V0, V1), scanl(Goal
 
 :- meta_predicate include(1, +, -).
 include(_, [], []).
-include(Test, [Item|Items], Kept) :- ( call(Test, Item) -> Kept = [Item|Rest] ; Kept = Rest ), include(Test, Items, Rest).
+include(Test, [Item|Items], Kept) :-
+    ( call(Test, Item) -> Kept = [Item|Rest] ; Kept = Rest ), include(Test, Items, Rest).
 
 :- meta_predicate exclude(1, +, -).
 exclude(_, [], []).
-exclude(Test, [Item|Items], Kept) :- ( call(Test, Item) -> Kept = Rest ; Kept = [Item|Rest] ), exclude(Test, Items, Rest).
+exclude(Test, [Item|Items], Kept) :-
+    ( call(Test, Item) -> Kept = Rest ; Kept = [Item|Rest] ), exclude(Test, Items, Rest).
 
 :- meta_predicate partition(1, +, -, -), partition(2, +, -, -, -).
 partition(_, [], [], []).
@@ -56,7 +61,8 @@ partition(Compare, [Item|Items], Less, Equal, Greater) :-
 
 :- meta_predicate convlist(2, +, -).
 convlist(_, [], []).
-convlist(Goal, [A|As], Results) :- ( call(Goal, A, B) -> Results = [B|Bs] ; Results = Bs ), convlist(Goal, As, Bs).
+convlist(Goal, [A|As], Results) :-
+    ( call(Goal, A, B) -> Results = [B|Bs] ; Results = Bs ), convlist(Goal, As, Bs).
 
 :- meta_predicate '>>'(?, 0), '>>'(?, :, ?), '>>'(?, :, ?, ?), '>>'(?, :, ?, ?, ?), '>>'(?, :, ?, ?, ?, ?),
     '>>'(?, :, ?, ?, ?, ?, ?), '>>'(?, :, ?, ?, ?, ?, ?, ?), '>>'(?, :, ?, ?, ?, ?, ?, ?, ?).

@@ -4,14 +4,18 @@ empty_assoc(t).
 
 is_assoc(Term) :- nonvar(Term), ( Term == t -> true ; Term = t(_, _, _, _, _) ).
 
-get_assoc(Key, Assoc, Value) :- ( is_assoc(Assoc) -> find_key_(Assoc, Key, Value) ; must_be(nonvar, Assoc), type_error(assoc, Assoc) ).
+get_assoc(Key, Assoc, Value) :-
+    ( is_assoc(Assoc) -> find_key_(Assoc, Key, Value) ; must_be(nonvar, Assoc), type_error(assoc, Assoc) ).
 get_assoc(Key, Assoc0, Old, Assoc, New) :- get_assoc(Key, Assoc0, Old), put_assoc(Key, Assoc0, New, Assoc).
 
 find_key_(t(K, V, _, Left, Right), Key, Value) :-
     ( Key == K -> Value = V ; Key @< K -> find_key_(Left, Key, Value) ; find_key_(Right, Key, Value) ).
 
 put_assoc(Key, Assoc0, Value, Assoc) :-
-    ( is_assoc(Assoc0) -> put_key_(Assoc0, Key, Value, Assoc) ; must_be(nonvar, Assoc0), type_error(assoc, Assoc0) ).
+    (   is_assoc(Assoc0)
+    ->  put_key_(Assoc0, Key, Value, Assoc)
+    ;   must_be(nonvar, Assoc0), type_error(assoc, Assoc0)
+    ).
 
 put_key_(t, Key, Value, t(Key, Value, 1, t, t)).
 put_key_(t(K, V, Height, Left, Right), Key, Value, Tree) :-
@@ -23,7 +27,8 @@ put_key_(t(K, V, Height, Left, Right), Key, Value, Tree) :-
 height_(t, 0).
 height_(t(_, _, Height, _, _), Height).
 
-node_(Key, Value, Left, Right, t(Key, Value, Height, Left, Right)) :- height_(Left, L), height_(Right, R), Height is max(L, R) + 1.
+node_(Key, Value, Left, Right, t(Key, Value, Height, Left, Right)) :-
+    height_(Left, L), height_(Right, R), Height is max(L, R) + 1.
 
 % Joins two trees whose heights differ by at most two.
 balanced_(Key, Value, Left, Right, Tree) :-
@@ -53,23 +58,37 @@ del_assoc(Key, t(K, V, _, Left, Right), Value, Tree) :-
     (   Key @< K -> del_assoc(Key, Left, Value, New), balanced_(K, V, New, Right, Tree)
     ;   Key @> K -> del_assoc(Key, Right, Value, New), balanced_(K, V, Left, New, Tree)
     ;   Value = V,
-        ( del_min_assoc(Right, Next, NextValue, New) -> balanced_(Next, NextValue, Left, New, Tree) ; Tree = Left )
+        (   del_min_assoc(Right, Next, NextValue, New)
+        ->  balanced_(Next, NextValue, Left, New, Tree)
+        ;   Tree = Left
+        )
     ).
 
 del_min_assoc(t(K, V, _, Left, Right), Key, Value, Tree) :-
-    ( Left == t -> Key = K, Value = V, Tree = Right ; del_min_assoc(Left, Key, Value, New), balanced_(K, V, New, Right, Tree) ).
+    (   Left == t
+    ->  Key = K, Value = V, Tree = Right
+    ;   del_min_assoc(Left, Key, Value, New), balanced_(K, V, New, Right, Tree)
+    ).
 
 del_max_assoc(t(K, V, _, Left, Right), Key, Value, Tree) :-
-    ( Right == t -> Key = K, Value = V, Tree = Left ; del_max_assoc(Right, Key, Value, New), balanced_(K, V, Left, New, Tree) ).
+    (   Right == t
+    ->  Key = K, Value = V, Tree = Left
+    ;   del_max_assoc(Right, Key, Value, New), balanced_(K, V, Left, New, Tree)
+    ).
 
-min_assoc(t(K, V, _, Left, _), Key, Value) :- ( Left == t -> Key = K, Value = V ; min_assoc(Left, Key, Value) ).
+min_assoc(t(K, V, _, Left, _), Key, Value) :-
+    ( Left == t -> Key = K, Value = V ; min_assoc(Left, Key, Value) ).
 
-max_assoc(t(K, V, _, _, Right), Key, Value) :- ( Right == t -> Key = K, Value = V ; max_assoc(Right, Key, Value) ).
+max_assoc(t(K, V, _, _, Right), Key, Value) :-
+    ( Right == t -> Key = K, Value = V ; max_assoc(Right, Key, Value) ).
 
 list_to_assoc(Pairs, Assoc) :-
     keysort(Pairs, Sorted),
     sort(1, @<, Sorted, Unique),
-    ( same_length(Sorted, Unique) -> ord_list_to_assoc(Sorted, Assoc) ; domain_error(unique_key_pairs, Pairs) ).
+    (   same_length(Sorted, Unique)
+    ->  ord_list_to_assoc(Sorted, Assoc)
+    ;   domain_error(unique_key_pairs, Pairs)
+    ).
 
 ord_list_to_assoc(Pairs, Assoc) :- length(Pairs, Count), build_tree_(Count, Pairs, [], Assoc).
 
@@ -84,13 +103,15 @@ build_tree_(Count, Pairs, Rest, Tree) :-
 assoc_to_list(Assoc, Pairs) :- tree_pairs_(Assoc, Pairs, []).
 
 tree_pairs_(t, Tail, Tail).
-tree_pairs_(t(Key, Value, _, Left, Right), Pairs, Tail) :- tree_pairs_(Left, Pairs, [Key-Value|More]), tree_pairs_(Right, More, Tail).
+tree_pairs_(t(Key, Value, _, Left, Right), Pairs, Tail) :-
+    tree_pairs_(Left, Pairs, [Key-Value|More]), tree_pairs_(Right, More, Tail).
 
 assoc_to_keys(Assoc, Keys) :- tree_pairs_(Assoc, Pairs, []), pairs_keys(Pairs, Keys).
 
 assoc_to_values(Assoc, Values) :- tree_pairs_(Assoc, Pairs, []), pairs_values(Pairs, Values).
 
-gen_assoc(Key, Assoc, Value) :- ( ground(Key) -> get_assoc(Key, Assoc, Value) ; tree_pairs_(Assoc, Pairs, []), member(Key-Value, Pairs) ).
+gen_assoc(Key, Assoc, Value) :-
+    ( ground(Key) -> get_assoc(Key, Assoc, Value) ; tree_pairs_(Assoc, Pairs, []), member(Key-Value, Pairs) ).
 
 :- meta_predicate map_assoc(1, +), map_assoc(2, +, ?).
 map_assoc(Goal, Assoc) :- assoc_to_values(Assoc, Values), maplist(Goal, Values).

@@ -31,7 +31,8 @@ ins(Xs, Domain) :- '$ins'(Xs, Domain).
 '$post_rewritten'(Formula, Truth) :- as_connectives_(Formula, Rewritten), Rewritten #<==> Truth.
 
 as_connectives_(X in_set Set, X in Domain) :- fdset_to_range(Set, Domain).
-as_connectives_(X in Domain, Formula) :- domain_intervals_(Domain, Intervals), foldl(or_within_(X), Intervals, 0, Formula).
+as_connectives_(X in Domain, Formula) :-
+    domain_intervals_(Domain, Intervals), foldl(or_within_(X), Intervals, 0, Formula).
 as_connectives_(tuples_in(Tuples, Rows), Formula) :-
     must_be(list(list), Tuples), must_be(list(list(integer)), Rows),
     foldl(and_some_row_(Rows), Tuples, 1, Formula).
@@ -42,7 +43,8 @@ or_within_(X, Low-High, Others, Others #\/ (Above #/\ Below)) :-
 
 and_some_row_(Rows, Tuple, Others, Others #/\ Formula) :- foldl(or_row_(Tuple), Rows, 0, Formula).
 
-or_row_(Tuple, Row, Others, Others #\/ Formula) :- ( foldl(and_equal_, Tuple, Row, 1, Equal) -> Formula = Equal ; Formula = 0 ).
+or_row_(Tuple, Row, Others, Others #\/ Formula) :-
+    ( foldl(and_equal_, Tuple, Row, 1, Equal) -> Formula = Equal ; Formula = 0 ).
 
 and_equal_(X, Value, Others, Others #/\ #(X) #= Value).
 
@@ -59,12 +61,14 @@ all_different(Xs) :- '$all_different'(Xs).
 
 all_distinct(Xs) :- '$all_distinct'(Xs).
 
-sum(Xs, Relation, Expression) :- must_be(list, Xs), ones_(Xs, Ones), '$scalar_product'(Ones, Xs, Relation, Expression).
+sum(Xs, Relation, Expression) :-
+    must_be(list, Xs), ones_(Xs, Ones), '$scalar_product'(Ones, Xs, Relation, Expression).
 
 ones_([], []).
 ones_([_|Xs], [1|Ones]) :- ones_(Xs, Ones).
 
-scalar_product(Coefficients, Xs, Relation, Expression) :- '$scalar_product'(Coefficients, Xs, Relation, Expression).
+scalar_product(Coefficients, Xs, Relation, Expression) :-
+    '$scalar_product'(Coefficients, Xs, Relation, Expression).
 
 element(Index, Xs, Value) :-
     (   integer(Index), is_list(Xs)
@@ -89,7 +93,8 @@ global_cardinality(Xs, Pairs, Options) :-
     ;   true
     ).
 
-key_count_(Pair, Key, Count) :- must_be(nonvar, Pair), ( Pair = Key-Count -> must_be(integer, Key) ; domain_error(gcc_pair, Pair) ).
+key_count_(Pair, Key, Count) :-
+    must_be(nonvar, Pair), ( Pair = Key-Count -> must_be(integer, Key) ; domain_error(gcc_pair, Pair) ).
 
 cost_of_key_(Keys, X, Row, Cost) :- element(Index, Keys, X), element(Index, Row, Cost).
 
@@ -122,9 +127,11 @@ has_area_([_, Width, _, Height]) :- fd_inf(Width, W), fd_inf(Height, H), integer
 pairwise_apart_([]).
 pairwise_apart_([Rectangle|Others]) :- maplist(apart_(Rectangle), Others), pairwise_apart_(Others).
 
-apart_([X1, W1, Y1, H1], [X2, W2, Y2, H2]) :- X1 + W1 #=< X2 #\/ X2 + W2 #=< X1 #\/ Y1 + H1 #=< Y2 #\/ Y2 + H2 #=< Y1.
+apart_([X1, W1, Y1, H1], [X2, W2, Y2, H2]) :-
+    X1 + W1 #=< X2 #\/ X2 + W2 #=< X1 #\/ Y1 + H1 #=< Y2 #\/ Y2 + H2 #=< Y1.
 
-lex_chain(Lists) :- must_be(list(list), Lists), ( Lists = [First|Rest] -> foldl(lex_before_, Rest, First, _) ; true ).
+lex_chain(Lists) :-
+    must_be(list(list), Lists), ( Lists = [First|Rest] -> foldl(lex_before_, Rest, First, _) ; true ).
 
 lex_before_(Next, Previous, Next) :- same_length(Previous, Next), '$lex'(Previous, Next, false).
 
@@ -144,13 +151,15 @@ zcompare(Order, X, Y) :-
         when((nonvar(Order) ; nonvar(Sign) ; ?=(X, Y)), system:order_known_(Order, Sign, X, Y))
     ).
 
-order_known_(Order, Sign, X, Y) :- ( var(Sign) -> zcompare(Order, X, Y) ; compare(Found, Sign, 0), Order = Found ).
+order_known_(Order, Sign, X, Y) :-
+    ( var(Sign) -> zcompare(Order, X, Y) ; compare(Found, Sign, 0), Order = Found ).
 
 automaton(Xs, Nodes, Arcs) :- automaton(Xs, _, Xs, Nodes, Arcs, [], [], _).
 automaton(Sequence, Template, Signature, Nodes, Arcs, Counters, Initials, Finals) :-
     must_be(list, Signature), must_be(list, Nodes), must_be(list, Arcs), must_be(list, Counters),
     ( var(Sequence) -> Sequence = Signature ; true ),
-    findall(State, ( member(Node, Nodes), arg(1, Node, State) ; member(Arc, Arcs), ( arg(1, Arc, State) ; arg(3, Arc, State) ) ), Named),
+    findall(State, ( member(Node, Nodes), arg(1, Node, State)
+                   ; member(Arc, Arcs), ( arg(1, Arc, State) ; arg(3, Arc, State) ) ), Named),
     sort(Named, States),
     findall(N, ( member(source(State), Nodes), state_number_(States, State, N) ), Sources),
     findall(N, ( member(sink(State), Nodes), state_number_(States, State, N) ), Sinks),
@@ -159,14 +168,18 @@ automaton(Sequence, Template, Signature, Nodes, Arcs, Counters, Initials, Finals
     ->  Finals = [], '$regular'(Signature, Source, Sinks, Moves)
     ;   foldl(number_move_, Moves, Rows, 1, _),
         element(_, Sources, First),
-        foldl(automaton_step_(Template-Counters-Arcs, Rows), Sequence, Signature, First-Initials, Last-Finals),
+        foldl(automaton_step_(Template-Counters-Arcs, Rows), Sequence, Signature, First-Initials,
+              Last-Finals),
         element(_, Sinks, Last)
     ).
 
 state_number_(States, State, Number) :- once(nth0(Number, States, State)).
 
 arc_move_(States, Arc, [From, Label, To]) :-
-    ( ( Arc = arc(Source, Label, Target) ; Arc = arc(Source, Label, Target, _) ) -> true ; domain_error(automaton_arc, Arc) ),
+    (   ( Arc = arc(Source, Label, Target) ; Arc = arc(Source, Label, Target, _) )
+    ->  true
+    ;   domain_error(automaton_arc, Arc)
+    ),
     state_number_(States, Source, From), state_number_(States, Target, To).
 
 number_move_(Move, [Number|Move], Number, Next) :- Next is Number + 1.
@@ -176,13 +189,20 @@ automaton_step_(Pattern, Rows, Item, Symbol, From-Values0, To-Values) :-
     tuples_in([[Chosen, From, Symbol, To]], Rows),
     copy_term_nat(Pattern, Item-Values0-Arcs),
     maplist(arc_updates_(Values0), Arcs, Updates),
-    ( Values0 == [] -> Values = [] ; transpose(Updates, ByCounter), maplist(element(Chosen), ByCounter, Values) ).
+    (   Values0 == []
+    ->  Values = []
+    ;   transpose(Updates, ByCounter), maplist(element(Chosen), ByCounter, Values)
+    ).
 
-arc_updates_(Values0, Arc, Values) :- ( Arc = arc(_, _, _, Expressions) -> maplist(#=, Values, Expressions) ; Values = Values0 ).
+arc_updates_(Values0, Arc, Values) :-
+    ( Arc = arc(_, _, _, Expressions) -> maplist(#=, Values, Expressions) ; Values = Values0 ).
 
 transpose(Rows, Columns) :-
     must_be(list(list), Rows),
-    ( Rows = [First|Rest] -> maplist(same_length(First), Rest), foldl(take_column_, First, Columns, Rows, _) ; Columns = [] ).
+    (   Rows = [First|Rest]
+    ->  maplist(same_length(First), Rest), foldl(take_column_, First, Columns, Rows, _)
+    ;   Columns = []
+    ).
 
 take_column_(_, Column, Rows, Rests) :- split_heads_(Rows, Column, Rests).
 
@@ -217,13 +237,15 @@ kill(dead).
     ),
     '$run_propagators'(Propagators).
 
-propagators_woken_(Propagators, Value) :- maplist(init_propagator(Value), Propagators), '$run_propagators'(Propagators).
+propagators_woken_(Propagators, Value) :-
+    maplist(init_propagator(Value), Propagators), '$run_propagators'(Propagators).
 
 % The first of a propagator's variables reports it.
 propagator_goal_(Var, propagator(Constraint, State), Goals, Tail) :-
     (   var(State), term_variables(Constraint, Vars), member(First, Vars), get_attr(First, '$propagators', _)
     ->  (   First \== Var -> Goals = Tail
-        ;   Constraint = '$exact'(Goal, Truth, _) -> ( Truth == 1 -> Goals = [clpfd:Goal|Tail] ; Goals = [clpfd:(Goal #<==> Truth)|Tail] )
+        ;   Constraint = '$exact'(Goal, Truth, _)
+        ->  ( Truth == 1 -> Goals = [clpfd:Goal|Tail] ; Goals = [clpfd:(Goal #<==> Truth)|Tail] )
         ;   Goals = [Constraint|Tail]
         )
     ;   Goals = Tail

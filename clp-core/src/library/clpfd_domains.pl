@@ -23,9 +23,11 @@ fd_dom(X, Domain) :-
     ;   '$fd_dom'(X, Domain)
     ).
 
-fd_size(X, Size) :- fd_dom(X, Domain), domain_intervals_(Domain, Intervals), foldl(add_size_, Intervals, 0, Size).
+fd_size(X, Size) :-
+    fd_dom(X, Domain), domain_intervals_(Domain, Intervals), foldl(add_size_, Intervals, 0, Size).
 
-add_size_(Low-High, Size0, Size) :- ( integer(Low), integer(High), integer(Size0) -> Size is Size0 + High - Low + 1 ; Size = sup ).
+add_size_(Low-High, Size0, Size) :-
+    ( integer(Low), integer(High), integer(Size0) -> Size is Size0 + High - Low + 1 ; Size = sup ).
 
 fd_degree(X, Degree) :- integer_or_var_(X), '$fd_degree'(X, Degree).
 
@@ -39,7 +41,10 @@ smaller_(A, B, Min) :- ( at_most_(A, B) -> Min = A ; Min = B ).
 
 domain_intervals_(Domain, Intervals) :-
     must_be(ground, Domain),
-    ( domain_parts_(Domain, Parts, []) -> merge_intervals_(Parts, Intervals) ; domain_error(clpfd_domain, Domain) ).
+    (   domain_parts_(Domain, Parts, [])
+    ->  merge_intervals_(Parts, Intervals)
+    ;   domain_error(clpfd_domain, Domain)
+    ).
 
 domain_parts_(N, [N-N|Tail], Tail) :- integer(N), !.
 domain_parts_(Low..High, Parts, Tail) :-
@@ -48,7 +53,8 @@ domain_parts_(Low..High, Parts, Tail) :-
 domain_parts_(A \/ B, Parts, Tail) :- domain_parts_(A, Parts, Middle), domain_parts_(B, Middle, Tail).
 domain_parts_((A, B), Parts, Tail) :- domain_parts_(A \/ B, Parts, Tail).
 domain_parts_({A}, Parts, Tail) :- domain_parts_(A, Parts, Tail).
-domain_parts_(\ A, Parts, Tail) :- domain_intervals_(A, Inside), complement_intervals_(Inside, Outside), append(Outside, Tail, Parts).
+domain_parts_(\ A, Parts, Tail) :-
+    domain_intervals_(A, Inside), complement_intervals_(Inside, Outside), append(Outside, Tail, Parts).
 
 merge_intervals_(Parts, Intervals) :-
     partition(is_unbounded_below_, Parts, Unbounded, Bounded),
@@ -74,13 +80,17 @@ gaps_from_([Low-High|Intervals], From, Gaps) :-
 
 unite_intervals_(A, B, Union) :- append(A, B, Parts), merge_intervals_(Parts, Union).
 
-subtract_intervals_(A, B, Rest) :- complement_intervals_(A, NotA), unite_intervals_(NotA, B, Gone), complement_intervals_(Gone, Rest).
+subtract_intervals_(A, B, Rest) :-
+    complement_intervals_(A, NotA), unite_intervals_(NotA, B, Gone), complement_intervals_(Gone, Rest).
 
 intersect_intervals_(A, B, Common) :- complement_intervals_(B, NotB), subtract_intervals_(A, NotB, Common).
 
 intervals_domain_([], 1..0).
 intervals_domain_([Low-High|Rest], Domain) :-
-    ( Rest == [] -> Domain = Low..High ; interval_part_(Low-High, First), foldl(add_interval_part_, Rest, First, Domain) ).
+    (   Rest == []
+    ->  Domain = Low..High
+    ;   interval_part_(Low-High, First), foldl(add_interval_part_, Rest, First, Domain)
+    ).
 
 interval_part_(Low-High, Part) :- ( Low == High -> Part = Low ; Part = Low..High ).
 
@@ -94,16 +104,20 @@ intervals_set_([Low-High|Rest], Set) :-
     ;   Hole is High + 1, Set = split(Hole, from_to(From, To), Right), intervals_set_(Rest, Right)
     ).
 
-set_bound_(Bound, Value) :- ( Bound = n(Value), integer(Value) -> true ; Bound = Value, memberchk(Value, [inf, sup]) ).
+set_bound_(Bound, Value) :-
+    ( Bound = n(Value), integer(Value) -> true ; Bound = Value, memberchk(Value, [inf, sup]) ).
 
-set_intervals_(Set, Intervals) :- ( is_fdset(Set) -> set_parts_(Set, Intervals, []) ; must_be(ground, Set), type_error(fdset, Set) ).
+set_intervals_(Set, Intervals) :-
+    ( is_fdset(Set) -> set_parts_(Set, Intervals, []) ; must_be(ground, Set), type_error(fdset, Set) ).
 
 set_parts_(empty, Tail, Tail).
 set_parts_(from_to(From, To), [Low-High|Tail], Tail) :- set_bound_(From, Low), set_bound_(To, High).
-set_parts_(split(_, Left, Right), Parts, Tail) :- set_parts_(Left, Parts, Middle), set_parts_(Right, Middle, Tail).
+set_parts_(split(_, Left, Right), Parts, Tail) :-
+    set_parts_(Left, Parts, Middle), set_parts_(Right, Middle, Tail).
 
 combine_fdsets_(Operation, A, B, Set) :-
-    set_intervals_(A, As), set_intervals_(B, Bs), call(system:Operation, As, Bs, Intervals), intervals_set_(Intervals, Found), Set = Found.
+    set_intervals_(A, As), set_intervals_(B, Bs), call(system:Operation, As, Bs, Intervals),
+    intervals_set_(Intervals, Found), Set = Found.
 
 in_set(X, Set) :- fdset_to_range(Set, Domain), X in Domain.
 
@@ -119,7 +133,8 @@ fdset_parts(Set, Low, High, Rest) :-
     ;   fdset_interval(First, Low, High), fdset_union(First, Rest, Set), fdset_parts(Set, Low, High, _)
     ).
 
-fdset_interval(Set, Low, High) :- ( var(Set) -> range_to_fdset(Low..High, Set), Set \== empty ; set_intervals_(Set, [Low-High]) ).
+fdset_interval(Set, Low, High) :-
+    ( var(Set) -> range_to_fdset(Low..High, Set), Set \== empty ; set_intervals_(Set, [Low-High]) ).
 
 fdset_singleton(Set, Value) :- fdset_interval(Set, Value, Value).
 
@@ -129,7 +144,9 @@ fdset_max(Set, High) :- set_intervals_(Set, Intervals), last(Intervals, _-High).
 
 fdset_size(Set, Size) :- set_intervals_(Set, Intervals), foldl(add_size_, Intervals, 0, Size).
 
-list_to_fdset(List, Set) :- must_be(list(integer), List), pairs_keys_values(Parts, List, List), merge_intervals_(Parts, Intervals), intervals_set_(Intervals, Set).
+list_to_fdset(List, Set) :-
+    must_be(list(integer), List), pairs_keys_values(Parts, List, List), merge_intervals_(Parts, Intervals),
+    intervals_set_(Intervals, Set).
 
 fdset_to_list(Set, List) :- findall(Value, fdset_member(Value, Set), List).
 

@@ -11,7 +11,9 @@
 
 big_woken_(Low-High, Value) :- '$make_big'(Value), integer_or_var_(Value), narrow_variable_(Value, Low, High).
 
-'$big_domain'(Xs, Domain) :- maplist(integer_or_var_, Xs), domain_intervals_(Domain, Intervals), maplist(within_intervals_(Intervals), Xs).
+'$big_domain'(Xs, Domain) :-
+    maplist(integer_or_var_, Xs), domain_intervals_(Domain, Intervals),
+    maplist(within_intervals_(Intervals), Xs).
 
 within_intervals_(Intervals, X) :-
     Intervals = [Low-_|Rest], last(Intervals, _-High),
@@ -44,13 +46,15 @@ scaled_down_(Goal, [Sum in Low..High, scalar_product(Scaled, Xs, #=, Sum)]) :-
 
 linear_parts_(X, K, [K-X|Tail], Tail, C, C) :- var(X), !.
 linear_parts_(N, K, Tail, Tail, C0, C) :- integer(N), !, C is C0 + K * N.
-linear_parts_(A + B, K, Pairs, Tail, C0, C) :- linear_parts_(A, K, Pairs, Middle, C0, C1), linear_parts_(B, K, Middle, Tail, C1, C).
+linear_parts_(A + B, K, Pairs, Tail, C0, C) :-
+    linear_parts_(A, K, Pairs, Middle, C0, C1), linear_parts_(B, K, Middle, Tail, C1, C).
 linear_parts_(A - B, K, Pairs, Tail, C0, C) :- linear_parts_(A + -1 * B, K, Pairs, Tail, C0, C).
 linear_parts_(A * B, K0, Pairs, Tail, C0, C) :-
     ( integer(A) -> K is K0 * A, Rest = B ; integer(B), K is K0 * B, Rest = A ),
     linear_parts_(Rest, K, Pairs, Tail, C0, C).
 
-add_magnitude_(X, Sum0, Sum) :- bounds_(X, Low, High), integer(Low), integer(High), Sum is Sum0 + max(-Low, High).
+add_magnitude_(X, Sum0, Sum) :-
+    bounds_(X, Low, High), integer(Low), integer(High), Sum is Sum0 + max(-Low, High).
 
 larger_magnitude_(A, B, Max) :- Max is max(abs(A), abs(B)).
 
@@ -77,12 +81,16 @@ run_exact_(Goal, Truth, Budget, State) :-
     (   ranged_(Left - Right, Tree)
     ->  Tree = range(Low, High, _),
         (   ground(Goal) -> State = dead, ( sign_holds_(Relation, Low) -> Truth = 1 ; Truth = 0 )
-        ;   allowed_range_(Relation, From, To), at_most_(From, Low), at_most_(High, To), is_total_(Left - Right) -> State = dead, Truth = 1
-        ;   var(Truth) -> ( allowed_range_(Relation, Min, Max), \+ ( at_most_(Low, Max), at_most_(Min, High) ) -> State = dead, Truth = 0 ; true )
+        ;   allowed_range_(Relation, From, To), at_most_(From, Low), at_most_(High, To),
+            is_total_(Left - Right) -> State = dead, Truth = 1
+        ;   var(Truth)
+        ->  ( allowed_range_(Relation, Min, Max), \+ ( at_most_(Low, Max), at_most_(Min, High) )
+            -> State = dead, Truth = 0 ; true )
         ;   Truth == 0, \+ is_total_(Left - Right) -> true
         ;   ( Truth == 1 -> Wanted = Relation ; opposite_relation_(Relation, Wanted) ),
             Budget = budget(Runs),
-            (   allowed_range_(Wanted, Min, Max), ( Runs > 0 ; term_variables(Goal, [Only]), occurrences_of_var(Only, Goal, 1) )
+            (   allowed_range_(Wanted, Min, Max),
+                ( Runs > 0 ; term_variables(Goal, [Only]), occurrences_of_var(Only, Goal, 1) )
             ->  Fewer is Runs - 1, setarg(1, Budget, Fewer), narrow_tree_(Tree, Min, Max)
             ;   true
             )
@@ -91,7 +99,8 @@ run_exact_(Goal, Truth, Budget, State) :-
     ).
 
 sign_holds_(#\=, Value) :- !, Value =\= 0.
-sign_holds_(Relation, Value) :- allowed_range_(Relation, Min, Max), at_most_(Min, Value), at_most_(Value, Max).
+sign_holds_(Relation, Value) :-
+    allowed_range_(Relation, Min, Max), at_most_(Min, Value), at_most_(Value, Max).
 
 allowed_range_(#=, 0, 0).
 allowed_range_(#<, inf, -1).
@@ -107,7 +116,8 @@ opposite_relation_(#>, #=<).
 opposite_relation_(#>=, #<).
 
 is_total_(Expression) :-
-    \+ ( sub_term(Part, Expression), compound(Part), functor(Part, Name, _), \+ memberchk(Name, [+, -, *, abs, min, max, #, ?]) ).
+    \+ ( sub_term(Part, Expression), compound(Part), functor(Part, Name, _),
+         \+ memberchk(Name, [+, -, *, abs, min, max, #, ?]) ).
 
 % An expression as a tree of range(Low, High, Node). It fails where an operation on integers is undefined.
 ranged_(X, range(Low, High, leaf(X))) :- ( var(X) ; integer(X) ), !, bounds_(X, Low, High).
@@ -149,7 +159,10 @@ operation_range_(Node, Low, High) :-
         )
     ;   memberchk(Name, [mod, rem])
     ->  magnitudes_(C, D, _, Size), plus_bound_(Size, -1, High),
-        ( ( Name == mod, at_most_(0, C) ; Name == rem, at_most_(0, A) ) -> Low = 0 ; times_bound_(-1, High, Low) )
+        (   ( Name == mod, at_most_(0, C) ; Name == rem, at_most_(0, A) )
+        ->  Low = 0
+        ;   times_bound_(-1, High, Low)
+        )
     ;   memberchk(Name, [/\, \/, xor]), at_most_(0, A), at_most_(0, C), Low = 0,
         ( Name == (/\) -> smaller_(B, D, High) ; plus_bound_(B, D, High) )
     ).
@@ -163,11 +176,15 @@ times_bound_(A, B, Product) :-
     ;   Product = inf
     ).
 
-divide_bound_(Name, A, Divisor, Quotient) :- ( integer(A) -> Operation =.. [Name, A, Divisor], Quotient is Operation ; Quotient = A ).
+divide_bound_(Name, A, Divisor, Quotient) :-
+    ( integer(A) -> Operation =.. [Name, A, Divisor], Quotient is Operation ; Quotient = A ).
 
 % A power too large to be worth knowing is replaced by a weaker bound.
 power_bound_(Base, Exponent, Weaker, Power) :-
-    ( integer(Base), integer(Exponent), msb(abs(Base) + 1) * Exponent < 100000 -> Power is Base ^ Exponent ; Power = Weaker ).
+    (   integer(Base), integer(Exponent), msb(abs(Base) + 1) * Exponent < 100000
+    ->  Power is Base ^ Exponent
+    ;   Power = Weaker
+    ).
 
 magnitudes_(Low, High, Least, Most) :-
     times_bound_(-1, Low, Below), times_bound_(-1, High, Above),
@@ -189,23 +206,37 @@ narrow_node_(min(A, B), Low, _) :- !, narrow_tree_(A, Low, sup), narrow_tree_(B,
 narrow_node_(max(A, B), _, High) :- !, narrow_tree_(A, inf, High), narrow_tree_(B, inf, High).
 narrow_node_(A ^ range(N, N, _), Low, High) :- N > 0, !,
     magnitudes_(Low, High, Least, Most),
-    ( integer(Most) -> nth_integer_root_and_remainder(N, Most, Top, _), Bottom is -Top ; Top = sup, Bottom = inf ),
+    (   integer(Most)
+    ->  nth_integer_root_and_remainder(N, Most, Top, _), Bottom is -Top
+    ;   Top = sup, Bottom = inf
+    ),
     A = range(From, _, _),
     (   at_most_(0, From)
-    ->  nth_integer_root_and_remainder(N, Least, Root, Rest), Start is Root + sign(Rest), narrow_tree_(A, Start, Top)
+    ->  nth_integer_root_and_remainder(N, Least, Root, Rest), Start is Root + sign(Rest),
+        narrow_tree_(A, Start, Top)
     ;   narrow_tree_(A, Bottom, Top)
     ).
 narrow_node_(range(Base, Base, _) ^ B, Low, High) :- Base > 1, integer(High), High > 0, !,
     integer_logarithm_(Base, High, Most),
-    ( at_most_(Low, 1) -> Least = 0 ; Below is Low - 1, integer_logarithm_(Base, Below, Short), Least is Short + 1 ),
+    (   at_most_(Low, 1)
+    ->  Least = 0
+    ;   Below is Low - 1, integer_logarithm_(Base, Below, Short), Least is Short + 1
+    ),
     narrow_tree_(B, Least, Most).
 narrow_node_(Node, Low, High) :- Node =.. [Name, A, range(N, N, _)], memberchk(Name, [//, div]), N > 0, !,
     times_bound_(Low, N, From), times_bound_(High, N, To), Slack is N - 1, plus_bound_(To, Slack, Top),
-    ( ( Name == div ; at_most_(1, Low) ) -> Bottom = From ; Negative is -Slack, plus_bound_(From, Negative, Bottom) ),
+    (   ( Name == div ; at_most_(1, Low) )
+    ->  Bottom = From
+    ;   Negative is -Slack, plus_bound_(From, Negative, Bottom)
+    ),
     narrow_tree_(A, Bottom, Top).
 narrow_node_(_, _, _).
 
-integer_logarithm_(Base, Number, Log) :- ( Number < Base -> Log = 0 ; Rest is Number // Base, integer_logarithm_(Base, Rest, Less), Log is Less + 1 ).
+integer_logarithm_(Base, Number, Log) :-
+    (   Number < Base
+    ->  Log = 0
+    ;   Rest is Number // Base, integer_logarithm_(Base, Rest, Less), Log is Less + 1
+    ).
 
 narrow_addend_(Tree, range(OtherLow, OtherHigh, _), Low, High) :-
     times_bound_(-1, OtherHigh, Down), times_bound_(-1, OtherLow, Up),
@@ -215,7 +246,8 @@ narrow_addend_(Tree, range(OtherLow, OtherHigh, _), Low, High) :-
 narrow_factor_(Tree, range(C, D, _), Low, High) :-
     (   at_most_(1, C) -> narrow_quotient_(Tree, Low, High, C, D)
     ;   at_most_(D, -1)
-    ->  maplist(times_bound_(-1), [High, Low, D, C], [From, To, Least, Most]), narrow_quotient_(Tree, From, To, Least, Most)
+    ->  maplist(times_bound_(-1), [High, Low, D, C], [From, To, Least, Most]),
+        narrow_quotient_(Tree, From, To, Least, Most)
     ;   at_most_(Low, 0), at_most_(0, High) -> true
     ;   at_most_(0, C) -> at_most_(1, D), narrow_quotient_(Tree, Low, High, 1, D)
     ;   magnitudes_(Low, High, _, Most), times_bound_(-1, Most, Least), narrow_tree_(Tree, Least, Most)
@@ -224,11 +256,19 @@ narrow_factor_(Tree, range(C, D, _), Low, High) :-
 % The tree times something in Least..Most, which is positive, lies in Low..High.
 narrow_quotient_(Tree, Low, High, Least, Most) :-
     greatest_quotient_(High, Least, Most, Max),
-    times_bound_(-1, Low, Mirrored), greatest_quotient_(Mirrored, Least, Most, Found), times_bound_(-1, Found, Min),
+    times_bound_(-1, Low, Mirrored), greatest_quotient_(Mirrored, Least, Most, Found),
+    times_bound_(-1, Found, Min),
     narrow_tree_(Tree, Min, Max).
 
 greatest_quotient_(High, Least, Most, Max) :-
-    ( High == sup -> Max = sup ; High >= 0 -> Max is High div Least ; Most == sup -> Max = -1 ; Max is High div Most ).
+    (   High == sup
+    ->  Max = sup
+    ;   High >= 0
+    ->  Max is High div Least
+    ;   Most == sup
+    ->  Max = -1
+    ;   Max is High div Most
+    ).
 
 narrow_variable_(X, Min, Max) :-
     bounds_(X, Low0, High0),
@@ -240,7 +280,8 @@ narrow_variable_(X, Min, Max) :-
         ( From == Low, To == High -> X in From..To ; '$make_big'(X), narrow_big_(X, Low, High, From..To) )
     ).
 
-% An infinite domain is narrowed no further from such a bound, which might otherwise square itself without end.
+% An infinite domain is narrowed no further from such a bound, which might otherwise square itself without
+% end.
 is_vast_(Bound) :- integer(Bound), msb(abs(Bound) + 1) > 256.
 
 % The range that the solver is told of, which holds the true one.
@@ -254,6 +295,11 @@ narrow_big_(X, Low, High, Range) :-
     ->  larger_(Low0, Low, Min), smaller_(High0, High, Max), at_most_(Min, Max),
         put_attr(X, '$big', Min-Max),
         X in Range,
-        ( Min == Max -> X = Min ; get_attr(X, '$propagators', Propagators) -> '$run_propagators'(Propagators) ; true )
+        (   Min == Max
+        ->  X = Min
+        ;   get_attr(X, '$propagators', Propagators)
+        ->  '$run_propagators'(Propagators)
+        ;   true
+        )
     ;   narrow_variable_(X, Low, High)
     ).

@@ -109,10 +109,14 @@ least_cost_(Xs, Order, Cost, Least) :-
     ).
 
 cost_below_(Bound, Xs, Order, Cost, Found) :-
-    findall(Cost, ( ( Bound == sup -> true ; Cost #< Bound ), once(label_plainly_(Xs, Order)), must_be(integer, Cost) ), [Found]).
+    findall(Cost, ( ( Bound == sup -> true ; Cost #< Bound ), once(label_plainly_(Xs, Order)),
+                    must_be(integer, Cost) ), [Found]).
 
 improve_cost_(Best, Xs, Order, Cost, Least) :-
-    ( cost_below_(Best, Xs, Order, Cost, Better) -> improve_cost_(Better, Xs, Order, Cost, Least) ; Least = Best ).
+    (   cost_below_(Best, Xs, Order, Cost, Better)
+    ->  improve_cost_(Better, Xs, Order, Cost, Least)
+    ;   Least = Best
+    ).
 
 % A learning search cannot be resumed, so it runs again for ever larger batches, without the solutions so far.
 label_learning_(Xs, Search, Order, Batch) :-

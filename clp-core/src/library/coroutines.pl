@@ -20,7 +20,10 @@ del_attrs(Var) :- ( attvar(Var) -> put_attrs(Var, []) ; true ).
 freeze(Var, Goal) :- ( var(Var) -> strip_module(Goal, Module, Plain), add_frozen_(Var, Module:Plain) ; Goal ).
 
 add_frozen_(Var, Goal) :-
-    ( get_attr(Var, freeze, Earlier) -> put_attr(Var, freeze, (Earlier, Goal)) ; put_attr(Var, freeze, Goal) ).
+    (   get_attr(Var, freeze, Earlier)
+    ->  put_attr(Var, freeze, (Earlier, Goal))
+    ;   put_attr(Var, freeze, Goal)
+    ).
 
 frozen(Term, Goal) :-
     term_attvars(Term, Vars),
@@ -38,7 +41,8 @@ drop_done_(Entries0, Entries) :-
     ( Entries0 = [waiting(Done, _)|Rest], Done == true -> drop_done_(Rest, Entries) ; Entries = Entries0 ).
 
 resume_all_([]).
-resume_all_([waiting(Done, Goal)|Entries]) :- ( Done == true -> true ; Done = true, call(system:Goal) ), resume_all_(Entries).
+resume_all_([waiting(Done, Goal)|Entries]) :-
+    ( Done == true -> true ; Done = true, call(system:Goal) ), resume_all_(Entries).
 
 dif(X, Y) :-
     (   unifiable(X, Y, Unifier)
@@ -59,7 +63,8 @@ when(Condition, Goal) :-
 blocking_variables_(Condition, _) :- var(Condition), !, instantiation_error(Condition).
 blocking_variables_(nonvar(X), Vars) :- !, ( var(X) -> Vars = [X] ; Vars = [] ).
 blocking_variables_(ground(X), Vars) :- !, ( term_variables(X, [Var|_]) -> Vars = [Var] ; Vars = [] ).
-blocking_variables_(?=(X, Y), Vars) :- !, ( unifiable(X, Y, Unifier) -> term_variables(Unifier, Vars) ; Vars = [] ).
+blocking_variables_(?=(X, Y), Vars) :-
+    !, ( unifiable(X, Y, Unifier) -> term_variables(Unifier, Vars) ; Vars = [] ).
 blocking_variables_((A, B), Vars) :- !,
     blocking_variables_(A, First), blocking_variables_(B, Second),
     ( First == [] -> Vars = Second ; Vars = First ).
@@ -81,18 +86,23 @@ residual_goals_(Vars, Goals) :-
     append(Constraints, Others, All),
     ( member(Var, Vars), get_attr(Var, '$big', _) -> list_to_set(All, Goals) ; Goals = All ).
 
-variable_goals_(Var, Goals, Tail) :- ( '$attributes'(Var, Attributes) -> attribute_goals_(Attributes, Var, Goals, Tail) ; Goals = Tail ).
+variable_goals_(Var, Goals, Tail) :-
+    ( '$attributes'(Var, Attributes) -> attribute_goals_(Attributes, Var, Goals, Tail) ; Goals = Tail ).
 
 attribute_goals_([], _, Tail, Tail).
 attribute_goals_(att(Module, Attribute, Rest), Var, Goals, Tail) :-
     once(module_goals_(Module, Attribute, Var, Goals, Middle)),
     attribute_goals_(Rest, Var, Middle, Tail).
 
-module_goals_(freeze, Conjunction, Var, Goals, Tail) :- commas_list_(Conjunction, Frozen, []), foldl(freeze_goal_(Var), Frozen, Goals, Tail).
-module_goals_('$waiting', Entries, Var, Goals, Tail) :- reverse(Entries, InOrder), foldl(waiting_goal_(Var), InOrder, Goals, Tail).
-module_goals_('$propagators', Propagators, Var, Goals, Tail) :- foldl(propagator_goal_(Var), Propagators, Goals, Tail).
+module_goals_(freeze, Conjunction, Var, Goals, Tail) :-
+    commas_list_(Conjunction, Frozen, []), foldl(freeze_goal_(Var), Frozen, Goals, Tail).
+module_goals_('$waiting', Entries, Var, Goals, Tail) :-
+    reverse(Entries, InOrder), foldl(waiting_goal_(Var), InOrder, Goals, Tail).
+module_goals_('$propagators', Propagators, Var, Goals, Tail) :-
+    foldl(propagator_goal_(Var), Propagators, Goals, Tail).
 module_goals_('$big', _, Var, [clpfd:(Var in Domain)|Tail], Tail) :- fd_dom(Var, Domain).
-module_goals_(Module, _, Var, Goals, Tail) :- has_hook_(Module, attribute_goals(_, _, _)), call(Module:attribute_goals(Var, Goals, Tail)).
+module_goals_(Module, _, Var, Goals, Tail) :-
+    has_hook_(Module, attribute_goals(_, _, _)), call(Module:attribute_goals(Var, Goals, Tail)).
 module_goals_(Module, Attribute, Var, [put_attr(Var, Module, Attribute)|Tail], Tail).
 
 freeze_goal_(Var, Goal, [freeze(Var, Goal)|Tail], Tail).
@@ -108,7 +118,8 @@ waiting_goal_(Var, Entry, Goals, Tail) :-
 waits_on_(Done, Var) :- get_attr(Var, '$waiting', Entries), member(waiting(Other, _), Entries), Other == Done.
 
 simplified_(exact_at_last_(Goal), clpfd:Goal) :- !.
-simplified_(Goal, Shown) :- ( Goal = dif(X, Y), unifiable(X, Y, [A = B]), \+ var(X), \+ var(Y) -> Shown = dif(A, B) ; Shown = Goal ).
+simplified_(Goal, Shown) :-
+    ( Goal = dif(X, Y), unifiable(X, Y, [A = B]), \+ var(X), \+ var(Y) -> Shown = dif(A, B) ; Shown = Goal ).
 
 :- meta_predicate call_residue_vars(0, -).
 call_residue_vars(Goal, Vars) :- length(Marker, 1), Goal, Marker = [Time], '$attvars_since'(Time, Vars).

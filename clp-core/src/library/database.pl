@@ -30,7 +30,8 @@ current_predicate(Qualified) :-
     ->  '$predicates'(Name, All),
         member(Module:Name/Arity, All),
         functor(Head, Name, Arity),
-        \+ ( '$properties'(Module:Head, Properties), memberchk(static, Properties), memberchk(number_of_clauses(0), Properties) )
+        \+ ( '$properties'(Module:Head, Properties), memberchk(static, Properties),
+             memberchk(number_of_clauses(0), Properties) )
     ;   type_error(predicate_indicator, Indicator)
     ).
 current_predicate(Name, Qualified) :-
@@ -42,14 +43,20 @@ current_predicate(Name, Qualified) :-
 % Like strip_module/3, but the module may be a variable.
 context_(Qualified, Module, Plain) :-
     strip_module(Qualified, Outer, Term),
-    ( nonvar(Term), Term = Inner:Rest, var(Inner) -> Module = Inner, Plain = Rest ; Module = Outer, Plain = Term ).
+    (   nonvar(Term), Term = Inner:Rest, var(Inner)
+    ->  Module = Inner, Plain = Rest
+    ;   Module = Outer, Plain = Term
+    ).
 
 :- meta_predicate predicate_property(:, ?).
 predicate_property(Qualified, Property) :-
     context_(Qualified, Module, Head),
     ( nonvar(Head), nonvar(Module) -> true ; current_predicate(_, Module:Head) ),
     '$properties'(Module:Head, Properties),
-    ( nonvar(Property) -> memberchk(Property, Properties) ; member(Property, Properties), Property \= '$id'(_) ).
+    (   nonvar(Property)
+    ->  memberchk(Property, Properties)
+    ;   member(Property, Properties), Property \= '$id'(_)
+    ).
 
 current_module(Module) :-
     '$predicates'(_, All),
@@ -84,7 +91,8 @@ load_files(Files, Options) :-
 
 :- meta_predicate initialization(0), initialization(0, +).
 initialization(Goal) :- ( '$after_load'(Goal) -> true ; once(Goal) ).
-initialization(Goal, When) :- ( When == main -> '$set_main'(Goal) ; When == now -> once(Goal) ; initialization(Goal) ).
+initialization(Goal, When) :-
+    ( When == main -> '$set_main'(Goal) ; When == now -> once(Goal) ; initialization(Goal) ).
 
 % library(main) calls the program's main/1 with the arguments.
 main :- current_prolog_flag(argv, [_|Args]), user:main(Args).
@@ -121,9 +129,11 @@ gensym(Base, Atom) :-
     Number is Last + 1,
     atom_concat(Base, Number, Atom).
 
-reset_gensym :- forall(( '$flag'(Key, _), atom(Key), atom_concat('$gensym ', Base, Key) ), reset_gensym(Base)).
+reset_gensym :-
+    forall(( '$flag'(Key, _), atom(Key), atom_concat('$gensym ', Base, Key) ), reset_gensym(Base)).
 reset_gensym(Base) :- atom_concat('$gensym ', Base, Key), set_flag(Key, 0).
 
-nb_current(Name, Value) :- '$global_names'(Names), member(Name, Names), catch(nb_getval(Name, Value), error(_, _), fail).
+nb_current(Name, Value) :-
+    '$global_names'(Names), member(Name, Names), catch(nb_getval(Name, Value), error(_, _), fail).
 
 nb_linkval(Name, Value) :- nb_setval(Name, Value).

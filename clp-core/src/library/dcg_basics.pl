@@ -37,15 +37,21 @@ white([Code|S], S) :- is_class_(white, Code).
 
 whites(S0, S) :- take_codes_(system:is_class_(white), _, S0, S).
 
-alpha_to_lower(Lower, [Code|S], S) :- ( nonvar(Code) -> code_type(Code, alpha), change_case_(downcase_atom, Code, Lower) ; Code = Lower ).
+alpha_to_lower(Lower, [Code|S], S) :-
+    ( nonvar(Code) -> code_type(Code, alpha), change_case_(downcase_atom, Code, Lower) ; Code = Lower ).
 
 digit(Code, [Code|S], S) :- code_type(Code, digit).
 
-digits(Codes, S0, S) :- ( is_list(Codes), ground(Codes) -> append(Codes, S, S0) ; take_codes_(system:is_class_(digit), Codes, S0, S) ).
+digits(Codes, S0, S) :-
+    (   is_list(Codes), ground(Codes)
+    ->  append(Codes, S, S0)
+    ;   take_codes_(system:is_class_(digit), Codes, S0, S)
+    ).
 
 xdigit(Weight, [Code|S], S) :- code_type(Code, xdigit(Weight)).
 
-xdigits(Weights, S0, S) :- ( xdigit(Weight, S0, S1) -> Weights = [Weight|More], xdigits(More, S1, S) ; Weights = [], S = S0 ).
+xdigits(Weights, S0, S) :-
+    ( xdigit(Weight, S0, S1) -> Weights = [Weight|More], xdigits(More, S1, S) ; Weights = [], S = S0 ).
 
 xinteger(Value, S0, S) :-
     (   integer(Value) -> format(codes(S0, S), "~16r", [Value])
@@ -61,13 +67,18 @@ signed_digits_(Codes, S0, S) :-
 number_codes_(Codes, S0, S) :-
     signed_digits_(Whole, S0, S1),
     ( S1 = [0'.|S2], digits([First|Rest], S2, S3) -> Fraction = [0'., First|Rest] ; Fraction = [], S3 = S1 ),
-    ( S3 = [E|S4], memberchk(E, `eE`), signed_digits_(Power, S4, S5) -> Exponent = [E|Power], S = S5 ; Exponent = [], S = S3 ),
+    (   S3 = [E|S4], memberchk(E, `eE`), signed_digits_(Power, S4, S5)
+    ->  Exponent = [E|Power], S = S5
+    ;   Exponent = [], S = S3
+    ),
     append([Whole, Fraction, Exponent], Codes).
 
 csym(Code, [Code|S], S) :- is_class_(csym, Code).
 
 csyms(Codes, S0, S) :- take_codes_(system:is_class_(csym), Codes, S0, S).
 
-prolog_var_name(Name, [First|S0], S) :- is_class_(prolog_var_start, First), csyms(Rest, S0, S), atom_codes(Name, [First|Rest]).
+prolog_var_name(Name, [First|S0], S) :-
+    is_class_(prolog_var_start, First), csyms(Rest, S0, S), atom_codes(Name, [First|Rest]).
 
-prolog_symbol(Symbol, S0, S) :- take_codes_(system:is_class_(prolog_symbol), [First|Rest], S0, S), atom_codes(Symbol, [First|Rest]).
+prolog_symbol(Symbol, S0, S) :-
+    take_codes_(system:is_class_(prolog_symbol), [First|Rest], S0, S), atom_codes(Symbol, [First|Rest]).

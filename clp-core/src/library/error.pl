@@ -57,9 +57,13 @@ has_type_(proper_list, X) :- !, is_list(X).
 has_type_(list(Type), X) :- !, is_list(X), maplist(is_of_type(Type), X).
 has_type_(list_or_partial_list, X) :- !, '$skip_list'(_, X, Tail), ( var(Tail) ; Tail == [] ).
 has_type_(oneof(Values), X) :- !, nonvar(X), \+ \+ memberchk(X, Values).
-has_type_(between(Low, High), X) :- !, ( integer(Low), integer(High) -> integer(X) ; number(X) ), Low =< X, X =< High.
+has_type_(between(Low, High), X) :-
+    !, ( integer(Low), integer(High) -> integer(X) ; number(X) ), Low =< X, X =< High.
 has_type_(Type, X) :-
-    ( has_hook_(error, has_type(_, _)), \+ \+ clause(error:has_type(Type, _), _) -> error:has_type(Type, X) ; existence_error(type, Type) ).
+    (   has_hook_(error, has_type(_, _)), \+ \+ clause(error:has_type(Type, _), _)
+    ->  error:has_type(Type, X)
+    ;   existence_error(type, Type)
+    ).
 
 wrong_type_(Type, X) :-
     (   Type == var -> uninstantiation_error(X)

@@ -10,7 +10,8 @@ apply_term_hook_(Module, Terms0-Done, Terms-[Module|Done]) :-
     ;   Terms = Terms0
     ).
 
-has_hook_(Module, Head) :- '$properties'(Module:Head, Properties), memberchk(implementation_module(Module), Properties).
+has_hook_(Module, Head) :-
+    '$properties'(Module:Head, Properties), memberchk(implementation_module(Module), Properties).
 
 hook_term_(Module, Term, Terms, Tail) :-
     (   Module:term_expansion(Term, Expanded)
@@ -29,14 +30,17 @@ expand_rule_(Module, (Left => Body), Clauses, Tail) :- !,
     functor(Head, Name, Arity),
     Rule = (Head :- subsumes_term(Pattern, Head), Pattern = Head, Guard, !, Body),
     expand_rule_(Module, Rule, Clauses, [(Head :- '$no_matching_rule'(Head))|Tail]).
-expand_rule_(Module, (Head :- Body0), [(Head :- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
+expand_rule_(Module, (Head :-
+    Body0), [(Head :- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
 expand_rule_(Module, (:- Body0), [(:- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
 expand_rule_(_, Term, [Term|Tail], Tail).
 
 % Terminals that open a rule move into its head, where they select the clause.
 terminals_in_head_((Head :- Body), Clause) :-
-    (   ( subsumes_term((_ = _, _), Body) -> Body = (Input = List, Rest) ; Body = (Input = List), Rest = true ),
-        nonvar(List), functor(Head, _, Arity), Position is Arity - 1, arg(Position, Head, First), First == Input
+    (   ( subsumes_term((_ = _, _), Body) -> Body = (Input = List, Rest)
+        ; Body = (Input = List), Rest = true ),
+        nonvar(List), functor(Head, _, Arity), Position is Arity - 1, arg(Position, Head, First),
+        First == Input
     ->  Input = List, Clause = (Head :- Rest)
     ;   Clause = (Head :- Body)
     ).
@@ -71,7 +75,8 @@ inner_goals_(bagof(T, A, L), bagof(T, X, L), [A], [X]).
 inner_goals_(setof(T, A, L), setof(T, X, L), [A], [X]).
 inner_goals_(catch(A, E, B), catch(X, E, Y), [A, B], [X, Y]).
 
-expand_term(Term, Expanded) :- '$expand'(user, Term, Terms), ( Terms = [Only] -> Expanded = Only ; Expanded = Terms ).
+expand_term(Term, Expanded) :-
+    '$expand'(user, Term, Terms), ( Terms = [Only] -> Expanded = Only ; Expanded = Terms ).
 
 expand_goal(Goal, Expanded) :- expand_body_(user, [], Goal, Expanded).
 
@@ -111,7 +116,8 @@ dcg_body_(Nonterminal, S0, S, Goal) :- nonterminal_(Nonterminal, S0, S, Goal).
 phrase(Body, List) :- phrase(Body, List, []).
 phrase(Body, List, Rest) :- list_or_var_(List), list_or_var_(Rest), call_dcg(Body, List, Rest).
 
-list_or_var_(List) :- ( var(List) -> true ; List == [] -> true ; List = [_|_] -> true ; type_error(list, List) ).
+list_or_var_(List) :-
+    ( var(List) -> true ; List == [] -> true ; List = [_|_] -> true ; type_error(list, List) ).
 
 :- meta_predicate call_dcg(//, ?, ?).
 call_dcg(Qualified, S0, S) :-

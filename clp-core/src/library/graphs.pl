@@ -21,19 +21,25 @@ neighbours(Vertex, Graph, Neighbours) :- member(Other-Found, Graph), Other == Ve
 
 neighbors(Vertex, Graph, Neighbours) :- neighbours(Vertex, Graph, Neighbours).
 
-add_vertices(Graph0, Vertices, Graph) :- vertices_edges_to_ugraph(Vertices, [], Extra), ugraph_union(Graph0, Extra, Graph).
+add_vertices(Graph0, Vertices, Graph) :-
+    vertices_edges_to_ugraph(Vertices, [], Extra), ugraph_union(Graph0, Extra, Graph).
 
-add_edges(Graph0, Edges, Graph) :- vertices_edges_to_ugraph([], Edges, Extra), ugraph_union(Graph0, Extra, Graph).
+add_edges(Graph0, Edges, Graph) :-
+    vertices_edges_to_ugraph([], Edges, Extra), ugraph_union(Graph0, Extra, Graph).
 
 del_vertices(Graph0, Vertices, Graph) :-
     sort(Vertices, Gone),
-    findall(Vertex-Kept, ( member(Vertex-All, Graph0), \+ ord_memberchk(Vertex, Gone), ord_subtract(All, Gone, Kept) ), Graph).
+    findall(Vertex-Kept,
+            ( member(Vertex-All, Graph0), \+ ord_memberchk(Vertex, Gone), ord_subtract(All, Gone, Kept) ),
+            Graph).
 
 del_edges(Graph0, Edges, Graph) :-
     vertices(Graph0, Vertices), edges(Graph0, All), sort(Edges, Gone), ord_subtract(All, Gone, Kept),
     vertices_edges_to_ugraph(Vertices, Kept, Graph).
 
-ugraph_union(A, B, Graph) :- append(A, B, Both), vertices(Both, Vertices), edges(Both, Edges), vertices_edges_to_ugraph(Vertices, Edges, Graph).
+ugraph_union(A, B, Graph) :-
+    append(A, B, Both), vertices(Both, Vertices), edges(Both, Edges),
+    vertices_edges_to_ugraph(Vertices, Edges, Graph).
 
 transpose_ugraph(Graph, Transposed) :-
     vertices(Graph, Vertices), edges(Graph, Edges), transpose_pairs(Edges, Reversed),

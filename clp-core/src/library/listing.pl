@@ -45,7 +45,8 @@ portray_clause_(Term, SourceNames) :-
     (   var(Term) -> write('_')
     ;   Term = (Head :- Body), Body == true -> write_term(Head, Options)
     ;   Term =.. [Neck, Head, Body], memberchk(Neck, [:-, -->, =>])
-    ->  write_term(Head, [priority(1199)|Options]), format(" ~w~n    ", [Neck]), portray_body_(Body, 4, Options)
+    ->  write_term(Head, [priority(1199)|Options]), format(" ~w~n    ", [Neck]),
+        portray_body_(Body, 4, Options)
     ;   Term = (:- Body) -> write(':- '), portray_body_(Body, 3, Options)
     ;   write_term(Term, Options)
     ),
@@ -63,7 +64,8 @@ name_variable_(Known, Var, Name = Var, Next0, Next) :-
 portray_body_(Goal, Indent, Options) :-
     (   var(Goal) -> write_term(Goal, Options)
     ;   Goal = (First, Rest)
-    ->  portray_body_(First, Indent, Options), write(','), new_line_(Indent), portray_body_(Rest, Indent, Options)
+    ->  portray_body_(First, Indent, Options), write(','), new_line_(Indent),
+        portray_body_(Rest, Indent, Options)
     ;   is_branch_(Goal)
     ->  write('(   '), portray_branches_(Goal, Indent, Options), new_line_(Indent), write(')')
     ;   Goal = (\+ Inner), nonvar(Inner), Inner = (_, _)
@@ -79,7 +81,8 @@ is_branch_(Goal) :- nonvar(Goal), functor(Goal, Name, 2), memberchk(Name, [;, ->
 portray_branches_(Goal, Indent, Options) :-
     Deeper is Indent + 4,
     (   nonvar(Goal), Goal = (Left ; Right)
-    ->  ( subsumes_term((_ ; _), Left) -> portray_body_(Left, Deeper, Options) ; portray_branches_(Left, Indent, Options) ),
+    ->  ( subsumes_term((_ ; _), Left) -> portray_body_(Left, Deeper, Options)
+        ; portray_branches_(Left, Indent, Options) ),
         new_line_(Indent), write(';   '), portray_branches_(Right, Indent, Options)
     ;   is_branch_(Goal), Goal =.. [Arrow, If, Then]
     ->  portray_body_(If, Deeper, Options), new_line_(Indent), format("~w~t~*|", [Arrow, Deeper]),

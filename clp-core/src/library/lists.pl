@@ -35,7 +35,8 @@ nextto(X, Y, [X, Y|_]).
 nextto(X, Y, [_|Rest]) :- nextto(X, Y, Rest).
 
 delete([], _, []).
-delete([Item|Items], Pattern, Kept) :- ( Item \= Pattern -> Kept = [Item|Rest] ; Kept = Rest ), delete(Items, Pattern, Rest).
+delete([Item|Items], Pattern, Kept) :-
+    ( Item \= Pattern -> Kept = [Item|Rest] ; Kept = Rest ), delete(Items, Pattern, Rest).
 
 nth0(Index, List, Item) :-
     (   integer(Index) -> Index >= 0, '$drop'(Index, List, Rest), Rest = [Item|_]
@@ -50,7 +51,10 @@ nth1(Index, List, Item) :-
 nth1(Index, List, Item, Rest) :- nth_rest_(Index, 1, List, Item, Rest).
 
 each_nth_(Index, List, Base, Item) :-
-    ( var(Index) -> List = [First|Rest], nth_from_(Rest, First, Base, Item, Index) ; type_error(integer, Index) ).
+    (   var(Index)
+    ->  List = [First|Rest], nth_from_(Rest, First, Base, Item, Index)
+    ;   type_error(integer, Index)
+    ).
 
 nth_from_(_, Item, Index, Item, Index).
 nth_from_([Next|Rest], _, Here, Item, Index) :- After is Here + 1, nth_from_(Rest, Next, After, Item, Index).
@@ -63,7 +67,8 @@ nth_rest_(Index, Base, List, Item, Rest) :-
     ).
 
 select_nth_([Item|Rest], Index, Item, Rest, Index).
-select_nth_([First|List], Here, Item, [First|Rest], Index) :- After is Here + 1, select_nth_(List, After, Item, Rest, Index).
+select_nth_([First|List], Here, Item, [First|Rest], Index) :-
+    After is Here + 1, select_nth_(List, After, Item, Rest, Index).
 
 last([First|Rest], Last) :- last_(Rest, First, Last).
 
@@ -75,7 +80,8 @@ same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
 
 proper_length(List, Length) :- is_list(List), length(List, Length).
 
-reverse(List, Reversed) :- ( is_list(List) -> true ; same_length(List, Reversed) ), reverse_(List, [], Reversed).
+reverse(List, Reversed) :-
+    ( is_list(List) -> true ; same_length(List, Reversed) ), reverse_(List, [], Reversed).
 
 reverse_([], Reversed, Reversed).
 reverse_([Item|Items], Done, Reversed) :- reverse_(Items, [Item|Done], Reversed).
@@ -136,9 +142,11 @@ min_member(AtMost, Min, [First|Rest]) :- foldl(keep_smaller_(AtMost), Rest, Firs
 
 keep_smaller_(AtMost, Item, Min0, Min) :- ( call(AtMost, Min0, Item) -> Min = Min0 ; Min = Item ).
 
-numlist(Low, High, List) :- must_be(integer, Low), must_be(integer, High), Low =< High, numlist_(Low, High, List).
+numlist(Low, High, List) :-
+    must_be(integer, Low), must_be(integer, High), Low =< High, numlist_(Low, High, List).
 
-numlist_(Low, High, [Low|Rest]) :- ( Low =:= High -> Rest = [] ; Next is Low + 1, numlist_(Next, High, Rest) ).
+numlist_(Low, High, [Low|Rest]) :-
+    ( Low =:= High -> Rest = [] ; Next is Low + 1, numlist_(Next, High, Rest) ).
 
 is_set(List) :- is_list(List), sort(List, Sorted), same_length(List, Sorted).
 
@@ -153,10 +161,12 @@ number_items_([], _, []).
 number_items_([Item|Items], Index, [Item-Index|Rest]) :- Next is Index + 1, number_items_(Items, Next, Rest).
 
 intersection([], _, []).
-intersection([Item|Items], Set, Common) :- ( memberchk(Item, Set) -> Common = [Item|Rest] ; Common = Rest ), intersection(Items, Set, Rest).
+intersection([Item|Items], Set, Common) :-
+    ( memberchk(Item, Set) -> Common = [Item|Rest] ; Common = Rest ), intersection(Items, Set, Rest).
 
 subtract([], _, []).
-subtract([Item|Items], Set, Kept) :- ( memberchk(Item, Set) -> Kept = Rest ; Kept = [Item|Rest] ), subtract(Items, Set, Rest).
+subtract([Item|Items], Set, Kept) :-
+    ( memberchk(Item, Set) -> Kept = Rest ; Kept = [Item|Rest] ), subtract(Items, Set, Rest).
 
 union(First, Second, Union) :- subtract(First, Second, Own), append(Own, Second, Union).
 
@@ -164,7 +174,8 @@ subset([], _).
 subset([Item|Items], Set) :- memberchk(Item, Set), subset(Items, Set).
 
 :- meta_predicate predsort(3, +, -).
-predsort(Compare, List, Sorted) :- length(List, Length), merge_sort_(Length, Compare, List, _, Found), !, Sorted = Found.
+predsort(Compare, List, Sorted) :-
+    length(List, Length), merge_sort_(Length, Compare, List, _, Found), !, Sorted = Found.
 
 merge_sort_(0, _, Rest, Rest, []) :- !.
 merge_sort_(1, _, [Item|Rest], Rest, [Item]) :- !.
@@ -204,7 +215,9 @@ same_key_(Pairs, Key, Values, Rest) :-
     ).
 
 transpose_pairs(Pairs, Transposed) :-
-    pairs_keys_values(Pairs, Keys, Values), pairs_keys_values(Flipped, Values, Keys), keysort(Flipped, Transposed).
+    pairs_keys_values(Pairs, Keys, Values), pairs_keys_values(Flipped, Values, Keys),
+    keysort(Flipped, Transposed).
 
 :- meta_predicate map_list_to_pairs(2, +, -).
-map_list_to_pairs(Function, Items, Pairs) :- maplist(Function, Items, Keys), pairs_keys_values(Pairs, Keys, Items).
+map_list_to_pairs(Function, Items, Pairs) :-
+    maplist(Function, Items, Keys), pairs_keys_values(Pairs, Keys, Items).

@@ -93,7 +93,9 @@ aggregate_all(Spec, Discriminator, Goal, Result) :-
 labeled_variables_(Goal, Xs) :-
     strip_module(Goal, Module, Plain),
     nonvar(Plain),
-    ( Plain = label(Xs) ; Plain = labeling(Options, Xs), is_list(Options), ground(Options), subset(Options, [ff, ffc, leftmost]) ),
+    (   Plain = label(Xs)
+    ;   Plain = labeling(Options, Xs), is_list(Options), ground(Options), subset(Options, [ff, ffc, leftmost])
+    ),
     is_list(Xs),
     '$properties'(Module:Plain, Properties),
     memberchk(built_in, Properties).
@@ -196,7 +198,12 @@ order_by(Orders, Goal) :-
 
 sort_by_orders_([], _, Rows, Rows).
 sort_by_orders_([Order|Orders], Index, Rows0, Rows) :-
-    ( Order = asc(_) -> Sense = (@=<) ; Order = desc(_) -> Sense = (@>=) ; domain_error(order_specifier, Order) ),
+    (   Order = asc(_)
+    ->  Sense = (@=<)
+    ;   Order = desc(_)
+    ->  Sense = (@>=)
+    ;   domain_error(order_specifier, Order)
+    ),
     Next is Index + 1,
     sort_by_orders_(Orders, Next, Rows0, Rows1),
     map_list_to_pairs(order_key_(Index), Rows1, Keyed),

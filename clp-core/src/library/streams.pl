@@ -4,7 +4,8 @@ open(File, Mode, Stream) :- open(File, Mode, Stream, []).
 
 close(Stream, Options) :- must_be(list, Options), close(Stream).
 
-set_stream(Stream, Property) :- ( Property = alias(Alias) -> '$set_alias'(Stream, Alias) ; '$stream_properties'(Stream, _) ).
+set_stream(Stream, Property) :-
+    ( Property = alias(Alias) -> '$set_alias'(Stream, Alias) ; '$stream_properties'(Stream, _) ).
 
 stream_property(Stream, Property) :-
     ( var(Stream) -> '$streams'(Streams), member(Stream, Streams) ; true ),
@@ -35,7 +36,11 @@ peek_byte(Stream, Byte) :- peek_code(Stream, Byte).
 put_code(Code) :- put_code(current_output, Code).
 
 put_byte(Byte) :- put_byte(current_output, Byte).
-put_byte(Stream, Byte) :- ( integer(Byte), between(0, 255, Byte) -> put_code(Stream, Byte) ; must_be(nonvar, Byte), type_error(byte, Byte) ).
+put_byte(Stream, Byte) :-
+    (   integer(Byte), between(0, 255, Byte)
+    ->  put_code(Stream, Byte)
+    ;   must_be(nonvar, Byte), type_error(byte, Byte)
+    ).
 
 get0(Code) :- get_code(Code).
 get0(Stream, Code) :- get_code(Stream, Code).
@@ -86,8 +91,14 @@ ansi_format(_, Format, Args) :- format(Format, Args).
 
 current_op(Priority, Type, Qualified) :-
     strip_module(Qualified, _, Name),
-    ( ( var(Priority) ; integer(Priority), between(0, 1200, Priority) ) -> true ; domain_error(operator_priority, Priority) ),
-    ( ( var(Type) ; memberchk(Type, [fx, fy, xfx, xfy, yfx, xf, yf]) ) -> true ; domain_error(operator_specifier, Type) ),
+    (   ( var(Priority) ; integer(Priority), between(0, 1200, Priority) )
+    ->  true
+    ;   domain_error(operator_priority, Priority)
+    ),
+    (   ( var(Type) ; memberchk(Type, [fx, fy, xfx, xfy, yfx, xf, yf]) )
+    ->  true
+    ;   domain_error(operator_specifier, Type)
+    ),
     ( var(Name) -> true ; must_be(atom, Name) ),
     '$operators'(Name, Operators),
     member(op(Priority, Type, Name), Operators).
@@ -95,7 +106,8 @@ current_op(Priority, Type, Qualified) :-
 :- meta_predicate with_output_to(?, 0).
 with_output_to(Sink, Goal) :-
     current_output(Outer),
-    setup_call_cleanup('$open_collector'(Stream), collect_output_(Stream, Goal, Sink), ( set_output(Outer), close(Stream) )).
+    setup_call_cleanup('$open_collector'(Stream), collect_output_(Stream, Goal, Sink),
+                       ( set_output(Outer), close(Stream) )).
 
 collect_output_(Stream, Goal, Sink) :- set_output(Stream), once(Goal), '$collected'(Stream, Sink).
 
@@ -140,7 +152,8 @@ read_file_to_string(File, String, Options) :-
     setup_call_cleanup(open(File, read, Stream, Options), read_string(Stream, _, Text), close(Stream)),
     String = Text.
 
-read_file_to_codes(File, Codes, Options) :- read_file_to_string(File, Text, Options), string_codes(Text, Codes).
+read_file_to_codes(File, Codes, Options) :-
+    read_file_to_string(File, Text, Options), string_codes(Text, Codes).
 
 read_file_to_terms(File, Terms, Options) :-
     setup_call_cleanup(open(File, read, Stream, Options), read_terms_(Stream, Found), close(Stream)),
@@ -158,7 +171,12 @@ file_base_name(Path, Base) :- '$split'(Path, /, Parts), last(Parts, Base).
 file_directory_name(Path, Directory) :-
     '$split'(Path, /, Parts),
     once(append(Folders, [_], Parts)),
-    ( Folders == [] -> Directory = '.' ; Folders == [''] -> Directory = (/) ; '$join'(Folders, /, atom, Directory) ).
+    (   Folders == []
+    ->  Directory = '.'
+    ;   Folders == ['']
+    ->  Directory = (/)
+    ;   '$join'(Folders, /, atom, Directory)
+    ).
 
 directory_file_path(Directory, File, Path) :-
     (   var(Path) -> '$join'([Directory, File], /, atom, Path)

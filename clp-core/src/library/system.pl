@@ -2,7 +2,10 @@
 
 current_prolog_flag(Name, Value) :-
     '$flags'(Flags),
-    ( var(Name) -> member(Name-Value, Flags) ; must_be(atom, Name), memberchk(Name-Found, Flags), flag_value_(Found, Value) ).
+    (   var(Name)
+    ->  member(Name-Value, Flags)
+    ;   must_be(atom, Name), memberchk(Name-Found, Flags), flag_value_(Found, Value)
+    ).
 
 flag_value_(Found, Value) :- ( Value == on -> Found = true ; Value == off -> Found = false ; Value = Found ).
 
@@ -30,9 +33,11 @@ statistic_(globalused, s(_, _, _, Bytes, _, _), Bytes).
 statistic_(stack, s(_, _, _, Bytes, _, _), Bytes).
 statistic_(memory, s(_, _, _, Bytes, _, _), [Bytes, 0]).
 statistic_(collections, s(_, _, _, _, Collections, _), Collections).
-statistic_(garbage_collection, s(_, _, _, _, Collections, Seconds), [Collections, 0, Time, 0]) :- Time is truncate(Seconds * 1000).
+statistic_(garbage_collection, s(_, _, _, _, Collections, Seconds), [Collections, 0, Time, 0]) :-
+    Time is truncate(Seconds * 1000).
 
-since_last_(Key, Amount, [Total, Since]) :- Total is truncate(Amount), flag(Key, Last, Total), Since is Total - Last.
+since_last_(Key, Amount, [Total, Since]) :-
+    Total is truncate(Amount), flag(Key, Last, Total), Since is Total - Last.
 
 :- meta_predicate time(0).
 time(Goal) :-
@@ -46,7 +51,8 @@ time(Goal) :-
 
 report_time_(clock(s(Cpu0, Wall0, Inferences0, _, _, _))) :-
     '$statistics'(s(Cpu, Wall, Inferences, _, _, _)),
-    format(user_error, "% ~D inferences, ~3f CPU in ~3f seconds~n", [Inferences - Inferences0, Cpu - Cpu0, Wall - Wall0]).
+    format(user_error, "% ~D inferences, ~3f CPU in ~3f seconds~n",
+           [Inferences - Inferences0, Cpu - Cpu0, Wall - Wall0]).
 
 garbage_collect_atoms.
 trim_stacks.
@@ -54,7 +60,10 @@ trim_stacks.
 print_message(Kind, Message) :-
     (   ( Kind == silent ; Kind = debug(_) ) -> true
     ;   message_text_(Message, Text),
-        ( ( Kind == error ; Kind == warning ) -> '$message'(Kind, Text) ; format(user_error, "% ~w~n", [Text]) )
+        (   ( Kind == error ; Kind == warning )
+        ->  '$message'(Kind, Text)
+        ;   format(user_error, "% ~w~n", [Text])
+        )
     ).
 
 message_text_(Message, Text) :-
@@ -65,13 +74,15 @@ message_text_(Message, Text) :-
     ;   format(string(Text), "~q", [Message])
     ).
 
-message_part_(Part) :- ( Part == nl -> nl ; Part = Format-Args -> format(Format, Args) ; atomic(Part) -> format(Part) ; true ).
+message_part_(Part) :-
+    ( Part == nl -> nl ; Part = Format-Args -> format(Format, Args) ; atomic(Part) -> format(Part) ; true ).
 
 :- dynamic '$debugging'/1.
 
 debug.
 debug(Topic) :- assertz('$debugging'(Topic)).
-debug(Topic, Format, Args) :- ( '$debugging'(Topic) -> print_message(informational, format(Format, Args)) ; true ).
+debug(Topic, Format, Args) :-
+    ( '$debugging'(Topic) -> print_message(informational, format(Format, Args)) ; true ).
 
 nodebug :- notrace.
 nodebug(Topic) :- retractall('$debugging'(Topic)).

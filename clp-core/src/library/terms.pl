@@ -11,13 +11,17 @@ compound_name_arguments(Term, Name, Args) :-
 
 term_variables(Term, Vars, Tail) :- term_variables(Term, All), append(All, Tail, Vars).
 
-term_singletons(Term, Singletons) :- term_variables(Term, Vars), include(occurs_once_(Term), Vars, Singletons).
+term_singletons(Term, Singletons) :-
+    term_variables(Term, Vars), include(occurs_once_(Term), Vars, Singletons).
 
 occurs_once_(Term, Var) :- occurrences_of_var(Var, Term, 1).
 
 numbervars(Term) :- numbervars(Term, 0, _).
 numbervars(Term, Start, End, Options) :-
-    ( memberchk(singletons(true), Options) -> term_singletons(Term, Vars), maplist(=('$VAR'('_')), Vars) ; true ),
+    (   memberchk(singletons(true), Options)
+    ->  term_singletons(Term, Vars), maplist(=('$VAR'('_')), Vars)
+    ;   true
+    ),
     numbervars(Term, Start, End).
 
 varnumbers(Term, Copy) :- varnumbers_(_, Term, Copy).
@@ -75,13 +79,20 @@ occurrences_of_term(Sub, Term, Count) :- aggregate_all(count, sub_term(Sub, Term
 
 occurrences_of_var(Var, Term, Count) :- aggregate_all(count, ( sub_term(Sub, Term), Sub == Var ), Count).
 
-comma_list(Conjunction, List) :- ( var(Conjunction), is_list(List) -> list_commas_(List, Conjunction) ; commas_list_(Conjunction, List, []) ).
+comma_list(Conjunction, List) :-
+    (   var(Conjunction), is_list(List)
+    ->  list_commas_(List, Conjunction)
+    ;   commas_list_(Conjunction, List, [])
+    ).
 
 list_commas_([Goal|Goals], Conjunction) :-
     ( Goals == [] -> Conjunction = Goal ; Conjunction = (Goal, Rest), list_commas_(Goals, Rest) ).
 
 commas_list_(Term, List, Tail) :-
-    ( nonvar(Term), Term = (A, B) -> commas_list_(A, List, Middle), commas_list_(B, Middle, Tail) ; List = [Term|Tail] ).
+    (   nonvar(Term), Term = (A, B)
+    ->  commas_list_(A, List, Middle), commas_list_(B, Middle, Tail)
+    ;   List = [Term|Tail]
+    ).
 
 option(Option, Options) :- select_option(Option, Options, _).
 option(Option, Options, Default) :- select_option(Option, Options, _, Default).
@@ -96,6 +107,7 @@ given_option_(Option, Options, Value, Rest) :-
     General =.. [Name, Value],
     ( selectchk(General, Options, Rest) -> true ; selectchk(Name = Value, Options, Rest) ).
 
-merge_options(New, Old, Merged) :- exclude(overridden_(New), Old, Kept), append(New, Kept, All), msort(All, Merged).
+merge_options(New, Old, Merged) :-
+    exclude(overridden_(New), Old, Kept), append(New, Kept, All), msort(All, Merged).
 
 overridden_(Options, Option) :- given_option_(Option, Options, _, _).

@@ -38,7 +38,15 @@ sub_text_(Form, Text, Before, Length, After, Sub) :-
     Before >= 0, Length >= 0, After >= 0,
     '$slice'(Text, Before, Length, Form, Sub).
 
-offset_or_var_(Offset) :- ( var(Offset) -> true ; \+ integer(Offset) -> type_error(integer, Offset) ; Offset >= 0 -> true ; domain_error(not_less_than_zero, Offset) ).
+offset_or_var_(Offset) :-
+    (   var(Offset)
+    ->  true
+    ;   \+ integer(Offset)
+    ->  type_error(integer, Offset)
+    ;   Offset >= 0
+    ->  true
+    ;   domain_error(not_less_than_zero, Offset)
+    ).
 
 sub_atom_icasechk(Atom, Start, Sub) :-
     downcase_atom(Atom, Lower), downcase_atom(Sub, Part), once(sub_atom(Lower, Start, _, _, Part)).
@@ -119,7 +127,8 @@ as_form_(Form, Char, Code) :-
     ).
 
 code_has_type_(Type, _, Code) :- var(Type), !,
-    member(Type, [alnum, alpha, csym, csymf, ascii, white, cntrl, digit, space, lower, upper, punct, graph, print]),
+    member(Type, [alnum, alpha, csym, csymf, ascii, white, cntrl, digit, space, lower, upper, punct, graph,
+                  print]),
     '$char_class'(Code, Type).
 code_has_type_(digit(Weight), _, Code) :- !, Code >= 0'0, Code =< 0'9, Weight is Code - 0'0.
 code_has_type_(xdigit(Weight), _, Code) :- !,
@@ -139,7 +148,10 @@ converted_(Change, Reverse, Form, Source, Code) :-
     ).
 
 change_case_(Change, Code, Other) :-
-    ( Code >= 0, char_code(Char, Code), call(Change, Char, Changed), atom_codes(Changed, [One]) -> Other = One ; Other = Code ).
+    (   Code >= 0, char_code(Char, Code), call(Change, Char, Changed), atom_codes(Changed, [One])
+    ->  Other = One
+    ;   Other = Code
+    ).
 
 is_alpha(Char) :- code_type(Char, alpha).
 is_alnum(Char) :- code_type(Char, alnum).

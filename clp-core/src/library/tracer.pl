@@ -17,7 +17,9 @@ tracing :- '$flag'('$tracing', true).
 
 resume_diverting_ :- ( tracing -> '$divert_calls'(true) ; true ).
 
-trace_opaque_(Body, Module, Depth) :- trace_body_(Body, Module, Depth, Rest), ( Rest = cut(After) -> !, trace_opaque_(After, Module, Depth) ; true ).
+trace_opaque_(Body, Module, Depth) :-
+    trace_body_(Body, Module, Depth, Rest),
+    ( Rest = cut(After) -> !, trace_opaque_(After, Module, Depth) ; true ).
 
 % Runs a body up to its first cut, and gives the goals after that as cut(Goals).
 trace_body_(Goal, _, _, _) :- var(Goal), !, instantiation_error(Goal).
@@ -27,18 +29,28 @@ trace_body_((A, B), Module, Depth, Rest) :- !,
     trace_body_(A, Module, Depth, RestA),
     ( RestA = cut(After) -> Rest = cut((After, B)) ; trace_body_(B, Module, Depth, Rest) ).
 trace_body_((If -> Then ; Else), Module, Depth, Rest) :- !,
-    ( trace_opaque_(If, Module, Depth) -> trace_body_(Then, Module, Depth, Rest) ; trace_body_(Else, Module, Depth, Rest) ).
+    (   trace_opaque_(If, Module, Depth)
+    ->  trace_body_(Then, Module, Depth, Rest)
+    ;   trace_body_(Else, Module, Depth, Rest)
+    ).
 trace_body_((If *-> Then ; Else), Module, Depth, Rest) :- !,
-    ( trace_opaque_(If, Module, Depth) *-> trace_body_(Then, Module, Depth, Rest) ; trace_body_(Else, Module, Depth, Rest) ).
-trace_body_((A ; B), Module, Depth, Rest) :- !, ( trace_body_(A, Module, Depth, Rest) ; trace_body_(B, Module, Depth, Rest) ).
-trace_body_((If -> Then), Module, Depth, Rest) :- !, once(trace_opaque_(If, Module, Depth)), trace_body_(Then, Module, Depth, Rest).
-trace_body_((If *-> Then), Module, Depth, Rest) :- !, trace_opaque_(If, Module, Depth), trace_body_(Then, Module, Depth, Rest).
+    (   trace_opaque_(If, Module, Depth) *-> trace_body_(Then, Module, Depth, Rest)
+    ;   trace_body_(Else, Module, Depth, Rest)
+    ).
+trace_body_((A ; B), Module, Depth, Rest) :-
+    !, ( trace_body_(A, Module, Depth, Rest) ; trace_body_(B, Module, Depth, Rest) ).
+trace_body_((If -> Then), Module, Depth, Rest) :-
+    !, once(trace_opaque_(If, Module, Depth)), trace_body_(Then, Module, Depth, Rest).
+trace_body_((If *-> Then), Module, Depth, Rest) :-
+    !, trace_opaque_(If, Module, Depth), trace_body_(Then, Module, Depth, Rest).
 trace_body_(\+ Goal, Module, Depth, done) :- !, \+ trace_opaque_(Goal, Module, Depth).
 trace_body_(call(Goal), Module, Depth, done) :- !, trace_opaque_(Goal, Module, Depth).
 trace_body_(once(Goal), Module, Depth, done) :- !, once(trace_opaque_(Goal, Module, Depth)).
 trace_body_(not(Goal), Module, Depth, done) :- !, \+ trace_opaque_(Goal, Module, Depth).
-trace_body_(forall(A, B), Module, Depth, done) :- !, forall(trace_opaque_(A, Module, Depth), trace_opaque_(B, Module, Depth)).
-trace_body_(findall(Template, Goal, List), Module, Depth, done) :- !, findall(Template, trace_opaque_(Goal, Module, Depth), List).
+trace_body_(forall(A, B), Module, Depth, done) :-
+    !, forall(trace_opaque_(A, Module, Depth), trace_opaque_(B, Module, Depth)).
+trace_body_(findall(Template, Goal, List), Module, Depth, done) :-
+    !, findall(Template, trace_opaque_(Goal, Module, Depth), List).
 trace_body_(Module:Goal, _, Depth, Rest) :- !,
     trace_body_(Goal, Module, Depth, Inner),
     ( Inner = cut(After) -> Rest = cut(Module:After) ; Rest = done ).
@@ -78,7 +90,8 @@ redoable_(Alternatives, Goal, Depth) :-
 
 port_(Port, Goal, Depth, Command) :-
     (   tracing
-    ->  format(user_error, "   ~w: (~d) ~W", [Port, Depth, Goal, [quoted(true), spacing(next_argument), max_depth(10)]]),
+    ->  format(user_error, "   ~w: (~d) ~W",
+               [Port, Depth, Goal, [quoted(true), spacing(next_argument), max_depth(10)]]),
         ( current_prolog_flag(tty_control, true) -> ask_command_(Command) ; nl(user_error) )
     ;   true
     ).

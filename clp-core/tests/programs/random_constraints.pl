@@ -13,9 +13,13 @@ agrees(Seed) :-
     maplist(formula(2, Vars), Formulas),
     aliasings(Vars, Aliasings),
     append([Domains, Formulas, Aliasings], Goals),
-    findall(Vars, ( maplist(enumerate, Domains), maplist(call, Aliasings), maplist(holds, Formulas) ), Expected),
+    findall(Vars, ( maplist(enumerate, Domains), maplist(call, Aliasings), maplist(holds, Formulas) ),
+            Expected),
     % Without domains, a huge constant can lead to numbers that no machine can hold.
-    ( sub_term(N, Goals), integer(N), abs(N) > 100 -> Shuffled = Goals ; random_permutation(Goals, Shuffled) ),
+    (   sub_term(N, Goals), integer(N), abs(N) > 100
+    ->  Shuffled = Goals
+    ;   random_permutation(Goals, Shuffled)
+    ),
     random_member(Route, [called, compiled, copied, optimised, free]),
     findall(Vars, solve(Route, Shuffled, Vars), Found),
     msort(Found, Sorted),
@@ -26,7 +30,8 @@ solve(compiled, Goals, Vars) :-
     exclude(is_truth, Goals, Constraints), comma_list(Body, Constraints),
     retractall(compiled(_)), assertz((compiled(Vars) :- Body)),
     compiled(Vars), include(is_truth, Goals, Truths), maplist(post, Truths), label(Vars).
-solve(copied, Goals, Vars) :- findall(Copy, ( copy_term(Goals-Vars, Fresh-Copy), maplist(post, Fresh) ), [Vars]), label(Vars).
+solve(copied, Goals, Vars) :-
+    findall(Copy, ( copy_term(Goals-Vars, Fresh-Copy), maplist(post, Fresh) ), [Vars]), label(Vars).
 solve(optimised, Goals, Vars) :- maplist(post, Goals), Vars = [X, Y|_], labeling([max(X - Y)], Vars).
 solve(free, Goals, Vars) :- maplist(post, Goals), labeling([free], Vars).
 
@@ -41,11 +46,13 @@ options([Selection, Direction, Branching]) :-
     random_member(Direction, [up, down]),
     random_member(Branching, [step, enum, bisect]).
 
-domain(X, X in Low..Middle \/ High) :- random_between(-4, 1, Low), Middle is Low + random(4), High is Middle + 1 + random(3).
+domain(X, X in Low..Middle \/ High) :-
+    random_between(-4, 1, Low), Middle is Low + random(4), High is Middle + 1 + random(3).
 
 enumerate(X in Low..Middle \/ High) :- ( between(Low, Middle, X) ; X = High ).
 
-aliasings(Vars, Goals) :- ( maybe(0.3) -> random_member(X, Vars), random_member(Y, Vars), Goals = [X = Y] ; Goals = [] ).
+aliasings(Vars, Goals) :-
+    ( maybe(0.3) -> random_member(X, Vars), random_member(Y, Vars), Goals = [X = Y] ; Goals = [] ).
 
 formula(Depth, Vars, Formula) :-
     Deeper is Depth - 1,
@@ -68,10 +75,14 @@ operand(Vars, X) :- ( maybe(0.75) -> random_member(X, Vars) ; random_between(-3,
 
 expression(Depth, Vars, Expression) :-
     Deeper is Depth - 1,
-    (   maybe(0.02) -> random_member(Power, [31, 59, 60, 63, 70]), Expression is (2 * random(2) - 1) * 2 ^ Power
+    (   maybe(0.02) -> random_member(Power, [31, 59, 60, 63, 70]),
+        Expression is (2 * random(2) - 1) * 2 ^ Power
     ;   ( Depth =:= 0 ; maybe(0.3) ) -> operand(Vars, Expression)
-    ;   maybe(0.1) -> random_member(Name, [^, >>, <<]), expression(Deeper, Vars, X), operand(Vars, Y), Expression =.. [Name, X, Y]
-    ;   random_member(Name/Arity, [(+)/2, (+)/2, (-)/2, (-)/2, (*)/2, (*)/2, (//)/2, (div)/2, (mod)/2, (rem)/2, min/2, max/2,
+    ;   maybe(0.1) -> random_member(Name, [^, >>, <<]), expression(Deeper, Vars, X), operand(Vars, Y),
+        Expression =.. [Name, X, Y]
+    ;   random_member(Name/Arity,
+                      [(+)/2, (+)/2, (-)/2, (-)/2, (*)/2, (*)/2, (//)/2, (div)/2, (mod)/2, (rem)/2, min/2,
+                       max/2,
                                    abs/1, (-)/1, (\)/1, (xor)/2, (/\)/2]),
         length(Parts, Arity), maplist(expression(Deeper, Vars), Parts), Expression =.. [Name|Parts]
     ).
@@ -109,5 +120,6 @@ compares(Test, X, Y) :- value(X, A), value(Y, B), call(Test, A, B).
 % An expression has no value if any part of it divides by zero or is a fraction.
 value(Expression, Value) :-
     (   integer(Expression) -> Value = Expression
-    ;   mapargs(value, Expression, Operation), catch(Value is Operation, error(evaluation_error(_), _), fail), integer(Value)
+    ;   mapargs(value, Expression, Operation), catch(Value is Operation, error(evaluation_error(_), _), fail),
+        integer(Value)
     ).
