@@ -40,6 +40,13 @@ pub(crate) struct Reading {
     conditions: Vec<Branch>,
 }
 
+impl Reading {
+    fn new(path: PathBuf, owner: Atom, module: Atom) -> Self {
+        let (seen, after_load, conditions) = Default::default();
+        Self { path, owner, module, line: 1, after_load, seen, previous: None, conditions }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Branch {
     Taken,
@@ -138,18 +145,7 @@ impl Machine {
             self.erase_where(id, |clause| clause.source.as_ref().is_some_and(|source| source.file == owner));
         }
         self.tables.abolish();
-        let (seen, after_load, conditions) = Default::default();
-        let path = path.to_path_buf();
-        self.loader.reading.push(Reading {
-            path,
-            owner,
-            module,
-            line: 1,
-            after_load,
-            seen,
-            previous: None,
-            conditions,
-        });
+        self.loader.reading.push(Reading::new(path.to_path_buf(), owner, module));
         let flags = (self.flags.double_quotes, self.flags.warn_singletons, self.flags.warn_discontiguous);
         let result = self.load_terms(text).and_then(|()| {
             self.import_exports(module);
@@ -268,18 +264,8 @@ impl Machine {
         }
         let text = self.read_source(&path)?;
         let Reading { owner, module, .. } = *self.reading();
-        let (seen, after_load, conditions) =
-            (std::mem::take(&mut self.reading().seen), Vec::new(), Vec::new());
-        self.loader.reading.push(Reading {
-            path,
-            owner,
-            module,
-            line: 1,
-            after_load,
-            seen,
-            previous: None,
-            conditions,
-        });
+        let seen = std::mem::take(&mut self.reading().seen);
+        self.loader.reading.push(Reading { seen, ..Reading::new(path, owner, module) });
         let result = self.load_terms(&text);
         if let Some(included) = self.loader.reading.pop() {
             self.reading().seen = included.seen;
