@@ -1,6 +1,5 @@
 //! The language, case by case, and the parts of the crate's interface that need a model.
 
-#[expect(dead_code, reason = "each test file uses some of the helpers")]
 mod common;
 
 use common::{compile, compiler, solve, sorted};

@@ -4,7 +4,7 @@ mod common;
 
 use std::rc::Rc;
 
-use common::{compile, compiler, solve, sorted, through_flatzinc};
+use common::{Random, compile, compiler, rounds, solve, sorted, through_flatzinc};
 use fd_solver::Options;
 
 const DECLARATIONS: &str = "
@@ -33,7 +33,7 @@ fn power(base: i64, exponent: i64) -> Option<i64> {
 }
 
 struct Generator {
-    state: u64,
+    random: Random,
     /// The names in scope, which index the values.
     names: Vec<String>,
     /// Closed expressions made so far, to be used again: integers, then truths.
@@ -41,19 +41,13 @@ struct Generator {
 }
 
 impl Generator {
-    fn below(&mut self, count: usize) -> usize {
-        self.state =
-            self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.state >> 33) as usize % count
-    }
-
     fn any(&mut self, is_truth: bool, depth: usize) -> Expr {
         let known = self.shared[usize::from(is_truth)].len();
-        if known > 0 && self.below(6) == 0 {
-            let at = self.below(known);
+        if known > 0 && self.random.below(6) == 0 {
+            let at = self.random.below(known);
             return self.shared[usize::from(is_truth)][at].clone();
         }
-        let made = match self.below(12) {
+        let made = match self.random.below(12) {
             _ if depth == 0 => self.leaf(is_truth),
             0 => self.conditional(is_truth, depth - 1),
             1 => self.local(is_truth, depth - 1),
@@ -67,7 +61,7 @@ impl Generator {
     }
 
     fn leaf(&mut self, is_truth: bool) -> Expr {
-        let (at, constant) = (self.below(self.names.len()), self.below(6) as i64 - 2);
+        let (at, constant) = (self.random.below(self.names.len()), self.random.below(6) as i64 - 2);
         match (is_truth, at) {
             (true, 3) => expr("p".into(), |values| Some(values[3])),
             (true, _) => {
@@ -103,7 +97,7 @@ impl Generator {
 
     fn int(&mut self, depth: usize) -> Expr {
         let (Expr(a, left), Expr(b, right)) = (self.any(false, depth), self.any(false, depth));
-        let (Expr(c, when), choice) = (self.any(true, depth), self.below(18));
+        let (Expr(c, when), choice) = (self.any(true, depth), self.random.below(18));
         let (text, meaning): (_, fn(i64, i64) -> Option<i64>) = match choice {
             0 => (format!("{a} + {b}"), |a, b| Some(a + b)),
             1 => (format!("2 * {a} - {b}"), |a, b| Some(2 * a - b)),
@@ -136,9 +130,9 @@ impl Generator {
     }
 
     fn truth(&mut self, depth: usize) -> Expr {
-        let on_truths = self.below(2) == 0;
+        let on_truths = self.random.below(2) == 0;
         let (Expr(a, left), Expr(b, right)) = (self.any(on_truths, depth), self.any(on_truths, depth));
-        let (text, meaning): (_, fn(i64, i64) -> bool) = match (self.below(9), on_truths) {
+        let (text, meaning): (_, fn(i64, i64) -> bool) = match (self.random.below(9), on_truths) {
             (0, _) => (format!("{a} = {b}"), |a, b| a == b),
             (1, _) => (format!("{a} != {b}"), |a, b| a != b),
             (2, _) => (format!("{a} < {b}"), |a, b| a < b),
@@ -168,11 +162,11 @@ fn expected(constraints: &[Expr]) -> Vec<String> {
 
 #[test]
 fn random_expressions_have_the_solutions_of_direct_evaluation() {
-    let seeds = std::env::var("HORNBEAM_TEST_SEEDS").map_or(1500, |count| count.parse().unwrap());
+    let seeds = rounds(1500);
     let mut satisfiable = 0;
     for seed in 0..seeds {
         let names = ["x", "y", "z", "p"].map(String::from).to_vec();
-        let mut generator = Generator { state: seed, names, shared: Default::default() };
+        let mut generator = Generator { random: Random(seed), names, shared: Default::default() };
         let constraints: Vec<_> =
             (0..=seed % 3).map(|_| generator.any(true, 2 + seed as usize % 4 % 3)).collect();
         let model = constraints

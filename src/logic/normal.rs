@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use super::formula::{Connective, Formula};
 
 const MOST_NODES: usize = 100_000;
+/// How many literals may be compared while clauses are simplified.
+const MOST_WORK: usize = 20_000_000;
 const MOST_CLAUSES: usize = 1000;
 
 /// The formula with only `∧`, `∨` and negated atoms.
@@ -42,22 +44,24 @@ pub fn clausal_form(normal: &Formula, outer: Connective) -> Option<Formula> {
         let atom = Formula::Atom(name.into());
         if sign { atom } else { atom.negated() }
     };
-    let clauses = clauses(normal, outer)?;
+    let clauses = clauses(normal, outer, &mut { MOST_WORK })?;
     Some(Formula::all(outer, clauses.iter().map(|clause| Formula::all(inner, clause.iter().map(literal)))))
 }
 
 /// Distributes the other connective over `outer`. Clauses that add nothing are dropped.
-fn clauses(normal: &Formula, outer: Connective) -> Option<Vec<Clause<'_>>> {
+fn clauses<'f>(normal: &'f Formula, outer: Connective, room: &mut usize) -> Option<Vec<Clause<'f>>> {
     let (left, right, distributes) = match normal {
         Formula::Constant(truth) => {
             return Some(if *truth == (outer == Connective::And) { vec![] } else { vec![Clause::new()] });
         }
         Formula::Atom(name) => return Some(vec![[(&**name, true)].into()]),
         Formula::Not(atom) => {
-            return Some(vec![clauses(atom, outer)?.pop()?.into_iter().map(|it| (it.0, false)).collect()]);
+            return Some(vec![
+                clauses(atom, outer, room)?.pop()?.into_iter().map(|it| (it.0, false)).collect(),
+            ]);
         }
         Formula::Binary(connective, left, right) => {
-            (clauses(left, outer)?, clauses(right, outer)?, *connective != outer)
+            (clauses(left, outer, room)?, clauses(right, outer, room)?, *connective != outer)
         }
     };
     let (mut kept, candidates) = match distributes {
@@ -66,6 +70,7 @@ fn clauses(normal: &Formula, outer: Connective) -> Option<Vec<Clause<'_>>> {
         false => (left, right),
     };
     for clause in candidates {
+        *room = room.checked_sub((kept.len() + 1) * (clause.len() + 1))?;
         let is_trivial = clause.iter().any(|&(name, sign)| sign && clause.contains(&(name, false)));
         if !is_trivial && !kept.iter().any(|other: &Clause| other.is_subset(&clause)) {
             kept.retain(|other| !clause.is_subset(other));

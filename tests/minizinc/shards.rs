@@ -53,7 +53,7 @@ fn a_bound_without_its_solution_proves_nothing() {
     solve_shards(&folder, "golomb.mzn -D n=6", &[1]);
     let header: serde_json::Value =
         serde_json::from_str(folder.read("parts/shard-1-of-3.jsonl").lines().next().unwrap()).unwrap();
-    folder.write("parts/bound-3-of-3.json", &format!("{{\"model\": {}, \"objective\": 3}}", header["model"]));
+    folder.write("parts/bound-3-of-3.json", format!("{{\"model\": {}, \"objective\": 3}}", header["model"]));
     solve_shards(&folder, "golomb.mzn -D n=6", &[1, 2, 3]);
     let run = folder.run("merge parts");
     assert!(run.err.contains("relied on a bound") && !run.out.contains("=========="), "{run:?}");

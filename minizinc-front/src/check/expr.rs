@@ -393,8 +393,9 @@ impl Checker<'_> {
                         fail!(span, "the local parameter `{name}` needs a value");
                     }
                     has_variables |= declaration.ty.is_var();
- let has_domain = !matches!(declaration.shape, Shape::Any);
- self.scope.is_conditional |= has_domain && declaration.value.as_ref().is_some_and(|it| it.ty.is_var());
+                    let has_domain = !matches!(declaration.shape, Shape::Any);
+                    self.scope.is_conditional |=
+                        has_domain && declaration.value.as_ref().is_some_and(|it| it.ty.is_var());
                     self.scope.introduces_variables |= written.value.is_none();
                     let slot = self.declare(name, declaration.ty.clone());
                     declaration.effects = self.effects(written)?;

@@ -1,14 +1,26 @@
-//! Input that is too large, too deep or not a model at all, in 4 GB of address space.
+//! Input that is too large, too deep or not a program at all, in 4 GB of address space.
 
-use crate::{Folder, HORNBEAM, Run};
+#[path = "common/folder.rs"]
+mod folder;
+
+use folder::{Folder, HORNBEAM, Run};
+
+fn confined(file: (&str, &str), arguments: &[&str]) -> Run {
+    let folder = Folder::with(&[file]);
+    let mut command = folder.command(HORNBEAM, "");
+    if cfg!(target_os = "linux") {
+        command = folder.command("sh", "-c");
+        command.args(["ulimit -v 4000000 && exec \"$0\" \"$@\"", HORNBEAM]);
+    }
+    command.args(arguments).output().unwrap().into()
+}
 
 fn solve(model: &str) -> Run {
-    let folder = Folder::with(&[("model.mzn", model)]);
-    if !cfg!(target_os = "linux") {
-        return folder.run("solve model.mzn");
-    }
-    let script = "ulimit -v 4000000 && exec \"$0\" solve model.mzn";
-    folder.command("sh", "-c").args([script, HORNBEAM]).output().unwrap().into()
+    confined(("model.mzn", model), &["solve", "model.mzn"])
+}
+
+fn prove(program: &str, goal: &str) -> Run {
+    confined(("program.pl", program), &["run", "program.pl", "-g", goal])
 }
 
 #[test]
@@ -62,4 +74,33 @@ fn long_chains_are_not_deep() {
         solve(&format!("var 0..1: x; constraint {sum} = 100000;")).succeeded(),
         "x = 1;\n----------\n"
     );
+}
+
+#[test]
+fn prolog_terms_nest_without_limit() {
+    for (open, close) in [("(", ")"), ("[", "]"), ("f(", ")")] {
+        let program = format!("deep({}1{}).", open.repeat(100_000), close.repeat(100_000));
+        assert_eq!(prove(&program, "deep(X), ground(X), write(read)").succeeded(), "read");
+    }
+}
+
+#[test]
+fn prolog_runs_out_of_memory_with_an_error() {
+    prove("up(N) :- M is N + 1, up(M), up(M).", "up(0)").ended(2, "stack limit");
+    prove("", "X is 2 ** (10 ** 12), write(X)").ended(2, "resources");
+    prove("", "length(_, 10000000000)").ended(2, "resources");
+}
+
+#[test]
+fn a_prolog_file_cannot_include_itself() {
+    assert!(prove(":- include(program).", "true").err.contains("include enclosing file"));
+}
+
+#[test]
+fn formulas_nest_deeply_and_their_length_is_limited() {
+    let logic = |formula: &str| confined(("unused", ""), &["logic", formula]);
+    assert!(
+        logic(&format!("{}p{}", "(~".repeat(30_000), ")".repeat(30_000))).succeeded().contains("satisfiable")
+    );
+    logic(&"(".repeat(120_000)).refused("too long");
 }

@@ -1,0 +1,108 @@
+//! The `logic` and `completions` commands.
+
+#[path = "common/folder.rs"]
+mod folder;
+
+use folder::{Folder, HORNBEAM, Run};
+use serde_json::{Value as Json, json};
+
+fn logic(arguments: &[&str]) -> Run {
+    std::process::Command::new(HORNBEAM).arg("logic").args(arguments).output().unwrap().into()
+}
+
+fn report(arguments: &[&str]) -> Json {
+    serde_json::from_str(&logic(&[arguments, &["--json"]].concat()).succeeded()).unwrap()
+}
+
+#[test]
+fn a_formula_gets_its_table_forms_and_verdict() {
+    let found = report(&["~(p -> q)"]);
+    assert_eq!(found["table"]["columns"], json!(["p", "q", "p → q", "¬(p → q)"]));
+    assert_eq!(found["table"]["rows"][1], json!([true, false, false, true]));
+    assert_eq!(
+        (&found["verdict"], &found["model"]),
+        (&json!("satisfiable"), &json!({ "p": true, "q": false }))
+    );
+    let found = report(&["p <-> q"]);
+    assert_eq!(
+        (&found["cnf"], &found["dnf"]),
+        (&json!("(¬p ∨ q) ∧ (p ∨ ¬q)"), &json!("(¬p ∧ ¬q) ∨ (p ∧ q)"))
+    );
+    assert_eq!(report(&["p | ~p"])["verdict"], "valid");
+    assert_eq!(report(&["p & ~p"])["verdict"], "unsatisfiable");
+}
+
+#[test]
+fn every_notation_has_the_same_precedences() {
+    for text in [
+        "~a & b | c -> d -> e <-> f",
+        "¬a ∧ b ∨ c ⇒ d → e ⇔ f",
+        "not a and b or c => d => e <=> f",
+        "!a /\\ b \\/ c->d->e<->f",
+    ] {
+        assert_eq!(report(&[text])["formula"], "(((¬a ∧ b) ∨ c) → (d → e)) ↔ f", "{text}");
+    }
+    logic(&["p & & q"]).refused("1:5");
+}
+
+#[test]
+fn consequence_and_equivalence_are_decided() {
+    assert_eq!(report(&["p, p -> q |= q"])["holds"], true);
+    let fallacy = report(&["q, p -> q ⊨ p"]);
+    assert_eq!(
+        (&fallacy["holds"], &fallacy["counter_model"]),
+        (&json!(false), &json!({ "q": true, "p": false }))
+    );
+    assert_eq!(report(&["~(p & q) ≡ ~p | ~q"])["holds"], true);
+    assert_eq!(report(&["p -> q == q -> p"])["holds"], false);
+}
+
+#[test]
+fn hundreds_of_atoms_work() {
+    let links: Vec<_> = (0..500).map(|at| format!("p{at} -> p{}", at + 1)).collect();
+    let found = report(&[&format!("{} |= p0 -> p500", links.join(", ")), "--proof"]);
+    assert_eq!((&found["holds"], &found["table"]), (&json!(true), &Json::Null));
+    assert_eq!(found["proof"].as_array().unwrap().len(), 1002);
+    let parity: Vec<_> = (0..300).map(|at| format!("p{at}")).collect();
+    let found = report(&[&parity.join(" <-> ")]);
+    assert_eq!((&found["verdict"], &found["cnf"]), (&json!("satisfiable"), &Json::Null));
+}
+
+#[test]
+fn proofs_are_laid_out_with_their_rules() {
+    let out = logic(&["p -> q, ~q |= ~p", "--proof"]).succeeded();
+    let proof = "1  p → q  premise\n2  ¬q     premise\n3  │ p    assumption\n4  │ q    →E 1, 3\n5  │ ⊥    ¬E 2, 4\n6  ¬p     ¬I 3-5\n";
+    assert!(out.ends_with(proof), "{out}");
+    assert!(logic(&["((p -> q) -> p) -> p", "--proof"]).succeeded().contains("RAA"));
+    assert!(logic(&["p -> q", "--proof"]).succeeded().contains("There is no proof"));
+    assert_eq!(
+        report(&["p & ~p", "--proof"])["proof"].as_array().unwrap().last().unwrap()["formula"],
+        "¬(p ∧ ¬p)"
+    );
+}
+
+#[test]
+fn unification_shows_its_steps_and_has_the_occurs_check() {
+    let unified = report(&["--unify", "f(X, g(Y), [Y|T])", "f(a, g(X), [Z, 1 + 2 * X])"]);
+    assert_eq!(unified["unifier"], json!({ "X": "a", "Y": "a", "Z": "a", "T": "[1+(2*a)]" }));
+    assert_eq!(unified["steps"][0]["rule"], "decompose");
+    assert!(
+        logic(&["--unify", "f(X, Y)", "f(Y, g(X))"]).succeeded().ends_with("No unifier: Y occurs in g(Y).\n")
+    );
+    assert_eq!(report(&["--unify", "f(a)", "f(a, b)"])["steps"][0]["rule"], "clash");
+    assert_eq!(report(&["--unify", "f(_, _)", "f(a, 'b')"])["unifiable"], true);
+}
+
+#[test]
+fn completions_and_help_know_the_commands() {
+    let folder = Folder::with(&[]);
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(
+            folder.run(&format!("completions {shell}")).succeeded().contains("register-minizinc"),
+            "{shell}"
+        );
+    }
+    for command in ["", "solve", "logic", "merge", "register-minizinc", "completions"] {
+        assert!(folder.run(&format!("{command} --help")).succeeded().contains("\nExample"), "{command}");
+    }
+}
