@@ -174,10 +174,7 @@ fn the_strategies_agree_and_each_does_less_than_the_one_before() {
         .map(|strategy| explore(&model, &Search::default(), strategy, &Limits::default(), &mut ignore));
     assert!(runs.iter().all(|run| run.status == Status::Complete && run.statistics.solutions == 4));
     assert_eq!((runs[0].statistics.leaves, runs[0].space), (46656, 46656.0));
-    assert!(
-        runs[2].statistics.nodes < runs[1].statistics.nodes
-            && runs[1].statistics.nodes <= runs[0].statistics.nodes
-    );
+    assert!(runs[2].statistics.nodes < runs[1].statistics.nodes && runs[1].statistics.nodes == 894);
 }
 
 #[test]

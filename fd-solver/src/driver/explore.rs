@@ -8,7 +8,7 @@ use crate::engine::Engine;
 use crate::learning::learner::Learner;
 use crate::limits::Limits;
 use crate::model::Model;
-use crate::model::constraint::Constraint;
+use crate::model::constraint::{Constraint, Strength};
 use crate::model::var::{Atom, IntVar};
 use crate::presolve::Presolved;
 use crate::propagators;
@@ -247,19 +247,33 @@ impl Run<'_> {
 }
 
 /// The constraints to test once 0, 1, 2, … of `vars` are assigned.
-fn tests_by_depth<'a>(model: &'a Model, vars: &[IntVar], early: bool) -> Vec<Vec<&'a Constraint>> {
-    let mut depth_of = vec![0; model.var_count() + 1];
-    vars.iter().zip(1..).for_each(|(x, depth)| depth_of[x.index()] = depth);
+fn tests_by_depth(model: &Model, vars: &[IntVar], early: bool) -> Vec<Vec<Constraint>> {
+    let mut depth_of = vec![if early { 0 } else { vars.len() }; model.var_count() + 1];
+    vars.iter().zip(1..).filter(|_| early).for_each(|(x, depth)| depth_of[x.index()] = depth);
     let mut tests = vec![Vec::new(); vars.len() + 1];
     for constraint in &model.constraints {
-        let mut depth = if early { 0 } else { vars.len() };
-        constraint.for_each_var(|x| depth = depth.max(depth_of[x.index()]));
-        tests[depth].push(constraint);
+        match constraint {
+            // It stands for a disequality on each pair, and each of those can be tested on its own.
+            Constraint::AllDifferent { vars, .. } if early => {
+                let mut vars = vars.clone();
+                vars.sort_by_key(|x| depth_of[x.index()]);
+                for count in 2..=vars.len() {
+                    let assigned =
+                        Constraint::AllDifferent { vars: vars[..count].to_vec(), strength: Strength::Value };
+                    tests[depth_of[vars[count - 1].index()]].push(assigned);
+                }
+            }
+            _ => {
+                let mut depth = depth_of[0];
+                constraint.for_each_var(|x| depth = depth.max(depth_of[x.index()]));
+                tests[depth].push(constraint.clone());
+            }
+        }
     }
     tests
 }
 
-fn passes(engine: &mut Engine, assignment: Atom, tests: &[&Constraint]) -> bool {
+fn passes(engine: &mut Engine, assignment: Atom, tests: &[Constraint]) -> bool {
     engine.require(assignment).is_ok()
         && tests.iter().all(|test| propagators::post(engine, test).is_ok())
         && engine.propagate().is_ok()

@@ -43,7 +43,7 @@ fn run<'a>(problem: &'a Problem<'a>, referee: &mut Referee) -> Result<(Status, S
     {
         return Ok(result);
     }
-    let mut worker = Worker::new(problem, options.limits.clone(), 0)?;
+    let mut worker = Worker::new(problem, options.limits.clone(), None)?;
     let whole: [Vec<Atom>; 1] = Default::default();
     for region in regions.as_deref().unwrap_or(&whole) {
         let started = Instant::now();

@@ -77,7 +77,8 @@ pub(super) struct Effort {
 
 pub(super) struct Schedule<'a> {
     problem: &'a Problem<'a>,
-    rank: usize,
+    /// Its place in a portfolio, if it is in one.
+    rank: Option<usize>,
     method: Method,
     /// What is left of the turn.
     conflicts_left: u64,
@@ -95,7 +96,7 @@ pub(super) struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(problem: &'a Problem<'a>, rank: usize, seed: u64) -> Self {
+    pub fn new(problem: &'a Problem<'a>, rank: Option<usize>, seed: u64) -> Self {
         let relaxed = problem.search.relax_and_reconstruct.as_ref().filter(|_| !problem.is_free());
         let vars = relaxed.map_or_else(
             || problem.decision_vars(),
@@ -115,6 +116,11 @@ impl<'a> Schedule<'a> {
             stride: 1,
             plain_covered: 0.0,
         }
+    }
+
+    /// Whether the learner may still come to a solution that the plain search has reported.
+    pub fn may_learn(&self) -> bool {
+        self.trust(Method::Phases) > 0.0
     }
 
     pub fn method(&self) -> Method {
@@ -139,6 +145,21 @@ impl<'a> Schedule<'a> {
         &self.records[method as usize]
     }
 
+    /// In a portfolio, only the first worker follows the model.
+    fn is_free(&self) -> bool {
+        self.problem.is_free() || self.rank.is_some_and(|rank| rank > 0)
+    }
+
+    /// The workers of a portfolio divide the methods among them, and pool what they learn.
+    fn leaning(&self, method: Method) -> f64 {
+        match (self.rank.map(|rank| rank % 2), method) {
+            (None, _) | (Some(0), Method::Phases | Method::Plain) | (Some(1), Method::Activity) => 1.0,
+            (_, Method::Neighbourhood) => 0.5,
+            (_, Method::Plain) if self.problem.options.learning.is_none() => 0.0,
+            _ => 0.25,
+        }
+    }
+
     fn total_work(&self) -> u64 {
         self.records.iter().map(|record| record.work).sum()
     }
@@ -150,8 +171,8 @@ impl<'a> Schedule<'a> {
             Some(learning) => !learning,
             None => problem.is_enumeration() && self.solutions >= MOST_BLOCKED_SOLUTIONS,
         };
-        let free = problem.is_free() || self.rank > 0;
-        match method {
+        let free = self.is_free();
+        let trust = match method {
             _ if only_plain => f64::from(method == Method::Plain),
             Method::Plain => self.trust_in_plain(),
             _ if !free => f64::from(method == Method::Phases),
@@ -166,14 +187,12 @@ impl<'a> Schedule<'a> {
                 let patience = NEIGHBOURHOOD_PATIENCE + 0.1 * record.work_at_success as f64;
                 (1.0 / (1.0 + fruitless / patience)).max(LEAST_TRUST)
             }
-        }
+        };
+        trust * self.leaning(method)
     }
 
     fn trust_in_plain(&self) -> f64 {
-        if self.problem.options.learning.is_some()
-            || self.problem.is_enumeration()
-            || self.total_work() < PLAIN_DELAY
-        {
+        if self.problem.options.learning.is_some() || self.total_work() < PLAIN_DELAY {
             return 0.0;
         }
         // Clauses that span every depth rule out little but the branch that they came from.
@@ -183,7 +202,7 @@ impl<'a> Schedule<'a> {
         match (futile, projected < PLAIN_HORIZON * self.total_work() as f64) {
             (false, _) => 0.0,
             (true, true) => 2.0,
-            (true, false) if self.problem.cost.is_none() && !self.problem.is_free() => 0.5,
+            (true, false) if self.problem.cost.is_none() && !self.problem.is_free() => 1.0,
             (true, false) => LEAST_TRUST,
         }
     }
@@ -203,11 +222,11 @@ impl<'a> Schedule<'a> {
         let turn = self.record(self.method).turns;
         self.records[self.method as usize].turns += 1;
 
-        let free = self.problem.is_free() || self.rank > 0;
+        let free = self.is_free();
         self.conflicts_left = match self.method {
             Method::Plain => u64::MAX,
             Method::Neighbourhood => NEIGHBOURHOOD_CONFLICTS,
-            _ if free => Restart::Luby(RESTART_SCALE).allowance(turn),
+            _ if free => Restart::Luby(RESTART_SCALE << (self.rank.unwrap_or(0) / 2 % 4)).allowance(turn),
             _ => self.problem.search.restart.unwrap_or(Restart::Never).allowance(turn),
         };
         // A turn that follows the model goes on from where the last one ended, unless the model says restart.

@@ -1,13 +1,19 @@
-//! What the workers of a portfolio pass to each other: short clauses and the best solution.
+//! What the workers of a portfolio pass to each other: good clauses and the best solution.
 
+use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::learning::learner::Learner;
 use crate::model::var::Atom;
 
+/// A worker that falls further behind than this misses some clauses, which costs only time.
+const MOST_CLAUSES: usize = 20_000;
+
 #[derive(Default)]
 struct Board {
-    clauses: Vec<Vec<Atom>>,
+    /// The latest clauses with their glue, and the number of those that came before.
+    clauses: VecDeque<(Box<[Atom]>, u32)>,
+    dropped: usize,
     /// The least cost, and the values that have it.
     best: Option<(i64, Vec<i64>)>,
 }
@@ -44,11 +50,14 @@ impl Exchange<'_> {
     /// Hands over what the learner has found, and gives it what the others have.
     pub(super) fn trade(&mut self, learner: &mut Learner) {
         let mut board = self.pool.board();
-        for clause in &board.clauses[self.clauses_read..] {
-            learner.add_clause(clause.iter().copied(), clause.len() as u32);
+        for (clause, glue) in board.clauses.iter().skip(self.clauses_read.saturating_sub(board.dropped)) {
+            learner.add_clause(clause.iter().copied(), *glue);
         }
-        board.clauses.append(learner.shared.get_or_insert_default());
-        self.clauses_read = board.clauses.len();
+        board.clauses.extend(std::mem::take(learner.shared.get_or_insert_default()));
+        self.clauses_read = board.dropped + board.clauses.len();
+        let excess = board.clauses.len().saturating_sub(MOST_CLAUSES);
+        board.clauses.drain(..excess);
+        board.dropped += excess;
         if let Some((cost, values)) = board.best.as_ref().filter(|best| Some(best.0) != self.cost_read) {
             self.cost_read = Some(*cost);
             learner.guide.clone_from(values);

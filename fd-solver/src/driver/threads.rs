@@ -55,7 +55,7 @@ impl Line<'_> {
             interrupt: Some(Arc::clone(&shared.stop)),
         };
         let mut worker =
-            match Worker::new(shared.problem, limits, if shared.regions.is_some() { 0 } else { self.rank }) {
+            match Worker::new(shared.problem, limits, shared.regions.is_none().then_some(self.rank)) {
                 Ok(worker) => worker,
                 Err(status) => return self.send(Message::Ended(status)),
             };

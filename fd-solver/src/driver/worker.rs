@@ -55,10 +55,10 @@ impl From<Unloaded> for Status {
 }
 
 impl<'a> Worker<'a> {
-    /// Workers of different `rank` search in different ways.
-    pub fn new(problem: &'a Problem<'a>, limits: Limits, rank: usize) -> Result<Self, Status> {
+    /// In a portfolio, workers of different `rank` search in different ways.
+    pub fn new(problem: &'a Problem<'a>, limits: Limits, rank: Option<usize>) -> Result<Self, Status> {
         let (engine, seed) =
-            (problem.presolved.load(&limits)?, problem.options.seed.wrapping_add(rank as u64));
+            (problem.presolved.load(&limits)?, problem.options.seed.wrapping_add(rank.unwrap_or(0) as u64));
         let brancher = problem.brancher(&engine, seed);
         let mut learner = Learner::new(engine, brancher);
         for &(x, value) in &problem.search.warm_start {
@@ -210,7 +210,7 @@ impl<'a> Worker<'a> {
                     if problem.is_enumeration() {
                         search.commit_phases_from(problem.given_phases() + 1);
                     }
-                    self.report(true, may_repeat, link)?;
+                    self.report(true, may_repeat || self.schedule.may_learn(), link)?;
                 }
                 Stop::Exhausted => return ControlFlow::Break(Status::Complete),
                 Stop::Notice => return ControlFlow::Break(overflow(&plain.engine)),

@@ -15,8 +15,9 @@ pub(crate) const UNGUIDED: i64 = i64::MIN;
 
 const FIRST_CLAUSE_LIMIT: usize = 2000;
 const CLAUSE_LIMIT_STEP: usize = 100;
-/// Learnt clauses up to this long are offered to other threads.
-const LONGEST_SHARED: usize = 3;
+/// Learnt clauses that are no longer than this, and span no more depths than this, go to other threads.
+const LONGEST_SHARED: usize = 60;
+const MOST_SHARED_GLUE: u32 = 8;
 
 /// How decisions are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,8 +43,8 @@ pub(crate) struct Learner {
     refuted: bool,
     /// The sum over the conflicts of the depths that the clause spans, and of the depth of the conflict.
     pub glue_and_depth: (u64, u64),
-    /// If set, collects the short clauses that are learnt.
-    pub shared: Option<Vec<Vec<Atom>>>,
+    /// If set, collects the best clauses that are learnt, each with its glue.
+    pub shared: Option<Vec<(Box<[Atom]>, u32)>>,
     /// If set, collects the nodes.
     pub trace: Option<Vec<Node>>,
     analysis: Analysis,
@@ -53,6 +54,8 @@ pub(crate) struct Learner {
     cursor: Cursor,
     /// How many of the assumptions and wishes are settled.
     assumed: usize,
+    /// The branches above the current node: decisions, and what learnt clauses asserted.
+    level: usize,
     clause_limit: usize,
     /// A change has failed and awaits analysis.
     failed: bool,
@@ -63,6 +66,7 @@ struct Step {
     decision: Atom,
     cursor: Cursor,
     assumed: usize,
+    level: usize,
 }
 
 impl Learner {
@@ -86,6 +90,7 @@ impl Learner {
             path: Vec::new(),
             cursor: Cursor::default(),
             assumed: 0,
+            level: 0,
             clause_limit: FIRST_CLAUSE_LIMIT,
             failed: false,
         }
@@ -107,7 +112,7 @@ impl Learner {
 
     fn backtrack(&mut self, depth: usize) {
         if let Some(step) = self.path.get(depth) {
-            (self.cursor, self.assumed) = (step.cursor, step.assumed);
+            (self.cursor, self.assumed, self.level) = (step.cursor, step.assumed, step.level);
             self.path.truncate(depth);
             self.engine.pop_reopening(depth, |lit| self.activity.reopen(lit));
             self.failed = false;
@@ -140,7 +145,9 @@ impl Learner {
         }
         let lits: Vec<Lit> = facts.iter().map(|&(atom, _)| !store.literal(atom)).collect();
         let reason = self.engine.clauses.attach(&lits, 0);
-        self.failed = self.engine.enforce(!facts[0].0, reason).is_err();
+        if self.engine.enforce(!facts[0].0, reason).is_err() {
+            self.learn();
+        }
     }
 
     /// Searches until there is a solution or none, or until `conflicts` more conflicts or `work` more work.
@@ -155,7 +162,15 @@ impl Learner {
                 if self.engine.interrupted {
                     return Stop::Budget;
                 }
+                self.statistics.failures += 1;
+                if let Some(node) = self.trace.as_mut().and_then(|trace| trace.last_mut()) {
+                    node.failed = true;
+                }
                 self.learn();
+                if self.engine.limits.is_interrupted() {
+                    self.engine.interrupted = true;
+                    return Stop::Budget;
+                }
                 continue;
             }
             if self.engine.notices.urgent > 0 {
@@ -184,13 +199,18 @@ impl Learner {
 
     /// Makes an open atom true, at a new depth.
     pub fn decide(&mut self, decision: Atom) {
-        self.path.push(Step { decision, cursor: self.cursor, assumed: self.assumed });
-        self.statistics.nodes += 1;
+        self.path.push(Step { decision, cursor: self.cursor, assumed: self.assumed, level: self.level });
         self.statistics.peak_depth = self.statistics.peak_depth.max(self.path.len() as u64);
         self.engine.push();
-        self.failed = self.engine.enforce(decision, Reason::Decision).is_err();
+        self.branch(decision, Reason::Decision);
+    }
+
+    fn branch(&mut self, atom: Atom, reason: Reason) {
+        self.statistics.nodes += 1;
+        self.level += 1;
+        self.failed = self.engine.enforce(atom, reason).is_err();
         if let Some(trace) = &mut self.trace {
-            trace.push(Node { depth: self.path.len(), atom: decision, failed: false });
+            trace.push(Node { depth: self.level, atom, failed: false });
         }
     }
 
@@ -234,10 +254,6 @@ impl Learner {
     }
 
     fn learn(&mut self) {
-        self.statistics.failures += 1;
-        if let Some(node) = self.trace.as_mut().and_then(|trace| trace.last_mut()) {
-            node.failed = true;
-        }
         if self.engine.depth() == 0 || !self.analysis.run(&mut self.engine) {
             self.refuted = true;
             return;
@@ -249,8 +265,12 @@ impl Learner {
         self.backtrack(self.analysis.learnt.depth);
 
         let (learnt, literals) = (&self.analysis.learnt, &self.engine.store.literals);
-        if let Some(shared) = self.shared.as_mut().filter(|_| learnt.lits.len() <= LONGEST_SHARED) {
-            shared.push(learnt.lits.iter().map(|&lit| literals.atom(lit)).collect());
+        if let Some(shared) = self
+            .shared
+            .as_mut()
+            .filter(|_| learnt.lits.len() <= LONGEST_SHARED && learnt.glue <= MOST_SHARED_GLUE)
+        {
+            shared.push((learnt.lits.iter().map(|&lit| literals.atom(lit)).collect(), learnt.glue));
         }
         let asserted = literals.atom(learnt.lits[0]);
         let reason = if learnt.lits.len() == 1 {
@@ -258,7 +278,7 @@ impl Learner {
         } else {
             self.engine.clauses.attach(&learnt.lits, learnt.glue)
         };
-        self.failed = self.engine.enforce(asserted, reason).is_err();
+        self.branch(asserted, reason);
     }
 
     /// Credits what took part in the conflict.
