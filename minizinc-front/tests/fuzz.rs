@@ -50,7 +50,7 @@ fn seeds() -> Vec<(&'static str, String)> {
     let mut models: Vec<_> =
         cases.filter_map(|case| Some(case.split_once('\n')?.1.split("\n=> ").next()?.to_owned())).collect();
     common::for_each_global(|declarations, call, _| {
-        models.push(format!("include \"globals.mzn\"; {declarations} constraint {call};"))
+        models.push(format!("include \"globals.mzn\"; {declarations} constraint {call};"));
     });
     let flat = |model: &String| {
         let mut bytes = Vec::new();

@@ -65,7 +65,7 @@ impl Formula {
         match self {
             Self::Not(operand) => operand.for_each(visit),
             Self::Binary(_, left, right) => {
-                [left, right].into_iter().for_each(|operand| operand.for_each(visit))
+                [left, right].into_iter().for_each(|operand| operand.for_each(visit));
             }
             _ => {}
         }

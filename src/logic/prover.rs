@@ -71,7 +71,7 @@ impl Context {
             self.known.insert(fact.formula.clone(), fact.clone());
             match &fact.formula {
                 Formula::Binary(And, a, b) => {
-                    pending.extend([b, a].map(|part| from(part, Rule::Eliminate(And), &[&fact])))
+                    pending.extend([b, a].map(|part| from(part, Rule::Eliminate(And), &[&fact])));
                 }
                 Formula::Binary(Iff, a, b) => pending.extend([(b, a), (a, b)].map(|(a, b)| {
                     from(&Formula::Binary(Implies, a.clone(), b.clone()), Rule::Eliminate(Iff), &[&fact])

@@ -44,7 +44,7 @@ impl Report {
         if with_proof {
             match (question, verdict) {
                 (Question::Consequence(premises, conclusion), "valid") => {
-                    report.proof(premises, conclusion)?
+                    report.proof(premises, conclusion)?;
                 }
                 (_, "valid") => report.proof(&[], &formula)?,
                 (Question::Formula(_), "unsatisfiable") => report.proof(&[], &formula.negated())?,

@@ -52,10 +52,8 @@ fn the_timetable_is_explained_minimally() {
     let declarations = folder.read("timetable.mzn").split("\nconstraint").next().unwrap().to_owned();
     for left_out in 1..lines.len() {
         let kept = lines.iter().enumerate().skip(2).filter(|(at, _)| *at != left_out);
-        folder.write(
-            "part.mzn",
-            &kept.fold(declarations.clone(), |model, (_, line)| model + &constraint(line)),
-        );
+        folder
+            .write("part.mzn", kept.fold(declarations.clone(), |model, (_, line)| model + &constraint(line)));
         assert_eq!(
             folder.solve("part.mzn").contains("UNSATISFIABLE"),
             left_out == 1,
