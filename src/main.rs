@@ -6,6 +6,7 @@ mod minizinc;
 mod prolog;
 mod report;
 mod source;
+mod tree;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -43,6 +44,8 @@ enum Command {
     Logic(logic::LogicArgs),
     /// Run one problem under generate-and-test, backtracking, propagation and learning
     Compare(compare::CompareArgs),
+    /// Draw the SLD tree of a Prolog goal
+    Tree(tree::TreeArgs),
     /// Combine the results that `solve --shard` has left in a folder
     Merge(minizinc::MergeArgs),
     /// Let `minizinc --solver hornbeam` and the MiniZinc IDE use this solver
@@ -65,6 +68,7 @@ fn main() -> ExitCode {
         Some(Command::Solve(args)) => minizinc::solve(*args),
         Some(Command::Logic(args)) => logic::logic(args),
         Some(Command::Compare(args)) => compare::compare(&args),
+        Some(Command::Tree(args)) => tree::tree(&args),
         Some(Command::Merge(args)) => minizinc::merge(&args),
         Some(Command::RegisterMinizinc(args)) => minizinc::register(&args),
         Some(Command::Completions { shell }) => completions(shell),

@@ -174,6 +174,7 @@ fn the_examples_print_their_answers() {
         ("jobshop.pl", "makespan 983\n"),
         ("queens.pl", "Q.......\n....Q...\n.......Q\n"),
         ("sendmore.pl", "9567 + 1085 = 10652\n"),
+        ("sorting.pl", "sorted"),
         ("sudoku.pl", "1 8 7 4 9 5 2 3 6\n2 4 5 3 6 1 7 8 9\n"),
         ("zebra.pl", "The Japanese keeps the zebra.\n"),
     ] {

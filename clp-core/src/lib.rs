@@ -33,12 +33,14 @@ mod stream;
 mod syntax;
 mod tables;
 mod term;
+mod tree;
 
 pub use compare::Trial;
 pub use load::ReadSource;
 pub use prolog::{Error, Options, Prolog};
 pub use query::{Answer, Query};
 pub use syntax::{clause_length, has_tokens};
+pub use tree::{ComputationRule, SearchRule, Tree, TreeLeaf, TreeNode, TreeOptions, TreeStep};
 
 /// The bytes that the heap and the stacks may take together, unless [`Options`] says otherwise.
 pub const DEFAULT_STACK_LIMIT: usize = 1 << 30;

@@ -117,6 +117,10 @@ impl Machine {
             Some(("format_argument_type", 2)) => format!("~{} cannot print {}", words(0), shown(1)),
             Some(("occurs_check", 2)) => format!("{} occurs in {}", shown(0), shown(1)),
             Some(("assertion_error", 2)) => format!("assertion failed: {}", shown(1)),
+            Some(("cut_needs_prologs_rules", 0)) => {
+                "a cut or an if-then-else has a meaning only under leftmost selection and depth-first search"
+                    .into()
+            }
             Some(("cannot_redefine_comma", 0)) => {
                 "this clause is a conjunction\n  hint: is there a full stop in place of a comma before it?"
                     .into()

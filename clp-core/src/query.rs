@@ -6,7 +6,7 @@ use crate::Error;
 use crate::engine::{Barrier, Machine};
 use crate::error::Res;
 use crate::stream::USER_OUTPUT;
-use crate::syntax::{WriteOptions, variable_name, write_term};
+use crate::syntax::{ReadTerm, WriteOptions, variable_name, write_term};
 use crate::term::{Atom, Term, atom};
 
 /// One solution of a query. It displays as the toplevel shows it, without the full stop.
@@ -44,10 +44,19 @@ pub struct Query<'a> {
 
 impl<'a> Query<'a> {
     pub(crate) fn open(machine: &'a mut Machine, text: &str) -> Result<Self, Error> {
+        Self::open_with(machine, text, |m, read| m.heap.make("$query", &[read.term]))
+    }
+
+    /// A query whose answers are about the text's variables, but which runs the goal that `wrap` makes.
+    pub(crate) fn open_with(
+        machine: &'a mut Machine,
+        text: &str,
+        wrap: impl FnOnce(&mut Machine, &ReadTerm) -> Term,
+    ) -> Result<Self, Error> {
         let heap_top = machine.heap.top();
         let read = machine.parse_goal(text)?;
         let values = machine.heap.list_of(read.variables.iter().map(|named| named.var));
-        let goal = Some(machine.heap.make("$query", &[read.term]));
+        let goal = Some(wrap(machine, &read));
         machine.tables.abandon_all();
         let barrier = Some(machine.open_query().map_err(|error| machine.explain(&error))?);
         let names = read.variables.iter().map(|named| named.name).collect();

@@ -166,7 +166,7 @@ fn print_answers(prolog: &mut Prolog, text: &str, args: &RunArgs) -> Result<bool
         match answer {
             _ if args.json => objects.extend(answer.as_ref().map(answer_object)),
             Some(answer) => {
-                query.print(&format!("{answer}{}\n", if complete || found == limit { "." } else { " ;" }))?
+                query.print(&format!("{answer}{}\n", if complete || found == limit { "." } else { " ;" }))?;
             }
             None => query.print("false.\n")?,
         }

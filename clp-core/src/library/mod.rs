@@ -24,6 +24,7 @@ const FILES: &[File] = &[
     (include_str!("tabling.pl"), None),
     (include_str!("listing.pl"), None),
     (include_str!("tracer.pl"), None),
+    (include_str!("sld.pl"), None),
     (include_str!("lists.pl"), None),
     (include_str!("apply.pl"), None),
     (include_str!("sets.pl"), None),

@@ -1,0 +1,217 @@
+% The interpreter behind SLD trees. It searches depth first, and notes each node as an event.
+%
+% A goal in a resolvent is g(Goal, Module, Barrier, Ancestors, Place). A cut prunes the nodes from its
+% barrier down; a place is Level-Path in the proof tree. A branch is b(Nodes, Depth, Names, Proved).
+
+:- dynamic '$sld_event'/1.
+
+:- dynamic '$sld_pruning'/1.
+
+'$sld'(Goal, Names, Rules) :-
+    retractall('$sld_event'(_)), retractall('$sld_pruning'(_)),
+    set_flag('$sld_nodes', 0), set_flag('$sld_cut_offs', 0),
+    body_goals_(Goal, user, 0, [], 0-[], query, Goals, []),
+    catch(sld_(Goals, edge(root, '', [], 0), b([-1], 0, Names, []), Rules, main(Goal)), '$sld_full', fail).
+
+'$sld_events'(Events) :- findall(Event, retract('$sld_event'(Event)), Events).
+
+'$sld_intended'(Goal, Name) :-
+    Goal =.. [_|Args], Intended =.. [Name|Args], call_with_inference_limit(Intended, 1000000, Result),
+    ( Result == inference_limit_exceeded -> throw(Result) ; true ).
+
+note_(Node, Kind, Text) :- assertz('$sld_event'(mark(Node, Kind, Text))).
+
+cut_off_(Node) :- flag('$sld_cut_offs', Count, Count + 1), note_(Node, cut_off, '').
+
+sld_(Goals, Edge, b(Nodes, Depth, Names0, Proved), Rules, Tree) :-
+    new_node_(Goals, Edge, Nodes, Names0, Rules, Node, Names),
+    Rules = rules(Selection, _, MostDepth, _, _, Meaning),
+    Deeper is Depth + 1,
+    (   Goals == [] -> succeed_(Tree, Node, Proved, Meaning)
+    ;   Depth >= MostDepth -> cut_off_(Node), fail
+    ;   select_goal_(Selection, Goals, Before, Goal, After)
+    ->  resolve_(Goal, Before-After, b([Node|Nodes], Deeper, Names, Proved), Rules, Tree)
+    ;   note_(Node, floundered, ''), flag('$sld_cut_offs', Count, Count + 1), fail
+    ).
+
+succeed_(subsidiary, Node, _, _) :- note_(Node, refuted, '').
+succeed_(main(Goal), Node, Proved, Meaning) :-
+    keysort(Proved, InOrder),
+    copy_term_nat(InOrder, Copy), numbervars(Copy, 0, _),
+    with_output_to(string(Proof),
+                   forall(member(_-(Level-Atom), Copy), format("~*c~p~n", [Level, 0'\t, Atom]))),
+    note_(Node, success, Proof),
+    ( Meaning \== [], \+ '$sld_intended'(Goal, Meaning) -> note_(Node, incorrect, '') ; true ).
+
+select_goal_(leftmost, [Goal|After], [], Goal, After).
+select_goal_(rightmost, Goals, Before, Goal, []) :- append(Before, [Goal], Goals).
+select_goal_(safe, Goals, Before, Goal, After) :-
+    append(Before, [Goal|After], Goals), arg(1, Goal, Atom), \+ ( negated_(Atom, _), \+ ground(Atom) ).
+
+negated_(Goal, Inner) :- nonvar(Goal), ( Goal = (\+ Inner) ; Goal = not(Inner) ), !.
+
+new_node_(Goals, edge(Step, Label, File, Line), [Parent|_], Names0, Rules, Node, Names) :-
+    flag('$sld_nodes', Node, Node + 1),
+    ( arg(4, Rules, Most), Node >= Most -> note_(Parent, full, ''), throw('$sld_full') ; true ),
+    split_names_(Names0, [], Free, Bound),
+    maplist(shown_goal_, Goals, Shown),
+    term_attvars(Shown, Constrained),
+    copy_term(Constrained, Copies, Residuals),
+    term_variables(Shown-Bound, Vars),
+    foldl(name_anonymous_(Node, Free), Vars, Names, 1, _),
+    pairs_keys_values(Pairs, Constrained, Copies), convlist(copied_name_(Names), Pairs, CopyNames),
+    maplist(unqualified_, Residuals, Store),
+    term_variables(Store, Others),
+    foldl(name_anonymous_(Node, CopyNames), Others, StoreNames, 100, _),
+    goals_text_(Shown, Names, Resolvent), goals_text_(Store, StoreNames, StoreText),
+    maplist(binding_text_(Names), Bound, Bindings), atomic_list_concat(Bindings, ', ', Unifier),
+    assertz('$sld_event'(node(Parent, Line, Step, Resolvent, Label, Unifier, StoreText, File))).
+
+% Of two names for one variable the older stays, and the other counts as bound.
+split_names_([], Free, Free, []).
+split_names_([Name = Value|Names], Free0, Free, Bound) :-
+    (   var(Value), \+ name_of_(Free0, Value, _)
+    ->  split_names_(Names, [Name = Value|Free0], Free, Bound)
+    ;   Bound = [Name = Value|More], split_names_(Names, Free0, Free, More)
+    ).
+
+name_of_(Names, Var, Name) :- member(Name = Other, Names), Other == Var, !.
+
+name_anonymous_(Node, Known, Var, Name = Var, Index, Next) :-
+    (   name_of_(Known, Var, Name)
+    ->  Next = Index
+    ;   format(atom(Name), "_~d_~d", [Node, Index]), Next is Index + 1
+    ).
+
+copied_name_(Names, Var-Copy, Name = Copy) :- name_of_(Names, Var, Name).
+
+unqualified_(Goal, Plain) :- strip_module(Goal, _, Plain).
+
+shown_goal_(g(Goal, _, _, _, _), Shown) :-
+    ( nonvar(Goal), Goal = '$cut'(_) -> Shown = ! ; Goal == '$soft_cut' -> Shown = ! ; Shown = Goal ).
+
+term_text_for_tree_(Names, Priority, Term, Text) :-
+    Options = [quoted(true), spacing(next_argument), max_depth(14), priority(Priority),
+               variable_names(Names)],
+    format(string(Text), "~W", [Term, Options]).
+
+goals_text_(Goals, Names, Text) :-
+    maplist(term_text_for_tree_(Names, 999), Goals, Texts), atomics_to_string(Texts, ', ', Text).
+
+binding_text_(Names, Name = Value, Text) :-
+    term_text_for_tree_(Names, 699, Value, Shown), atomics_to_string([Name, /, Shown], Text).
+
+% The goals of a body. Each cut gets the name of its clause and its place in it.
+body_goals_(Body, Module, Barrier, Ancestors, Level-Path, Owner, Goals, Tail) :-
+    commas_list_(Body, Atoms, []),
+    foldl(placed_goal_(Module, Barrier, Ancestors, Level-Path, Owner), Atoms, Goals-1, Tail-_).
+
+placed_goal_(Module0, Barrier, Ancestors, Level-Path, Owner, Atom0, Goals-Index, Tail-Next) :-
+    Next is Index + 1,
+    append(Path, [Index], Own),
+    strip_module(Module0:Atom0, Module, Atom),
+    (   Atom == true -> Goals = Tail
+    ;   Atom == ! -> format(atom(Name), "~w, goal ~d", [Owner, Index]),
+        Goals = [g('$cut'(Name), Module, Barrier, [], Level-Own)|Tail]
+    ;   Goals = [g(Atom, Module, Barrier, Owner-Ancestors, Level-Own)|Tail]
+    ).
+
+% Takes one step, to each child in turn, with new goals in place of the selected one.
+resolve_(g(Goal, Module, Barrier, Origin, Place), Before-After, Branch0, Rules, Tree) :-
+    Branch0 = b([Node|_], _, _, _),
+    step_(Goal, at(Module, Barrier, Origin, Place), Branch0, Rules, Edge, New, Branch),
+    append([Before, New, After], Goals),
+    (   '$sld_pruning'(Node), Edge \= edge(cut, _, _, _)
+    ->  Branch = b(Nodes, _, Names, _), new_node_(Goals, Edge, Nodes, Names, Rules, Pruned, _),
+        note_(Pruned, pruned, ''), fail
+    ;   sld_(Goals, Edge, Branch, Rules, Tree)
+    ).
+
+step_(Goal, _, _, _, _, _, _) :- var(Goal), !, instantiation_error(Goal).
+step_('$cut'(Name), at(_, Barrier, _, _), Branch, Rules, edge(cut, Name, [], 0), [], Branch) :- !,
+    allow_cut_(Rules),
+    Branch = b([_|Nodes], _, _, _),
+    (   arg(5, Rules, Name)
+    ->  true
+    ;   forall(( member(Node, Nodes), Node >= Barrier ), assertz('$sld_pruning'(Node)))
+    ).
+step_('$soft_cut', at(_, Barrier, _, _), Branch, Rules, edge(cut, '', [], 0), [], Branch) :- !,
+    allow_cut_(Rules), assertz('$sld_pruning'(Barrier)).
+step_(Goal, at(Module, _, Owner-Ancestors, Place), Branch0, Rules, edge(negation, '', [], 0), [], Branch) :-
+    negated_(Goal, Inner), !,
+    Branch0 = b([Node|Nodes], Depth, Names, _),
+    Own is Node + 1,
+    body_goals_(Inner, Module, Own, Ancestors, Place, Owner, Goals, []),
+    get_flag('$sld_cut_offs', Before),
+    \+ sld_(Goals, edge(subsidiary, '', [], 0), b([Node|Nodes], Depth, Names, []), Rules, subsidiary),
+    ( get_flag('$sld_cut_offs', Before) -> proved_(Goal, Place, [], Branch0, Branch) ; cut_off_(Node), fail ).
+step_(Goal, at(Module, Barrier, Owner-Ancestors, Level-Path), Branch, Rules, edge(choice, Label, [], 0),
+      Goals, Branch) :-
+    alternatives_(Goal, Alternatives), !,
+    Branch = b([Node|_], _, _, _),
+    member(Label-Parts, Alternatives),
+    foldl(part_goals_(Module, Barrier, Node, Owner-Ancestors, Level-Path, Rules), Parts, Goals-1, []-_).
+step_(Goal, at(Module, _, _-Ancestors, Level-Path), Branch0, _, edge(unfold, Label, File, Line), Goals,
+      Branch) :-
+    '$properties'(Module:Goal, Properties), \+ memberchk(built_in, Properties),
+    \+ memberchk(tabled, Properties), !,
+    Branch0 = b([Node|_], Depth, _, _),
+    copy_term_nat(Goal, AsCalled),
+    (   term_attvars(Goal, []), member(Earlier, Ancestors), Earlier =@= AsCalled
+    ->  note_(Node, loop, '')
+    ;   true
+    ),
+    findall(Reference, clause(Module:Goal, _, Reference), References),
+    member(Reference, References),
+    '$clause_source'(Reference, Home:(Goal :- Body), source(File, Line, Names)),
+    functor(Goal, Name, Arity),
+    format(atom(Label), "~q/~d at line ~d", [Name, Arity, Line]),
+    maplist(renamed_(Depth), Names, Renamed),
+    Inner is Level + 1,
+    body_goals_(Body, Home, Node, [AsCalled|Ancestors], Inner-Path, Label, Goals, []),
+    proved_(Goal, Level-Path, Renamed, Branch0, Branch).
+step_(Goal, at(Module, _, _, Place), Branch0, Rules, edge(Step, '', [], 0), [], Branch) :-
+    Branch0 = b(Nodes, _, _, _), Nodes = [Node|_],
+    Ball = error(_, _),
+    catch(call_det_(Module:Goal, Last), Ball,
+          ( '$describe'(Ball, Text), note_(Node, error, Text), throw(Ball) )),
+    ( is_constraint_(Goal) -> Step = solve ; Step = built_in ),
+    (   proved_(Goal, Place, [], Branch0, Branch)
+    ;   % What a cut removed is drawn, but never run.
+        Last == false, '$sld_pruning'(Node), !,
+        new_node_([], edge(Step, 'further solutions', [], 0), Nodes, [], Rules, Pruned, _),
+        note_(Pruned, pruned, ''), fail
+    ).
+
+is_constraint_(Goal) :- functor(Goal, Name, _), ( sub_atom(Name, 0, _, _, #) ; term_attvars(Goal, [_|_]) ), !.
+
+allow_cut_(Rules) :-
+    ( Rules = rules(leftmost, depth, _, _, _, _) -> true ; throw(error(cut_needs_prologs_rules, _)) ).
+
+proved_(Goal, Level-Path, NewNames, b(Nodes, Depth, Names0, Proved),
+        b(Nodes, Depth, Names, [Path-(Level-Goal)|Proved])) :-
+    append(Names0, NewNames, Names).
+
+renamed_(Depth, Name = Var, Renamed = Var) :-
+    ( sub_atom(Name, _, 1, 0, Last), char_type(Last, digit) -> Joint = '_' ; Joint = '' ),
+    atomic_list_concat([Name, Joint, Depth], Renamed).
+
+% A control construct as its branches. The cuts of a `local` part stay within it.
+alternatives_((Left ; Else), [then-Parts, else-[body(Else)]]) :- nonvar(Left), guarded_(Left, Parts).
+alternatives_((Left ; Right), [left-[body(Left)], right-[body(Right)]]).
+alternatives_(Goal, [then-Parts]) :- guarded_(Goal, Parts).
+alternatives_(once(Goal), [once-[local(Goal), commit('$cut'(''))]]).
+alternatives_(call(Goal), [call-[local(Goal)]]) :- must_be(callable, Goal).
+alternatives_((A, B), [and-[body((A, B))]]).
+
+guarded_((If -> Then), [local(If), commit('$cut'('')), body(Then)]).
+guarded_((If *-> Then), [local(If), commit('$soft_cut'), body(Then)]).
+
+part_goals_(Module, Barrier, Node, Owner-Ancestors, Level-Path, Rules, Part, Goals-Index, Tail-Next) :-
+    Next is Index + 1,
+    append(Path, [Index], Own),
+    (   Part = commit(Cut) -> allow_cut_(Rules), Goals = [g(Cut, Module, Node, [], Level-Own)|Tail]
+    ;   ( Part = local(Body) -> Inner is Node + 1 ; Part = body(Body), Inner = Barrier ),
+        format(atom(Within), "~w, in a branch", [Owner]),
+        body_goals_(Body, Module, Inner, Ancestors, Level-Own, Within, Goals, Tail)
+    ).

@@ -1,0 +1,79 @@
+//! The tree as JSON, as the page's data, and in Graphviz's language.
+
+use std::path::Path;
+
+use clp_core::{Tree, TreeLeaf, TreeStep};
+use serde_json::{Map, Value, json};
+
+use super::Findings;
+use super::analysis::answers;
+use super::text::{edge, leaf_name, remark, state, step_name};
+
+pub fn json(Findings { tree, cuts, meaning }: &Findings) -> Value {
+    let nodes = tree.nodes.iter().map(|node| {
+        json!({
+            "parent": node.parent, "resolvent": node.resolvent, "store": node.store,
+            "step": step_name(node.step), "clause": node.clause, "unifier": node.unifier,
+            "file": node.source.as_ref().map(|source| &source.0), "line": node.source.as_ref().map(|source| source.1),
+            "leaf": node.leaf.map(leaf_name), "result": node.result, "loop": node.is_loop,
+        })
+    });
+    let mut all =
+        json!({"answers": answers(tree), "complete": tree.complete, "nodes": nodes.collect::<Vec<_>>()});
+    if let Some(cuts) = cuts {
+        let colour = |differs: bool| if differs { "red" } else { "green" };
+        let describe = cuts.iter().map(|cut| {
+            json!({"cut": cut.name, "colour": colour(cut.differing.is_some()), "differs": cut.differing, "certain": cut.is_certain})
+        });
+        all["cuts"] = describe.collect();
+    }
+    if let Some(meaning) = meaning {
+        (all["incorrect"], all["missing"]) = (json!(meaning.incorrect), json!(meaning.missing));
+    }
+    all
+}
+
+/// The JSON, with each node's labels and the text of the source files.
+pub fn page_data(findings: &Findings) -> Value {
+    let (mut data, mut sources) = (json(findings), Map::new());
+    for (at, node) in findings.tree.nodes.iter().enumerate() {
+        data["nodes"][at]["labels"] = json!([edge(node), state(node), remark(&findings.tree, at)]);
+        if let Some((file, _)) = &node.source {
+            sources
+                .entry(file)
+                .or_insert_with(|| crate::source::read(Path::new(file)).unwrap_or_default().into());
+        }
+    }
+    data["sources"] = sources.into();
+    data
+}
+
+fn quoted(text: &str) -> String {
+    let escaped = text.trim_end().replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", escaped.replace('\n', "\\n"))
+}
+
+pub fn dot(tree: &Tree) -> String {
+    let mut out = String::from(
+        "digraph sld {\n  node [shape=box, fontname=monospace];\n  edge [fontname=monospace, fontsize=10];\n",
+    );
+    for (at, node) in tree.nodes.iter().enumerate() {
+        let colour = match node.leaf {
+            None => "black",
+            Some(TreeLeaf::Success) => "darkgreen",
+            Some(TreeLeaf::Failure | TreeLeaf::Error) => "red3",
+            Some(TreeLeaf::Pruned) => "gray50",
+            Some(_) => "darkorange3",
+        };
+        let is_aside = node.step == TreeStep::Subsidiary || node.leaf == Some(TreeLeaf::Pruned);
+        let style = if is_aside { "dashed" } else { "solid" };
+        let label = quoted(&format!("{}\n{}", state(node), remark(tree, at)));
+        out += &format!("  n{at} [label={label}, color={colour}, style={style}];\n");
+        out.extend(
+            node.parent.map(|parent| {
+                format!("  n{parent} -> n{at} [label={}, style={style}];\n", quoted(&edge(node)))
+            }),
+        );
+    }
+    out + "}\n"
+}

@@ -1,0 +1,169 @@
+//! The `tree` command, on the cases of a logic programming course.
+
+#[path = "common/browser.rs"]
+mod browser;
+
+use std::path::Path;
+use std::process::{Command, Output};
+
+use serde_json::{Value, json};
+
+const PROGRAM: &str = "\
+:- use_module(library(clpfd)).
+brother(X, Y) :- brother(Y, X).
+brother(ann, bob).
+capital(rome).
+city(rome).
+city(bologna).
+minimum(X, Y, X) :- X =< Y, !.
+minimum(_, Y, Y).
+sign(X, plus) :- X > 0, !.
+sign(X, minus) :- X < 0.
+ancestor(X, Y) :- parent(X, Y).
+ancestor(X, Z) :- parent(X, Y), ancestor(Y, Z).
+parent(a, b).
+parent(b, c).
+northern(bologna).
+northern(milan).
+odd('</script><b>\"').
+";
+
+fn hornbeam(folder: &Path, args: &[&str]) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_hornbeam")).current_dir(folder).args(args).output().unwrap()
+}
+
+fn tree(goal: &str, flags: &[&str]) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("p.pl"), PROGRAM).unwrap();
+    hornbeam(folder.path(), &[&["tree", "p.pl", "-g", goal], flags].concat())
+}
+
+fn data(goal: &str, flags: &[&str]) -> Value {
+    serde_json::from_slice(&tree(goal, &[flags, &["--json"]].concat()).stdout).unwrap()
+}
+
+fn has(tree: &Value, field: &str, value: impl Into<Value>) -> bool {
+    let value = value.into();
+    tree["nodes"].as_array().unwrap().iter().any(|node| node[field] == value)
+}
+
+#[test]
+fn a_symmetric_rule_loops_depth_first_and_answers_breadth_first() {
+    let depth = data("brother(bob, X)", &[]);
+    assert_eq!((&depth["answers"], &depth["complete"]), (&json!([]), &json!(false)));
+    assert!(has(&depth, "loop", true));
+    for search in ["breadth", "iterative"] {
+        assert_eq!(data("brother(bob, X)", &["--search", search])["answers"][0], "X = ann");
+    }
+}
+
+#[test]
+fn the_safe_rule_delays_a_negation_until_it_is_ground() {
+    let leftmost = data("\\+ capital(X), city(X)", &[]);
+    assert_eq!((&leftmost["answers"], &leftmost["complete"]), (&json!([]), &json!(true)));
+    assert!(has(&leftmost, "step", "subsidiary tree"));
+    assert_eq!(data("\\+ capital(X), city(X)", &["--select", "safe"])["answers"], json!(["X = bologna"]));
+    assert!(has(&data("\\+ capital(X)", &["--select", "safe"]), "leaf", "floundered"));
+}
+
+#[test]
+fn cuts_prune_and_have_colours() {
+    let red = data("minimum(2, 5, X)", &["--cuts"]);
+    assert!(has(&red, "leaf", "removed by a cut"));
+    assert_eq!((&red["cuts"][0]["colour"], &red["cuts"][0]["differs"]), (&json!("red"), &json!("X = 5")));
+    assert_eq!(data("sign(1, S)", &["--cuts"])["cuts"][0]["colour"], "green");
+    let refused = tree("minimum(2, 5, X)", &["--search", "breadth"]);
+    assert!(refused.status.code() == Some(2) && String::from_utf8_lossy(&refused.stderr).contains("a cut"));
+}
+
+#[test]
+fn the_rightmost_rule_makes_an_infinite_branch() {
+    assert_eq!(data("ancestor(a, Z)", &[])["complete"], true);
+    assert!(has(&data("ancestor(a, Z)", &["--select", "rightmost"]), "leaf", "cut off"));
+}
+
+#[test]
+fn answers_are_held_against_a_meaning() {
+    let held = data("city(X)", &["--meaning", "northern"]);
+    assert_eq!((&held["incorrect"], &held["missing"]), (&json!(["X = rome"]), &json!(["X = milan"])));
+}
+
+#[test]
+fn refutations_and_proofs_are_printed() {
+    let printed = String::from_utf8(tree("ancestor(a, c)", &["--derivation", "--proof"]).stdout).unwrap();
+    assert!(
+        printed
+            .contains("⇓ unfold ancestor/2 at line 12 {X1/a, Z1/c}\n  G1   parent(a, Y1), ancestor(Y1, c)\n"),
+        "{printed}"
+    );
+    assert!(
+        printed.contains("  ancestor(a,c)\n    parent(a,b)\n    ancestor(b,c)\n      parent(b,c)\n"),
+        "{printed}"
+    );
+}
+
+#[test]
+fn a_node_shows_its_store() {
+    let constrained = data("X in 1..3, X #> 1, label([X])", &[]);
+    assert!(has(&constrained, "store", "X in 2..3") && has(&constrained, "step", "solve"));
+}
+
+#[test]
+fn the_answers_are_those_of_run() {
+    let models = Path::new(env!("CARGO_MANIFEST_DIR")).join("models");
+    let mut cases: Vec<(String, &str)> = Vec::new();
+    for entry in models.read_dir().unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        cases.extend(name.ends_with(".pl").then_some((name, "main")));
+    }
+    for (file, goal) in [
+        ("family.pl", "cousin(X, Y)"),
+        ("family.pl", "parent(P, C), ( parent(C, G) -> true ; G = none ), \\+ C = emil"),
+        ("family.pl", "( parent(bruno, X) *-> true ; X = none ), member(Y, [1, 2]), call((parent(_, Z), !))"),
+        ("queens.pl", "queens(5, Rows)"),
+        ("sendmore.pl", "puzzle(A, B, C)"),
+        ("zebra.pl", "keeper(Who)"),
+    ] {
+        cases.push((file.into(), goal));
+    }
+    for (file, goal) in &cases {
+        let parse = |args: &[&str]| serde_json::from_slice::<Value>(&hornbeam(&models, args).stdout).unwrap();
+        let line = |answer: &Value| {
+            let bindings = answer["bindings"].as_object().unwrap().iter();
+            let parts: Vec<_> =
+                bindings.map(|(name, value)| format!("{name} = {}", value.as_str().unwrap())).collect();
+            if parts.is_empty() { "true".into() } else { parts.join(", ") }
+        };
+        let run: Vec<String> = parse(&["run", file, "--query", goal, "-a", "--json"])["answers"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(line)
+            .collect();
+        let tree = parse(&["tree", file, "-g", goal, "--json", "--depth", "5000", "--nodes", "20000"]);
+        assert_eq!(tree["answers"], json!(run), "{file}: {goal}");
+    }
+}
+
+#[test]
+fn the_page_folds_zooms_and_keeps_text_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let [page, dot] = ["t.html", "t.dot"].map(|name| folder.path().join(name).display().to_string());
+    assert!(
+        tree("odd(X), between(1, 4990, _)", &["--nodes", "5000", "--html", &page, "--dot", &dot])
+            .status
+            .success()
+    );
+    assert!(std::fs::read_to_string(dot).unwrap().contains("{X/'</script><b>\\\"'}"));
+    let script = "
+        const count = () => document.querySelectorAll('[data-node]').length;
+        const transform = () => document.querySelector('#view g').getAttribute('transform');
+        const [folded, before] = [count(), transform()];
+        document.querySelector('[data-node=\"1\"] rect').dispatchEvent(new MouseEvent('click', { bubbles: true }));
+        byId('fold').click();
+        byId('in').click();
+        return [folded, count(), transform() !== before, document.querySelector('mark').textContent.trim(),
+                document.querySelectorAll('b').length, document.documentElement.scrollWidth <= innerWidth];";
+    let Some(seen) = browser::drive(Path::new(&page), 400, script) else { return };
+    assert_eq!(seen, json!([2, 4992, true, "17  odd('</script><b>\"').", 0, true]));
+}
