@@ -18,7 +18,7 @@
 
   const ROW = 104;
   const LETTER = 7.9;
-  const MOST_LETTERS = 46;
+  const MOST_LETTERS = 56;
   /** A larger tree starts folded, below as many nodes as this. */
   const MOST_UNFOLDED = 300;
 
