@@ -24,19 +24,28 @@ const CASES: [Case; 8] = [
         name: "numbers in a .dzn (50 MB)",
         size: 7_000_000,
         args: "solve sum.mzn data.dzn",
-        text: |size| format!("data = [{}];", list(size, ",", |at| (at * 7919 % 900_000 + 100_000).to_string())),
+        text: |size| {
+            format!("data = [{}];", list(size, ",", |at| (at * 7919 % 900_000 + 100_000).to_string()))
+        },
     },
     Case {
         name: "terms in a sum",
         size: 1_000_000,
         args: "solve model.mzn",
-        text: |size| format!("array[1..{size}] of var 0..1: x; constraint sum(x) = {}; output [show(x[1])];", size / 2),
+        text: |size| {
+            format!("array[1..{size}] of var 0..1: x; constraint sum(x) = {}; output [show(x[1])];", size / 2)
+        },
     },
     Case {
         name: "chain of +",
         size: 100_000,
         args: "solve model.mzn",
-        text: |size| format!("array[1..{size}] of var 0..1: x; constraint {} = 5;", list(size, " + ", |at| format!("x[{at}]"))),
+        text: |size| {
+            format!(
+                "array[1..{size}] of var 0..1: x; constraint {} = 5;",
+                list(size, " + ", |at| format!("x[{at}]"))
+            )
+        },
     },
     Case {
         name: "MiniZinc solutions streamed",
@@ -72,7 +81,12 @@ const CASES: [Case; 8] = [
         name: "Prolog solutions streamed",
         size: 10_000_000,
         args: "run -g main program.pl",
-        text: |size| format!(":- use_module(library(clpfd)).\nmain :- X in 1..1000, Y in 1..{}, forall(label([X, Y]), writeln(X-Y)).", size / 1000),
+        text: |size| {
+            format!(
+                ":- use_module(library(clpfd)).\nmain :- X in 1..1000, Y in 1..{}, forall(label([X, Y]), writeln(X-Y)).",
+                size / 1000
+            )
+        },
     },
 ];
 
@@ -85,15 +99,23 @@ fn peak_memory(process: u32) -> Option<f64> {
 
 fn main() -> std::io::Result<()> {
     let folder = tempfile::tempdir()?;
-    std::fs::write(folder.path().join("sum.mzn"), "array[int] of int: data; var int: x; constraint x = sum(data);")?;
+    std::fs::write(
+        folder.path().join("sum.mzn"),
+        "array[int] of int: data; var int: x; constraint x = sum(data);",
+    )?;
     println!("{:30} {:>10} {:>21} {:>21}", "", "size", "at a tenth", "at full size");
     for case in CASES.iter().filter(|case| is_picked(case.name)) {
         print!("{:30} {:10}", case.name, case.size);
         for size in [case.size / 10, case.size] {
-            std::fs::write(folder.path().join(case.args.rsplit(' ').next().unwrap_or_default()), (case.text)(size) + "\n")?;
+            std::fs::write(
+                folder.path().join(case.args.rsplit(' ').next().unwrap_or_default()),
+                (case.text)(size) + "\n",
+            )?;
             let (mut command, mut peak) = (Command::new(HORNBEAM), f64::NAN);
             command.current_dir(folder.path()).args(case.args.split(' '));
-            let seconds = seconds(&mut command, Duration::from_secs(60), |process| peak = peak_memory(process).unwrap_or(peak));
+            let seconds = seconds(&mut command, Duration::from_secs(60), |process| {
+                peak = peak_memory(process).unwrap_or(peak)
+            });
             print!(" {:8.3} s {peak:7.0} MB", seconds.unwrap_or(f64::NAN));
         }
         println!();

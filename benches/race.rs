@@ -28,23 +28,36 @@ const MODELS: [(&str, &str); 5] = [
 ];
 
 fn race(name: &str, ours: &mut Command, peer: &mut Command) {
-    let [ours, peer] = [ours, peer].map(|command| seconds(command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models")), LIMIT, drop));
+    let [ours, peer] = [ours, peer].map(|command| {
+        seconds(command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models")), LIMIT, drop)
+    });
     let shown = |seconds: Option<f64>| seconds.map_or("-".into(), |seconds| format!("{seconds:.3}"));
     let ratio = ours.zip(peer).map_or(String::new(), |(ours, peer)| format!("{:.1}x", peer / ours));
     println!("{name:54} {:>9} {:>9} {ratio:>9}", shown(ours), shown(peer));
 }
 
 fn main() {
-    println!("{:54} {:>9} {:>9} {:>9}", "seconds; - is no answer within 60 s", "hornbeam", "peer", "speed-up");
+    println!(
+        "{:54} {:>9} {:>9} {:>9}",
+        "seconds; - is no answer within 60 s", "hornbeam", "peer", "speed-up"
+    );
     for (file, goal) in GOALS.into_iter().filter(|case| is_picked(case.0)) {
         let args = ["-O", "-q", "-g", goal, "-t", "halt", file];
-        race(&format!("{file} {goal}"), Command::new(HORNBEAM).arg("run").args(args), Command::new("swipl").args(args));
+        race(
+            &format!("{file} {goal}"),
+            Command::new(HORNBEAM).arg("run").args(args),
+            Command::new("swipl").args(args),
+        );
     }
     let minizinc = std::env::var("MINIZINC").unwrap_or("minizinc".into());
     let peer_flags = std::env::var("MINIZINC_FLAGS").unwrap_or("--solver gecode".into());
     for (file, flags) in MODELS.into_iter().filter(|case| is_picked(case.0)) {
         let args: Vec<_> = flags.split(' ').chain([file]).collect();
         let mut peer = Command::new(&minizinc);
-        race(&format!("{file} {flags}"), Command::new(HORNBEAM).arg("solve").args(&args), peer.args(peer_flags.split(' ')).args(&args));
+        race(
+            &format!("{file} {flags}"),
+            Command::new(HORNBEAM).arg("solve").args(&args),
+            peer.args(peer_flags.split(' ')).args(&args),
+        );
     }
 }

@@ -34,8 +34,6 @@ const TURN_WORK: u64 = 400_000;
 const RESTART_SCALE: u64 = 50;
 /// The trust in the model's branching, where the trust in activity is 1.
 const PHASES_TRUST: f64 = 0.5;
-/// How strongly that leans toward whichever of the two learns clauses that span fewer depths.
-const GLUE_BIAS: f64 = 1.0;
 /// The fruitless work after which the trust in neighbourhoods has halved.
 const NEIGHBOURHOOD_PATIENCE: f64 = 1e6;
 const LEAST_TRUST: f64 = 0.05;
@@ -176,9 +174,10 @@ impl<'a> Schedule<'a> {
             _ if only_plain => f64::from(method == Method::Plain),
             Method::Plain => self.trust_in_plain(),
             _ if !free => f64::from(method == Method::Phases),
+            // It leans toward whichever of the two learns clauses that span fewer depths.
             Method::Phases => {
                 let (own, other) = (record.glue + 1.0, self.record(Method::Activity).glue + 1.0);
-                PHASES_TRUST * (other / own).powf(GLUE_BIAS).clamp(0.25, 8.0)
+                PHASES_TRUST * (other / own).clamp(0.25, 8.0)
             }
             Method::Activity => 1.0,
             Method::Neighbourhood if self.best.is_none() => 0.0,
@@ -222,43 +221,53 @@ impl<'a> Schedule<'a> {
         let turn = self.record(self.method).turns;
         self.records[self.method as usize].turns += 1;
 
-        let free = self.is_free();
-        self.conflicts_left = match self.method {
-            Method::Plain => u64::MAX,
-            Method::Neighbourhood => NEIGHBOURHOOD_CONFLICTS,
-            _ if free => Restart::Luby(RESTART_SCALE << (self.rank.unwrap_or(0) / 2 % 4)).allowance(turn),
-            _ => self.problem.search.restart.unwrap_or(Restart::Never).allowance(turn),
+        (self.conflicts_left, self.work_left) = match self.method {
+            Method::Plain => (u64::MAX, TURN_WORK),
+            _ if self.never_restarts() => (u64::MAX, TURN_WORK),
+            Method::Neighbourhood => (NEIGHBOURHOOD_CONFLICTS, u64::MAX),
+            _ => (self.restarts().allowance(turn), u64::MAX),
         };
-        // A turn that follows the model goes on from where the last one ended, unless the model says restart.
-        let resumes = !free && self.problem.search.restart.is_none_or(|restart| restart == Restart::Never);
-        let relaxes = self.problem.search.relax_and_reconstruct.is_some();
-        self.work_left = if self.method == Method::Plain || resumes { TURN_WORK } else { u64::MAX };
-        if resumes
-            && self.method == Method::Phases
-            && self.stride == 1
-            && learner.wishes.is_empty()
-            && learner.assumptions == region
-            && !relaxes
-        {
-            learner.style =
-                Style { leading_phases: self.problem.given_phases(), guided: self.best.is_none() };
-            return;
-        }
         if self.method != Method::Plain {
-            if self.total_work() >= self.next_probe.0 {
-                let budget = self.total_work() / PROBING_SHARE;
-                self.next_probe = (2 * self.total_work(), learner.probe(self.next_probe.1, budget));
-            }
-            learner.restart();
-            learner.assumptions = region.to_vec();
-            learner.wishes = self.wishes(learner, free);
-            let by_phases = self.method == Method::Phases;
-            let leading_phases = if by_phases { self.problem.given_phases().max(1) } else { 0 };
-            learner.style = Style { leading_phases, guided: !by_phases || self.best.is_none() };
+            self.prepare(learner, region);
         }
     }
 
-    fn wishes(&mut self, learner: &Learner, free: bool) -> Vec<Atom> {
+    fn restarts(&self) -> Restart {
+        if self.is_free() {
+            Restart::Luby(RESTART_SCALE << (self.rank.unwrap_or(0) / 2 % 4))
+        } else {
+            self.problem.search.restart.unwrap_or(Restart::Never)
+        }
+    }
+
+    fn never_restarts(&self) -> bool {
+        self.restarts() == Restart::Never && self.problem.search.relax_and_reconstruct.is_none()
+    }
+
+    fn prepare(&mut self, learner: &mut Learner, region: &[Atom]) {
+        let by_phases = self.method == Method::Phases;
+        let leading_phases = if by_phases { self.problem.given_phases().max(1) } else { 0 };
+        learner.style = Style { leading_phases, guided: !by_phases || self.best.is_none() };
+        if self.never_restarts()
+            && self.stride == 1
+            && learner.wishes.is_empty()
+            && learner.assumptions == region
+        {
+            // The turn goes on from where the last one ended.
+            return;
+        }
+        if self.total_work() >= self.next_probe.0 {
+            let budget = self.total_work() / PROBING_SHARE;
+            self.next_probe = (2 * self.total_work(), learner.probe(self.next_probe.1, budget));
+        }
+        learner.restart();
+        learner.assumptions = region.to_vec();
+        learner.wishes = self.wishes(learner);
+    }
+
+    /// The objective value to aim for, and the values to keep.
+    fn wishes(&mut self, learner: &Learner) -> Vec<Atom> {
+        let free = self.is_free();
         let (Some(cost), Some(best)) = (self.problem.cost, self.best) else { return Vec::new() };
         if let Some((_, percent)) = self.problem.search.relax_and_reconstruct.as_ref().filter(|_| !free) {
             return self.neighbourhoods.keep_at_random(&learner.guide, f64::from(*percent) / 100.0);
