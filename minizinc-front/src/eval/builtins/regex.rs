@@ -7,7 +7,8 @@ use crate::error::{Result, check_stack, fail};
 use crate::ir::EnumPart;
 use crate::value::{Value, members};
 
-const MOST_STATES: usize = 100_000;
+const MOST_STATES: usize = 10_000;
+const MOST_MOVES: usize = 1_000_000;
 
 /// A piece of an expression: the states in which it can start and end, and whether it matches nothing.
 #[derive(Clone, Default)]
@@ -31,20 +32,29 @@ pub(super) fn transitions(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     let symbols = vec![Domain::empty(); 2];
     let mut builder =
         Builder { ev, rest: call[0].as_str()?, alphabet: call.set(1)?, symbols, follows: Vec::new() };
-    let whole = builder.alternatives()?;
+    let mut whole = builder.alternatives()?;
     if !builder.rest.trim().is_empty() {
         fail!("this regular expression makes no sense at `{:.20}`", builder.rest);
     }
-    builder.link(&[0], &whole.first);
+    builder.link(&[0], &whole.first)?;
+    whole.last.sort_unstable();
     let mut list = Vec::new();
     for &(from, to) in &builder.follows {
         for symbol in members(&builder.symbols[to].intersection(builder.alphabet))? {
-            let targets = [to].into_iter().chain(whole.last.contains(&to).then_some(1));
+            let targets = [to].into_iter().chain(whole.last.binary_search(&to).is_ok().then_some(1));
+            check_moves(list.len() / 3)?;
             list.extend(targets.flat_map(|to| [from as i64, symbol, to as i64]));
         }
     }
     list.push(whole.is_nullable.into());
     Ok(Value::list(list.into_iter().map(Value::Int).collect()))
+}
+
+fn check_moves(count: usize) -> Result<()> {
+    if count > MOST_MOVES {
+        fail!("this regular expression needs over {MOST_MOVES} transitions");
+    }
+    Ok(())
 }
 
 impl Builder<'_, '_> {
@@ -81,16 +91,18 @@ impl Builder<'_, '_> {
             .or_else(|_| fail!("this regular expression needs a number or an enum case at `{text:.20}`"))
     }
 
-    fn link(&mut self, from: &[usize], to: &[usize]) {
+    fn link(&mut self, from: &[usize], to: &[usize]) -> Result<()> {
+        check_moves(self.follows.len() + from.len() * to.len())?;
         self.follows.extend(from.iter().flat_map(|&from| to.iter().map(move |&to| (from, to))));
+        Ok(())
     }
 
-    fn then(&mut self, a: Piece, b: Piece) -> Piece {
-        self.link(&a.last, &b.first);
+    fn then(&mut self, a: Piece, b: Piece) -> Result<Piece> {
+        self.link(&a.last, &b.first)?;
         let joined =
             |own: Vec<usize>, other: Vec<usize>, skips: bool| if skips { [own, other].concat() } else { own };
         let (first, last) = (joined(a.first, b.first, a.is_nullable), joined(b.last, a.last, b.is_nullable));
-        Piece { first, last, is_nullable: a.is_nullable && b.is_nullable }
+        Ok(Piece { first, last, is_nullable: a.is_nullable && b.is_nullable })
     }
 
     fn alternatives(&mut self) -> Result<Piece> {
@@ -100,7 +112,7 @@ impl Builder<'_, '_> {
             let mut sequence = Piece { is_nullable: true, ..Piece::default() };
             while !self.rest.trim_start().starts_with(['|', ')']) && !self.rest.trim_start().is_empty() {
                 let next = self.repetition()?;
-                sequence = self.then(sequence, next);
+                sequence = self.then(sequence, next)?;
             }
             all.first.extend(sequence.first);
             all.last.extend(sequence.last);
@@ -139,10 +151,10 @@ impl Builder<'_, '_> {
                 copy = self.atom()?;
             }
             if most.is_none() && number == count {
-                self.link(&copy.last, &copy.first);
+                self.link(&copy.last, &copy.first)?;
             }
             whole =
-                self.then(whole, Piece { is_nullable: copy.is_nullable || number > least, ..copy.clone() });
+                self.then(whole, Piece { is_nullable: copy.is_nullable || number > least, ..copy.clone() })?;
         }
         self.rest = after;
         Ok(whole)
