@@ -33,6 +33,9 @@ pub struct ToplevelArgs {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  hornbeam run models/queens.pl -g main
+  hornbeam run models/queens.pl --query 'queens(6, Rows)' -a")]
 pub struct RunArgs {
     #[command(flatten)]
     load: ToplevelArgs,
