@@ -114,7 +114,7 @@ fn main() -> std::io::Result<()> {
             let (mut command, mut peak) = (Command::new(HORNBEAM), f64::NAN);
             command.current_dir(folder.path()).args(case.args.split(' '));
             let seconds = seconds(&mut command, Duration::from_secs(60), |process| {
-                peak = peak_memory(process).unwrap_or(peak)
+                peak = peak_memory(process).unwrap_or(peak);
             });
             print!(" {:8.3} s {peak:7.0} MB", seconds.unwrap_or(f64::NAN));
         }
