@@ -44,15 +44,14 @@ fn the_examples_print_what_the_pages_say() {
                 .output()
                 .unwrap();
             assert!(run.status.success(), "{}: `{command}`: {run:?}", page.display());
-            // A page may leave the output out.
-            if !shown.trim().is_empty() {
-                assert_eq!(
-                    words(&String::from_utf8_lossy(&run.stdout)),
-                    words(shown),
-                    "{}: `{command}`",
-                    page.display()
-                );
-            }
+            let (printed, shown) = (String::from_utf8_lossy(&run.stdout), words(shown));
+            let printed = words(&printed);
+            // A page may leave out all of the output, or the part of it that `…` stands for.
+            let fits = match shown.iter().position(|&word| word == "…") {
+                Some(gap) => printed.starts_with(&shown[..gap]) && printed.ends_with(&shown[gap + 1..]),
+                None => shown.is_empty() || printed == shown,
+            };
+            assert!(fits, "{}: `{command}` prints {printed:?}", page.display());
             count += 1;
         }
     }
