@@ -48,9 +48,12 @@ pub use driver::solve;
 pub use engine::notices::{Change, Notice, Watch};
 pub use limits::Limits;
 pub use model::Model;
-pub use model::constraint::{Automaton, Constraint, Control, Operation, Rectangle, Relation, Strength, Task};
+pub use model::constraint::{
+    Automaton, BinaryFunction, Constraint, Control, FloatConstraint, FloatRelation, Operation, Rectangle,
+    Relation, Strength, Task, UnaryFunction,
+};
 pub use model::domain::Domain;
-pub use model::float::{BinaryFunction, FloatConstraint, FloatRelation, FloatVar, UnaryFunction};
+pub use model::float::FloatVar;
 pub use model::var::{Atom, Comparison, INFINITY, IntVar, LIMIT};
 pub use search::labeling::{Labeled, Labeling};
 pub use search::plan::{Choice, Objective, Options, Phase, Restart, Search, Selection, Shard};

@@ -1,5 +1,7 @@
 //! The incremental solver, for a host that posts and undoes constraints as it searches.
 
+use std::fmt;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::Engine;
@@ -53,6 +55,12 @@ impl Default for Solver {
     }
 }
 
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver").field("depth", &self.depth()).finish_non_exhaustive()
+    }
+}
+
 impl Solver {
     /// A solver with no variables, at depth 0.
     pub fn new() -> Self {
@@ -72,9 +80,13 @@ impl Solver {
         x
     }
 
-    /// Adds a constraint.
+    /// Adds a constraint on variables of this solver.
+    ///
+    /// # Panics
+    /// Where [`Model::post`] does.
     #[inline]
     pub fn post(&mut self, constraint: &Constraint) -> Result<(), Conflict> {
+        assert!(constraint.is_well_formed(), "the lengths do not fit in {constraint:?}");
         propagators::post(&mut self.engine, constraint)?;
         self.engine.propagate()
     }
@@ -261,7 +273,9 @@ impl Solver {
         Extract { model, roots, originals }
     }
 
-    /// Sets when a long propagation or a [`Labeling`](crate::Labeling) gives up.
+    /// Sets when posting, propagating or a [`Labeling`](crate::Labeling) gives up.
+    ///
+    /// Any change may then end in a [`Conflict`] that proves nothing: ask [`take_interruption`](Self::take_interruption).
     pub fn set_limits(&mut self, limits: Limits) {
         self.engine.limits = limits;
     }

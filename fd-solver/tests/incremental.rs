@@ -89,3 +89,12 @@ fn labeling_pauses_when_a_watched_variable_is_fixed() {
     }
     assert_eq!((labeling.next(&mut solver), solver.depth()), (Labeled::Exhausted, 0));
 }
+
+#[test]
+fn a_square_leaves_only_its_roots() -> Result<(), Conflict> {
+    let mut solver = Solver::new();
+    let x = solver.new_var(-INFINITY, INFINITY);
+    solver.post(&Constraint::Arithmetic { operation: Operation::Times, x, y: x, result: 144.into() })?;
+    assert_eq!(solver.domain(x), [-12, 12].into_iter().collect());
+    Ok(())
+}

@@ -139,6 +139,24 @@ fn a_passed_deadline_claims_nothing() {
 }
 
 #[test]
+fn limits_hold_inside_one_huge_constraint() {
+    let mut solver = Solver::new();
+    let mut positions = || (0..100_000).map(|_| solver.new_var(0, 99_999)).collect();
+    let inverse = Constraint::Inverse { forward: positions(), backward: positions() };
+    let mut limits = Limits::default();
+    limits.deadline = Some(Instant::now());
+    solver.set_limits(limits);
+    assert_eq!((solver.post(&inverse), solver.take_interruption()), (Err(Conflict), true));
+}
+
+#[test]
+#[should_panic(expected = "the lengths do not fit")]
+fn part_of_a_row_is_refused() {
+    let (mut model, vars) = queens(2);
+    model.post(Constraint::Table { vars, rows: [1, 2, 1].into() });
+}
+
+#[test]
 fn bounds_that_chase_each_other_fail_without_creeping() {
     for gap_is_variable in [false, true] {
         let mut model = Model::new();
@@ -170,8 +188,9 @@ fn a_value_past_the_limit_is_reported_and_not_wrapped() {
 fn the_strategies_agree_and_each_does_less_than_the_one_before() {
     let (model, _) = queens(6);
     let mut ignore = |_: &Solution| ControlFlow::Continue(());
-    let runs = Strategy::ALL
-        .map(|strategy| explore(&model, &Search::default(), strategy, &Limits::default(), &mut ignore));
+    let run =
+        |&strategy: &Strategy| explore(&model, &Search::default(), strategy, &Limits::default(), &mut ignore);
+    let runs: Vec<_> = Strategy::ALL.iter().map(run).collect();
     assert!(runs.iter().all(|run| run.status == Status::Complete && run.statistics.solutions == 4));
     assert_eq!((runs[0].statistics.leaves, runs[0].space), (46656, 46656.0));
     assert!(runs[2].statistics.nodes < runs[1].statistics.nodes && runs[1].statistics.nodes == 894);

@@ -30,7 +30,7 @@ pub fn runs(
     let mut search = instance.search().clone();
     search.distinct = Some(generated.clone());
     let hasher = RandomState::new();
-    for strategy in Strategy::ALL {
+    for &strategy in Strategy::ALL {
         let (run, space) = run(&instance, &search, &generated, strategy, settings, &hasher)?;
         if let Some(sketch) = run.sketch.as_ref().filter(|_| strategy == Strategy::ConstrainAndGenerate) {
             comparison.steps = Some(StepThrough::new(model, &generated, sketch.telling_branch()));

@@ -48,7 +48,7 @@ fn with_value(goal: &str, point: Option<(&str, i64)>) -> Result<String, String> 
 
 fn strategies(prolog: &mut Prolog, goal: &str, settings: Settings) -> Result<Comparison, Error> {
     let mut comparison = Comparison { space: Some(0.0), ..Comparison::default() };
-    for strategy in Strategy::ALL {
+    for &strategy in Strategy::ALL {
         let mut ignore = |_: &Solution| {};
         let (mut watcher, started) = (Watcher::new(strategy.name(), settings, &mut ignore), Instant::now());
         let trial = prolog.trial(goal, strategy, settings.limit, &mut watcher)?;

@@ -94,7 +94,7 @@ fn next_labeling(m: &mut Machine) -> Res<Flow> {
         Labeled::Solution => atom::SOLVED,
         Labeled::Paused => atom::PAUSED,
         Labeled::Exhausted => return Ok(Flow::Fail),
-        Labeled::Interrupted => return m.check_time().and(Err(Error::resource("time"))),
+        _ => return m.check_time().and(Err(Error::resource("time"))),
     };
     Ok((m.fd_settle()? && m.heap.unify_immediate(m.arg(2), Term::atom(outcome))).into())
 }

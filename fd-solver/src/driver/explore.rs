@@ -19,6 +19,7 @@ use crate::search::report::{Node, Observer, Statistics, Status};
 
 /// A way to search for the values of the decision variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Strategy {
     /// Assigns every variable from its declared domain, and only then tests the constraints.
     GenerateAndTest,
@@ -32,8 +33,8 @@ pub enum Strategy {
 
 impl Strategy {
     /// From the weakest to the strongest.
-    pub const ALL: [Self; 4] =
-        [Self::GenerateAndTest, Self::Backtracking, Self::ConstrainAndGenerate, Self::Learning];
+    pub const ALL: &'static [Self] =
+        &[Self::GenerateAndTest, Self::Backtracking, Self::ConstrainAndGenerate, Self::Learning];
 
     /// Its name in reports, such as `generate-and-test`.
     pub fn name(self) -> &'static str {
@@ -232,7 +233,9 @@ impl Run<'_> {
             } else {
                 self.covered += tried.len().checked_sub(1).map_or(1.0, |depth| shares[depth]);
             }
-            let Some(atom) = advance(&mut engine, vars, &mut tried) else { return ControlFlow::Continue(()) };
+            let Some(atom) = advance(&mut engine, vars, &mut tried) else {
+                return if engine.interrupted { self.check_in(&engine) } else { ControlFlow::Continue(()) };
+            };
             engine.push();
             alive = passes(&mut engine, atom, &tests[tried.len()]);
             self.statistics.nodes += 1;

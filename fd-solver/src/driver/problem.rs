@@ -64,10 +64,9 @@ impl<'a> Problem<'a> {
         phases.push(Phase::new(rest.collect(), Selection::InputOrder, Choice::Min));
         // The objective is halved first, which makes the search a bisection on its value.
         let reals: Vec<_> = model.floats.iter().map(|&var| IntVar::from_index(var)).collect();
-        for (vars, selection) in
-            [(real_cost.into_iter().collect(), Selection::InputOrder), (reals, Selection::InputOrder)]
-        {
-            phases.push(Phase { vars, selection, choice: Choice::Split, precision: Some(FLOAT_PRECISION) });
+        for vars in [real_cost.into_iter().collect(), reals] {
+            let halving = Phase::new(vars, Selection::InputOrder, Choice::Split);
+            phases.push(Phase { precision: Some(FLOAT_PRECISION), ..halving });
         }
         Self { model, search, options, presolved, phases, distinct, is_distinct, cost }
     }

@@ -176,9 +176,7 @@ impl<'a> Worker<'a> {
                 self.problem.block_solution(&mut self.learner);
             }
             Stop::Solution => self.report(false, false, link)?,
-            Stop::Exhausted => {
-                return ControlFlow::Break(Status::Complete);
-            }
+            Stop::Exhausted => return ControlFlow::Break(Status::Complete),
             Stop::Notice => return ControlFlow::Break(overflow(&self.learner.engine)),
             Stop::Budget => {}
         }

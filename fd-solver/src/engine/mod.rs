@@ -21,6 +21,10 @@ use notices::{Change, Notices};
 use primitives::Primitives;
 use propagator::{AnyPropagator, Context, Progress, Propagator, Subscriptions};
 
+/// Reading the clock takes as long as a cheap step. The larger the propagators, the fewer steps lie between looks.
+const LONGEST_LOOK_INTERVAL: u64 = 4096;
+const SUBSCRIPTIONS_PER_LOOK: u64 = 1 << 19;
+
 /// One summand of a linear constraint, with a positive factor.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Term {
@@ -42,12 +46,15 @@ pub(crate) struct Engine {
     pub propagators: Vec<Box<dyn AnyPropagator>>,
     pub notices: Notices,
     pub limits: Limits,
-    /// Set when a propagation was cut off by the limits. Its conflict then means nothing.
+    /// Set when posting or propagating was cut off by the limits. Its conflict then means nothing.
     pub interrupted: bool,
     /// Runs of propagators.
     pub propagations: u64,
     /// Runs of propagators and visits to variables.
     steps: u64,
+    /// The step at which to look at the limits next, and the steps between looks.
+    look_at: u64,
+    look_interval: u64,
     /// Room to normalise a linear constraint in.
     pub spare_terms: Vec<Term>,
     /// The 0..1 variables that stand for atoms. Only kept where posting is never undone.
@@ -79,6 +86,8 @@ impl Engine {
             interrupted: false,
             propagations: 0,
             steps: 0,
+            look_at: LONGEST_LOOK_INTERVAL,
+            look_interval: LONGEST_LOOK_INTERVAL,
             spare_terms: Vec::new(),
             indicators: FxHashMap::default(),
             marks: Vec::new(),
@@ -159,7 +168,12 @@ impl Engine {
     #[inline]
     pub fn add<P: Propagator>(&mut self, propagator: P) {
         let number = self.propagators.len() as u32;
-        propagator.subscribe(&mut Subscriptions { store: &mut self.store, propagator: number });
+        let mut subscriptions = Subscriptions { store: &mut self.store, propagator: number, count: 0 };
+        propagator.subscribe(&mut subscriptions);
+        if subscriptions.count * self.look_interval > SUBSCRIPTIONS_PER_LOOK {
+            self.look_interval = (SUBSCRIPTIONS_PER_LOOK / subscriptions.count).max(1);
+            self.look_at = self.look_at.min(self.steps + self.look_interval);
+        }
         self.propagators.push(Box::new(propagator));
         self.store.agenda.add(P::COST);
         self.store.agenda.wake(number);
@@ -245,6 +259,8 @@ impl Engine {
         self.store.patience = patience;
         let mut stall =
             Stall { started: self.steps, check_at: self.steps + patience as u64, bounds: Vec::new() };
+        self.heed_limits()?;
+        let mut pause_at = stall.check_at.min(self.look_at);
         loop {
             if self.store.literals.propagated < self.store.literals.trail.len() {
                 self.clauses.propagate::<LEARNING>(&mut self.store)?;
@@ -260,8 +276,12 @@ impl Engine {
                 break;
             }
             self.steps += 1;
-            if self.steps >= stall.check_at {
-                self.check_stall(&mut stall)?;
+            if self.steps >= pause_at {
+                self.look_at_limits()?;
+                if self.steps >= stall.check_at {
+                    self.check_stall(&mut stall)?;
+                }
+                pause_at = stall.check_at.min(self.look_at);
             }
         }
         while let Some(var) = self.store.overflows.pop() {
@@ -286,13 +306,26 @@ impl Engine {
         Ok(())
     }
 
-    /// Looks into a propagation that is taking long, at ever longer intervals.
+    /// Counts a piece of work other than a step, such as posting a clause. Fails once the limits are reached.
+    #[inline]
+    pub fn heed_limits(&mut self) -> Pruned {
+        self.look_at -= 1;
+        if self.steps >= self.look_at { self.look_at_limits() } else { Ok(()) }
+    }
+
     #[cold]
-    fn check_stall(&mut self, stall: &mut Stall) -> Pruned {
+    fn look_at_limits(&mut self) -> Pruned {
+        self.look_at = self.steps + self.look_interval;
         if self.limits.reached() {
             self.interrupted = true;
             return Err(Conflict);
         }
+        Ok(())
+    }
+
+    /// Looks into a propagation that is taking long, at ever longer intervals.
+    #[cold]
+    fn check_stall(&mut self, stall: &mut Stall) -> Pruned {
         if !stall.bounds.is_empty()
             && let Some(atoms) = self.endless_cycle(&stall.bounds)
         {

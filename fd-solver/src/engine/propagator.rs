@@ -35,7 +35,7 @@ pub(crate) trait Propagator: Send + 'static {
         unreachable!("this propagator gives its reasons eagerly");
     }
 
-    /// The constraint, unless it is posted beside a record of its own (see `Engine::post`).
+    /// The constraint, unless it is posted beside a record of its own (see `propagators::post`).
     fn describe(&self) -> Option<Constraint> {
         None
     }
@@ -71,11 +71,13 @@ impl<P: Propagator> AnyPropagator for P {
 pub(crate) struct Subscriptions<'a> {
     pub(super) store: &'a mut Store,
     pub(super) propagator: u32,
+    pub(super) count: u64,
 }
 
 impl Subscriptions<'_> {
     #[inline]
     fn events(&mut self, x: IntVar, events: Events) {
+        self.count += 1;
         self.store.subscribe(self.propagator, x.index(), events);
     }
 
@@ -112,6 +114,7 @@ impl Subscriptions<'_> {
 
     /// See `Store::add_to_sum`.
     pub fn sum(&mut self, slack: Cell, factor: i64, x: IntVar) {
+        self.count += 1;
         self.store.add_to_sum(self.propagator, slack, factor, x.side);
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::domain::Domain;
-use super::float::FloatConstraint;
+use super::float::FloatVar;
 use super::var::{Atom, IntVar};
 
 /// How a sum compares with its right-hand side.
@@ -161,8 +161,88 @@ impl Constraint {
         Self::Linear { terms: vec![(1, x), (-1, y)], relation, rhs: 0, control }
     }
 
+    /// Whether the arrays that go together have lengths that fit.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        match self {
+            Self::Table { vars, rows } => !vars.is_empty() && rows.len() % vars.len() == 0,
+            Self::Cumulative { tasks, demands, .. } => tasks.len() == demands.len(),
+            Self::BinPacking { bins, weights, .. } => bins.len() == weights.len(),
+            _ => true,
+        }
+    }
+
     /// `result = min(vars)`
     pub fn minimum(vars: &[IntVar], result: IntVar) -> Self {
         Self::Maximum { vars: vars.iter().map(|&x| -x).collect(), result: -result }
     }
+}
+
+/// How a real sum compares with its right-hand side.
+///
+/// Intervals cannot tell `<` from `≤`, so `Less` and `NotEqual`, and the negations of the other two, ask for
+/// a margin of 10⁻⁶.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatRelation {
+    /// `=`
+    Equal,
+    /// `≠`
+    NotEqual,
+    /// `≤`
+    AtMost,
+    /// `<`
+    Less,
+}
+
+/// A real function of one argument. Applying one keeps the argument within the function's domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the usual names")]
+pub enum UnaryFunction {
+    Abs,
+    Sqrt,
+    Exp,
+    Ln,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Asinh,
+    Acosh,
+    Atanh,
+}
+
+/// A real function of two arguments. Applying one keeps the arguments within the function's domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the usual names")]
+pub enum BinaryFunction {
+    Times,
+    Divide,
+    Power,
+    Min,
+    Max,
+}
+
+/// A constraint on reals.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's line names its fields")]
+pub enum FloatConstraint {
+    /// `Σ coefficient·x  relation  rhs`
+    Linear { terms: Vec<(f64, FloatVar)>, relation: FloatRelation, rhs: f64, control: Control },
+    /// `result = function(x)`
+    Unary { function: UnaryFunction, x: FloatVar, result: FloatVar },
+    /// `result = function(x, y)`
+    Binary { function: BinaryFunction, x: FloatVar, y: FloatVar, result: FloatVar },
+    /// `float = int`
+    FromInt { int: IntVar, float: FloatVar },
+    /// `int = ⌊float⌋`
+    Floor { float: FloatVar, int: IntVar },
+    /// `result = array[index]`, counting from 0
+    Element { index: IntVar, array: Vec<FloatVar>, result: FloatVar },
 }

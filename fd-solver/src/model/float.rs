@@ -1,9 +1,8 @@
-//! Real variables and the constraints on them.
+//! Real variables.
 //!
 //! The real line is cut into cells, each eight floats wide, and a real variable is the integer variable
 //! that numbers its cell. The store, the trail and clause learning thus serve reals unchanged.
 
-use super::constraint::Control;
 use super::domain::Domain;
 use super::var::IntVar;
 
@@ -55,76 +54,6 @@ pub(crate) fn simplest_in_cells(first: i64, last: i64) -> f64 {
     let middle = min / 2.0 + max / 2.0;
     let rounded = |digits: usize| format!("{middle:.digits$e}").parse::<f64>().ok();
     (0..17).filter_map(rounded).find(|value| (min..=max).contains(value)).unwrap_or(middle)
-}
-
-/// How a real sum compares with its right-hand side.
-///
-/// Intervals cannot tell `<` from `≤`, so `Less` and `NotEqual`, and the negations of the other two, ask for
-/// a margin of 10⁻⁶.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FloatRelation {
-    /// `=`
-    Equal,
-    /// `≠`
-    NotEqual,
-    /// `≤`
-    AtMost,
-    /// `<`
-    Less,
-}
-
-/// A real function of one argument. Applying one keeps the argument within the function's domain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "the usual names")]
-pub enum UnaryFunction {
-    Abs,
-    Sqrt,
-    Exp,
-    Ln,
-    Sin,
-    Cos,
-    Tan,
-    Asin,
-    Acos,
-    Atan,
-    Sinh,
-    Cosh,
-    Tanh,
-    Asinh,
-    Acosh,
-    Atanh,
-}
-
-/// A real function of two arguments. Applying one keeps the arguments within the function's domain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "the usual names")]
-pub enum BinaryFunction {
-    Times,
-    Divide,
-    Power,
-    Min,
-    Max,
-}
-
-/// A constraint on reals.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each variant's line names its fields")]
-pub enum FloatConstraint {
-    /// `Σ coefficient·x  relation  rhs`
-    Linear { terms: Vec<(f64, FloatVar)>, relation: FloatRelation, rhs: f64, control: Control },
-    /// `result = function(x)`
-    Unary { function: UnaryFunction, x: FloatVar, result: FloatVar },
-    /// `result = function(x, y)`
-    Binary { function: BinaryFunction, x: FloatVar, y: FloatVar, result: FloatVar },
-    /// `float = int`
-    FromInt { int: IntVar, float: FloatVar },
-    /// `int = ⌊float⌋`
-    Floor { float: FloatVar, int: IntVar },
-    /// `result = array[index]`, counting from 0
-    Element { index: IntVar, array: Vec<FloatVar>, result: FloatVar },
 }
 
 #[cfg(test)]

@@ -51,8 +51,12 @@ impl Model {
         FloatVar(self.new_var(float::cells_between(min, max)))
     }
 
-    /// Adds a constraint.
+    /// Adds a constraint on variables of this model.
+    ///
+    /// # Panics
+    /// If arrays that go together differ in length, or a table has no variables or part of a row.
     pub fn post(&mut self, constraint: Constraint) {
+        assert!(constraint.is_well_formed(), "the lengths do not fit in {constraint:?}");
         self.constraints.push(constraint);
     }
 

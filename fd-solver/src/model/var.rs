@@ -76,7 +76,7 @@ pub struct IntVar {
 }
 
 impl IntVar {
-    /// The constant `value`. It is a view of variable 0, which is always zero.
+    /// The constant `value`, which must lie within [`LIMIT`]. It is a view of variable 0, which is always zero.
     #[inline]
     pub const fn constant(value: i64) -> Self {
         Self { side: Side(0), offset: value }

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::constraint::{Constraint, Control, Task};
-use super::float::FloatConstraint;
+use super::constraint::{Constraint, Control, FloatConstraint, Task};
 use super::var::{Atom, IntVar};
 
 /// A place where a constraint mentions a variable.

@@ -1,7 +1,5 @@
 //! Drops the definitions of variables that nothing uses, and works their values out afterwards.
 
-use std::borrow::Cow;
-
 use super::Presolved;
 use crate::model::check::Assignment;
 use crate::model::constraint::{Constraint, Control, Relation};
@@ -24,7 +22,7 @@ impl Presolved<'_> {
                 None => kept.push(constraint),
             }
         }
-        self.constraints = kept.into_iter().rev().collect::<Vec<Cow<_>>>();
+        self.constraints = kept.into_iter().rev().collect();
     }
 
     /// An unused variable that can satisfy the constraint whatever the others are.

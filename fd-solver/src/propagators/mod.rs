@@ -9,7 +9,7 @@ mod float;
 mod graph;
 pub(crate) mod linear;
 pub(crate) mod logic;
-pub(crate) mod numbers;
+mod numbers;
 pub(crate) mod schedule;
 mod throttle;
 
@@ -20,15 +20,10 @@ use crate::store::Pruned;
 
 /// Posts a constraint, without propagating it.
 pub(crate) fn post(engine: &mut Engine, constraint: &Constraint) -> Pruned {
-    if engine.is_for_search() || describes_itself(constraint) {
-        return post_parts(engine, constraint);
-    }
-    engine.add(Record(constraint.clone()));
-    post_parts(engine, constraint)
-}
-
-fn post_parts(engine: &mut Engine, constraint: &Constraint) -> Pruned {
     use Constraint as C;
+    if !engine.is_for_search() && !describes_itself(constraint) {
+        engine.add(Record(constraint.clone()));
+    }
     match constraint {
         C::Clause(atoms) => logic::post_clause(engine, atoms.iter().copied()),
         C::Xor(atoms) => logic::xor::post(engine, atoms),

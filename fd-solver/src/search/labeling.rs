@@ -1,5 +1,7 @@
 //! Labeling on an incremental solver, one solution at a time.
 
+use std::fmt;
+
 use super::branching::Brancher;
 use super::depth_first::{DepthFirst, Stop};
 use super::plan::Phase;
@@ -8,6 +10,7 @@ use crate::solver::Solver;
 
 /// How far a [`Labeling`] got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Labeled {
     /// All the variables are fixed.
     Solution,
@@ -27,6 +30,12 @@ pub enum Labeled {
 pub struct Labeling {
     search: DepthFirst,
     brancher: Brancher,
+}
+
+impl fmt::Debug for Labeling {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Labeling").field("statistics", &self.statistics()).finish_non_exhaustive()
+    }
 }
 
 impl Labeling {

@@ -6,8 +6,7 @@
 use std::collections::BinaryHeap;
 use std::ops::Not;
 
-use super::values::ValueTable;
-use crate::model::var::{Atom, Side};
+use crate::model::var::Atom;
 
 /// No position on the trail: the fact holds at the root, or not at all.
 pub(crate) const NOWHERE: u32 = u32::MAX;
@@ -125,22 +124,6 @@ impl Literals {
     pub(super) fn assign_late(&mut self, lit: Lit, event: u32) {
         self.set(lit, event);
         self.late.push((event, lit));
-    }
-
-    /// Assigns what follows when the lower bound of `side` rises from `old` to `new`.
-    #[inline]
-    pub(super) fn assign_raised(&mut self, table: &ValueTable, side: Side, old: i64, new: i64, event: u32) {
-        // As values of the variable: those that are lost, and those whose `x ≥ v` is decided.
-        let (lost, decided) =
-            if side.is_negated() { (1 - new..=-old, 1 - new..=-old) } else { (old..=new - 1, old + 1..=new) };
-        for row in table.from(*lost.start()).iter().take_while(|row| row.value <= *decided.end()) {
-            if row.at_least != Lit::NONE && row.value >= *decided.start() {
-                self.assign(row.at_least.negated_if(side.is_negated()), event);
-            }
-            if row.equal != Lit::NONE && row.value <= *lost.end() && self.is_open(row.equal) {
-                self.assign(!row.equal, event);
-            }
-        }
     }
 
     /// Opens the literals past `length` on the trail, and the late ones of the events from `event` on.

@@ -101,7 +101,7 @@ impl Store {
             if state.traits & traits::BOOLEAN != 0 {
                 self.literals.assign(state.literal.negated_if(side.is_negated()), event);
             } else {
-                self.literals.assign_raised(&self.tables[side.var()], side, old, value, event);
+                self.tables[side.var()].assign_raised(&mut self.literals, side, old, value, event);
             }
         }
         if state.traits & traits::IN_SUMS != 0 {

@@ -1,6 +1,7 @@
 //! For one variable, the values that have a literal or were removed.
 
-use super::literals::{Lit, NOWHERE};
+use super::literals::{Lit, Literals, NOWHERE};
+use crate::model::var::Side;
 
 /// Up to this width a table has a row for every value.
 const WIDEST_DENSE: i64 = 96;
@@ -57,6 +58,22 @@ impl ValueTable {
     #[inline]
     pub fn get(&self, value: i64) -> Option<&Row> {
         self.rows.get(self.position(value)).filter(|row| row.value == value)
+    }
+
+    /// Assigns what follows when the lower bound of `side` rises from `old` to `new`.
+    #[inline]
+    pub fn assign_raised(&self, literals: &mut Literals, side: Side, old: i64, new: i64, event: u32) {
+        // As values of the variable: those that are lost, and those whose `x ≥ v` is decided.
+        let (lost, decided) =
+            if side.is_negated() { (1 - new..=-old, 1 - new..=-old) } else { (old..=new - 1, old + 1..=new) };
+        for row in self.from(*lost.start()).iter().take_while(|row| row.value <= *decided.end()) {
+            if row.at_least != Lit::NONE && row.value >= *decided.start() {
+                literals.assign(row.at_least.negated_if(side.is_negated()), event);
+            }
+            if row.equal != Lit::NONE && row.value <= *lost.end() && literals.is_open(row.equal) {
+                literals.assign(!row.equal, event);
+            }
+        }
     }
 
     /// The row of a value that lies within the variable's `root` bounds.

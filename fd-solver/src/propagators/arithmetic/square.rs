@@ -48,6 +48,10 @@ impl Propagator for Square {
             let least = root(z_min - 1) + 1;
             cx.set_min(x, least, [z.at_least(squared(least - 1) + 1), x.at_least(1 - least)])?;
         }
+        if !LEARNING && z_min > 0 && cx.min(x) < 0 {
+            let inner = root(z_min - 1);
+            cx.remove_range(x, -inner, inner, |_| [z.at_least(z_min)])?;
+        }
         let (min, max) = cx.bounds(x);
         let (least, most) = (squared(min.max(0)), squared(max.max(-min)));
         cx.set_min(z, least, [x.at_least(min)])?;

@@ -8,11 +8,9 @@ use crate::engine::Engine;
 use crate::engine::propagator::{
     Because, Context, Progress, Propagated, Propagator, Subscriptions, because, for_values,
 };
-use crate::model::constraint::Constraint;
+use crate::model::constraint::{BinaryFunction, Constraint, FloatConstraint, UnaryFunction};
 use crate::model::domain::Domain;
-use crate::model::float::{
-    BinaryFunction, FloatConstraint, FloatVar, UnaryFunction, cell_of, simplest_in_cells,
-};
+use crate::model::float::{FloatVar, cell_of, simplest_in_cells};
 use crate::model::var::{IntVar, is_finite};
 use crate::propagators::numbers::clamp;
 use crate::store::Pruned;

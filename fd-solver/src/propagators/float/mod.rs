@@ -6,7 +6,8 @@ mod sum;
 
 use crate::engine::Engine;
 use crate::engine::propagator::{Because, Context};
-use crate::model::float::{FloatConstraint, FloatVar, cell_of, cell_start};
+use crate::model::constraint::FloatConstraint;
+use crate::model::float::{FloatVar, cell_of, cell_start};
 use crate::store::Pruned;
 use crate::store::domains::Domains;
 use interval::Interval;

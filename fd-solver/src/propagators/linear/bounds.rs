@@ -76,10 +76,10 @@ pub(super) fn prune_at_most<const LEARNING: bool>(
     rhs: i64,
     condition: Atom,
 ) -> Propagated {
-    let enforced = match cx.truth(condition) {
-        Some(false) => return Ok(Progress::Entailed),
-        truth => truth.is_some(),
-    };
+    let truth = cx.truth(condition);
+    if truth == Some(false) {
+        return Ok(Progress::Entailed);
+    }
     let (mut slack, mut total) = (rhs, 0);
     for term in terms {
         slack -= term.factor * cx.lower(term.side);
@@ -91,7 +91,7 @@ pub(super) fn prune_at_most<const LEARNING: bool>(
     if total <= rhs {
         return Ok(Progress::Entailed);
     }
-    if enforced {
+    if truth.is_some() {
         for (at, term) in terms.iter().enumerate() {
             let (min, max) = (cx.lower(term.side), cx.upper(term.side));
             if term.factor * (max - min) > slack {
@@ -109,10 +109,10 @@ pub(super) fn prune_equal<const LEARNING: bool>(
     rhs: i64,
     condition: Atom,
 ) -> Propagated {
-    let enforced = match cx.truth(condition) {
-        Some(false) => return Ok(Progress::Entailed),
-        truth => truth.is_some(),
-    };
+    let truth = cx.truth(condition);
+    if truth == Some(false) {
+        return Ok(Progress::Entailed);
+    }
     // How far the sum may rise from its least value, and fall from its greatest.
     let (mut rise, mut fall, mut widest) = (rhs, -rhs, 0);
     for term in terms {
@@ -123,7 +123,7 @@ pub(super) fn prune_equal<const LEARNING: bool>(
         if rise < 0 || fall < 0 {
             return cx.rule_out(condition, if rise < 0 { AtMost.violated() } else { AtLeast.violated() });
         }
-        if !enforced || widest <= rise.min(fall) {
+        if truth.is_none() || widest <= rise.min(fall) {
             return Ok(Progress::Fixpoint);
         }
         widest = 0;

@@ -2,8 +2,7 @@
 
 use super::describe;
 use crate::engine::Term;
-use crate::engine::propagator::Lazy;
-use crate::engine::propagator::{Context, Progress, Propagated, Propagator, Subscriptions};
+use crate::engine::propagator::{Context, Lazy, Progress, Propagated, Propagator, Subscriptions};
 use crate::model::constraint::{Constraint, Relation};
 use crate::model::var::{Atom, IntVar};
 use crate::propagators::numbers::{high, low};

@@ -26,6 +26,7 @@ pub(crate) fn post(
     rhs: i64,
     control: Control,
 ) -> Pruned {
+    engine.heed_limits()?;
     let mut sum = std::mem::take(&mut engine.spare_terms);
     let outcome = match normalise(engine, terms, rhs, &mut sum) {
         Ok(rhs) => post_controlled(engine, &mut sum, relation, rhs, control),

@@ -10,6 +10,7 @@ use crate::store::{Conflict, Pruned};
 
 /// Posts a disjunction.
 pub(crate) fn post_clause(engine: &mut Engine, atoms: impl IntoIterator<Item = Atom>) -> Pruned {
+    engine.heed_limits()?;
     if engine.is_for_search() {
         engine.clauses.post(&mut engine.store, atoms, 0)
     } else {
