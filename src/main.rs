@@ -2,6 +2,7 @@
 
 mod compare;
 mod logic;
+mod memory;
 mod minizinc;
 mod prolog;
 mod report;
@@ -60,8 +61,16 @@ enum Command {
     },
 }
 
+impl Command {
+    /// The exit status after an error. Where 1 says that a goal failed or that runs disagree, it is 2.
+    fn error_status(&self) -> u8 {
+        if matches!(self, Self::Run(_) | Self::Compare(_) | Self::Tree(_)) { 2 } else { 1 }
+    }
+}
+
 fn main() -> ExitCode {
     let cli = Cli::parse_from(with_implied_subcommand(std::env::args_os().collect()));
+    memory::guard(cli.command.as_ref().map_or(2, Command::error_status));
     match cli.command {
         None => prolog::toplevel(cli.toplevel),
         Some(Command::Run(args)) => prolog::run(args),

@@ -97,6 +97,13 @@ fn a_prolog_file_cannot_include_itself() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_search_that_outgrows_the_memory_ends_with_an_error() {
+    let goal = "length(Xs, 100000), Xs ins 1..100000, all_different(Xs), label(Xs)";
+    prove(":- use_module(library(clpfd)).", goal).ended(2, "out of memory");
+}
+
+#[test]
 fn formulas_nest_deeply_and_their_length_is_limited() {
     let logic = |formula: &str| confined(("unused", ""), &["logic", formula]);
     assert!(
