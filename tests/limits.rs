@@ -38,7 +38,8 @@ fn deep_nesting_is_refused() {
 #[test]
 fn huge_arrays_and_comprehensions_are_refused() {
     solve("array[1..10000000000] of var int: x;").refused("too large");
-    solve("var set of 1..1000000000: s;").refused("variables");
+    solve("var set of 1..1000000000: s;").refused("possible members");
+    solve("array[1..8000001] of var bool: x;").refused("over 8000000 variables");
     solve("int: x = sum(i in 1..1000000000000)(i);").refused("runs too often");
     solve("any: x = [i * j | i, j in 1..1000000];").refused("runs too often");
 }
@@ -47,9 +48,82 @@ fn huge_arrays_and_comprehensions_are_refused() {
 fn endless_recursion_is_refused() {
     solve("function int: f(int: n) = f(n + 1) + 1; int: x = f(0);").refused("too deep");
     solve("predicate p(var int: n) = p(n + 1); var 1..3: x; constraint p(x);").refused("too deep");
-    solve("function int: f(any $T: n) = f((n, n)); int: x = f(0);").refused("grow without end");
+    solve("function int: f(any $T: n) = f((n, n)); int: x = f(0);").refused("type is too large");
     let deep = "function int: f(int: n) = if n = 0 then 0 else f(n - 1) + 1 endif; output show(f(20000));";
     assert_eq!(solve(deep).succeeded(), "20000\n----------\n");
+}
+
+#[test]
+fn what_would_run_for_hours_is_refused() {
+    solve("any: x = [i | i in 1..1000000 where i > 0, j in 1..1000000 where j < 0];")
+        .refused("runs too often");
+    solve("test t(int: n) = n = 0 \\/ t(n - 1) /\\ t(n - 1); constraint t(80);")
+        .refused("recursion makes over");
+}
+
+#[test]
+fn what_doubles_at_each_step_is_refused() {
+    let doubled = |first: &str, step: &str| {
+        let next = |at: usize| step.replace('@', &format!("a{at}")).replace('#', &format!("a{}", at + 1));
+        solve(&(first.to_owned() + &(0..60).map(next).collect::<String>()))
+    };
+    doubled("type a0 = int;", "type # = tuple(@, @);").refused("type is too large");
+    doubled("any: a0 = 1;", "any: # = (@, @);").refused("type is too large");
+    doubled("any: a0 = [1 | i in 1..1000];", "any: # = [@, @];").refused("array is too large");
+    doubled("ann: a0 = output_array([{} | i in 1..1000]);", "ann: # = seq_search([@, @]);")
+        .refused("array is too large");
+}
+
+#[test]
+fn huge_sets_are_not_listed() {
+    solve("any: a = set2array(1..1000000000000);").refused("array is too large");
+    solve("enum E = C(1..1000000000000); array[E] of var bool: x;").refused("array is too large");
+    for constraint in ["card({x, y}) = 2", "card(x..y) = 2", "s < 1..40000000", "x in s union 1..40000000"] {
+        solve(&format!(
+            "var 0..40000000: x; var 0..40000000: y; var set of 1..3: s; constraint {constraint};"
+        ))
+        .refused("too large to depend on variables");
+    }
+}
+
+#[test]
+fn huge_texts_are_refused() {
+    let large = "string: s = concat([show_int(60000, i) | i in 1..20]); any: a = [s | i in 1..100000];";
+    for text in [
+        "a",
+        "concat(a)",
+        "join(s, [\"\" | i in a])",
+        "showJSON(a)",
+        "show2d(array2d(1..2, 1..500, [s] ++ [\"\" | i in 1..999]))",
+    ] {
+        solve(&format!("{large} output {text};")).refused("text is too long");
+    }
+    solve("output [show_int(1000000000000, 1)];").refused("a width must be");
+}
+
+#[test]
+fn globals_take_huge_domains() {
+    for call in [
+        "table(x, [| 1, 1000000000, 2 | 500000000000, 2, 3 |])",
+        "cumulative(x, [100000000000, 100000000000, 5], [2, 3, 1], 4)",
+        "global_cardinality(x, [1, 1000000000], [1, 2]) :: domain",
+        "all_different(x) :: domain",
+        "regular(x, 1, 2, [| 1, 1 |], 1, 1..1000000000000)",
+    ] {
+        let model =
+            format!("include \"globals.mzn\"; array[1..3] of var 0..1000000000000: x; constraint {call};");
+        assert!(solve(&model).succeeded().starts_with("x = ["), "{call}");
+    }
+}
+
+#[test]
+fn deep_or_huge_json_and_flatzinc_are_refused() {
+    let deep = format!("{}{}", "[".repeat(100_000), "]".repeat(100_000));
+    let json = format!("{{\"a\": {deep}}}");
+    confined(("a.json", &json), &["solve", "a.json", "-D", "list of int: a"]).refused("recursion limit");
+    let flatzinc = |text: &str| confined(("model.fzn", text), &["solve", "model.fzn"]);
+    flatzinc(&format!("solve :: search({deep}) satisfy;")).refused("nested too deeply");
+    flatzinc("array [1..10000000000] of var int: x; solve satisfy;").refused("too large");
 }
 
 #[test]
@@ -74,6 +148,8 @@ fn long_chains_are_not_deep() {
         solve(&format!("var 0..1: x; constraint {sum} = 100000;")).succeeded(),
         "x = 1;\n----------\n"
     );
+    let products = format!("{}x{}", "(".repeat(3), format!("{})", "*1".repeat(9000)).repeat(3));
+    solve(&format!("var 0..1: x; constraint {products} = 1;")).refused("chain of `*` is too long");
 }
 
 #[test]

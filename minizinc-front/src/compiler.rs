@@ -1,33 +1,41 @@
 //! The front door: gathers files and options, and runs the stages in order.
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::{fmt, io};
 
 use fd_solver::Limits;
 
-use crate::check::{Dialect, check};
-use crate::error::{Error, Fault, Result, with_deep_stack};
-use crate::flatten::{Settings, flatten};
+use crate::check;
+use crate::error::{Error, Fault};
+use crate::flatten::{Checked, Settings, flatten};
 use crate::instance::{Instance, Message};
-use crate::ir::Program;
-use crate::load::{Loader, Reader};
+use crate::load::{Files, Loaded, load};
 use crate::print::Format;
 use crate::source::Sources;
+use crate::stack::with_deep_stack;
 
-/// Compiles a model with its data.
+/// Compiles a model with its data. Nothing is read until it is asked to check, describe or compile.
+#[derive(Clone)]
 pub struct Compiler {
-    /// Each input's path, and its text unless that is still to be read.
-    inputs: Vec<(PathBuf, Option<Rc<String>>)>,
-    include_dirs: Vec<PathBuf>,
-    read: Reader,
+    files: Files,
     settings: Settings,
 }
 
 impl Default for Compiler {
     fn default() -> Self {
-        let read: Reader = |path| std::fs::read_to_string(path);
-        Self { inputs: Vec::new(), include_dirs: Vec::new(), read, settings: Settings::default() }
+        let read = Rc::new(|path: &Path| std::fs::read_to_string(path));
+        Self {
+            files: Files { inputs: Vec::new(), include_dirs: Vec::new(), read },
+            settings: Settings::default(),
+        }
+    }
+}
+
+impl fmt::Debug for Compiler {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let inputs: Vec<_> = self.files.inputs.iter().map(|input| &input.0).collect();
+        f.debug_struct("Compiler").field("inputs", &inputs).finish_non_exhaustive()
     }
 }
 
@@ -39,30 +47,30 @@ impl Compiler {
 
     /// Adds a model or data file. The extensions `.json` and `.fzn` select those formats.
     pub fn add_file(&mut self, path: impl Into<PathBuf>) -> &mut Self {
-        self.inputs.push((path.into(), None));
+        self.files.inputs.push((path.into(), None));
         self
     }
 
     /// Adds a model or data, as if `text` were read from a file called `name`.
     pub fn add_text(&mut self, name: impl Into<PathBuf>, text: impl Into<String>) -> &mut Self {
-        self.inputs.push((name.into(), Some(Rc::new(text.into()))));
+        self.files.inputs.push((name.into(), Some(Rc::new(text.into()))));
         self
     }
 
     /// Adds a folder in which to look for included files, after that of the including file.
     pub fn include_dir(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
-        self.include_dirs.push(folder.into());
+        self.files.include_dirs.push(folder.into());
         self
     }
 
-    /// Reads all files through `read`.
-    pub fn read_with(&mut self, read: fn(&Path) -> io::Result<String>) -> &mut Self {
-        self.read = read;
+    /// Reads all files through `read`. An error of kind `NotFound` makes an `include` try the next folder.
+    pub fn read_with(&mut self, read: impl Fn(&Path) -> io::Result<String> + 'static) -> &mut Self {
+        self.files.read = Rc::new(read);
         self
     }
 
     /// Passes on warnings and `trace` output, both while compiling and while printing solutions.
-    pub fn on_message(&mut self, listener: impl Fn(Message) + 'static) -> &mut Self {
+    pub fn on_message(&mut self, listener: impl Fn(Message<'_>) + 'static) -> &mut Self {
         self.settings.listener = Some(Rc::new(listener));
         self
     }
@@ -92,48 +100,50 @@ impl Compiler {
         self
     }
 
-    fn checked(&self, sources: &mut Sources) -> Result<(Program, Dialect)> {
-        let (read, include_dirs) = (self.read, &self.include_dirs[..]);
-        let mut loader = Loader {
-            read,
-            include_dirs,
-            sources,
-            items: Vec::new(),
-            dialect: Dialect::default(),
-            files: Vec::new(),
-        };
-        for (path, text) in &self.inputs {
-            match text {
-                Some(text) => loader.text(path, text.clone())?,
-                None => loader.file(path)?,
-            }
-        }
-        Ok((check(&loader.items, loader.dialect)?, loader.dialect))
-    }
-
-    fn run<T>(
-        &self,
-        work: impl FnOnce(Program, Dialect, &Sources) -> Result<T>,
-    ) -> std::result::Result<T, Error> {
-        let mut sources = Sources::default();
+    /// Loads and checks the input, and hands it to `work`.
+    fn run<T>(&self, work: impl FnOnce(Checked, &Sources) -> Result<T, Fault>) -> Result<T, Error> {
+        let (mut sources, limits) = (Sources::default(), &self.settings.limits);
         let result = with_deep_stack(|| {
-            self.checked(&mut sources).and_then(|(program, dialect)| work(program, dialect, &sources))
+            let checked = match load(&self.files, limits, &mut sources)? {
+                Loaded::MiniZinc(items, has_globals) => {
+                    Checked { program: check::check(&items, has_globals, limits)?, flatzinc: None }
+                }
+                Loaded::FlatZinc(model) => {
+                    let (program, calls) = check::flatzinc::check(&model)?;
+                    Checked { program, flatzinc: Some((model, calls)) }
+                }
+            };
+            work(checked, &sources)
         });
-        result.map_err(|fault: Fault| fault.report(&sources))
+        result.map_err(|fault| fault.report(&sources))
     }
 
     /// Checks syntax and types. Parameters may still lack their values.
-    pub fn check(&self) -> std::result::Result<(), Error> {
-        self.run(|_, _, _| Ok(()))
+    ///
+    /// # Errors
+    ///
+    /// A file cannot be read, has a syntax error or a type error, or the [limits](Self::limits) are reached.
+    pub fn check(&self) -> Result<(), Error> {
+        self.run(|_, _| Ok(()))
     }
 
-    /// The parameters that the model still needs and the variables that it prints, in MiniZinc's JSON form.
-    pub fn interface(&self) -> std::result::Result<String, Error> {
-        self.run(|program, _, _| Ok(crate::interface::describe(&program).to_string()))
+    /// The parameters that the model still needs and the variables that it prints, as the JSON text that
+    /// `minizinc --model-interface-only` gives.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check).
+    pub fn interface(&self) -> Result<String, Error> {
+        self.run(|checked, _| Ok(crate::interface::describe(&checked.program).to_string()))
     }
 
-    /// Compiles the model.
-    pub fn compile(&self) -> std::result::Result<Instance, Error> {
-        self.run(|program, dialect, sources| flatten(program, dialect, sources, &self.settings))
+    /// Compiles the model. One that turns out to have no solution gives an instance that has none.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check). Also, a parameter has no value, an assertion or another evaluation
+    /// fails, or the model is too large.
+    pub fn compile(&self) -> Result<Instance, Error> {
+        self.run(|checked, sources| flatten(checked, sources, &self.settings))
     }
 }

@@ -9,8 +9,18 @@ use crate::source::{Location, Sources, Span};
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
 
+/// Collects results with no room to spare. `collect` would give a list of one item room for four.
+#[inline]
+pub(crate) fn collect_exactly<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut items = Vec::with_capacity(results.size_hint().0);
+    for result in results {
+        items.push(result?);
+    }
+    Ok(items)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Severity {
+enum Severity {
     Fatal,
     /// An expression has no value, which makes the nearest Boolean expression false.
     Undefined,
@@ -18,6 +28,7 @@ pub(crate) enum Severity {
     Stopped,
     /// The model has turned out to have no solution, so there is no point in going on.
     Refuted,
+    Warning,
 }
 
 /// Boxed, so that a `Result` is no larger than its value.
@@ -117,34 +128,26 @@ impl Fault {
         self
     }
 
+    pub fn warning(mut self) -> Self {
+        self.0.severity = Severity::Warning;
+        self
+    }
+
     pub fn report(self, sources: &Sources) -> Error {
         let Details { severity, message, span, hint, notes } = *self.0;
         let place = span.map(|span| Place::new(sources, span));
-        Error(Box::new(Report { stopped: severity == Severity::Stopped, message, place, hint, notes }))
+        Error(Box::new(Report { severity, message, place, hint, notes }))
     }
 }
 
-/// Refuses to recurse further once the stack is nearly used up.
-#[inline]
-pub(crate) fn check_stack() -> Result<()> {
-    if stacker::remaining_stack().is_some_and(|left| left < 16 << 20) {
-        return Err(Fault::new("the recursion is too deep").hint("check that it reaches its base case"));
-    }
-    Ok(())
-}
-
-/// Runs `work` on a stack that is deep enough for any reasonable model. Its pages cost nothing until used.
-pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 20, 256 << 20, work)
-}
-
-/// A fault in a model or its data. Its `Display` form shows the source line, with a caret and any hint.
+/// A fault in a model or its data, or a warning. Its `Display` form shows the source line, with a caret and
+/// any hint. The wording may change from release to release.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Report>);
 
 #[derive(Clone, Debug)]
 struct Report {
-    stopped: bool,
+    severity: Severity,
     message: String,
     place: Option<Place>,
     hint: Option<String>,
@@ -189,15 +192,19 @@ impl Error {
         self.0.place.as_ref().map(|place| &place.location)
     }
 
-    /// Whether the model may be sound, and compiling only ran into its limits of time or was interrupted.
+    /// Whether the model may be sound, and compiling only reached its [limits](crate::Compiler::limits).
     pub fn is_stopped(&self) -> bool {
-        self.0.stopped
+        self.0.severity == Severity::Stopped
     }
 
-    /// The full report, headed `error` or `warning`, with terminal colours if asked for.
-    pub fn render(&self, as_warning: bool, coloured: bool) -> String {
+    /// The `Display` form, with a terminal's colours.
+    pub fn coloured(&self) -> String {
+        self.render(&Renderer::styled())
+    }
+
+    fn render(&self, renderer: &Renderer) -> String {
         let report = &*self.0;
-        let level = if as_warning { Level::WARNING } else { Level::ERROR };
+        let level = if report.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
         let mut group = Group::with_title(level.primary_title(&report.message));
         if let Some(Place { location, excerpt, marked, clipped }) = &report.place {
             let mut snippet = Snippet::source(excerpt).line_start(location.line);
@@ -211,13 +218,13 @@ impl Error {
         }
         group = group.elements(report.notes.iter().map(|note| Level::NOTE.message(note)));
         group = group.elements(report.hint.iter().map(|hint| Level::HELP.message(hint)));
-        if coloured { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+        renderer.render(&[group])
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.render(false, false))
+        f.write_str(&self.render(&Renderer::plain()))
     }
 }
 

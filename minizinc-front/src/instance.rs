@@ -1,5 +1,6 @@
 //! A compiled model.
 
+use std::fmt;
 use std::rc::Rc;
 
 use fd_solver::{FloatVar, IntVar, Model, Search};
@@ -11,11 +12,12 @@ use crate::ir::Program;
 use crate::print::{Printer, Printing};
 use crate::search::Directive;
 use crate::source::{Location, Sources, Span};
+use crate::stack::with_deep_stack;
 use crate::types::{Kind, Type};
 use crate::value::{Array, Value};
 
 /// What compiling or printing has to say on the way.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Message<'a> {
     /// Something that is allowed but probably a mistake.
@@ -31,7 +33,7 @@ pub(crate) type Listener = Rc<dyn Fn(Message)>;
 pub(crate) fn relay(listener: Option<&Listener>, sources: &Sources, remark: Remark) {
     if let Some(listener) = listener {
         listener(match remark {
-            Remark::Warning(fault) => Message::Warning(fault.report(sources)),
+            Remark::Warning(fault) => Message::Warning(fault.warning().report(sources)),
             Remark::Trace { text, to_stdout: true } => Message::Output(text),
             Remark::Trace { text, .. } => Message::Trace(text),
         });
@@ -88,6 +90,23 @@ pub struct Instance {
     pub(crate) origins: Vec<eval::Origin>,
     /// Each top-level expression that introduced variables, after the last index that it used.
     pub(crate) introductions: Vec<(usize, Span)>,
+}
+
+impl fmt::Debug for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Instance")
+            .field("model", &self.model)
+            .field("search", &self.search)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Freeing an expression recurses as deeply as it is nested.
+impl Drop for Instance {
+    fn drop(&mut self) {
+        let trees = (std::mem::take(&mut self.program), std::mem::take(&mut self.globals));
+        with_deep_stack(|| drop(trees));
+    }
 }
 
 impl Instance {
@@ -152,7 +171,7 @@ impl Instance {
         groups
     }
 
-    /// The error for a search that ended because `var` outgrew the solver's integers.
+    /// The error for a search that ended with [`Status::Overflow`](fd_solver::Status::Overflow) on `var`.
     pub fn overflow(&self, var: IntVar) -> Error {
         let holds = |value: &Value| {
             let mut found = false;

@@ -56,7 +56,7 @@ pub(crate) struct Declaration {
     pub reindexed: bool,
     /// For a local that is marked for output, the place of the whole declaration.
     pub printed_as: Option<Span>,
-    /// Annotations whose evaluation may have an effect. In FlatZinc, the index sets to print it with.
+    /// Annotations whose evaluation may have an effect.
     pub effects: Vec<Expr>,
     pub span: Span,
 }
@@ -185,7 +185,7 @@ pub(crate) enum Cut {
     Index(Expr),
     Set(Expr),
     /// Each end is a bound or the end of the index set, moved inward by 0 or 1.
-    Range([(Option<Expr>, i64); 2]),
+    Range(Box<[(Option<Expr>, i64); 2]>),
 }
 
 pub(crate) enum LetItem {

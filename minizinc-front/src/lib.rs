@@ -19,6 +19,9 @@
 //! assert_eq!(texts.remove(0)?, "x = 3;\ny = 4;\n");
 //! # Ok::<(), minizinc_front::Error>(())
 //! ```
+//!
+//! A compiler and its instance stay on the thread that made them. The model and the search that an instance
+//! holds may be shared with any thread.
 
 mod check;
 mod compiler;
@@ -35,6 +38,7 @@ mod load;
 mod print;
 mod search;
 mod source;
+mod stack;
 mod syntax;
 mod types;
 mod value;

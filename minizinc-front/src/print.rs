@@ -1,17 +1,18 @@
 //! Solutions as text.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 use std::rc::Rc;
 
 use fd_solver::Solution;
 
-use crate::error::{Error, Result, with_deep_stack};
+use crate::error::{Error, Result};
 use crate::eval::{Deferred, Evaluator, Global, quoted_name};
 use crate::flat::Lit;
 use crate::ir::{Body, Program};
 use crate::source::Sources;
+use crate::stack::with_deep_stack;
 use crate::types::Type;
-use crate::value::{Range, Value};
+use crate::value::{Value, check_length};
 
 /// What a solution is printed as.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,7 +28,7 @@ pub enum Mode {
 }
 
 /// How solutions are printed. Start from `Format::default()`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Format {
     /// The form of a solution.
@@ -96,7 +97,7 @@ impl Printing {
     }
 }
 
-/// Prints the solutions of one [`Instance`](crate::Instance).
+/// Prints the solutions of one [`Instance`](crate::Instance). Given a solution of another, it may panic.
 pub struct Printer<'i> {
     pub(crate) program: &'i Program,
     pub(crate) sources: &'i Sources,
@@ -104,6 +105,12 @@ pub struct Printer<'i> {
     /// As compiling left them.
     pub(crate) globals: &'i [Global],
     pub(crate) ev: Evaluator<'i>,
+}
+
+impl fmt::Debug for Printer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Printer").field("format", &self.printing.format).finish_non_exhaustive()
+    }
 }
 
 /// A settled value in a solution.
@@ -127,7 +134,7 @@ fn instantiate(value: &Value, solution: &Solution) -> Result<Value> {
 }
 
 impl Printer<'_> {
-    /// Runs `work`, which may print many solutions, without setting up a deep stack anew for each.
+    /// Runs `work` on the deep stack that printing needs. Outside it, each solution sets one up, which is slower.
     pub fn session<T>(work: impl FnOnce() -> T) -> T {
         with_deep_stack(work)
     }
@@ -138,17 +145,25 @@ impl Printer<'_> {
     }
 
     /// The text of a solution, without the line of dashes.
+    ///
+    /// # Errors
+    ///
+    /// An output item has no value in this solution, or the text is too long.
     pub fn text(&mut self, solution: &Solution) -> std::result::Result<String, Error> {
         let mut texts = self.sections(solution)?.into_iter().map(|section| section.text);
         Ok(texts.next().map_or_else(String::new, |first| texts.fold(first, |all, text| all + &text)))
     }
 
     /// The text of a solution, by section.
+    ///
+    /// # Errors
+    ///
+    /// As for [`text`](Self::text).
     pub fn sections(&mut self, solution: &Solution) -> std::result::Result<Vec<Section>, Error> {
         with_deep_stack(|| self.print(solution)).map_err(|fault| fault.report(self.sources))
     }
 
-    /// The value of the objective, as MiniZinc writes numbers.
+    /// The value of the objective, as MiniZinc writes numbers, if the model has one.
     pub fn objective(&mut self, solution: &Solution) -> Option<String> {
         let value = instantiate(self.printing.objective.as_ref()?, solution).ok()?;
         Some(self.ev.shown(&value, &Type::BOTTOM))
@@ -204,24 +219,12 @@ impl Printer<'_> {
             }
             out.push_str(";\n");
         };
-        let is_flatzinc = self.printing.is_flatzinc;
         for (id, global) in self.program.globals.iter().enumerate().filter(|(_, global)| global.printed) {
-            let (declaration, mut value) = (&global.declaration, self.ev.global(id)?);
-            if let Some(sets) = declaration.effects.first().filter(|_| is_flatzinc) {
-                let sets = self.ev.eval(sets)?;
-                value = value.reshaped(
-                    sets.parts().iter().map(|set| Range::of(set.as_set()?)).collect::<Result<_>>()?,
-                )?;
-            }
-            assign(
-                &mut self.ev,
-                &declaration.name,
-                &value,
-                &declaration.ty,
-                is_flatzinc || global.output_only,
-            );
+            let (value, reshaped) = (self.ev.global(id)?, self.printing.is_flatzinc || global.output_only);
+            assign(&mut self.ev, &global.declaration.name, &value, &global.declaration.ty, reshaped);
         }
         extras.iter().for_each(|(name, value, ty)| assign(&mut self.ev, name, value, ty, false));
+        check_length(out.len())?;
         Ok(if is_json { out + "\n}\n" } else { out })
     }
 
@@ -262,8 +265,12 @@ impl Printer<'_> {
             }
             _ if is_json => {}
             Value::Str(whole) => text.push_str(whole),
-            _ => text.extend(value.parts().iter().flat_map(Value::as_str)),
+            _ => {
+                let parts = || value.parts().iter().flat_map(Value::as_str);
+                check_length(parts().map(str::len).sum()).map_err(|fault| fault.at(body.expr.span))?;
+                text.extend(parts());
+            }
         }
-        Ok(())
+        check_length(text.len()).map_err(|fault| fault.at(body.expr.span))
     }
 }

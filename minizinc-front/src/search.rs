@@ -160,7 +160,9 @@ fn warm_start(ev: &mut Evaluator, vars: &Value, values: &Value, search: &mut Sea
                     members.iter().map(|&(it, lit)| (ev.flat.indicator(lit), set.contains(it).into())),
                 );
             }
-            (Some(item), Value::Int(value)) => search.warm_start.push((ev.var(item)?, *value)),
+            (Some(item), Value::Int(_) | Value::Bool(_)) if !item.is_float() => {
+                search.warm_start.push((ev.var(item)?, value.as_int()?));
+            }
             _ => {}
         }
     }

@@ -14,6 +14,9 @@ impl Span {
     /// The file number of the built-in library, whose places are never shown.
     pub const LIBRARY: u32 = u32::MAX;
 
+    /// The place of code that the compiler makes up. Like the library, it sees nothing of the model.
+    pub const NOWHERE: Self = Self { file: Self::LIBRARY, start: 0, end: 0 };
+
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end, ..self }
     }
@@ -24,7 +27,7 @@ impl Span {
 }
 
 /// A place in a source file.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Location {
     /// The file's path, as it was given.

@@ -1,5 +1,6 @@
 //! Type-insts, with their subtyping and their common supertypes.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use crate::syntax::ast::Name;
@@ -134,6 +135,12 @@ impl Type {
             }
     }
 
+    /// Whether this is made of more than `most` types. It looks at no more than that.
+    pub fn is_larger_than(&self, most: usize) -> bool {
+        let count = Cell::new(0);
+        self.contains(&|_| count.replace(count.get() + 1) >= most)
+    }
+
     pub fn is_var(&self) -> bool {
         self.contains(&|it| it.var)
     }
@@ -167,7 +174,9 @@ impl Type {
 
     /// Whether two types have different enums in the same place.
     pub fn mixes_enums(&self, other: &Type) -> bool {
+        let has_elements = |ty: &Type| ty.is_array() || ty.is_set();
         self.tag().clashes(&other.tag())
+            || (has_elements(self) && has_elements(other) && self.element().mixes_enums(other.element()))
             || self.fields().iter().zip(other.fields()).any(|(a, b)| a.mixes_enums(b))
     }
 

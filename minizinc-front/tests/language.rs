@@ -33,7 +33,7 @@ fn each_case_has_its_solutions_or_its_error() {
 #[test]
 fn json_data_takes_the_declared_types() {
     let model = "enum E; array[E, 0..1] of float: m; set of E: s; opt int: o; record(int: a): r;
-                 output [showDzn(m[B, ..]), show((s, o, r))];";
+                 output [show_indexed(m[B, ..]), show((s, o, r))];";
     let data = r#"{"E": ["A", {"e": "B"}], "m": [[1, 2], [3, 4.5]], "s": ["B"], "o": null, "r": {"a": 1}}"#;
     let instance = compile(compiler(model).add_text("data.json", data), model);
     assert_eq!(solve(&instance, Default::default()), ["[0: 3.0, 1: 4.5]({B}, <>, (a: 1))"]);

@@ -1,11 +1,11 @@
 //! Runs a MiniZinc model under each strategy.
 
 use std::hash::{BuildHasher, RandomState};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use fd_solver::{IntVar, Limits, Objective, Search, Solution, Status, Strategy};
-use minizinc_front::{Compiler, Instance, Origin, VariableKind};
+use minizinc_front::{Instance, Origin, VariableKind};
 
 use super::run::{Comparison, Run, Settings, Watcher};
 use super::steps::{Cause, StepThrough};
@@ -51,24 +51,11 @@ pub fn runs(
 }
 
 fn compile(files: &[PathBuf], data: &[String], point: Option<(&str, i64)>) -> Result<Instance, String> {
-    let mut compiler = Compiler::new();
-    compiler.read_with(crate::source::read).keep_constraints(true);
-    for file in files {
-        if file == Path::new("-") {
-            compiler.add_text(
-                "<stdin>",
-                crate::source::read(file)
-                    .map_err(|error| format!("cannot read the standard input: {error}"))?,
-            );
-        } else {
-            compiler.add_file(file);
-        }
-    }
-    data.iter().for_each(|text| _ = compiler.add_text("<command line>", text));
+    let mut compiler = crate::minizinc::compiler_for(files.iter().cloned(), data.iter())?;
     if let Some((name, value)) = point {
         compiler.add_text("<sweep>", format!("{name} = {value};"));
     }
-    compiler.compile().map_err(|error| error.to_string())
+    compiler.keep_constraints(true).compile().map_err(|error| error.to_string())
 }
 
 /// Returns the run and the size of the search space.

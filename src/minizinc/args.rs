@@ -3,7 +3,10 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use fd_solver::Shard;
 use minizinc_front::{Format, Mode};
+
+use super::report::Marks;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum OutputMode {
@@ -78,14 +81,17 @@ pub struct SolveArgs {
     #[arg(long, help_heading = "Search")]
     pub explain: bool,
     /// Search only part K of N, or with `auto` the part for this process's rank under Slurm or MPI
-    #[arg(long, value_name = "K/N", value_parser = super::shard::parse, conflicts_with = "explain", help_heading = "Search")]
-    pub shard: Option<fd_solver::Shard>,
+    #[arg(long, value_name = "K/N", value_parser = parse_shard, conflicts_with = "explain", help_heading = "Search")]
+    pub shard: Option<Shard>,
     /// Share bounds through this folder, and leave the result there for `hornbeam merge`
     #[arg(long, value_name = "FOLDER", requires = "shard", help_heading = "Search")]
     pub shard_dir: Option<PathBuf>,
     /// Accepted for compatibility: the solver is always Hornbeam's
     #[arg(long, value_name = "NAME", help_heading = "Search")]
     pub solver: Option<String>,
+    /// Accepted for compatibility: there is one level of optimisation
+    #[arg(short = 'O', value_name = "LEVEL", help_heading = "Search")]
+    optimisation: Option<String>,
 
     /// What to print for a solution
     #[arg(long, value_enum, value_name = "MODE", default_value = "item", help_heading = "Output")]
@@ -105,6 +111,11 @@ pub struct SolveArgs {
     /// Leave out these output sections
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = "Output")]
     pub not_sections: Vec<String>,
+    /// Print a solution even if the output items make it look like an earlier one
+    #[arg(long, help_heading = "Output")]
+    pub non_unique: bool,
+    #[command(flatten)]
+    pub marks: Marks,
     /// Print one JSON message a line
     #[arg(long, help_heading = "Output")]
     pub json_stream: bool,
@@ -134,8 +145,11 @@ pub struct SolveArgs {
     #[arg(long, value_name = "FILE", alias = "output-fzn-to-file", help_heading = "Without solving")]
     pub fzn: Option<PathBuf>,
     /// Write FlatZinc to standard output, and stop
-    #[arg(long, help_heading = "Without solving")]
+    #[arg(long, alias = "output-to-stdout", help_heading = "Without solving")]
     pub output_fzn_to_stdout: bool,
+    /// Accepted for compatibility: no .ozn file is ever written
+    #[arg(long, help_heading = "Without solving")]
+    no_output_ozn: bool,
 }
 
 impl SolveArgs {
@@ -163,5 +177,40 @@ impl SolveArgs {
 
     pub fn seed(&self) -> u64 {
         self.random_seed.unwrap_or(0).cast_unsigned()
+    }
+}
+
+/// The variables that hold a process's rank, from 0, and the number of processes.
+const RANK_VARIABLES: [(&str, &str); 3] = [
+    ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
+    ("PMI_RANK", "PMI_SIZE"),
+    ("SLURM_PROCID", "SLURM_NTASKS"),
+];
+
+/// Reads `K/N` or `auto`.
+pub fn parse_shard(text: &str) -> Result<Shard, String> {
+    const MOST_SHARDS: usize = 1 << 16;
+    let variable = |name: &str| std::env::var(name).ok()?.parse::<usize>().ok();
+    let (index, count) = if text == "auto" {
+        // In a Slurm job array, each task is also a job with the one rank 0.
+        let in_array = || {
+            Some((
+                variable("SLURM_ARRAY_TASK_ID")?.checked_sub(variable("SLURM_ARRAY_TASK_MIN")?)?,
+                variable("SLURM_ARRAY_TASK_COUNT")?,
+            ))
+        };
+        let ranked = RANK_VARIABLES.iter().find_map(|(rank, size)| variable(rank).zip(variable(size)));
+        let found = ranked.filter(|&(_, count)| count > 1).or_else(in_array).or(ranked);
+        found.ok_or("no rank is set by Slurm, Open MPI or MPICH; say K/N instead")?
+    } else {
+        let numbers = text
+            .split_once('/')
+            .and_then(|(k, n)| k.parse::<usize>().ok()?.checked_sub(1).zip(n.parse().ok()));
+        numbers.ok_or("expected `auto` or K/N, with K from 1")?
+    };
+    if index < count && count <= MOST_SHARDS {
+        Ok(Shard { index, count })
+    } else {
+        Err(format!("K must be at most N, and N at most {MOST_SHARDS}"))
     }
 }

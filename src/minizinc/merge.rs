@@ -9,9 +9,9 @@ use fd_solver::Shard;
 use serde_json::Value as Json;
 
 use super::Failure;
+use super::folder::{FORMAT_VERSION, result_name};
 use super::report::{Report, Verdict};
 use super::search::Repeats;
-use super::shard::{FORMAT_VERSION, result_name};
 use crate::report::Destination;
 
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ struct Record {
 impl Record {
     fn read(path: PathBuf) -> Option<Self> {
         let name = path.file_name()?.to_str()?.strip_prefix("shard-")?.strip_suffix(".jsonl")?;
-        let shard = super::shard::parse(&name.replace("-of-", "/")).ok()?;
+        let shard = super::args::parse_shard(&name.replace("-of-", "/")).ok()?;
         let mut lines = BufReader::new(File::open(&path).ok()?).lines().map_while(Result::ok);
         let parse =
             |line: Option<String>| line.and_then(|line| serde_json::from_str(&line).ok()).unwrap_or_default();
@@ -76,6 +76,13 @@ fn records(folder: &Path) -> Result<Vec<Record>, Failure> {
     if let Some(newer) = records.iter().find(|it| it.header["version"].as_u64() > Some(FORMAT_VERSION)) {
         return Err(Failure::Usage(format!("{} is in the format of a later version", newer.path.display())));
     }
+    records.retain(|record| {
+        let is_whole = record.header["version"].is_u64() && record.trailer["type"] == "end";
+        if !is_whole {
+            warn(record.shard, "is damaged");
+        }
+        is_whole
+    });
     let support = |record: &Record| records.iter().filter(|other| other.run() == record.run()).count();
     let Some(chosen) = records.iter().rev().max_by_key(|record| support(record)) else {
         return Err(Failure::Usage(format!("{} holds no result of a shard", folder.display())));
@@ -106,7 +113,7 @@ fn all_finished(records: &[Record], folder: &Path) -> bool {
 pub fn merge(args: &MergeArgs) -> Result<(), Failure> {
     let records = records(&args.folder)?;
     let (goal, mut complete) = (&records[0].header["goal"], all_finished(&records, &args.folder));
-    let mut report = Report { out: Destination::open(None)?, json_stream: false, timed_from: None };
+    let mut report = Report::new(Destination::open(None)?, false);
     let count = |record: &Record| record.trailer["solutions"].as_u64().unwrap_or(0);
     let mut solved: Vec<_> = records.iter().filter(|record| count(record) > 0).collect();
     if goal == "count" {

@@ -2,6 +2,7 @@
 
 mod args;
 mod explain;
+mod folder;
 mod merge;
 mod register;
 mod report;
@@ -9,7 +10,7 @@ mod search;
 mod shard;
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -83,21 +84,32 @@ fn limits(args: &SolveArgs, started: Instant) -> Limits {
     limits
 }
 
-fn compiler(args: &SolveArgs, limits: &Limits) -> Result<Compiler, Failure> {
-    let (mut compiler, json_stream, warns) = (Compiler::new(), args.json_stream, !args.disable_warnings);
-    compiler.read_with(crate::source::read).format(args.format()).limits(limits.clone()).seed(args.seed());
-    compiler.on_message(move |message| report::pass_on(message, json_stream, warns));
-    for path in args.inputs() {
+/// A compiler for these files, of which `-` is standard input, and these assignments.
+pub fn compiler_for<'d>(
+    files: impl Iterator<Item = PathBuf>,
+    data: impl Iterator<Item = &'d String>,
+) -> Result<Compiler, String> {
+    let mut compiler = Compiler::new();
+    compiler.read_with(crate::source::read);
+    for path in files {
         if path == Path::new("-") {
-            let unreadable = |error| Failure::Usage(format!("cannot read the standard input: {error}"));
-            compiler.add_text("<stdin>", crate::source::read(&path).map_err(unreadable)?);
+            let text = crate::source::read(&path)
+                .map_err(|error| format!("cannot read the standard input: {error}"))?;
+            compiler.add_text("<stdin>", text);
         } else {
             compiler.add_file(path);
         }
     }
-    for data in args.cmdline_data.iter().chain(&args.cmdline_json_data) {
-        compiler.add_text("<command line>", data);
-    }
+    data.for_each(|text| _ = compiler.add_text("<command line>", text));
+    Ok(compiler)
+}
+
+fn compiler(args: &SolveArgs, limits: &Limits) -> Result<Compiler, Failure> {
+    let data = args.cmdline_data.iter().chain(&args.cmdline_json_data);
+    let mut compiler = compiler_for(args.inputs(), data).map_err(Failure::Usage)?;
+    let (json_stream, warns) = (args.json_stream, !args.disable_warnings);
+    compiler.format(args.format()).limits(limits.clone()).seed(args.seed());
+    compiler.on_message(move |message| report::pass_on(message, json_stream, warns));
     args.search_dir.iter().for_each(|folder| _ = compiler.include_dir(folder));
     Ok(compiler)
 }
@@ -115,8 +127,8 @@ fn run(args: &SolveArgs) -> Result<(), Failure> {
         return Ok(compiler.check()?);
     }
     let out = Destination::open(args.output_to_file.as_deref())?;
-    let mut report =
-        Report { out, json_stream: args.json_stream, timed_from: args.output_time.then_some(started) };
+    let mut report = Report::new(out, args.json_stream);
+    (report.marks, report.timed_from) = (args.marks.clone(), args.output_time.then_some(started));
     if args.model_interface_only {
         writeln!(report.out, "{}", compiler.interface()?)?;
         return Ok(report.out.commit()?);

@@ -31,14 +31,43 @@ impl Verdict {
     }
 }
 
+/// The lines that follow a solution and that give a verdict, where they are not the usual ones.
+#[derive(Clone, Default, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct Marks {
+    /// The line after each solution
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, aliases = ["soln-separator", "solution-separator"])]
+    soln_sep: Option<String>,
+    /// The line that says that the search is complete
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    search_complete_msg: Option<String>,
+    /// The line that says that there is no solution
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, alias = "unsatisfiable-msg")]
+    unsat_msg: Option<String>,
+    /// The line that says that the search ended without an answer
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    unknown_msg: Option<String>,
+}
+
+/// A mark and its line end. An empty mark takes no line.
+fn line<'m>(mark: &'m Option<String>, usual: &'m str) -> [&'m str; 2] {
+    let mark = mark.as_deref().unwrap_or(usual);
+    [mark, if mark.is_empty() { "" } else { "\n" }]
+}
+
 pub struct Report {
     pub out: Destination,
+    pub marks: Marks,
     pub json_stream: bool,
     /// When the run began, if times are to be printed.
     pub timed_from: Option<Instant>,
 }
 
 impl Report {
+    pub fn new(out: Destination, json_stream: bool) -> Self {
+        Self { out, marks: Marks::default(), json_stream, timed_from: None }
+    }
+
     /// Prints `message` to a JSON stream, and else `text`.
     pub fn either(&mut self, text: &str, mut message: Json) -> io::Result<()> {
         if !self.json_stream {
@@ -81,18 +110,20 @@ impl Report {
             self.out.write_all(part.as_bytes())?;
             line_is_open = !part.ends_with('\n');
         }
-        writeln!(self.out, "{}{}----------", if line_is_open { "\n" } else { "" }, self.elapsed())
+        let [mark, end] = line(&self.marks.soln_sep, "----------");
+        write!(self.out, "{}{}{mark}{end}", if line_is_open { "\n" } else { "" }, self.elapsed())
     }
 
     pub fn verdict(&mut self, verdict: Verdict) -> io::Result<()> {
-        let (line, status) = match verdict {
-            Verdict::AllSolutions => ("==========", "ALL_SOLUTIONS"),
-            Verdict::Optimal => ("==========", "OPTIMAL_SOLUTION"),
-            Verdict::Unsatisfiable => ("=====UNSATISFIABLE=====", "UNSATISFIABLE"),
-            Verdict::Unknown => ("=====UNKNOWN=====", "UNKNOWN"),
+        let Marks { search_complete_msg, unsat_msg, unknown_msg, .. } = &self.marks;
+        let ([mark, end], status) = match verdict {
+            Verdict::AllSolutions => (line(search_complete_msg, "=========="), "ALL_SOLUTIONS"),
+            Verdict::Optimal => (line(search_complete_msg, "=========="), "OPTIMAL_SOLUTION"),
+            Verdict::Unsatisfiable => (line(unsat_msg, "=====UNSATISFIABLE====="), "UNSATISFIABLE"),
+            Verdict::Unknown => (line(unknown_msg, "=====UNKNOWN====="), "UNKNOWN"),
             Verdict::Satisfied => return Ok(()),
         };
-        self.either(&format!("{line}\n{}", self.elapsed()), json!({ "type": "status", "status": status }))
+        self.either(&format!("{mark}{end}{}", self.elapsed()), json!({ "type": "status", "status": status }))
     }
 
     /// The number of solutions, which is only a lower bound unless the search is `complete`.
@@ -116,7 +147,7 @@ impl Report {
 pub fn diagnose(error: &Error, as_warning: bool, json_stream: bool) {
     if !json_stream {
         let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-        _ = writeln!(io::stderr(), "{}", error.render(as_warning, coloured));
+        _ = writeln!(io::stderr(), "{}", if coloured { error.coloured() } else { error.to_string() });
         return;
     }
     let what = ["syntax error", "type error", "assertion failed"]

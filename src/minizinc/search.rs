@@ -11,8 +11,8 @@ use indicatif::ProgressBar;
 use minizinc_front::{Instance, Printer};
 use serde_json::{Value as Json, json};
 
+use super::folder::Bounds;
 use super::report::Report;
-use super::shard::Bounds;
 use super::{Failure, SolveArgs};
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
@@ -170,7 +170,7 @@ pub fn run(
         counts: args.count && args.num_solutions.is_none(),
         wanted: args.num_solutions.filter(|&count| count > 0).unwrap_or(u64::MAX),
         last: None,
-        repeats: (printer.may_repeat() && !optimises).then(Repeats::default),
+        repeats: (printer.may_repeat() && !optimises && !args.non_unique).then(Repeats::default),
         subproblem_seconds: Vec::new(),
         started: Instant::now(),
         flushed: None,

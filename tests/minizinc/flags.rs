@@ -44,6 +44,15 @@ fn each_solution_is_printed_once() {
 }
 
 #[test]
+fn repeats_and_marks_can_be_chosen() {
+    let folder = Folder::with(&[("same.mzn", "var 1..2: x; output [show(x > 0)];")]);
+    let out =
+        folder.solve("same.mzn -a --non-unique --soln-sep -- --search-complete-msg= -O2 --no-output-ozn");
+    assert_eq!(out, "true\n--\ntrue\n--\n");
+    assert_eq!(folder.solve("queens.mzn -D n=3 --unsat-msg none"), "none\n");
+}
+
+#[test]
 fn optimising_prints_the_best_or_each_better() {
     let folder = Folder::with(&[BEST]);
     assert_eq!(
@@ -109,7 +118,24 @@ fn another_solver_is_warned_about() {
 fn the_time_limit_covers_compiling_and_keeps_the_best() {
     let folder = Folder::with(&[("slow.mzn", "int: n = sum(i, j in 1..100000)(i mod j);")]);
     assert_eq!(folder.solve("slow.mzn -t 50"), "=====UNKNOWN=====\n");
+    // Each default is checked where it is used, so checking these takes 2^60 steps.
+    let doubling = (1..=60).map(|n| format!("test t{n}(bool: b = t{0} /\\ t{0}) = b;", n - 1));
+    folder.write("check.mzn", "test t0 = true;".to_owned() + &doubling.collect::<String>());
+    assert_eq!(folder.solve("check.mzn -t 50"), "=====UNKNOWN=====\n");
     assert!(folder.solve("golomb.mzn -D n=14 -t 1500").ends_with("];\n----------\n"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn progress_shows_on_a_terminal_only() {
+    let (folder, arguments) = (Folder::with(&[]), "solve golomb.mzn -D n=14 -t 2500");
+    assert_eq!(folder.run(arguments).err, "");
+    if crate::is_installed("script", &["--version"]) {
+        let mut command = folder.command("script", "/dev/null -qec");
+        command.arg(format!("\"$HORNBEAM\" {arguments}")).envs([("HORNBEAM", HORNBEAM), ("TERM", "xterm")]);
+        let screen = Run::from(command.output().unwrap()).succeeded();
+        assert!(screen.contains(" nodes, best ") && screen.ends_with("];\r\n----------\r\n"), "{screen}");
+    }
 }
 
 #[cfg(unix)]
@@ -166,4 +192,8 @@ fn a_full_disk_is_an_error() {
     let (folder, full) = (Folder::with(&[BEST]), std::fs::File::create("/dev/full").unwrap());
     Run::from(folder.command(HORNBEAM, "solve best.mzn").stdout(full).output().unwrap())
         .refused("cannot write the output");
+    for flag in ["-o", "--fzn"] {
+        folder.run(&format!("solve best.mzn {flag} /dev/full")).refused("cannot write the output");
+        folder.run(&format!("solve best.mzn {flag} no/such/folder")).refused("no/such/folder");
+    }
 }

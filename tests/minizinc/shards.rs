@@ -53,10 +53,29 @@ fn a_bound_without_its_solution_proves_nothing() {
     solve_shards(&folder, "golomb.mzn -D n=6", &[1]);
     let header: serde_json::Value =
         serde_json::from_str(folder.read("parts/shard-1-of-3.jsonl").lines().next().unwrap()).unwrap();
-    folder.write("parts/bound-3-of-3.json", format!("{{\"model\": {}, \"objective\": 3}}", header["model"]));
+    folder.write(
+        "parts/bound-3-of-3.json",
+        format!("{{\"version\": 1, \"model\": {}, \"objective\": 3}}", header["model"]),
+    );
     solve_shards(&folder, "golomb.mzn -D n=6", &[1, 2, 3]);
     let run = folder.run("merge parts");
     assert!(run.err.contains("relied on a bound") && !run.out.contains("=========="), "{run:?}");
+}
+
+#[test]
+fn results_of_version_1_are_read_and_later_or_damaged_ones_are_not() {
+    let result = r#"{"type":"shard","version":1,"model":"0123456789abcdef","goal":"maximize"}
+{"type":"solution","output":{"dzn":"x = 3;\n","raw":"x = 3;\n"},"sections":["dzn","raw"]}
+{"type":"end","complete":true,"solutions":1,"objective":3,"adopted":null,"subproblemSeconds":[0.1]}"#;
+    let folder = Folder::with(&[("parts/shard-1-of-2.jsonl", result)]);
+    let merge_with = |second: &str| {
+        folder.write("parts/shard-2-of-2.jsonl", second);
+        folder.run("merge parts")
+    };
+    assert_eq!(merge_with(result).succeeded(), "x = 3;\n----------\n==========\n");
+    merge_with(&result.replace("\"version\":1", "\"version\":2")).refused("later version");
+    let run = merge_with(&result[..120]);
+    assert!(run.err.contains("shard 2/2 is damaged") && run.out == "x = 3;\n----------\n", "{run:?}");
 }
 
 #[test]

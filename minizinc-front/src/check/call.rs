@@ -2,30 +2,16 @@
 
 use std::rc::Rc;
 
-use super::item::Part;
-use super::signature::{infer, parse_signatures, substitute};
+use super::signature::{Candidate, Target, infer, parse_signatures, substitute};
 use super::{Bindings, Checker, convert, with_near_name};
-use crate::error::{Fault, Result, fail};
+use crate::error::{Fault, Result, collect_exactly, fail};
 use crate::eval::builtins;
 use crate::ir::{Expr, Op};
-use crate::library::Library;
+use crate::library::{Library, is_internal};
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument, Name};
-use crate::types::{Kind, Tag, Type};
+use crate::types::{Kind, Type};
 use crate::value::Value;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Target {
-    Builtin(usize),
-    Defined(usize),
-}
-
-#[derive(Clone)]
-pub(super) struct Candidate {
-    pub target: Target,
-    pub parameters: Rc<[Type]>,
-    pub result: Type,
-}
 
 /// A candidate that accepts the arguments.
 struct Match {
@@ -40,6 +26,11 @@ struct Given<'g> {
     values: Vec<Expr>,
     names: Vec<Name>,
     annotations: &'g [ast::Expr],
+}
+
+/// Whether the library or the built-ins offer `name` to models.
+pub(super) fn is_standard(name: &str) -> bool {
+    !is_internal(name) && (Library::shared().has(name) || builtins::all().any(|builtin| builtin.name == name))
 }
 
 impl Checker<'_> {
@@ -58,7 +49,7 @@ impl Checker<'_> {
             let op = self.defer(&section.value, &text.value, name.contains("json"))?;
             return Ok(Expr::new(op, Type::BOOL, span));
         }
-        let mut values: Vec<_> = arguments.iter().map(|it| self.expr(&it.value)).collect::<Result<_>>()?;
+        let mut values = collect_exactly(arguments.iter().map(|it| self.expr(&it.value)))?;
         if names.is_empty()
             && let Some(special) = self.special_form(name, &mut values, span)?
         {
@@ -94,12 +85,21 @@ impl Checker<'_> {
             ("redundant_constraint" | "symmetry_breaking_constraint" | "implied_constraint", 1)
                 if values[0].ty.is_bool() =>
             {
-                values.remove(0)
+                if self.ignored.iter().any(|it| **it == format!("mzn_ignore_{name}s")) {
+                    yes()
+                } else {
+                    values.remove(0)
+                }
             }
             ("at_root", 2) if span.in_library() && !values[1].ty.is_var() => values.remove(1),
             ("at_root", 2) if span.in_library() => {
                 let (mut forms, ty) = self.unify(std::mem::take(values))?;
                 Expr::new(Op::AtRoot(Box::new([forms.remove(0), forms.remove(0)])), ty, span)
+            }
+            // Of all the types that `{}` has, a Boolean would hide that this has no value.
+            ("min" | "max", 1) if values[0].ty == Type::set(Type::BOTTOM) => {
+                values[0].ty = Type::set(Type::INT);
+                return Ok(None);
             }
             ("not" | "-" | "+", 1) => self.prefix(name, values.remove(0), span)?,
             (_, 2) if super::operator::is_infix(name) => {
@@ -107,39 +107,6 @@ impl Checker<'_> {
             }
             _ => return Ok(None),
         }))
-    }
-
-    fn construct(
-        &mut self,
-        id: usize,
-        part: usize,
-        inverse: bool,
-        operand: Option<Expr>,
-        span: Span,
-    ) -> Result<Expr> {
-        let Some(Part::Constructor(_, set)) = self.enums[id].parts.as_ref().map(|parts| parts[part].clone())
-        else {
-            fail!(span, "this is not a constructor");
-        };
-        let mut tags = [self.constructor_set(&set)?.expr.ty.element().tag(), Tag::Enum(id)];
-        tags.rotate_left(usize::from(inverse));
-        let operand = match operand {
-            Some(operand) => operand,
-            None => self.without_locals(|checker| checker.expr(&set))?,
-        };
-        fn retagged(ty: &Type, tag: &Tag) -> Type {
-            let kind = match &ty.kind {
-                Kind::Array(indices, element) => {
-                    Kind::Array(indices.clone(), Rc::new(retagged(element, tag)))
-                }
-                Kind::Set(member) => Kind::Set(Rc::new(retagged(member, tag))),
-                _ => Kind::Int(tag.clone()),
-            };
-            Type { kind, ..*ty }
-        }
-        let (from, to) = (retagged(&operand.ty, &tags[0]), retagged(&operand.ty, &tags[1]));
-        let operand = Box::new(self.fit(operand, &from)?);
-        Ok(Expr::new(Op::Construct { id, part, inverse, operand }, to, span))
     }
 
     fn builtin_candidates(&mut self, name: &Name) -> Rc<[Candidate]> {
@@ -163,10 +130,16 @@ impl Checker<'_> {
 
     /// Whether the model may call the library's `name`.
     fn is_visible(&self, name: &str, span: Span) -> bool {
-        span.in_library() || self.dialect.has_globals || !Library::shared().is_global(name)
+        span.in_library() || self.has_globals || !Library::shared().is_global(name)
     }
 
-    pub(super) fn is_function(&self, name: &str, span: Span) -> bool {
+    /// Whether `name` alone is a call, as that of an annotation without parameters is.
+    pub(super) fn takes_no_arguments(&mut self, name: &Name, span: Span) -> Result<bool> {
+        let given = Given { values: Vec::new(), names: Vec::new(), annotations: &[] };
+        Ok(self.is_function(name, span) && !self.matches(name, &given, span)?.1.is_empty())
+    }
+
+    fn is_function(&self, name: &str, span: Span) -> bool {
         (self.user_functions.contains_key(name) && !span.in_library()) || Library::shared().has(name)
     }
 
@@ -179,22 +152,30 @@ impl Checker<'_> {
         {
             return self.resolve(&stem.into(), given, span);
         }
-        // The library sees nothing of the model. It is parsed only if the built-ins may not be the best.
-        let own = self.user_functions.get(name).filter(|_| !span.in_library()).cloned().unwrap_or_default();
-        let mut candidates = self.defined_candidates(own)?;
-        let has_own = !candidates.is_empty();
-        candidates.extend(self.builtin_candidates(name).iter().cloned());
-        let mut matches: Vec<_> = candidates.iter().filter_map(|it| self.accept(it, &given)).collect();
-        if (matches.is_empty() || has_own) && self.is_visible(name, span) {
-            let ids = self.library_definitions(name)?;
-            let more = self.defined_candidates(ids)?;
-            matches.extend(more.iter().filter_map(|it| self.accept(it, &given)));
-            candidates.extend(more);
-        }
+        let (candidates, matches) = self.matches(name, &given, span)?;
         match self.most_specific(name, matches, span)? {
             Some(best) => self.build_call(name, best, given, span),
             None => Err(self.no_match(name, &candidates, &given, span)),
         }
+    }
+
+    /// The candidates that were tried for a call, and those of them that accept it.
+    fn matches(&mut self, name: &Name, given: &Given, span: Span) -> Result<(Vec<Candidate>, Vec<Match>)> {
+        // The library sees nothing of the model. It is parsed only if the built-ins may not be the best.
+        let own = self.user_functions.get(name).filter(|_| !span.in_library()).cloned().unwrap_or_default();
+        let mut candidates = self.defined_candidates(own)?;
+        let (has_own, is_offered) = (!candidates.is_empty(), span.in_library() || !is_internal(name));
+        if is_offered {
+            candidates.extend(self.builtin_candidates(name).iter().cloned());
+        }
+        let mut matches: Vec<_> = candidates.iter().filter_map(|it| self.accept(it, given)).collect();
+        if (matches.is_empty() || has_own) && is_offered && self.is_visible(name, span) {
+            let ids = self.library_definitions(name)?;
+            let more = self.defined_candidates(ids)?;
+            matches.extend(more.iter().filter_map(|it| self.accept(it, given)));
+            candidates.extend(more);
+        }
+        Ok((candidates, matches))
     }
 
     fn written(&self, candidate: &Candidate) -> Option<&ast::Function> {
@@ -321,7 +302,7 @@ impl Checker<'_> {
     }
 
     fn no_match(&self, name: &str, candidates: &[Candidate], given: &Given, span: Span) -> Fault {
-        if !self.is_visible(name, span) {
+        if !self.is_visible(name, span) && !is_internal(name) {
             let fault = Fault::new(format!("`{name}` is a global constraint, which has not been included"));
             return fault.at(span).hint("add `include \"globals.mzn\";`");
         }

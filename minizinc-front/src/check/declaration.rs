@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use super::signature::substitute;
 use super::{Checker, Symbol};
-use crate::error::{Result, check_stack, fail};
+use crate::error::{Result, fail};
 use crate::ir::{Declaration, Dimension, Expr, Op, Shape};
 use crate::source::Span;
+use crate::stack::check_stack;
 use crate::syntax::ast::{self, Base, ExprKind, Name, TypeInst, has_annotation};
 use crate::types::{Kind, Tag, Type};
 use crate::value::Value;
@@ -77,11 +78,6 @@ impl Checker<'_> {
             let subject = ast::Expr::new(ExprKind::Name(written.name.clone()), written.span);
             match self.applied_annotation(annotation, &subject) {
                 Some(call) => effects.push(self.expr(&call)?),
-                None if self.dialect.is_flatzinc => {
-                    if let Some(index_sets) = super::item::output_array(annotation) {
-                        effects.push(self.expr(index_sets)?);
-                    }
-                }
                 None => {
                     let first_mention = self.scope.frame.globals.len();
                     self.annotation(annotation)?;
@@ -119,13 +115,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn annotation(&mut self, annotation: &ast::Expr) -> Result<Expr> {
-        let checked = match self.expr(annotation) {
-            // FlatZinc may carry annotations for other solvers.
-            Err(_) if self.dialect.is_flatzinc => {
-                return Ok(Expr::constant(Value::Absent, Type::ANN, annotation.span));
-            }
-            checked => checked?,
-        };
+        let checked = self.expr(annotation)?;
         match checked.ty.element().kind {
             Kind::Ann | Kind::String | Kind::Bottom => Ok(checked),
             _ => Err(self.mismatch("an annotation", &checked)),
@@ -135,6 +125,7 @@ impl Checker<'_> {
     pub(super) fn type_inst(&mut self, written: &TypeInst) -> Result<(Type, Shape)> {
         check_stack()?;
         let (mut ty, shape) = self.base_type(written)?;
+        self.check_type_size(&ty, written.span)?;
         if let Some(var) =
             written.var.filter(|_| !matches!(written.base, Base::Variable(_)) || !ty.is_array())
         {
@@ -332,5 +323,15 @@ pub(super) fn relax_parameter_shape(shape: &mut Shape) {
     };
     if let Shape::Array(dimensions, _) = shape {
         dimensions.iter_mut().for_each(|it| it.indices = it.indices.take().filter(is_unbounded));
+    }
+}
+
+/// Whether a declaration of this type is incomplete without a value.
+pub(super) fn needs_value(ty: &Type) -> bool {
+    match &ty.kind {
+        _ if ty.var || ty.opt => false,
+        Kind::Array(_, element) => !element.is_var() || needs_value(element),
+        Kind::Struct(fields, _) => fields.iter().any(needs_value),
+        kind => *kind != Kind::Ann,
     }
 }

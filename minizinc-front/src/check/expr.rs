@@ -1,13 +1,13 @@
 //! Expressions other than calls and operators.
 
-use super::declaration::sorted_fields;
-use super::item::needs_value;
+use super::declaration::{needs_value, sorted_fields};
 use super::{Checker, Symbol, convert, with_near_name};
-use crate::error::{Fault, Result, check_stack, fail};
+use crate::error::{Fault, Result, collect_exactly, fail};
 use crate::eval::builtins;
 use crate::ir::{Comprehension, Cut, Expr, Generator, LetItem, Op, Shape, Source};
 use crate::library::Library;
 use crate::source::Span;
+use crate::stack::check_stack;
 use crate::syntax::ast::{self, ExprKind, Name, Numbers};
 use crate::types::{Kind, Tag, Type};
 use crate::value::{INFINITE, Range, Value};
@@ -23,8 +23,13 @@ fn ranges(sizes: &[usize]) -> Vec<Range> {
 
 impl Checker<'_> {
     pub(super) fn expr(&mut self, expr: &ast::Expr) -> Result<Expr> {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps.is_multiple_of(4096) && self.limits.reached() {
+            return Err(Fault::stopped());
+        }
         let outer = std::mem::take(&mut self.scope.is_conditional);
         let mut checked = self.unconditional(expr)?;
+        self.check_type_size(&checked.ty, expr.span)?;
         // What observes whether a value is defined depends on variables if that does, even for a fixed value.
         if self.scope.is_conditional && (checked.ty.is_bool() || matches!(checked.op, Op::Default(_))) {
             checked.ty = self.seen(checked.ty.var_if(true));
@@ -108,7 +113,7 @@ impl Checker<'_> {
     }
 
     fn exprs(&mut self, exprs: &[ast::Expr]) -> Result<Vec<Expr>> {
-        exprs.iter().map(|expr| self.expr(expr)).collect()
+        collect_exactly(exprs.iter().map(|expr| self.expr(expr)))
     }
 
     /// Checks a constraint or a condition. An absent truth value counts as true.
@@ -137,21 +142,13 @@ impl Checker<'_> {
             Some(Symbol::Synonym(_)) => fail!(span, "`{name}` is a type, not a value"),
             None if &**name == "infinity" => (Op::Constant(Value::Int(INFINITE)), Type::INT),
             None => {
-                let called = self.is_function(name, span).then(|| self.call(name, &[], &[], span).ok());
-                return called.flatten().ok_or_else(|| {
-                    let fault = Fault::new(format!("`{name}` is not declared")).at(span);
-                    let known = self
-                        .scope
-                        .locals
-                        .iter()
-                        .map(|local| &*local.0)
-                        .chain(self.symbols.keys().map(|it| &**it));
-                    with_near_name(
-                        fault,
-                        name,
-                        known.chain(Library::shared().names()).filter(|it| *it != &**name),
-                    )
-                });
+                if self.takes_no_arguments(name, span)? {
+                    return self.call(name, &[], &[], span);
+                }
+                let fault = Fault::new(format!("`{name}` is not declared")).at(span);
+                let own = self.scope.locals.iter().map(|local| &local.0).chain(self.symbols.keys());
+                let known = own.map(|it| &**it).chain(Library::shared().names());
+                return Err(with_near_name(fault, name, known.filter(|it| *it != &**name)));
             }
         };
         Ok(Expr::new(op, ty, span))
@@ -272,7 +269,8 @@ impl Checker<'_> {
         if tags.len() != indices.len() {
             fail!(span, "type error: this array takes {} indices, not {}", tags.len(), indices.len());
         }
-        let (mut cuts, mut kept, mut ty) = (Vec::new(), Vec::new(), (*element).clone());
+        let (mut cuts, mut kept, mut ty) =
+            (Vec::with_capacity(indices.len()), Vec::new(), (*element).clone());
         for (index, tag) in indices.iter().zip(&*tags) {
             let index_type = Type::tagged(tag.clone());
             if let ExprKind::OpenRange(low, symbol, high) = &index.kind {
@@ -280,10 +278,10 @@ impl Checker<'_> {
                     bound.as_ref().map(|it| self.expect(it, &index_type)).transpose()
                 };
                 let (low, high) = (end(low)?, end(high)?);
-                cuts.push(Cut::Range([
+                cuts.push(Cut::Range(Box::new([
                     (low, symbol.starts_with('<').into()),
                     (high, symbol.ends_with('<').into()),
-                ]));
+                ])));
                 kept.push(tag.clone());
                 continue;
             }

@@ -1,16 +1,16 @@
 //! Functions of the model and of the library: their signatures, and their instances.
 
-use std::cell::Cell;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use super::call::{Candidate, Target};
 use super::declaration::{check_parameter_shape, relax_parameter_shape};
+use super::signature::{Candidate, Target};
 use super::{Bindings, Checker, Lazy, Scope};
-use crate::error::{Result, check_stack, fail};
+use crate::error::{Result, fail};
 use crate::ir::{Body, Declaration, Expr, Function};
 use crate::library::Library;
 use crate::source::Span;
+use crate::stack::check_stack;
 use crate::syntax::ast::{self, ExprKind, Name, has_annotation};
 use crate::types::{Kind, Type};
 
@@ -158,11 +158,6 @@ impl Checker<'_> {
         bindings: Bindings,
         called_at: Span,
     ) -> Result<(usize, Type)> {
-        const LARGEST_TYPES: usize = 2000;
-        let size = Cell::new(0);
-        if parameters.iter().any(|ty| ty.contains(&|_| size.replace(size.get() + 1) > LARGEST_TYPES)) {
-            fail!(called_at, "the argument types of this recursive call grow without end");
-        }
         let key = (definition, parameters.clone());
         if let Some(known) = self.instances.get(&key) {
             return Ok(known.clone());

@@ -1,30 +1,19 @@
 //! Top-level items: what they declare, and their checking in order.
 
+use super::call::is_standard;
+use super::declaration::needs_value;
+use super::enums::EnumEntry;
 use super::function::Definition;
 use super::{Checker, GlobalEntry, Lazy, Scope, Symbol, json, with_near_name};
-use crate::error::{Fault, Result, check_stack, fail};
-use crate::eval::builtins;
-use crate::ir::{Body, Enum, EnumPart, Expr, Global, Op, Output};
-use crate::library::Library;
+use crate::error::{Fault, Result, fail};
+use crate::ir::{Body, Expr, Global, Op, Output};
 use crate::source::Span;
+use crate::stack::check_stack;
 use crate::syntax::ast::{self, Base, ExprKind, Item, Name, has_annotation};
 use crate::types::{Kind, Type};
 
-pub(super) struct EnumEntry {
-    pub name: Name,
-    span: Span,
-    /// `None` until it is defined.
-    pub parts: Option<Vec<Part>>,
-}
-
-#[derive(Clone)]
-pub(super) enum Part {
-    Cases(Vec<Name>),
-    Constructor(Option<Name>, ast::Expr),
-}
-
 impl<'a> Checker<'a> {
-    fn define(&mut self, name: &Name, symbol: Symbol<'a>, span: Span) -> Result<()> {
+    pub(super) fn define(&mut self, name: &Name, symbol: Symbol<'a>, span: Span) -> Result<()> {
         if self.symbols.insert(name.clone(), symbol).is_some() {
             fail!(span, "`{name}` is declared twice");
         }
@@ -49,7 +38,7 @@ impl<'a> Checker<'a> {
                 Item::Synonym(name, span, type_inst) => {
                     self.define(name, Symbol::Synonym(type_inst), *span)?;
                 }
-                // FlatZinc declares the predicates that it expects the solver to have.
+                // A model may declare a predicate that it expects the solver to have.
                 Item::Function(function) if function.body.is_none() && is_standard(&function.name) => {}
                 Item::Function(function) => {
                     self.user_functions
@@ -82,59 +71,25 @@ impl<'a> Checker<'a> {
                 fail!(span, "`{name}` is given a value twice")
             }
             (Some(&Symbol::Enum(id)), ast::Definition::Expr(cases)) => self.define_enum(id, cases),
-            (Some(&Symbol::Enum(id)), ast::Definition::Json(cases)) => {
+            (Some(&Symbol::Enum(id)), ast::Definition::Json(cases, _)) => {
                 self.define_enum(id, &json::enum_cases(cases, span)?)
             }
-            // Options of MiniZinc's own library, such as the version that a model needs.
+            (None, ast::Definition::Expr(value)) if name.starts_with("mzn_ignore_") => {
+                let ExprKind::Bool(is_on) = value.kind else {
+                    fail!(value.span, "expected `true` or `false`")
+                };
+                self.ignored.extend(is_on.then(|| name.clone()));
+                Ok(())
+            }
+            // Other options of MiniZinc's own library, such as the version that a model needs.
             (None, _) if name.starts_with("mzn_") => Ok(()),
             // JSON files often carry more than one model needs.
-            (None, ast::Definition::Json(_)) => Ok(()),
+            (None, ast::Definition::Json(..)) => Ok(()),
             _ => {
                 let fault = Fault::new(format!("`{name}` is given a value, but it is not declared")).at(span);
                 Err(with_near_name(fault, name, self.symbols.keys().map(|it| &**it)))
             }
         }
-    }
-
-    fn define_enum(&mut self, id: usize, cases: &ast::Expr) -> Result<()> {
-        let mut parts = Vec::new();
-        for (at, part) in cases.operands("++").into_iter().enumerate() {
-            parts.push(match &part.kind {
-                ExprKind::Set(cases) | ExprKind::Array(_, cases) => {
-                    let mut names = Vec::new();
-                    for case in cases {
-                        let Some(name) = case.as_name() else {
-                            fail!(case.span, "the case of an enum must be a name")
-                        };
-                        self.define(name, Symbol::Case(id, at, names.len()), case.span)?;
-                        names.push(name.clone());
-                    }
-                    Part::Cases(names)
-                }
-                ExprKind::Call(name, arguments) if arguments.len() == 1 => {
-                    let argument = arguments[0].value.clone();
-                    match &**name {
-                        "_" | "anon_enum_set" => Part::Constructor(None, argument),
-                        "anon_enum" => {
-                            Part::Constructor(None, ast::Expr::call("hb_first", [argument], part.span))
-                        }
-                        _ if self.constructors.insert(name.clone(), (id, at)).is_some() => {
-                            fail!(part.span, "the constructor `{name}` is declared twice")
-                        }
-                        _ => Part::Constructor(Some(name.clone()), argument),
-                    }
-                }
-                _ => fail!(part.span, "expected the cases of an enum: `{{A, B}}`, `C(set)` or `_(1..n)`"),
-            });
-        }
-        self.enums[id].parts = Some(parts);
-        Ok(())
-    }
-
-    /// The set that a constructor takes its arguments from.
-    pub(super) fn constructor_set(&mut self, set: &ast::Expr) -> Result<Body> {
-        check_stack().map_err(|_| Fault::new("this enum is defined in terms of itself").at(set.span))?;
-        self.body(false, |checker| checker.expect(set, &Type::set(Type::INT)))
     }
 
     pub(super) fn global_type(&mut self, id: usize, used_at: Span) -> Result<Type> {
@@ -160,7 +115,7 @@ impl<'a> Checker<'a> {
         let GlobalEntry { declaration: written, assigned, .. } = self.globals[id];
         let ty = self.global_type(id, written.span)?;
         let from_json = match assigned {
-            Some(ast::Definition::Json(json)) => Some(json::expr(json, &ty, written.span)?),
+            Some(ast::Definition::Json(text, span)) => Some(json::value(text, &ty, *span)?),
             _ => None,
         };
         let value = match assigned {
@@ -186,29 +141,15 @@ impl<'a> Checker<'a> {
         })?;
         declaration.reindexed = from_json.is_some();
         let is_decision = ty.is_var() && written.value.as_ref().is_none_or(has_anonymous);
-        let printed = if self.dialect.is_flatzinc {
-            marked("output_var") || written.annotations.iter().any(|it| output_array(it).is_some())
-        } else {
-            marked("output")
-                || marked("add_to_output")
-                || (is_decision && !only_marked && !marked("no_output"))
-        };
+        let printed = marked("output")
+            || marked("add_to_output")
+            || (is_decision && !only_marked && !marked("no_output"));
         let missing = value.is_none() && needs_value(&ty);
         Ok(Global { declaration, frame, is_decision, printed, output_only, missing })
     }
 
     pub(super) fn check_items(&mut self, items: &[Item]) -> Result<()> {
-        for id in 0..self.enums.len() {
-            let (name, span) = (self.enums[id].name.clone(), self.enums[id].span);
-            let mut parts = Vec::new();
-            for part in self.enums[id].parts.clone().into_iter().flatten() {
-                parts.push(match part {
-                    Part::Cases(names) => EnumPart::Cases(names),
-                    Part::Constructor(name, set) => EnumPart::Constructor(name, self.constructor_set(&set)?),
-                });
-            }
-            self.program.enums.push(Enum { name, parts, missing: self.enums[id].parts.is_none(), span });
-        }
+        self.check_enums()?;
         self.check_user_functions()?;
         let only_marked =
             self.globals.iter().any(|it| has_annotation(&it.declaration.annotations, "add_to_output"));
@@ -244,20 +185,24 @@ impl<'a> Checker<'a> {
             self.program.search.push(body);
         }
         if let Some((objective, maximize)) = &solve.objective {
-            let body = self.body(false, |checker| {
-                let mut objective = checker.expr(objective)?;
-                if objective.ty.opt {
-                    let zero = checker.expr(&ast::Expr::new(ExprKind::Int(0), objective.span))?;
-                    objective = checker.or_else(objective, zero)?;
-                }
-                match objective.ty.kind {
-                    Kind::Float => Ok(objective),
-                    _ => checker.fit(objective, &Type::INT.var_if(true)),
-                }
-            })?;
+            let body =
+                self.body(false, |checker| checker.expr(objective).and_then(|it| checker.objective(it)))?;
             self.program.objective = Some((body, *maximize));
         }
         Ok(())
+    }
+
+    /// An objective as a number. An absent one counts as 0.
+    pub(super) fn objective(&mut self, mut objective: Expr) -> Result<Expr> {
+        if objective.ty.opt {
+            let zero = self.expr(&ast::Expr::new(ExprKind::Int(0), objective.span))?;
+            objective = self.or_else(objective, zero)?;
+        }
+        if objective.ty.kind == Kind::Float {
+            Ok(objective)
+        } else {
+            self.fit(objective, &Type::INT.var_if(true))
+        }
     }
 
     fn output(&mut self, tag: Option<&ast::Expr>, text: &ast::Expr) -> Result<()> {
@@ -293,10 +238,6 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn is_standard(name: &str) -> bool {
-    Library::shared().has(name) || builtins::all().any(|builtin| builtin.name == name)
-}
-
 /// The argument of a call of `name` that has just one.
 fn argument_of<'e>(expr: &'e ast::Expr, name: &str) -> Option<&'e ast::Expr> {
     match &expr.kind {
@@ -305,11 +246,6 @@ fn argument_of<'e>(expr: &'e ast::Expr, name: &str) -> Option<&'e ast::Expr> {
         }
         _ => None,
     }
-}
-
-/// The index sets in FlatZinc's `output_array` annotation.
-pub(super) fn output_array(annotation: &ast::Expr) -> Option<&ast::Expr> {
-    argument_of(annotation, "output_array")
 }
 
 /// Whether an array literal leaves some of its items to the solver.
@@ -322,15 +258,5 @@ fn has_anonymous(value: &ast::Expr) -> bool {
             arguments.last().is_some_and(|argument| has_anonymous(&argument.value))
         }
         _ => false,
-    }
-}
-
-/// Whether a declaration of this type is incomplete without a value.
-pub(super) fn needs_value(ty: &Type) -> bool {
-    match &ty.kind {
-        _ if ty.var || ty.opt => false,
-        Kind::Array(_, element) => !element.is_var() || needs_value(element),
-        Kind::Struct(fields, _) => fields.iter().any(needs_value),
-        kind => *kind != Kind::Ann,
     }
 }

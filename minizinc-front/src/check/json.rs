@@ -7,6 +7,33 @@ use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Numbers};
 use crate::types::{Kind, Tag, Type};
 
+/// The expression for a value of type `ty`.
+pub(super) fn value(text: &str, ty: &Type, span: Span) -> Result<Expr> {
+    match plain_integers(text, ty) {
+        Some((sizes, ints)) => Ok(Expr::new(ExprKind::Numbers(sizes, Numbers::Ints(ints).into()), span)),
+        None => expr(&parse(text, span)?, ty, span),
+    }
+}
+
+fn parse(text: &str, span: Span) -> Result<Json> {
+    serde_json::from_str(text).or_else(|error| fail!(span, "this JSON value cannot be read: {error}"))
+}
+
+/// The sizes and the items of a list or a matrix of integers. Large data is mostly that, and a tree of JSON
+/// values for it would take nine times the memory.
+fn plain_integers(text: &str, ty: &Type) -> Option<(Vec<usize>, Vec<i64>)> {
+    let (sizes, ints) = match ty.indices().len() {
+        1 => serde_json::from_str(text).map(|ints: Vec<i64>| (vec![ints.len()], ints)).ok()?,
+        2 => {
+            let rows: Vec<Vec<i64>> = serde_json::from_str(text).ok()?;
+            let width = rows.first()?.len();
+            rows.iter().all(|row| row.len() == width).then(|| (vec![rows.len(), width], rows.concat()))?
+        }
+        _ => return None,
+    };
+    (!ints.is_empty() && !ints.contains(&i64::MIN)).then_some((sizes, ints))
+}
+
 fn chain(mut operands: impl Iterator<Item = Expr>, symbol: &'static str, span: Span) -> Expr {
     let first = operands.next().unwrap_or(Expr::new(ExprKind::Set(Vec::new()), span));
     let rest: Vec<_> = operands.map(|operand| (symbol, operand)).collect();
@@ -19,8 +46,9 @@ fn integer(json: &Json) -> Option<i64> {
 }
 
 /// The definition of an enum: a list of cases and constructors.
-pub(super) fn enum_cases(json: &Json, span: Span) -> Result<Expr> {
-    let Some(entries) = json.get("set").unwrap_or(json).as_array() else {
+pub(super) fn enum_cases(text: &str, span: Span) -> Result<Expr> {
+    let json = parse(text, span)?;
+    let Some(entries) = json.get("set").unwrap_or(&json).as_array() else {
         fail!(span, "expected a list of enum cases")
     };
     let mut parts: Vec<Expr> = Vec::new();
@@ -38,7 +66,7 @@ pub(super) fn enum_cases(json: &Json, span: Span) -> Result<Expr> {
             continue;
         }
         let Some(name) = entry.get("e").unwrap_or(entry).as_str() else {
-            fail!(span, "`{entry}` is not an enum case")
+            fail!(span, "`{:.60}` is not an enum case", entry.to_string())
         };
         let case = Expr::new(ExprKind::Name(name.into()), span);
         match parts.last_mut() {
@@ -51,7 +79,7 @@ pub(super) fn enum_cases(json: &Json, span: Span) -> Result<Expr> {
 
 fn set(json: &Json, member: &Type, span: Span) -> Result<Expr> {
     let Some(entries) = json.get("set").unwrap_or(json).as_array() else {
-        fail!(span, "`{json:.60}` is not a set")
+        fail!(span, "`{:.60}` is not a set", json.to_string())
     };
     let (mut singles, mut ranges) = (Vec::new(), Vec::new());
     for entry in entries {
@@ -92,7 +120,7 @@ fn array(json: &Json, ty: &Type, span: Span) -> Result<ExprKind> {
     })
 }
 
-pub(super) fn expr(json: &Json, ty: &Type, span: Span) -> Result<Expr> {
+fn expr(json: &Json, ty: &Type, span: Span) -> Result<Expr> {
     let name = |name: &str| ExprKind::Name(name.into());
     let kind = match (json, &ty.kind) {
         (Json::Null, _) => ExprKind::Absent,
@@ -109,7 +137,9 @@ pub(super) fn expr(json: &Json, ty: &Type, span: Span) -> Result<Expr> {
         ),
         (Json::Object(fields), Kind::Struct(types, Some(names))) => {
             let field = |(name, ty): (&std::rc::Rc<str>, &Type)| match fields.get(&**name) {
-                None if !ty.opt => fail!(span, "the field `{name}` is missing from `{json:.60}`"),
+                None if !ty.opt => {
+                    fail!(span, "the field `{name}` is missing from `{:.60}`", json.to_string())
+                }
                 given => Ok((name.clone(), expr(given.unwrap_or(&Json::Null), ty, span)?)),
             };
             ExprKind::Record(names.iter().zip(&**types).map(field).collect::<Result<_>>()?)

@@ -5,7 +5,9 @@
 
 mod call;
 mod declaration;
+mod enums;
 mod expr;
+pub(crate) mod flatzinc;
 mod function;
 mod item;
 mod json;
@@ -14,25 +16,20 @@ mod signature;
 
 use std::rc::Rc;
 
+use fd_solver::Limits;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Fault, Result, fail};
 use crate::ir::{Body, Expr, Frame, Function, Op, Program};
+use crate::library::is_internal;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 use crate::types::{Kind, Type};
 use crate::value::Value;
 
-/// What the loader found out besides the items.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Dialect {
-    /// Whether a file of the standard library was included, which makes the globals visible.
-    pub has_globals: bool,
-    pub is_flatzinc: bool,
-}
-
-pub(crate) fn check(items: &[ast::Item], dialect: Dialect) -> Result<Program> {
-    let mut checker = Checker { dialect, ..Checker::default() };
+/// `has_globals` makes the library's global constraints visible.
+pub(crate) fn check(items: &[ast::Item], has_globals: bool, limits: &Limits) -> Result<Program> {
+    let mut checker = Checker { has_globals, limits: limits.clone(), ..Checker::default() };
     checker.collect(items)?;
     checker.check_items(items)?;
     checker.finish()
@@ -86,17 +83,24 @@ struct Scope {
 
 #[derive(Default)]
 struct Checker<'a> {
-    dialect: Dialect,
+    has_globals: bool,
+    /// The `mzn_ignore_` options that are on.
+    ignored: Vec<Name>,
+    limits: Limits,
+    /// How many expressions have been checked.
+    steps: u32,
+    /// The most operators that are nested in what has been checked since the nearest chain began.
+    chained: usize,
     program: Program,
     symbols: FxHashMap<Name, Symbol<'a>>,
     globals: Vec<GlobalEntry<'a>>,
-    enums: Vec<item::EnumEntry>,
+    enums: Vec<enums::EnumEntry>,
     /// The enum and the part of each constructor.
     constructors: FxHashMap<Name, (usize, usize)>,
     definitions: Vec<function::Definition<'a>>,
     user_functions: FxHashMap<Name, Vec<usize>>,
     library_functions: FxHashMap<Name, Vec<usize>>,
-    builtins: FxHashMap<Name, Rc<[call::Candidate]>>,
+    builtins: FxHashMap<Name, Rc<[signature::Candidate]>>,
     /// The function and the result type for a definition and its parameter types.
     instances: FxHashMap<(usize, Vec<Type>), (usize, Type)>,
     functions: Vec<Option<Function>>,
@@ -168,6 +172,16 @@ impl Checker<'_> {
     fn check_possible(&self, ty: &Type, span: Span) -> Result<()> {
         if !ty.is_possible() {
             fail!(span, "type error: no value can be of type `{}`", self.describe(ty));
+        }
+        Ok(())
+    }
+
+    /// Refuses a type that has grown by being used twice in the next, and that one twice in the next.
+    fn check_type_size(&self, ty: &Type, span: Span) -> Result<()> {
+        const LARGEST_TYPE: usize = 2000;
+        if ty.is_larger_than(LARGEST_TYPE) {
+            let fault = Fault::new(format!("this type is too large: the limit is {LARGEST_TYPE} parts"));
+            return Err(fault.at(span).hint("a recursive call may be making its argument types grow"));
         }
         Ok(())
     }
@@ -250,7 +264,8 @@ fn with_near_name<'n>(fault: Fault, name: &str, known: impl Iterator<Item = &'n 
         }
         row[other.len()]
     };
-    let candidates = known.filter(|other| other.len().abs_diff(name.len()) <= 2 && other.len() < 64);
+    let is_close = |other: &&str| other.len().abs_diff(name.len()) <= 2 && other.len() < 64;
+    let candidates = known.filter(is_close).filter(|other| !is_internal(other));
     match candidates.map(|other| (distance(other), other)).min_by_key(|near| near.0) {
         Some((distance, near)) if distance <= name.len().div_ceil(3) && distance < name.len() => {
             fault.hint(format!("did you mean `{near}`?"))

@@ -43,16 +43,22 @@ fn junction(is_and: bool, left: Expr, right: Expr, span: Span) -> Expr {
 impl Checker<'_> {
     pub(super) fn chain(&mut self, first: &ast::Expr, rest: &[(&str, ast::Expr)]) -> Result<Expr> {
         const DEEPEST: usize = 10_000;
-        let (mut left, mut depth) = (self.expr(first)?, 0);
+        let around = std::mem::take(&mut self.chained);
+        let mut left = self.expr(first)?;
         for (symbol, right) in rest {
             let right = self.expr(right)?;
             let span = first.span.to(right.span);
             left = self.infix(symbol, left, right, span)?;
-            depth += usize::from(*symbol != "++" && !matches!(left.op, Op::Sum(_) | Op::And(_) | Op::Or(_)));
-            if depth > DEEPEST {
+            let is_flat = match &left.op {
+                Op::Builtin(_, operands) => operands.len() > 2,
+                op => matches!(op, Op::Sum(_) | Op::And(_) | Op::Or(_)) && !matches!(*symbol, "->" | "<-"),
+            };
+            self.chained += usize::from(!is_flat);
+            if self.chained > DEEPEST {
                 fail!(span, "this chain of `{symbol}` is too long: the limit is {DEEPEST} operators");
             }
         }
+        self.chained = self.chained.max(around);
         // Fixed alternatives go first: they may settle the matter, or leave one constraint that must hold.
         if let Op::Or(operands) = &mut left.op {
             operands.sort_by_key(|operand| operand.ty.var);
@@ -98,7 +104,7 @@ impl Checker<'_> {
             }
             _ => match Comparison::of(symbol) {
                 Some(comparison) if !self.has_own_operator(symbol, &left, span) => {
-                    if !left.ty.fields().is_empty() && left.ty.mixes_enums(&right.ty) && !self.scope.lenient {
+                    if left.ty.mixes_enums(&right.ty) && !self.scope.lenient {
                         return Err(self.mismatch(&format!("`{}`", self.describe(&left.ty)), &right));
                     }
                     let (mut operands, common) = self.unify(vec![left, right])?;
@@ -175,6 +181,7 @@ impl Checker<'_> {
             }
         };
         let ty = Type::par(Kind::Struct(fields.iter().map(|field| field.ty.clone()).collect(), names));
+        self.check_type_size(&ty, span)?;
         Ok(Expr::new(Op::Let(items, Box::new(Expr::new(Op::Struct(fields), ty.clone(), span))), ty, span))
     }
 

@@ -1,10 +1,24 @@
-//! Type variables, and the short notation in which built-ins state their types.
+//! Signatures: their type variables, and the short notation in which built-ins state their types.
 
 use std::rc::Rc;
 
 use super::Bindings;
 use crate::syntax::ast::Name;
 use crate::types::{Kind, Tag, Type};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Target {
+    Builtin(usize),
+    Defined(usize),
+}
+
+/// One signature of a built-in or of a defined function.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub target: Target,
+    pub parameters: Rc<[Type]>,
+    pub result: Type,
+}
 
 fn bind(bindings: &mut Bindings, name: &Name, ty: Type) -> Option<()> {
     match bindings.iter_mut().find(|binding| binding.0 == *name) {

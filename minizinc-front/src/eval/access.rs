@@ -137,7 +137,8 @@ impl Evaluator<'_> {
                     unbounded if unbounded.size().is_none() => unbounded.intersection(&whole.set()),
                     set => set.clone(),
                 },
-                Cut::Range([(low, skipped), (high, dropped)]) => {
+                Cut::Range(ends) => {
+                    let [(low, skipped), (high, dropped)] = &**ends;
                     let low = low.as_ref().map_or(Ok(whole.first), |low| self.int(low))?;
                     let high = high.as_ref().map_or(Ok(whole.last), |high| self.int(high))?;
                     Domain::range(low.saturating_add(*skipped), high.saturating_sub(*dropped))

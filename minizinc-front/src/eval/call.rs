@@ -2,11 +2,39 @@
 
 use super::Evaluator;
 use super::builtins::{self, Call};
-use crate::error::{Result, check_stack};
+use crate::error::{Fault, Result};
 use crate::flat::Lit;
 use crate::ir::{Declaration, Expr, Function, Op, Shape};
+use crate::stack::check_stack;
 use crate::types::Type;
 use crate::value::{Value, check_live_items};
+
+/// Tells a recursion that branches without end from one that is merely deep or often used.
+#[derive(Default)]
+pub(super) struct Recursion {
+    depth: usize,
+    /// The deep calls since the outermost call began.
+    deep_calls: u64,
+}
+
+impl Recursion {
+    const DEEP: usize = 20;
+    const MOST_DEEP_CALLS: u64 = 20_000_000;
+
+    #[inline]
+    fn descend(&mut self) -> Result<()> {
+        self.deep_calls =
+            if self.depth == 0 { 0 } else { self.deep_calls + u64::from(self.depth >= Self::DEEP) };
+        if self.deep_calls > Self::MOST_DEEP_CALLS {
+            let fault = Fault::new(format!("this recursion makes over {} calls", Self::MOST_DEEP_CALLS));
+            return Err(
+                fault.hint("a function that is marked `:: cache_result` is evaluated once for each input")
+            );
+        }
+        self.depth += 1;
+        Ok(())
+    }
+}
 
 impl Evaluator<'_> {
     pub(super) fn builtin(&mut self, id: usize, operands: &[Expr], ty: &Type) -> Result<Value> {
@@ -14,6 +42,10 @@ impl Evaluator<'_> {
         let (builtin, mut values) = (builtins::get(id), self.spare_lists.pop().unwrap_or_default());
         for operand in operands {
             values.push(self.eval(operand)?);
+        }
+        // One call on a long array may take as long as many steps.
+        if values.last().is_some_and(|value| value.parts().len() > 100_000) {
+            self.check_limits()?;
         }
         let mut call = Call { name: builtin.name, values, operands, ty };
         let result = (builtin.run)(self, &call);
@@ -35,6 +67,7 @@ impl Evaluator<'_> {
             let value = self.eval(argument).inspect_err(|_| self.stack.truncate(base))?;
             self.stack.push(value);
         }
+        self.recursion.descend()?;
         let outer = std::mem::replace(&mut self.call_is_required, self.root);
         let result = self.in_frame(base, function.body.frame.slots, |this| {
             for (slot, parameter) in function.parameters.iter().enumerate() {
@@ -47,6 +80,7 @@ impl Evaluator<'_> {
             work(this)
         });
         self.call_is_required = outer;
+        self.recursion.depth -= 1;
         result.map_err(|fault| fault.note(|| format!("in a call of `{}`", function.name)))
     }
 

@@ -69,18 +69,6 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The value of an optional, made the same in all solutions in which it is absent.
-    pub fn pinned(&mut self, occurs: Lit, value: &Value) -> Result<Value> {
-        match value {
-            Value::Var(x) if occurs == self.flat.lit(x.at_least(self.flat.model.bounds(*x).0 + 1)) => {
-                Ok(value.clone())
-            }
-            Value::Var(_) | Value::Linear(_) => self.choose(occurs, value, &Value::Int(0), &Type::INT),
-            Value::Lit(lit) => Ok(self.flat.both(occurs, *lit).into()),
-            _ => Ok(value.clone()),
-        }
-    }
-
     /// `items[index]`, for an index that is within bounds.
     pub(super) fn select(&mut self, index: IntVar, items: &[&Value], ty: &Type) -> Result<Value> {
         match self.flat.fixed(index) {

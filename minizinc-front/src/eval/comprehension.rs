@@ -9,11 +9,25 @@ use crate::ir::{Comprehension, Expr, Generator, Source};
 use crate::types::{Kind, Type};
 use crate::value::{Array, MOST_ITEMS, Value, check_live_items, too_many_items};
 
-/// Called for each combination of values, with the condition under which it counts.
-type Visitor<'v, 'p> = dyn FnMut(&mut Evaluator<'p>, Lit) -> Result<ControlFlow<()>> + 'v;
+type Flow = Result<ControlFlow<()>>;
 
-/// Nested generators that would run this often are refused at once.
+/// Called for each combination of values, with the condition under which it counts.
+type Visitor<'v, 'p> = dyn FnMut(&mut Evaluator<'p>, Lit) -> Flow + 'v;
+
+/// Nested generators that would run this often are refused: at once if their sizes show it, and else as soon as
+/// the rounds so far do.
 const MOST_ITERATIONS: u64 = 20_000_000_000;
+/// How many rounds within a generator are a fair sample of those to come.
+const SAMPLE: u64 = 50_000_000;
+
+#[cold]
+fn runs_too_often(generator: &Generator, size: u64) -> Fault {
+    let fault = Fault::new(format!("the generator `{}` runs too often", generator.name));
+    match size {
+        u64::MAX => fault.hint("its set is infinite"),
+        _ => fault.hint(format!("the limit is {MOST_ITERATIONS} rounds, with those within it")),
+    }
+}
 
 /// What the outer generators have established.
 #[derive(Clone, Copy)]
@@ -34,12 +48,7 @@ impl<'p> Evaluator<'p> {
         self.iterate(&comprehension.generators, outer, visit).map(|_| ())
     }
 
-    fn iterate(
-        &mut self,
-        generators: &[Generator],
-        outer: Outer,
-        visit: &mut Visitor<'_, 'p>,
-    ) -> Result<ControlFlow<()>> {
+    fn iterate(&mut self, generators: &[Generator], outer: Outer, visit: &mut Visitor<'_, 'p>) -> Flow {
         let generator = &generators[0];
         let collection = match &generator.source {
             Source::Again => outer.collection.clone(),
@@ -52,20 +61,20 @@ impl<'p> Evaluator<'p> {
         };
         let iterations = outer.iterations.saturating_mul(size);
         if iterations > MOST_ITERATIONS {
-            let fault = Fault::new(format!("the generator `{}` runs too often", generator.name));
-            let why = if size == u64::MAX {
-                "its set is infinite".into()
-            } else {
-                format!("the limit is {MOST_ITERATIONS} rounds")
-            };
-            return Err(fault.hint(why));
+            return Err(runs_too_often(generator, size));
         }
         let inner = Outer {
             collection: &collection,
             iterations: if generator.filters.is_empty() { iterations } else { 1 },
             ..outer
         };
+        let (steps_before, mut rounds) = (self.steps, 0);
         let mut round = |this: &mut Self, value: Value, lit: Lit| {
+            let spent = this.steps - steps_before;
+            if spent > SAMPLE && rounds >= 10 && (spent / rounds).saturating_mul(size) > MOST_ITERATIONS {
+                return Err(runs_too_often(generator, size));
+            }
+            rounds += 1;
             this.set_local(generator.slot, value);
             this.step()?;
             // Most rounds of a search through data end at a plain comparison.
@@ -101,12 +110,7 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Goes on from the value that the first generator has been given.
-    fn round(
-        &mut self,
-        generators: &[Generator],
-        outer: Outer,
-        visit: &mut Visitor<'_, 'p>,
-    ) -> Result<ControlFlow<()>> {
+    fn round(&mut self, generators: &[Generator], outer: Outer, visit: &mut Visitor<'_, 'p>) -> Flow {
         let generator = &generators[0];
         let shown = |this: &mut Self| this.shown(&this.local(generator.slot).clone(), &generator.ty);
         if self.loops.is_some() {
@@ -119,12 +123,7 @@ impl<'p> Evaluator<'p> {
     }
 
     #[inline]
-    fn filtered(
-        &mut self,
-        generators: &[Generator],
-        mut outer: Outer,
-        visit: &mut Visitor<'_, 'p>,
-    ) -> Result<ControlFlow<()>> {
+    fn filtered(&mut self, generators: &[Generator], mut outer: Outer, visit: &mut Visitor<'_, 'p>) -> Flow {
         for filter in &generators[0].filters {
             let lit = self.truth(filter)?;
             outer.guard = self.flat.both(outer.guard, lit);

@@ -1,16 +1,15 @@
-//! Declarations: making variables, holding values to their type-insts, and converting between types.
-
-use std::rc::Rc;
+//! Declarations: making variables, and holding values to their type-insts.
 
 use fd_solver::{Domain, INFINITY};
 
 use super::set::has;
 use super::{Evaluator, Global};
-use crate::error::{Fault, Result, check_stack, fail};
+use crate::error::{Fault, Result, fail};
 use crate::flat::{FloatSum, Lit};
 use crate::ir::{Declaration, Dimension, Expr, LetItem, Shape};
+use crate::stack::check_stack;
 use crate::types::{Kind, Tag, Type};
-use crate::value::{Array, FloatSet, Range, Value, from_set_end, item_count, members, to_float};
+use crate::value::{Array, FloatSet, Range, Value, item_count};
 
 impl Evaluator<'_> {
     #[inline(never)]
@@ -21,6 +20,7 @@ impl Evaluator<'_> {
             fail!(declaration.span, "`{}` is defined in terms of itself", declaration.name);
         }
         check_stack()?;
+        let steps = self.steps;
         let result = self.at_top_level(global.frame.slots, |this| {
             if declaration.value.is_some() && declaration.ty.is_var() {
                 this.start_origin(declaration.span, true);
@@ -30,14 +30,36 @@ impl Evaluator<'_> {
             this.eval_all(&declaration.effects)?;
             Ok(value)
         });
+        // What is done once says nothing about the cost of the loop that first needs it.
+        self.steps = steps + 1;
         result.map_err(|fault| match fault.at(declaration.span) {
-            fault if fault.is_undefined() && declaration.ty.is_var() => self.refute(fault),
+            fault if declaration.ty.is_var() => self.refute_if_undefined(fault),
             fault => fault.fatal(),
         })
     }
 
-    /// Gives up on a model because something at its root is undefined.
-    pub fn refute(&mut self, fault: Fault) -> Fault {
+    /// A scalar of FlatZinc: a new variable, or `value` held to the domain.
+    pub fn declare_scalar(
+        &mut self,
+        name: &str,
+        domain: Option<&Value>,
+        ty: &Type,
+        value: Option<&Value>,
+    ) -> Result<Value> {
+        self.step()?;
+        let Some(value) = value else { return self.create_scalar(domain, ty) };
+        let value = self.convert(value, ty, ty)?;
+        match domain {
+            Some(domain) => self.hold_to_domain(name, domain, ty, &value),
+            None => Ok(value),
+        }
+    }
+
+    /// Gives up on a model if the fault is that something at its root is undefined.
+    pub fn refute_if_undefined(&mut self, fault: Fault) -> Fault {
+        if !fault.is_undefined() {
+            return fault;
+        }
         self.warn(fault);
         self.flat.contradict();
         Fault::refuted()
@@ -100,7 +122,7 @@ impl Evaluator<'_> {
     fn create(&mut self, declaration: &Declaration, shape: &Shape, ty: &Type) -> Result<Value> {
         match (&ty.kind, shape) {
             _ if ty.opt && !ty.var => Ok(Value::Absent),
-            (Kind::Ann, _) => Ok(Value::Ann(Rc::new((declaration.name.clone(), Vec::new())))),
+            (Kind::Ann, _) => Ok(Value::annotation(declaration.name.clone(), Vec::new())),
             (Kind::Struct(fields, _), _) => {
                 let shapes = if let Shape::Struct(shapes) = shape { &shapes[..] } else { &[] };
                 let field = |(at, ty)| self.create(declaration, shapes.get(at).unwrap_or(&Shape::Any), ty);
@@ -172,7 +194,6 @@ impl Evaluator<'_> {
         };
         let value = match (&ty.kind, domain) {
             (Kind::Set(_), Some(Value::Set(set))) if set.size().is_some() => {
-                self.flat.check_size(set.size().unwrap_or(0) as usize)?;
                 return self.set_where(set, |this, _| Ok(this.flat.new_lit()));
             }
             (Kind::Set(_), _) => fail!("a set variable needs a finite set to draw its members from"),
@@ -247,7 +268,7 @@ impl Evaluator<'_> {
                 let value = match domain {
                     Some(domain) => self
                         .eval(domain)
-                        .and_then(|domain| self.hold_to_domain(declaration, &domain, ty, &value))?,
+                        .and_then(|domain| self.hold_to_domain(&declaration.name, &domain, ty, &value))?,
                     None => value,
                 };
                 self.hold_to_cardinality(&value, cardinality.as_deref())?;
@@ -275,7 +296,7 @@ impl Evaluator<'_> {
                     self.bind_indices(dimensions, &ranges, position);
                     items.push(match &domain {
                         Some(domain) if *value != Value::Unknown => {
-                            self.hold_to_domain(declaration, domain, ty.element(), value)?
+                            self.hold_to_domain(&declaration.name, domain, ty.element(), value)?
                         }
                         _ => self.conform(declaration, item, ty.element(), value.clone())?,
                     });
@@ -331,17 +352,11 @@ impl Evaluator<'_> {
         })
     }
 
-    fn hold_to_domain(
-        &mut self,
-        declaration: &Declaration,
-        domain: &Value,
-        ty: &Type,
-        value: &Value,
-    ) -> Result<Value> {
+    fn hold_to_domain(&mut self, name: &str, domain: &Value, ty: &Type, value: &Value) -> Result<Value> {
         let outside = |this: &mut Self| {
             let (value, domain) =
                 (this.shown(value, ty), this.shown(domain, &Type::set(ty.element().clone())));
-            format!("the value {value:.80} of `{}` is outside its domain {domain:.80}", declaration.name)
+            format!("the value {value:.80} of `{name}` is outside its domain {domain:.80}")
         };
         let inside = match (value, domain) {
             (Value::Var(_) | Value::Linear(_), Value::Set(set)) if self.root && self.flat.folds() => {
@@ -360,51 +375,5 @@ impl Evaluator<'_> {
         };
         self.assume(inside, outside)?;
         Ok(value.clone())
-    }
-
-    /// A value of type `from` in the form of type `to`.
-    pub(super) fn convert(&mut self, value: &Value, from: &Type, to: &Type) -> Result<Value> {
-        Ok(match (value, &to.kind) {
-            (Value::Unknown, _) if to.var => return self.fresh(to),
-            (Value::Optional(parts), _) => Value::optional(parts.0, self.convert(&parts.1, from, to)?),
-            (Value::Bool(truth), Kind::Int(_)) => Value::Int((*truth).into()),
-            (Value::Lit(lit), Kind::Int(_)) => self.flat.indicator(*lit).into(),
-            (Value::Bool(_) | Value::Int(_), Kind::Float) => Value::Float(value.as_float()?),
-            (Value::Lit(_) | Value::Var(_) | Value::Linear(_), Kind::Float) => {
-                let mut linear = self.linear(&[(1, value)], 0)?;
-                self.flat.normalize(&mut linear)?;
-                self.flat.float_of(&linear).into()
-            }
-            (Value::Set(set), Kind::Set(member)) if member.kind == Kind::Float => {
-                let end = |end: i64| to_float(from_set_end(end));
-                FloatSet::new(set.intervals().iter().map(|&(min, max)| (end(min), end(max)))).into()
-            }
-            (Value::Set(_) | Value::SetVar(_), Kind::Array(_, element)) => {
-                let member = |it: i64| {
-                    if from.element().kind == Kind::Bool { Value::Bool(it == 1) } else { Value::Int(it) }
-                };
-                let items: Vec<_> = match value {
-                    Value::Set(set) => members(set)?.map(member).collect(),
-                    _ => value
-                        .as_members()?
-                        .iter()
-                        .map(|&(it, lit)| Value::optional(lit, member(it)))
-                        .collect(),
-                };
-                let list = Value::list(items);
-                if element.kind == from.element().kind { list } else { self.convert(&list, from, to)? }
-            }
-            (Value::Array(array), Kind::Array(indices, _)) if array.ranges.len() != indices.len() => {
-                Value::array(vec![Range::up_to(0); indices.len()], Vec::new())
-            }
-            (Value::Array(array), _) => array.map(|item| self.convert(item, from.element(), to.element()))?,
-            (Value::Struct(fields), _) => {
-                let parts = fields.iter().zip(from.fields()).zip(to.fields());
-                Value::Struct(
-                    parts.map(|((field, from), to)| self.convert(field, from, to)).collect::<Result<_>>()?,
-                )
-            }
-            _ => value.clone(),
-        })
     }
 }

@@ -10,7 +10,7 @@ use crate::error::{Fault, Result, fail};
 use crate::ir::EnumPart;
 use crate::syntax::ast::Name;
 use crate::types::Type;
-use crate::value::{Value, members};
+use crate::value::{Value, possible_members};
 
 #[derive(Clone)]
 pub(super) enum Layout {
@@ -117,7 +117,11 @@ impl<'p> Evaluator<'p> {
                 let inside = self.is_subset(operand, &from.clone().into())?;
                 self.assume(inside, outside)?;
                 let kept = possible(operand).intersection(from);
-                Ok(Value::set_var(members(&kept)?.map(|value| (image(value), has(operand, value))).collect()))
+                if let Value::Set(_) = operand {
+                    let spans = kept.intervals().iter().map(|&(min, max)| (image(min), image(max)));
+                    return Ok(to.intersection(&Domain::from_intervals(spans)).into());
+                }
+                Ok(Value::set_var(kept.values().map(|value| (image(value), has(operand, value))).collect()))
             }
             _ => {
                 let x = self.var(operand)?;
@@ -126,8 +130,9 @@ impl<'p> Evaluator<'p> {
                 if arguments.intervals().len() == 1 || min == max {
                     return Ok((x + (image(min) - min)).into());
                 }
-                let images =
-                    members(&Domain::range(min, max))?.map(|value| IntVar::constant(image(value))).collect();
+                let images = possible_members(&Domain::range(min, max))?
+                    .map(|value| IntVar::constant(image(value)))
+                    .collect();
                 Ok(self.flat.element(x - min, images).into())
             }
         }

@@ -5,10 +5,11 @@ use std::ops::ControlFlow;
 use fd_solver::Strength;
 
 use super::{Evaluator, Origin};
-use crate::error::{Fault, Result, check_stack};
+use crate::error::{Fault, Result};
 use crate::flat::Lit;
 use crate::ir::{Expr, Op};
 use crate::source::Span;
+use crate::stack::check_stack;
 use crate::value::Value;
 
 impl Evaluator<'_> {
@@ -150,7 +151,7 @@ impl Evaluator<'_> {
         if groups { None } else { self.loops.take() }
     }
 
-    pub(crate) fn start_origin(&mut self, span: Span, is_declaration: bool) {
+    pub(super) fn start_origin(&mut self, span: Span, is_declaration: bool) {
         if self.flat.keeps_constraints {
             let indices = self.loops.clone().unwrap_or_default();
             self.flat.origin = Some(self.origins.len() as u32);
@@ -191,11 +192,8 @@ impl Evaluator<'_> {
             Op::Assert(parts) => self.assert(parts).and_then(|()| self.post(&parts[2])),
             Op::AtRoot(forms) => self.post(&forms[0]),
             Op::Annotated(subject, annotations) => {
-                let outer = (self.name.clone(), self.strength);
-                self.eval_all(annotations)?.iter().for_each(|annotation| self.heed(annotation));
-                let result = self.post(subject);
-                (self.name, self.strength) = outer;
-                result
+                let annotations = self.eval_all(annotations)?;
+                self.annotated(&annotations, |this| this.post(subject))
             }
             _ => {
                 let lit = self.operation(expr)?.as_lit()?;
@@ -218,6 +216,19 @@ impl Evaluator<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Posts a constraint under its annotations.
+    pub(super) fn annotated(
+        &mut self,
+        annotations: &[Value],
+        post: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let outer = (self.name.clone(), self.strength);
+        annotations.iter().for_each(|annotation| self.heed(annotation));
+        let result = post(self);
+        (self.name, self.strength) = outer;
+        result
     }
 
     /// Takes note of what an annotation says about the constraint that it is on.

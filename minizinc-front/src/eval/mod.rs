@@ -10,12 +10,15 @@ mod call;
 mod choice;
 mod compare;
 mod comprehension;
+mod convert;
 mod declare;
 mod enums;
 mod logic;
 mod number;
 mod set;
+mod settle;
 mod show;
+mod show_array;
 mod show_json;
 
 use std::rc::Rc;
@@ -23,12 +26,13 @@ use std::rc::Rc;
 use fd_solver::{Limits, Strength};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::{Fault, Result, check_stack, fail};
+use crate::error::{Fault, Result, collect_exactly, fail};
 use crate::flat::{Flat, Lit};
 use crate::ir::{Body, Expr, Op, Program};
 use crate::source::Span;
+use crate::stack::check_stack;
 use crate::syntax::ast::Name;
-use crate::types::Type;
+use crate::types::{Kind, Type};
 use crate::value::{Range, Value};
 pub(crate) use show::quoted_name;
 
@@ -104,7 +108,9 @@ pub(crate) struct Evaluator<'p> {
     /// The generators in progress, while origins are being recorded.
     loops: Option<Vec<(String, String)>>,
     warned: FxHashSet<Span>,
-    steps: u32,
+    /// How many rounds of generators and calls there have been.
+    steps: u64,
+    recursion: call::Recursion,
 }
 
 impl<'p> Evaluator<'p> {
@@ -136,6 +142,7 @@ impl<'p> Evaluator<'p> {
             loops: None,
             warned: FxHashSet::default(),
             steps: 0,
+            recursion: call::Recursion::default(),
         }
     }
 
@@ -170,7 +177,7 @@ impl<'p> Evaluator<'p> {
     /// Evaluates a body whose first slots hold `locals`.
     pub fn run_with(&mut self, body: &Body, locals: Vec<Value>) -> Result<Value> {
         self.at_top_level(body.frame.slots, |this| {
-            this.stack[this.base..].iter_mut().zip(locals).for_each(|(slot, local)| *slot = local);
+            this.set_first_locals(locals);
             this.eval(&body.expr)
         })
     }
@@ -181,8 +188,30 @@ impl<'p> Evaluator<'p> {
             this.loops = this.flat.keeps_constraints.then(Vec::new);
             this.post(&body.expr)
         })?;
-        self.note_introductions(body.expr.span);
-        Ok(())
+        self.end_constraint(body.expr.span)
+    }
+
+    /// Requires a constraint of FlatZinc, which stands at `span`. The `operands` fill the first slots of `call`.
+    pub fn constrain_with(
+        &mut self,
+        call: &Body,
+        operands: Vec<Value>,
+        annotations: &[Value],
+        span: Span,
+    ) -> Result<()> {
+        self.annotated(annotations, |this| {
+            this.at_top_level(call.frame.slots, |this| {
+                this.set_first_locals(operands);
+                this.start_origin(span, false);
+                this.post(&call.expr)
+            })
+        })?;
+        self.end_constraint(span)
+    }
+
+    fn end_constraint(&mut self, span: Span) -> Result<()> {
+        self.note_introductions(span);
+        if self.flat.failed { Err(Fault::refuted()) } else { Ok(()) }
     }
 
     /// Attributes the variables that have no place yet to `span`.
@@ -196,15 +225,16 @@ impl<'p> Evaluator<'p> {
     /// Called in every loop and call, to keep within the limits of time and size.
     #[inline]
     fn step(&mut self) -> Result<()> {
-        self.steps = self.steps.wrapping_add(1);
-        if !self.steps.is_multiple_of(1024) {
-            return Ok(());
-        }
+        self.steps += 1;
+        if self.steps.is_multiple_of(1024) { self.check_limits() } else { Ok(()) }
+    }
+
+    fn check_limits(&self) -> Result<()> {
         if self.limits.reached() { Err(Fault::stopped()) } else { self.flat.check_size(0) }
     }
 
     /// Reports undefinedness that is about to be taken for `false`, once for each place.
-    pub fn warn(&mut self, fault: Fault) {
+    fn warn(&mut self, fault: Fault) {
         const MOST_WARNINGS: usize = 10;
         if fault.span().is_some_and(|span| self.warned.len() < MOST_WARNINGS && self.warned.insert(span)) {
             let fault = fault.note(|| "the nearest Boolean expression around it is taken to be false".into());
@@ -220,6 +250,10 @@ impl<'p> Evaluator<'p> {
     #[inline]
     fn set_local(&mut self, slot: usize, value: Value) {
         self.stack[self.base + slot] = value;
+    }
+
+    fn set_first_locals(&mut self, values: Vec<Value>) {
+        self.stack[self.base..].iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
     }
 
     #[inline]
@@ -242,11 +276,7 @@ impl<'p> Evaluator<'p> {
     }
 
     fn eval_all(&mut self, exprs: &[Expr]) -> Result<Vec<Value>> {
-        let mut values = Vec::with_capacity(exprs.len());
-        for expr in exprs {
-            values.push(self.eval(expr)?);
-        }
-        Ok(values)
+        collect_exactly(exprs.iter().map(|expr| self.eval(expr)))
     }
 
     /// Evaluates the outermost operation in the current context, even if it is Boolean.
@@ -275,18 +305,20 @@ impl<'p> Evaluator<'p> {
                 let value = self.eval(operand)?;
                 self.convert(&value, &operand.ty, &expr.ty)
             }
-            Op::Array(sizes, items) => Ok(Value::array(
-                sizes.iter().map(|&size| Range::up_to(size)).collect(),
-                self.eval_all(items)?,
-            )),
+            Op::Array(sizes, items) => {
+                let ranges = sizes.iter().map(|&size| Range::up_to(size)).collect();
+                bounded(Value::array(ranges, self.eval_all(items)?), &expr.ty)
+            }
             Op::Struct(fields) => Ok(Value::Struct(self.eval_all(fields)?.into())),
-            Op::Comprehension(comprehension) => self.comprehension(comprehension, &expr.ty),
+            Op::Comprehension(comprehension) => {
+                bounded(self.comprehension(comprehension, &expr.ty)?, &expr.ty)
+            }
             Op::Slice(array, cuts) => self.slice(array, cuts, &expr.ty),
             Op::Field(whole, at) => access::field(&self.eval(whole)?, *at),
             Op::If(parts) => self.conditional(parts, &expr.ty),
             Op::Let(items, body) => self.bind(items).and_then(|()| self.eval(body)),
             Op::Annotation(name, arguments) => {
-                Ok(Value::Ann(Rc::new((name.clone(), self.eval_all(arguments)?))))
+                bounded(Value::annotation(name.clone(), self.eval_all(arguments)?), &expr.ty)
             }
             Op::Default(operands) => self.default(operands, &expr.ty),
             Op::Assert(parts) => self.assert(parts).and_then(|()| self.eval(&parts[2])),
@@ -317,4 +349,12 @@ impl<'p> Evaluator<'p> {
         }
         Ok(())
     }
+}
+
+/// A new array or annotation, unless the arrays and annotations within it make it too large.
+fn bounded(value: Value, ty: &Type) -> Result<Value> {
+    if ty.element().contains(&|part| matches!(part.kind, Kind::Array(..) | Kind::Ann)) {
+        value.check_extent()?;
+    }
+    Ok(value)
 }

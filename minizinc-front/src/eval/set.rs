@@ -6,7 +6,7 @@ use super::Evaluator;
 use crate::error::Result;
 use crate::flat::{Linear, Lit};
 use crate::ir::Comparison;
-use crate::value::{INFINITE, Value, members, set_end};
+use crate::value::{INFINITE, Value, possible_members, set_end};
 
 /// Whether a fixed or variable set has `member`.
 pub(super) fn has(set: &Value, member: i64) -> Lit {
@@ -35,10 +35,12 @@ impl Evaluator<'_> {
         universe: &Domain,
         mut member: impl FnMut(&mut Self, i64) -> Result<Lit>,
     ) -> Result<Value> {
-        let members = members(universe)?.map(|value| Ok((value, member(self, value)?)));
+        let members = possible_members(universe)?
+            .map(|value| self.step().and_then(|()| Ok((value, member(self, value)?))));
         members.collect::<Result<_>>().map(Value::set_var)
     }
 
+    /// An absent value counts as a member, as it is one of any domain.
     pub(super) fn is_member(&mut self, value: &Value, set: &Value) -> Result<Lit> {
         const MOST_LISTED: u64 = 10_000;
         match (value, set) {
@@ -100,15 +102,17 @@ impl Evaluator<'_> {
 
     pub(super) fn same_members(&mut self, left: &Value, right: &Value) -> Result<Lit> {
         let universe = possible(left).union(&possible(right));
-        let lits =
-            members(&universe)?.map(|value| self.flat.same(has(left, value), has(right, value))).collect();
+        let lits = possible_members(&universe)?
+            .map(|value| self.flat.same(has(left, value), has(right, value)))
+            .collect();
         Ok(self.flat.and(lits))
     }
 
     /// Compares two sets as the ascending lists of their members.
     pub(super) fn set_precedes(&mut self, left: &Value, right: &Value, strict: bool) -> Result<Lit> {
         let (mut rest, mut left_goes_on, mut right_goes_on) = (Lit::from(!strict), Lit::FALSE, Lit::FALSE);
-        for value in members(&possible(left).union(&possible(right)))?.rev() {
+        for value in possible_members(&possible(left).union(&possible(right)))?.rev() {
+            self.step()?;
             let (a, b) = (has(left, value), has(right, value));
             let if_in_left = self.flat.if_then_else(b, rest, right_goes_on);
             let otherwise = self.flat.if_then_else(b, !left_goes_on, rest);

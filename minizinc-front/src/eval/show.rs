@@ -1,4 +1,6 @@
 //! Values as text: what `show` gives, and the form of a data file.
+//!
+//! Writing stops once the text is past [`LONGEST_TEXT`], so whoever keeps it has to check its length.
 
 use std::fmt::Write;
 
@@ -7,10 +9,10 @@ use fd_solver::{Domain, INFINITY};
 use super::Evaluator;
 use super::enums::Case;
 use crate::types::{Kind, Tag, Type};
-use crate::value::{Array, FloatSet, INFINITE, Range, Value, from_set_end};
+use crate::value::{FloatSet, INFINITE, LONGEST_TEXT, Value, from_set_end};
 
 /// A float to 16 significant digits, always with a point or an exponent.
-pub(crate) fn float_text(value: f64) -> String {
+fn float_text(value: f64) -> String {
     if value.is_infinite() {
         return if value < 0.0 { "-infinity" } else { "infinity" }.into();
     }
@@ -33,7 +35,7 @@ pub(crate) fn quoted_name(name: &str) -> String {
     if is_plain { name.into() } else { format!("'{name}'") }
 }
 
-pub(super) fn write_quoted(out: &mut String, text: &str) {
+fn write_quoted(out: &mut String, text: &str) {
     out.push('"');
     for c in text.chars() {
         match c {
@@ -54,10 +56,12 @@ fn write_floats(out: &mut String, set: &FloatSet) {
     };
 }
 
-/// Whether to write a value for people, or so that it can be read back as data.
 #[derive(Clone, Copy, PartialEq)]
-enum Style {
+pub(super) enum Style {
     Plain,
+    /// With quotes around the names that need them.
+    Quoted,
+    /// Also with the indices of arrays, so that it can be read back as data.
     Data,
 }
 
@@ -77,6 +81,10 @@ impl Evaluator<'_> {
         self.write(out, value, ty, Style::Data);
     }
 
+    pub(super) fn write_quoting_names(&mut self, out: &mut String, value: &Value, ty: &Type) {
+        self.write(out, value, ty, Style::Quoted);
+    }
+
     pub(super) fn write_list<T>(
         &mut self,
         out: &mut String,
@@ -86,6 +94,9 @@ impl Evaluator<'_> {
     ) {
         out.push_str(open);
         for (at, item) in items.into_iter().enumerate() {
+            if out.len() > LONGEST_TEXT {
+                return;
+            }
             out.push_str(if at > 0 { separator } else { "" });
             write(self, out, item);
         }
@@ -130,12 +141,12 @@ impl Evaluator<'_> {
         }
     }
 
-    fn write_items(&mut self, out: &mut String, items: &[Value], ty: &Type, style: Style) {
+    pub(super) fn write_items(&mut self, out: &mut String, items: &[Value], ty: &Type, style: Style) {
         self.write_list(out, ["[", ", ", "]"], items, |this, out, item| this.write(out, item, ty, style));
     }
 
-    fn write_int(&mut self, out: &mut String, value: i64, ty: &Type, style: Style) {
-        let name = |name: &str| if style == Style::Data { quoted_name(name) } else { name.into() };
+    pub(super) fn write_int(&mut self, out: &mut String, value: i64, ty: &Type, style: Style) {
+        let name = |name: &str| if style == Style::Plain { name.into() } else { quoted_name(name) };
         let case = if let Kind::Int(Tag::Enum(id)) = ty.kind { self.case(id, value) } else { None };
         _ = match case {
             Some(Case::Named(case)) => write!(out, "{}", name(case)),
@@ -151,7 +162,7 @@ impl Evaluator<'_> {
         };
     }
 
-    fn write_range(&mut self, out: &mut String, (min, max): (i64, i64), ty: &Type, style: Style) {
+    pub(super) fn write_range(&mut self, out: &mut String, (min, max): (i64, i64), ty: &Type, style: Style) {
         self.write_list(out, ["", "..", ""], [min, max], |this, out, end| {
             this.write_int(out, from_set_end(end), ty, style);
         });
@@ -164,7 +175,7 @@ impl Evaluator<'_> {
         let is_huge = intervals
             .iter()
             .any(|&(min, max)| -INFINITY < min && max < INFINITY && max.abs_diff(min) > MOST_LISTED);
-        if (intervals.len() == 1 && !is_enum) || is_huge {
+        if (intervals.len() == 1 && !is_enum && member.kind != Kind::Bool) || is_huge {
             return self.write_list(out, ["", " union ", ""], intervals, |this, out, it| {
                 this.write_range(out, *it, member, style);
             });
@@ -189,114 +200,5 @@ impl Evaluator<'_> {
             out.push_str(" union ");
             self.write_range(out, *high, member, style);
         }
-    }
-
-    /// The labels of a dimension. None for plain integers from 1, which go without saying.
-    fn labels(&mut self, range: Range, tag: Option<&Tag>) -> Vec<String> {
-        let ty = Type::tagged(tag.cloned().unwrap_or(Tag::Int));
-        let label = |index| {
-            let mut label = String::new();
-            self.write_int(&mut label, index, &ty, Style::Data);
-            label + ": "
-        };
-        if range.first == 1 && ty == Type::INT {
-            Vec::new()
-        } else {
-            (range.first..=range.last).map(label).collect()
-        }
-    }
-
-    fn write_indexed(&mut self, out: &mut String, array: &Array, ty: &Type) {
-        match array.ranges[..] {
-            _ if array.items.is_empty() => out.push_str("[]"),
-            [range] => {
-                let labels = self.labels(range, ty.indices().first());
-                self.write_list(
-                    out,
-                    ["[", ", ", "]"],
-                    array.items.iter().enumerate(),
-                    |this, out, (at, item)| {
-                        out.extend(labels.get(at).cloned());
-                        this.write_data(out, item, ty.element());
-                    },
-                );
-            }
-            [_, _] => {
-                out.push('\n');
-                self.write_matrix(out, array, ty);
-            }
-            _ => self.write_reshaped(out, array, ty),
-        }
-    }
-
-    /// Writes an array as a call of `array1d` or its like.
-    pub fn write_reshaped(&mut self, out: &mut String, array: &Array, ty: &Type) {
-        _ = write!(out, "array{}d(", array.ranges.len());
-        for (at, range) in array.ranges.iter().enumerate() {
-            let index = Type::tagged(ty.indices().get(at).cloned().unwrap_or(Tag::Int));
-            self.write_range(out, (range.first, range.last), &index, Style::Data);
-            out.push_str(", ");
-        }
-        self.write_items(out, &array.items, ty.element(), Style::Data);
-        out.push(')');
-    }
-
-    fn cells(&mut self, array: &Array, ty: &Type) -> (Vec<String>, usize) {
-        let cell = |item| {
-            let mut cell = String::new();
-            self.write_data(&mut cell, item, ty.element());
-            cell
-        };
-        let cells: Vec<_> = array.items.iter().map(cell).collect();
-        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
-        (cells, width)
-    }
-
-    /// Writes a two-dimensional array as an aligned literal.
-    pub(super) fn write_matrix(&mut self, out: &mut String, array: &Array, ty: &Type) {
-        if array.items.is_empty() {
-            return out.push_str("[| |]");
-        }
-        let [rows, columns] = [0, 1].map(|at| self.labels(array.ranges[at], ty.indices().get(at)));
-        let widest = |labels: &[String]| labels.iter().map(|label| label.chars().count()).max().unwrap_or(0);
-        let (cells, width) = self.cells(array, ty);
-        let (margin, width) = (widest(&rows), width.max(widest(&columns).saturating_sub(2)));
-        out.push_str("[| ");
-        if !columns.is_empty() {
-            out.push_str(&" ".repeat(margin));
-            columns.iter().for_each(|label| _ = write!(out, "{label:>0$}", width + 2));
-            out.push_str("\n | ");
-        }
-        for (at, row) in cells.chunks(array.ranges[1].len()).enumerate() {
-            _ = write!(
-                out,
-                "{}{:>margin$}",
-                if at > 0 { " " } else { "" },
-                rows.get(at).map_or("", String::as_str)
-            );
-            self.write_list(out, ["", ", ", "\n |"], row, |_, out, cell| _ = write!(out, "{cell:>width$}"));
-        }
-        out.push(']');
-    }
-
-    /// Writes a three-dimensional array as an aligned literal.
-    pub(super) fn write_cube(&mut self, out: &mut String, array: &Array, ty: &Type) {
-        if array.items.is_empty() {
-            return out.push_str("[| | | |]");
-        }
-        let (cells, width) = self.cells(array, ty);
-        let rows: Vec<_> = cells.chunks(array.ranges[2].len()).collect();
-        self.write_list(
-            out,
-            ["[| | ", " |,\n\n   | ", " | |]\n"],
-            rows.chunks(array.ranges[1].len()),
-            |this, out, plane| {
-                this.write_list(out, ["", " |\n     ", ""], plane, |this, out, row| {
-                    this.write_list(out, ["", ", ", ""], *row, |_, out, cell| {
-                        _ = write!(out, "{cell:>width$}");
-                    });
-                });
-            },
-        );
     }
 }

@@ -7,7 +7,7 @@
 use fd_solver::{Atom, Constraint, Control, FloatConstraint, FloatRelation, IntVar, Relation};
 
 use super::Flat;
-use super::logic::{Formula, Lit, Needs};
+use super::logic::{Formula, Lit, Needs, with_sign};
 use crate::error::{Fault, Result};
 
 /// A conjunction is multiplied out into a clause only if that clause is this short so far.
@@ -35,6 +35,9 @@ impl Flat {
         }
         for id in (0..emitter.users.len()).rev() {
             emitter.emit(id);
+        }
+        if !self.keeps_constraints {
+            super::system::bound_reals(&mut self.model);
         }
         self.graph = Default::default();
         self.results = Default::default();
@@ -170,7 +173,7 @@ impl Emitter<'_> {
                     return sign.into();
                 }
                 let atom = *node.atom.get_or_insert_with(|| self.flat.model.new_bool());
-                if sign { atom } else { !atom }
+                with_sign(atom, sign)
             }
         }
     }

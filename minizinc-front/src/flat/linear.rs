@@ -292,4 +292,24 @@ impl Flat {
             }
         }
     }
+
+    /// A linear constraint or its negation, under `control`.
+    pub(super) fn signed_linear(
+        mut terms: Vec<(i64, IntVar)>,
+        relation: Relation,
+        rhs: i64,
+        sign: bool,
+        control: Control,
+    ) -> Constraint {
+        let (relation, rhs) = match relation {
+            _ if sign => (relation, rhs),
+            Relation::Equal => (Relation::NotEqual, rhs),
+            Relation::NotEqual => (Relation::Equal, rhs),
+            Relation::AtMost => {
+                terms.iter_mut().for_each(|term| term.0 = -term.0);
+                (Relation::AtMost, -rhs - 1)
+            }
+        };
+        Constraint::Linear { terms, relation, rhs, control }
+    }
 }

@@ -8,6 +8,8 @@ mod emit;
 mod float;
 mod linear;
 mod logic;
+mod require;
+mod system;
 
 use std::hash::Hash;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Writes a flat model as FlatZinc. (Reading it needs nothing special: it is MiniZinc with a library.)
+//! Writes a flat model as FlatZinc.
 //!
 //! FlatZinc has neither views nor atoms, so each one that is used gets a variable of its own.
 
@@ -353,7 +353,11 @@ impl Writer<'_> {
 
 impl Instance {
     /// Writes the flat model as FlatZinc, with the variables that solutions are printed from as its output.
-    pub fn write_flatzinc(&self, out: &mut dyn Write) -> io::Result<()> {
+    ///
+    /// # Errors
+    ///
+    /// Writing fails, or the model has a constraint that FlatZinc cannot express.
+    pub fn write_flatzinc(&self, mut out: impl Write) -> io::Result<()> {
         let mut writer = Writer {
             model: &self.model,
             declarations: String::new(),

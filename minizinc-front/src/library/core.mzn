@@ -18,7 +18,7 @@ function var float: '*'(var opt float: x, var opt float: y) = (x default 1.0) * 
 function var opt int: 'div'(var opt int: x, var opt int: y) = x ~div (y default 1);
 function var opt float: '/'(var opt float: x, var opt float: y) = x ~/ (y default 1.0);
 function var opt int: 'mod'(var opt int: x, var opt int: y) =
-  if occurs(x) /\ occurs(y) then deopt(x) mod deopt(y) else x endif;
+  if occurs(x) /\ occurs(y) then deopt(x) mod deopt(y) else <> endif;
 function var opt int: abs(var opt int: x) = hb_optional(occurs(x), abs(hb_value(x, 0)));
 function var opt float: abs(var opt float: x) = hb_optional(occurs(x), abs(hb_value(x, 0.0)));
 
@@ -44,7 +44,7 @@ predicate '\/'(var opt bool: x, var opt bool: y) = exists([x, y]);
 function var opt bool: 'not'(var opt bool: x) = hb_optional(occurs(x), not hb_value(x, false));
 predicate '->'(var opt bool: x, var opt bool: y) = absent(x) \/ absent(y) \/ (deopt(x) -> deopt(y));
 predicate '<-'(var opt bool: x, var opt bool: y) = y -> x;
-predicate '<->'(var opt bool: x, var opt bool: y) = x = y;
+predicate '<->'(var opt bool: x, var opt bool: y) = x ~= y;
 predicate 'xor'(var opt bool: x, var opt bool: y) = xorall([x, y]);
 
 function var $T: min(var opt $T: x, var opt $T: y) = min([x, y]);
@@ -165,7 +165,6 @@ test hb_same_length(array[$X] of any $T: xs, array[$Y] of any $U: ys) =
 
 % Text
 
-function string: show_indexed(array[$X] of any $T: xs) = showDzn(xs);
 function string: show2d_indexed(array[int] of string: rows, array[int] of string: columns, array[int, int] of string: cells) =
   "[| " ++ concat(label in columns)(label ++ ": ") ++ if length(columns) > 0 then "\n | " endif ++ join("\n | ", [
     if length(rows) > 0 then array1d(rows)[i - min(index_set_1of2(cells)) + 1] ++ ": " endif ++ join(", ", cells[i, ..])

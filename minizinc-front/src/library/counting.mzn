@@ -61,7 +61,7 @@ predicate global_cardinality_low_up_closed(
 predicate global_cardinality_old(array[$X] of var int: xs, array[int] of var int: counts) =
   global_cardinality(xs, index_set(counts), counts);
 
-predicate hb_within(var opt int: x, set of int: values) = x in values;
+predicate hb_within(var opt int: x, set of int: values) = absent(x) \/ x in values;
 predicate hb_within(var set of int: s, set of int: values) = s subset values;
 function var int: hb_occurrence(array[$X] of var opt int: xs, int: v) = count(x in xs)(x = v);
 function var int: hb_occurrence(array[$X] of var set of int: xs, int: v) = count(s in xs)(v in s);
@@ -89,6 +89,11 @@ predicate distribute(array[$X] of var int: counts, array[$Z] of var int: values,
 predicate sliding_sum(int: low, int: up, int: seq, array[int] of var int: xs) =
   let { any: ys = array1d(xs) } in
   forall(i in 1..length(ys) - seq + 1)(let { any: total = sum(ys[i..i + seq - 1]) } in low <= total /\ total <= up);
+
+predicate sliding_among(int: low, int: up, int: window_size, array[$X] of var int: xs, set of int: values) =
+  sliding_sum(low, up, window_size, [x in values | x in xs]);
+predicate sliding_among(int: low, int: up, int: window_size, array[$X] of var bool: xs, bool: value) =
+  sliding_sum(low, up, window_size, [x = value | x in xs]);
 
 predicate member(array[$X] of any $T: xs, any $T: y) = y in xs;
 predicate member(var set of int: s, var int: y) = y in s;

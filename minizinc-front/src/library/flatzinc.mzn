@@ -132,6 +132,7 @@ predicate bool_and_imp(var bool: x, var bool: y, var bool: r) = r -> (x /\ y);
 predicate bool_or(var bool: x, var bool: y, var bool: r) = r <-> (x \/ y);
 predicate bool_or_imp(var bool: x, var bool: y, var bool: r) = r -> (x \/ y);
 predicate bool_xor(var bool: x, var bool: y, var bool: r) = r <-> (x xor y);
+predicate bool_xor_reif(var bool: x, var bool: y, var bool: r) = r <-> (x xor y);
 predicate bool_xor_imp(var bool: x, var bool: y, var bool: r) = r -> (x xor y);
 predicate bool_clause(array[int] of var bool: xs, array[int] of var bool: ys) = clause(xs, ys);
 predicate bool_clause_reif(array[int] of var bool: xs, array[int] of var bool: ys, var bool: r) = r <-> (clause(xs, ys));

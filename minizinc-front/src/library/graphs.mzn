@@ -1,6 +1,6 @@
 % Globals on graphs. `from` and `to` give the edges; `ns` and `es` say which nodes and edges are chosen.
 
-predicate circuit(array[int] of var int: xs) = length(xs) = 0 \/ at_root(
+predicate circuit(array[int] of var int: xs) = length(xs) = 0 \/ length(xs) > 1 /\ at_root(
   hb_circuit(xs, false), hb_one_cycle(xs, arrayXd(xs, [true | x in xs])));
 % The nodes without a successor are left out.
 predicate circuit(array[int] of var opt int: xs) =

@@ -11,7 +11,7 @@ function array[$$E] of var opt $$F: inverse(array[$$F] of var opt $$E: f) =
   let { set of $$E: values = dom_bounds_array(f); constraint all_different(f) } in
   array1d(values, [arg_val_weak(f, v) | v in values]);
 predicate hb_inverse_by_pairs(array[int] of var opt int: f, array[int] of var opt int: g) =
-  forall(j in f)(j in index_set(g)) /\ forall(i in g)(i in index_set(f)) /\ inverse_in_range(f, g);
+  forall(j in f)(hb_within(j, index_set(g))) /\ forall(i in g)(hb_within(i, index_set(f))) /\ inverse_in_range(f, g);
 predicate inverse_in_range(array[int] of var opt int: f, array[int] of var opt int: g) =
   forall(i in index_set(f), j in index_set(g))(f[i] = j <-> g[j] = i);
 predicate symmetric_all_different(array[int] of var int: xs) = inverse(xs, xs);

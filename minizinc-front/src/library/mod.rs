@@ -47,6 +47,11 @@ const OTHER_FILES: &[&str] = &[
     "arg_sort",
 ];
 
+/// Whether `name` serves the library alone. Such functions trust their arguments, so no model may call them.
+pub(crate) fn is_internal(name: &str) -> bool {
+    name.starts_with("hb_")
+}
+
 pub(crate) struct Library {
     /// The text of each definition of a name, and whether it is a global.
     items: FxHashMap<&'static str, (Vec<&'static str>, bool)>,
@@ -92,7 +97,7 @@ impl Library {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.items.keys().copied().filter(|name| !name.starts_with("hb_"))
+        self.items.keys().copied()
     }
 
     /// The first definition of `name`, up to its body and on one line.
@@ -104,8 +109,8 @@ impl Library {
     pub fn parse(&self, name: &str) -> Result<Vec<ast::Function>> {
         let mut functions = Vec::new();
         for text in self.items.get(name).iter().flat_map(|item| &item.0) {
-            for item in syntax::parse(text, Span::LIBRARY)? {
-                if let ast::Item::Function(function) = item {
+            for item in syntax::items(text, Span::LIBRARY) {
+                if let ast::Item::Function(function) = item? {
                     functions.push(function);
                 }
             }
@@ -116,7 +121,7 @@ impl Library {
     /// Whether MiniZinc's standard library has a file of this name.
     pub fn has_file(&self, path: &str) -> bool {
         let Some(stem) = path.strip_suffix(".mzn") else { return false };
-        let stem = stem.trim_end_matches(".deprecated").trim_start_matches("fzn_");
+        let stem = stem.trim_start_matches("fzn_");
         let variants = ["", "_fn", "_int", "_bool", "_float", "_set", "_opt", "_enum"];
         variants
             .iter()

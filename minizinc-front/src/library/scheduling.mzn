@@ -95,11 +95,15 @@ predicate bin_packing_load(array[int] of var int: load, array[int] of var int: b
   hb_same_length(bin, weight) /\ at_root(
     hb_bin_packing(load, bin, weight),
     forall(b in bin)(b in index_set(load)) /\ forall(b in index_set(load))(load[b] = hb_load(bin, weight, b)));
+% An absent item is in no bin.
+predicate bin_packing_load(array[int] of var int: load, array[int] of var opt int: bin, array[int] of int: weight) =
+  hb_same_length(bin, weight) /\ forall(b in bin)(hb_within(b, index_set(load))) /\
+  forall(b in index_set(load))(load[b] = hb_load(bin, weight, b));
 function array[$$B] of var int: bin_packing_load(array[int] of var $$B: bin, array[int] of int: weight) :: promise_total =
   let { set of $$B: bins = dom_bounds_array(bin) } in at_root(
     let { array[bins] of var 0..sum(weight): load; constraint bin_packing_load(load, bin, weight) } in load,
     array1d(bins, [hb_load(bin, weight, b) | b in bins]));
-function var int: hb_load(array[int] of var int: bin, array[int] of int: weight, int: b) = hb_dot(array1d(weight), [x = b | x in bin]);
+function var int: hb_load(array[int] of var opt int: bin, array[int] of int: weight, int: b) = hb_dot(array1d(weight), [x = b | x in bin]);
 predicate bin_packing(int: capacity, array[int] of var int: bin, array[int] of int: weight) =
   bin_packing_capa([b: capacity | b in dom_bounds_array(bin)], bin, weight);
 predicate bin_packing_capa(array[int] of int: capacity, array[int] of var int: bin, array[int] of int: weight) =

@@ -1,7 +1,7 @@
 //! Blanks out comments before parsing. The grammar skips white space between any two tokens, and that is
 //! several times cheaper when all it has to look for is one range of characters.
 
-/// The text with its comments and no-break spaces turned into as many plain spaces as they had bytes.
+/// The text with its comments and its no-break, thin or invisible spaces turned into as many plain spaces as they had bytes.
 pub(super) fn blank(text: &str) -> String {
     let mut blanked = String::with_capacity(text.len());
     let (bytes, mut at) = (text.as_bytes(), 0);
@@ -14,7 +14,10 @@ pub(super) fn blank(text: &str) -> String {
         let (length, is_blank) = match (&bytes[at..], interpolations.last_mut()) {
             ([b'%', ..], _) => (length_through(1, "\n").map_or(bytes.len() - at, |length| length - 1), true),
             ([b'/', b'*', ..], _) => (length_through(2, "*/").unwrap_or(bytes.len() - at), true),
-            ([0xc2, 0xa0, ..], _) => (2, true),
+            ([0xc2 | 0xe2 | 0xe3 | 0xef, ..], _) => {
+                let c = text[at..].chars().next().unwrap_or_default();
+                (c.len_utf8(), c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}'))
+            }
             ([b'\'', ..], _) => (length_through(1, "'").unwrap_or(1), false),
             ([b'(', ..], Some(open)) => {
                 *open += 1;
@@ -33,9 +36,9 @@ pub(super) fn blank(text: &str) -> String {
                 (1 + length, false)
             }
             (rest, _) => {
-                let plain = rest[1..]
-                    .iter()
-                    .position(|byte| matches!(byte, b'%' | b'/' | 0xc2 | b'\'' | b'"' | b'(' | b')'));
+                let plain = rest[1..].iter().position(|byte| {
+                    matches!(byte, b'%' | b'/' | 0xc2 | 0xe2 | 0xe3 | 0xef | b'\'' | b'"' | b'(' | b')')
+                });
                 (plain.map_or(rest.len(), |length| length + 1), false)
             }
         };

@@ -2,7 +2,7 @@
 
 use super::ast::{Argument, Comprehension, Expr, ExprKind, Generator, Name};
 use super::{Builder, Pair, Pairs, Rule, name, next, next_if};
-use crate::error::{Fault, Result, fail};
+use crate::error::{Fault, Result, collect_exactly, fail};
 use crate::source::Span;
 
 /// Infix operators from the loosest to the tightest, with whether they may be chained.
@@ -167,7 +167,7 @@ impl Builder {
     }
 
     pub(super) fn exprs<'a>(&mut self, pairs: impl Iterator<Item = Pair<'a>>) -> Result<Vec<Expr>> {
-        pairs.map(|pair| self.expr(pair)).collect()
+        collect_exactly(pairs.map(|pair| self.expr(pair)))
     }
 
     pub(super) fn primary(&mut self, pair: Pair) -> Result<Expr> {

@@ -5,16 +5,22 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::{Builder, Rule, too_deep};
 use crate::error::Fault;
 
+const STRAIGHT_QUOTE: &str = "write a straight quote `\"` in place of the curly one";
+
 /// What other languages and word processors write, and what to write instead.
 const FOREIGN: &[(&[&str], &str)] = &[
     (&["&&", "&"], "write `/\\` for \"and\""),
     (&["||"], "write `\\/` for \"or\""),
     (&["=/=", "\\=", "<>"], "write `!=` for \"not equal\""),
     (&["!"], "write `not` to negate"),
-    (&["“", "”", "„"], "write a straight quote `\"` in place of the curly one"),
+    (&["“", "”", "„"], STRAIGHT_QUOTE),
     (&["‘", "’"], "write a straight quote in place of the curly one: `\"` for a string"),
     (&["−", "–", "—"], "write a plain minus `-` in place of the dash"),
     (&["×", "·"], "write `*` to multiply"),
+    (&["÷"], "write `div` or `/` to divide"),
+    (&["∀"], "write `forall(i in S)(…)`"),
+    (&["∃"], "write `exists(i in S)(…)`"),
+    (&["∑", "Σ"], "write `sum(i in S)(…)`"),
     (&["…"], "write `..` for a range"),
     (&["//", "#"], "a comment starts with `%`"),
     (&["=>"], "write `->` for \"implies\", or `>=` for \"at least\""),
@@ -61,18 +67,13 @@ pub(super) fn explain(error: &Error<Rule>, text: &str, builder: &Builder) -> Fau
             }
         }
     }
-    let token = first_token(after);
+    let (fault, token) = unexpected(after);
     let span = builder.span_of(at, at + token.len());
     if expected.contains(&Rule::closing_quote) {
-        return Fault::new("syntax error: this string is not closed on its line").at(span);
+        let fault = Fault::new("syntax error: this string is not closed on its line").at(span);
+        let has_curly = before.rsplit('"').next().is_some_and(|string| string.contains(['“', '”']));
+        return if has_curly { fault.hint(STRAIGHT_QUOTE) } else { fault };
     }
-    let fault = match token.chars().next() {
-        None => Fault::new("syntax error: unexpected end of file"),
-        Some(c) if !c.is_ascii_graphic() => {
-            Fault::new(format!("syntax error: unexpected `{}` (U+{:04X})", c.escape_debug(), u32::from(c)))
-        }
-        Some(_) => Fault::new(format!("syntax error: unexpected `{token}`")),
-    };
     let on_new_line = before[before.trim_end().len()..].contains('\n');
     let hint = if expected.contains(&Rule::semicolon) && (on_new_line || ITEM_WORDS.contains(&token)) {
         "a `;` is missing at the end of the item before"
@@ -94,6 +95,19 @@ pub(super) fn explain(error: &Error<Rule>, text: &str, builder: &Builder) -> Fau
         return fault.at(span);
     };
     fault.at(span).hint(hint)
+}
+
+/// The fault of meeting the token that `text` starts with, and that token.
+pub(super) fn unexpected(text: &str) -> (Fault, &str) {
+    let token = first_token(text);
+    let fault = match token.chars().next() {
+        None => Fault::new("syntax error: unexpected end of file"),
+        Some(c) if !c.is_ascii_graphic() => {
+            Fault::new(format!("syntax error: unexpected `{}` (U+{:04X})", c.escape_debug(), u32::from(c)))
+        }
+        Some(_) => Fault::new(format!("syntax error: unexpected `{token}`")),
+    };
+    (fault, token)
 }
 
 fn first_token(text: &str) -> &str {

@@ -139,7 +139,7 @@ fn float(text: &str) -> Result<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| too_large(text))
 }
 
-fn number(text: &str) -> Result<ExprKind> {
+pub(super) fn number(text: &str) -> Result<ExprKind> {
     let (digits, radix) = match text.split_at_checked(2) {
         Some(("0x" | "0X", digits)) => (digits, 16),
         Some(("0o", digits)) => (digits, 8),

@@ -3,6 +3,7 @@
 pub(crate) mod ast;
 mod comments;
 mod expr;
+pub(crate) mod flatzinc;
 mod hints;
 mod item;
 mod literal;
@@ -20,7 +21,7 @@ type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 type Pairs<'a> = pest::iterators::Pairs<'a, Rule>;
 
 /// How deeply expressions and types may nest. Later stages recurse over the tree.
-const DEEPEST: usize = 4000;
+pub(crate) const DEEPEST: usize = 4000;
 
 /// Turns the pairs of one item into its tree.
 struct Builder {
@@ -30,21 +31,23 @@ struct Builder {
     depth: usize,
 }
 
-/// The items of a model, a data file or a FlatZinc file.
-pub(crate) fn parse(text: &str, file: u32) -> Result<Vec<ast::Item>> {
-    let mut builder = Builder { file, offset: 0, depth: 0 };
-    let (text, mut items) = (comments::blank(text), Vec::new());
-    loop {
-        let rest = &text[builder.offset..];
-        let mut pairs =
-            Grammar::parse(Rule::next_item, rest).map_err(|error| hints::explain(&error, rest, &builder))?;
-        let (Some(item), Some(end)) = (pairs.next(), pairs.next()) else { return Ok(items) };
-        items.push(builder.item(item)?);
-        builder.offset += end.as_span().end();
-    }
+/// The items of a model or a data file, each parsed when it is asked for. Ask for none after a fault.
+pub(crate) fn items(text: &str, file: u32) -> impl Iterator<Item = Result<ast::Item>> + use<> {
+    let (text, mut builder) = (comments::blank(text), Builder { file, offset: 0, depth: 0 });
+    std::iter::from_fn(move || builder.next_item(&text).transpose())
 }
 
 impl Builder {
+    fn next_item(&mut self, text: &str) -> Result<Option<ast::Item>> {
+        let rest = &text[self.offset..];
+        let mut pairs =
+            Grammar::parse(Rule::next_item, rest).map_err(|error| hints::explain(&error, rest, self))?;
+        let (Some(item), Some(end)) = (pairs.next(), pairs.next()) else { return Ok(None) };
+        let item = self.item(item)?;
+        self.offset += end.as_span().end();
+        Ok(Some(item))
+    }
+
     fn span_of(&self, start: usize, end: usize) -> Span {
         Span { file: self.file, start: (self.offset + start) as u32, end: (self.offset + end) as u32 }
     }
@@ -70,7 +73,7 @@ impl Builder {
     }
 }
 
-fn too_deep() -> Fault {
+pub(crate) fn too_deep() -> Fault {
     Fault::new(format!("this is nested too deeply: the limit is {DEEPEST} levels"))
 }
 

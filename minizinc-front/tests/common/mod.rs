@@ -29,6 +29,18 @@ pub fn solve(instance: &Instance, mut options: Options) -> Vec<String> {
     texts
 }
 
+/// The proved best value of the objective, if there is a solution.
+pub fn optimum(instance: &Instance, options: &Options) -> Option<String> {
+    let (mut printer, mut best) = (instance.printer(), None);
+    let outcome =
+        fd_solver::solve(instance.model(), instance.search(), options, &mut |solution: &Solution| {
+            best = printer.objective(solution);
+            ControlFlow::Continue(())
+        });
+    assert_eq!(outcome.status, Status::Complete);
+    best
+}
+
 pub fn sorted(mut texts: Vec<String>) -> Vec<String> {
     texts.sort();
     texts

@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use super::{Builtin, Call, Evaluator, builtin};
 use crate::error::{Result, fail};
+use crate::eval::bounded;
 use crate::eval::compare::{fixed_order, same_shape};
 use crate::eval::comprehension::key_of;
 use crate::types::Kind;
-use crate::value::{Array, MOST_ITEMS, Range, Value, too_many_items};
+use crate::value::{Array, MOST_ITEMS, Range, Value, check_length, too_many_items};
 
 /// One entry for each dimension of each number of dimensions.
 macro_rules! index_set {
@@ -92,12 +93,9 @@ fn index_set(_: &mut Evaluator, call: &Call) -> Result<Value> {
 }
 
 fn concatenate(_: &mut Evaluator, call: &Call) -> Result<Value> {
-    const LONGEST_STRING: usize = 1 << 29;
     if call.ty.kind == Kind::String {
         let parts = call.values.iter().map(Value::as_str).collect::<Result<Vec<_>>>()?;
-        if parts.iter().map(|part| part.len()).sum::<usize>() > LONGEST_STRING {
-            fail!("this string is too long: the limit is {LONGEST_STRING} bytes");
-        }
+        check_length(parts.iter().map(|part| part.len()).sum())?;
         return Ok(parts.concat().into());
     }
     if call.values.iter().map(|list| list.parts().len()).sum::<usize>() > MOST_ITEMS {
@@ -114,7 +112,7 @@ fn concatenate(_: &mut Evaluator, call: &Call) -> Result<Value> {
         }
         ranges[0].last += first[0].len() as i64;
     }
-    Ok(Value::array(ranges, call.values.iter().map(Value::parts).collect::<Vec<_>>().concat()))
+    bounded(Value::array(ranges, call.values.iter().map(Value::parts).collect::<Vec<_>>().concat()), call.ty)
 }
 
 fn reshape(_: &mut Evaluator, call: &Call) -> Result<Value> {

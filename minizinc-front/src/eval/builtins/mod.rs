@@ -1,7 +1,7 @@
 //! Functions that are written in Rust. Each is one entry in a table: its name, its signatures and its code.
 //!
 //! A signature's `var` allows a variable; the result is a variable only if an argument is one. Names that
-//! start with `hb_` serve the library. Their notation is described at `check::signature::parse_signatures`.
+//! start with `hb_` serve the library. The signatures' notation is described at `check::signature::parse_signatures`.
 
 mod array;
 mod logic;

@@ -7,7 +7,7 @@ use fd_solver::{Automaton, Constraint, Domain, IntVar, Rectangle, Task};
 use super::{Builtin, Call, Evaluator, builtin, regex};
 use crate::error::Result;
 use crate::flat::{Lit, shifted};
-use crate::value::{Range, Value, members, set_end, set_of};
+use crate::value::{Range, Value, set_end, set_of};
 
 const TASKS: &str = "[] var opt int, [] var int, bool -> var bool";
 const AUTOMATON: &str = "[] var int, [] int, int, {int} -> var bool";
@@ -166,12 +166,17 @@ fn table(ev: &mut Evaluator, call: &Call) -> Result<Value> {
 
 /// An automaton from its moves as a flat list of triples, its first state and its accepting states.
 fn automaton(call: &Call) -> Result<Automaton> {
-    let state = |state: i64| state.max(0) as usize;
-    let transitions = call.ints(1)?.chunks_exact(3).map(|it| (state(it[0]), it[1], state(it[2]))).collect();
+    let (moves, start, accepting) = (call.ints(1)?, call.int(2)?, call.set(3)?);
+    // The model may number its states as it likes, but tables are indexed by them.
+    let mut states: Vec<_> = moves.chunks_exact(3).flat_map(|it| [it[0], it[2]]).chain([start]).collect();
+    states.sort_unstable();
+    states.dedup();
+    let number = |state: i64| states.partition_point(|&other| other < state);
+    let transitions = moves.chunks_exact(3).map(|it| Ok((number(it[0]), set_end(it[1])?, number(it[2]))));
     Ok(Automaton {
-        start: state(call.int(2)?),
-        accepting: members(call.set(3)?)?.map(state).collect(),
-        transitions,
+        start: number(start),
+        accepting: (0..states.len()).filter(|&at| accepting.contains(states[at])).collect(),
+        transitions: transitions.collect::<Result<_>>()?,
     })
 }
 
@@ -183,9 +188,10 @@ fn accepts(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     for letter in vars(ev, call, 0)? {
         let mut ways = vec![Vec::new(); count];
         for &(from, symbol, to) in &transitions {
+            ev.step()?;
             ways[to].push(ev.flat.both(reached[from], ev.flat.lit(letter.equals(symbol))));
         }
         reached = ways.into_iter().map(|ways| ev.flat.or(ways)).collect();
     }
-    Ok(ev.flat.or(accepting.iter().filter_map(|&state| reached.get(state).copied()).collect()).into())
+    Ok(ev.flat.or(accepting.iter().map(|&state| reached[state]).collect()).into())
 }

@@ -333,7 +333,7 @@ fn extreme_member(ev: &mut Evaluator, call: &Call) -> Result<Value> {
             let end = if greatest { set.0.last().map(|it| it.1) } else { set.0.first().map(|it| it.0) };
             end.map(Value::Float).ok_or_else(nothing_to_compare)
         }
-        // Models rely on the greatest member of `{}` being `-infinity`.
+        Value::Set(set) if set.is_empty() => Err(nothing_to_compare()),
         Value::Set(set) => {
             let end = from_set_end(if greatest { set.max() } else { set.min() });
             Ok(if call.ty.kind == Kind::Bool { Value::Bool(end == 1) } else { Value::Int(end) })

@@ -3,8 +3,9 @@
 use fd_solver::Domain;
 
 use super::{Call, Evaluator};
-use crate::error::{Result, check_stack, fail};
+use crate::error::{Result, fail};
 use crate::ir::EnumPart;
+use crate::stack::check_stack;
 use crate::value::{Value, members};
 
 const MOST_STATES: usize = 10_000;

@@ -9,7 +9,7 @@ use crate::eval::set::{has, possible};
 use crate::flat::Lit;
 use crate::ir::Comparison;
 use crate::types::{Kind, Tag, Type};
-use crate::value::{FloatSet, INFINITE, Value, from_set_end, members, set_end, set_of};
+use crate::value::{FloatSet, INFINITE, Value, from_set_end, possible_members, set_end, set_of};
 
 const RANGE: &str = "var $$E, var $$E -> var {$$E} | float, float -> {float} | bool, bool -> {bool}";
 const HALF_OPEN: &str = "var $$E, var $$E -> var {$$E}";
@@ -32,11 +32,12 @@ pub(super) const TABLE: &[Builtin] = &[
     builtin("o<..", "$$E -> {$$E}", range),
     builtin("o..<", "$$E -> {$$E}", range),
     builtin("o<..<", "$$E -> {$$E}", range),
-    builtin("hb_first", "int -> {int}", |_, call| Ok(Domain::range(1, set_end(call.int(0)?)?).into())),
     builtin(
         "in",
         "var opt $$E, var {$$E} -> var bool | var opt float, {float} -> var bool | var opt bool, {bool} -> var bool",
-        |ev, call| ev.is_member(&call[0], &call[1]).map(Value::from),
+        |ev, call| {
+            ev.is_member(&call[0], &call[1]).map(|inside| ev.flat.both(call[0].split().0, inside).into())
+        },
     ),
     builtin("in", "any $T, [] any $T -> var bool", |ev, call| {
         let lits = call[1].parts().iter().map(|item| ev.equal(&call[0], item)).collect::<Result<_>>()?;
@@ -224,7 +225,8 @@ fn from_members(ev: &mut Evaluator, call: &Call) -> Result<Value> {
         if domain.size().is_none() {
             fail!("the members of a set variable need finite bounds");
         }
-        for value in members(&domain)? {
+        for value in possible_members(&domain)? {
+            ev.step()?;
             reasons.push((value, ev.flat.both(occurs, ev.flat.lit(x.equals(value)))));
         }
     }

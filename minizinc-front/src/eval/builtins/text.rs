@@ -3,12 +3,12 @@
 use super::{Builtin, Call, Evaluator, builtin};
 use crate::error::{Result, fail};
 use crate::eval::{Remark, quoted_name};
-use crate::value::Value;
+use crate::value::{MOST_ITEMS, Value, check_length, too_many_items};
 
 const TRACE: &str = "string -> bool | string, any $T -> any $T";
 
 pub(super) const TABLE: &[Builtin] = &[
-    builtin("show", "any $T -> string", |ev, call| Ok(ev.shown(&call[0], call.type_of(0)).into())),
+    builtin("show", "any $T -> string", |ev, call| text(ev.shown(&call[0], call.type_of(0)))),
     builtin("format", "any $T -> string | int, any $T -> string | int, int, any $T -> string", format),
     builtin("show_int", "int, var opt int -> string", format),
     builtin("show_float", "int, int, var opt float -> string", format),
@@ -16,6 +16,9 @@ pub(super) const TABLE: &[Builtin] = &[
         justified(call.int(0)?, call[1].as_str()?)
     }),
     builtin("showDzn", "any $T -> string", |ev, call| {
+        written(|out| ev.write_quoting_names(out, &call[0], call.type_of(0)))
+    }),
+    builtin("show_indexed", "[] any $T -> string", |ev, call| {
         written(|out| ev.write_data(out, &call[0], call.type_of(0)))
     }),
     builtin("showJSON", "any $T -> string", |ev, call| {
@@ -34,8 +37,11 @@ pub(super) const TABLE: &[Builtin] = &[
         Ok(Value::Int(call[0].as_str()?.chars().count() as i64))
     }),
     builtin("string_split", "string, string -> [int] string", |_, call| {
-        let (text, separator) = (call[0].as_str()?, call[1].as_str()?);
-        let parts = text.split(separator).filter(|part| !(separator.is_empty() && part.is_empty()));
+        let (whole, separator) = (call[0].as_str()?, call[1].as_str()?);
+        let parts = whole.split(separator).filter(|part| !(separator.is_empty() && part.is_empty()));
+        if parts.clone().nth(MOST_ITEMS).is_some() {
+            return Err(too_many_items());
+        }
         Ok(Value::list(parts.map(|part| Value::Str(part.into())).collect()))
     }),
     builtin("outputJSON", " -> [int] string | bool -> [int] string", |ev, _| json_of_globals(ev, true)),
@@ -45,19 +51,26 @@ pub(super) const TABLE: &[Builtin] = &[
     builtin("trace_stdout", TRACE, trace),
     builtin("trace_logstream", TRACE, |ev, call| {
         ev.log.push_str(call[0].as_str()?);
+        check_length(ev.log.len())?;
         Ok(call.values.get(1).cloned().unwrap_or(Value::Bool(true)))
     }),
     builtin("logstream_to_string", " -> string", |ev, _| Ok(ev.log.clone().into())),
 ];
 
+fn text(text: String) -> Result<Value> {
+    check_length(text.len()).map(|()| text.into())
+}
+
 fn written(write: impl FnOnce(&mut String)) -> Result<Value> {
     let mut out = String::new();
     write(&mut out);
-    Ok(out.into())
+    text(out)
 }
 
 fn joined(separator: &str, parts: &Value) -> Result<Value> {
-    Ok(parts.parts().iter().map(Value::as_str).collect::<Result<Vec<_>>>()?.join(separator).into())
+    let parts = parts.parts().iter().map(Value::as_str).collect::<Result<Vec<_>>>()?;
+    check_length(parts.iter().map(|part| part.len() + separator.len()).sum())?;
+    Ok(parts.join(separator).into())
 }
 
 const WIDEST: u64 = u16::MAX as u64;
@@ -68,6 +81,7 @@ fn justified(width: i64, text: &str) -> Result<Value> {
     if width.unsigned_abs() > WIDEST {
         fail!("a width must be at most {WIDEST}");
     }
+    check_length(text.len())?;
     Ok(if width < 0 { format!("{text:<size$}") } else { format!("{text:>size$}") }.into())
 }
 
@@ -103,7 +117,7 @@ fn json_of_globals(ev: &mut Evaluator, solution: bool) -> Result<Value> {
             members.push(member);
         }
     }
-    Ok(Value::list(vec![format!("{{\n{}\n}}\n", members.join(",\n")).into()]))
+    Ok(Value::list(vec![text(format!("{{\n{}\n}}\n", members.join(",\n")))?]))
 }
 
 fn trace(ev: &mut Evaluator, call: &Call) -> Result<Value> {

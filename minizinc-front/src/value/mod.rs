@@ -1,20 +1,22 @@
 //! Values. One that depends on variables holds the solver's handles for them.
 
-use std::cell::Cell;
+mod array;
+mod set;
+
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use fd_solver::{Domain, INFINITY, IntVar, LIMIT};
+use fd_solver::{Domain, IntVar};
 
 use crate::error::{Fault, Result, fail};
 use crate::flat::{FloatSum, Linear, Lit};
 use crate::syntax::ast::Name;
+use crate::syntax::{DEEPEST, too_deep};
+pub(crate) use array::{Array, MOST_ITEMS, Range, check_live_items, item_count, members, too_many_items};
+pub(crate) use set::{FloatSet, from_set_end, possible_members, set_end, set_of};
 
 /// The integer `infinity`. Its negation is `-infinity`.
 pub(crate) const INFINITE: i64 = i64::MAX;
-
-/// The most items in one array.
-pub(crate) const MOST_ITEMS: usize = 50_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
@@ -67,162 +69,18 @@ impl Hash for Value {
     }
 }
 
-/// The indices of one dimension of an array, both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Range {
-    pub first: i64,
-    pub last: i64,
-}
-
-impl Range {
-    pub fn up_to(length: usize) -> Self {
-        Self { first: 1, last: length as i64 }
-    }
-
-    /// The range that an index set is.
-    pub fn of(set: &Domain) -> Result<Self> {
-        match *set.intervals() {
-            [] => Ok(Self::up_to(0)),
-            [(first, last)] if set.size().is_some() => Ok(Self { first, last }),
-            [_] => fail!("an index set must be finite"),
-            _ => fail!("an index set must have no gaps"),
-        }
-    }
-
-    pub fn len(self) -> usize {
-        (self.last - self.first + 1).max(0) as usize
-    }
-
-    pub fn contains(self, index: i64) -> bool {
-        (self.first..=self.last).contains(&index)
-    }
-
-    pub fn set(self) -> Domain {
-        Domain::range(self.first, self.last)
-    }
-}
-
-/// The number of items in an array with these index sets, unless it is too large to build.
-pub(crate) fn item_count(ranges: &[Range]) -> Result<usize> {
-    match ranges.iter().fold(1_usize, |count, range| count.saturating_mul(range.len())) {
-        count if count <= MOST_ITEMS => Ok(count),
-        _ => Err(too_many_items()),
-    }
-}
-
-pub(crate) fn too_many_items() -> Fault {
-    Fault::new(format!("this array is too large: the limit is {MOST_ITEMS} items"))
-}
-
-thread_local! {
-    /// The number of items in all arrays that exist. Values never leave their thread.
-    static LIVE_ITEMS: Cell<usize> = const { Cell::new(0) };
-}
-
-/// Refuses to go on once arrays would soon fill memory, as those of an endless recursion do.
-#[inline]
-pub(crate) fn check_live_items() -> Result<()> {
-    const MOST_LIVE_ITEMS: usize = 100_000_000;
-    if LIVE_ITEMS.get() > MOST_LIVE_ITEMS {
-        fail!("the arrays of this model hold over {MOST_LIVE_ITEMS} items at once");
-    }
-    Ok(())
-}
-
-/// Made by [`Value::array`], which counts its items.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Array {
-    pub ranges: Vec<Range>,
-    /// In row-major order.
-    pub items: Vec<Value>,
-}
-
-impl Drop for Array {
-    fn drop(&mut self) {
-        LIVE_ITEMS.set(LIVE_ITEMS.get() - self.items.capacity());
-    }
-}
-
-impl Array {
-    /// The index in one dimension of the item at `position`.
-    pub fn index_at(ranges: &[Range], dimension: usize, position: usize) -> i64 {
-        let stride: usize = ranges[dimension + 1..].iter().map(|range| range.len()).product();
-        ranges[dimension].first + (position / stride % ranges[dimension].len()) as i64
-    }
-
-    /// An array of the same shape.
-    pub fn map(&self, function: impl FnMut(&Value) -> Result<Value>) -> Result<Value> {
-        Ok(Value::array(self.ranges.clone(), self.items.iter().map(function).collect::<Result<_>>()?))
-    }
-
-    /// An array of items that come with their indices, which have to fill a box exactly.
-    pub fn keyed(dimensions: usize, mut entries: Vec<(Vec<i64>, Value)>) -> Result<Value> {
-        entries.sort_by(|a, b| a.0.cmp(&b.0));
-        let range = |dimension: usize| Range::of(&set_of(entries.iter().map(|entry| entry.0[dimension]))?);
-        let ranges: Vec<_> = (0..dimensions).map(range).collect::<Result<_>>()?;
-        if item_count(&ranges)? != entries.len() || entries.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-            fail!("the indices of this array must fill a rectangle, each exactly once");
-        }
-        Ok(Value::array(ranges, entries.into_iter().map(|entry| entry.1).collect()))
-    }
-}
-
-/// An integer as the end of an interval of a set.
-pub(crate) fn set_end(value: i64) -> Result<i64> {
-    match value.unsigned_abs() {
-        size if size <= LIMIT as u64 => Ok(value),
-        size if size == INFINITE as u64 => Ok(value.signum() * INFINITY),
-        _ => Err(Fault::overflow()),
-    }
-}
-
-/// The end of an interval of a set as an integer.
-pub(crate) fn from_set_end(end: i64) -> i64 {
-    if end.abs() >= INFINITY { end.signum() * INFINITE } else { end }
-}
-
-pub(crate) fn set_of(members: impl Iterator<Item = i64>) -> Result<Domain> {
-    members.map(set_end).collect()
-}
-
-/// The members of a set that is small enough to list.
-pub(crate) fn members(set: &Domain) -> Result<impl DoubleEndedIterator<Item = i64> + '_> {
-    match set.size() {
-        None => Err(Fault::new("an infinite set cannot be listed").hint("give the variables in it bounds")),
-        Some(size) if size > MOST_ITEMS as u64 => Err(too_many_items()),
-        Some(_) => Ok(set.values()),
-    }
-}
-
-/// Disjoint closed intervals, ascending.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct FloatSet(pub Vec<(f64, f64)>);
-
-impl FloatSet {
-    pub fn new(intervals: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        let mut list: Vec<_> = intervals.into_iter().filter(|(min, max)| min <= max).collect();
-        list.sort_by(|a, b| a.0.total_cmp(&b.0));
-        list.dedup_by(|next, kept| {
-            let touches = next.0 <= kept.1;
-            if touches {
-                kept.1 = kept.1.max(next.1);
-            }
-            touches
-        });
-        Self(list)
-    }
-
-    pub fn intersection(&self, other: &Self) -> Self {
-        Self::new(self.0.iter().flat_map(|a| other.0.iter().map(|b| (a.0.max(b.0), a.1.min(b.1)))))
-    }
-
-    pub fn is_discrete(&self) -> bool {
-        self.0.iter().all(|(min, max)| min == max)
-    }
-}
-
 pub(crate) fn to_float(value: i64) -> f64 {
     if value.unsigned_abs() == INFINITE as u64 { value as f64 * f64::INFINITY } else { value as f64 }
+}
+
+/// The most bytes in a string, or in the text of a solution.
+pub(crate) const LONGEST_TEXT: usize = 200_000_000;
+
+pub(crate) fn check_length(bytes: usize) -> Result<()> {
+    if bytes > LONGEST_TEXT {
+        fail!("this text is too long: the limit is {LONGEST_TEXT} bytes");
+    }
+    Ok(())
 }
 
 fn not_fixed() -> Fault {
@@ -230,13 +88,12 @@ fn not_fixed() -> Fault {
 }
 
 impl Value {
-    pub fn array(ranges: Vec<Range>, items: Vec<Value>) -> Self {
-        LIVE_ITEMS.set(LIVE_ITEMS.get() + items.capacity());
-        Self::Array(Rc::new(Array { ranges, items }))
-    }
-
     pub fn list(items: Vec<Value>) -> Self {
         Self::array(vec![Range::up_to(items.len())], items)
+    }
+
+    pub fn annotation(name: Name, arguments: Vec<Value>) -> Self {
+        Self::Ann(Rc::new((name, arguments)))
     }
 
     pub fn optional(occurs: Lit, value: Value) -> Self {
@@ -311,6 +168,23 @@ impl Value {
         }
     }
 
+    /// Refuses a value that shares its parts so often, or nests them so deeply, that it could not be walked.
+    pub fn check_extent(&self) -> Result<()> {
+        fn walk(value: &Value, depth: usize, count: &mut usize) -> Result<()> {
+            let parts = if let Value::Ann(call) = value { &call.1 } else { value.parts() };
+            *count += parts.len();
+            if *count > MOST_ITEMS {
+                return Err(too_many_items());
+            } else if depth > DEEPEST {
+                return Err(too_deep());
+            }
+            let mut nested =
+                parts.iter().filter(|it| matches!(it, Value::Array(_) | Value::Struct(_) | Value::Ann(_)));
+            nested.try_for_each(|part| walk(part, depth + 1, count))
+        }
+        walk(self, 0, &mut 0)
+    }
+
     pub fn as_lit(&self) -> Result<Lit> {
         match self {
             Self::Bool(truth) => Ok((*truth).into()),
@@ -323,7 +197,7 @@ impl Value {
     pub fn as_members(&self) -> Result<Rc<[(i64, Lit)]>> {
         match self {
             Self::SetVar(members) => Ok(members.clone()),
-            _ => Ok(members(self.as_set()?)?.map(|member| (member, Lit::TRUE)).collect()),
+            _ => Ok(possible_members(self.as_set()?)?.map(|member| (member, Lit::TRUE)).collect()),
         }
     }
 

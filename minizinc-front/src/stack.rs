@@ -1,0 +1,17 @@
+//! The compiler recurses over expressions and calls, on a stack of its own.
+
+use crate::error::{Fault, Result};
+
+/// Refuses to recurse further once the stack is nearly used up.
+#[inline]
+pub(crate) fn check_stack() -> Result<()> {
+    if stacker::remaining_stack().is_some_and(|left| left < 16 << 20) {
+        return Err(Fault::new("the recursion is too deep").hint("check that it reaches its base case"));
+    }
+    Ok(())
+}
+
+/// Runs `work` on a stack that is deep enough for any reasonable model. Its pages cost nothing until used.
+pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 20, 256 << 20, work)
+}
