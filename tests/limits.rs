@@ -163,8 +163,18 @@ fn prolog_terms_nest_without_limit() {
 #[test]
 fn prolog_runs_out_of_memory_with_an_error() {
     prove("up(N) :- M is N + 1, up(M), up(M).", "up(0)").ended(2, "stack limit");
-    prove("", "X is 2 ** (10 ** 12), write(X)").ended(2, "resources");
-    prove("", "length(_, 10000000000)").ended(2, "resources");
+    prove("", "X is 2 ** (10 ** 12), write(X)").ended(2, "limit of 2^26 bits");
+    prove("", "length(_, 10000000000)").ended(2, "stack limit");
+    let endless = "length(L, 1000), repeat, assertz(f(L)), fail";
+    confined(("unused", ""), &["run", "--database-limit", "8m", "-g", endless]).ended(2, "--database-limit");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn prolog_catches_the_end_of_the_systems_memory_and_goes_on() {
+    let goal = "length(L, 1000), catch((repeat, assertz(f(L)), fail), error(resource_error(R), _), true), \
+                retractall(f(_)), assertz(f(L)), write(R)";
+    assert_eq!(prove("", goal).succeeded(), "memory");
 }
 
 #[test]

@@ -119,6 +119,52 @@ fn mistakes_are_explained_and_loading_goes_on() {
 }
 
 #[test]
+fn what_is_pasted_from_slides_works_or_is_explained() {
+    assert_eq!(run(&["-g", "?-\u{a0}X\u{a0}is\u{202f}1\u{2009}+ 2,\u{a0}write(X).\u{a0}"]).out, "3");
+    assert_eq!(run(&["-g", "write('“a” − b')"]).out, "“a” − b");
+    for (goal, hint) in [
+        ("X = ‘a’", "‘ (U+2018) is a curly quote: write ' instead"),
+        ("X = “a”", "“ (U+201C) is a curly quote: write \" instead"),
+        ("X = 'a’, true", "’ (U+2019) is a curly quote: write ' instead"),
+        ("X = \"a, true", "is the closing \" missing"),
+        ("X is −1", "− (U+2212) is a typographic minus sign: write - instead"),
+        ("X is 3 – 1", "– (U+2013) is a dash: write - instead"),
+        ("tr\u{200b}ue", "(U+200B) is an invisible character"),
+        ("1 <= 2", "<= is no operator in Prolog: write =<"),
+        ("1 ≤ 2", "≤ is no operator in Prolog: write =<"),
+        ("1 =/= 2", "=/= is no operator in Prolog: write =\\= for numbers"),
+        ("1 != 2", "!= is no operator in Prolog"),
+        ("X is 2 × 3", "× is no operator in Prolog: write *"),
+        ("Write(a)", "a name starts with a small letter"),
+        ("write(a) nl", "is a comma or an operator missing"),
+        ("write(a)\nnl", "is the full stop missing"),
+        ("write(a)\n  nl", "is a comma or a full stop missing"),
+        ("write(a).nl", "a full stop needs a space"),
+        ("write(a). nl", "join goals with a comma"),
+    ] {
+        let Finished { status, err, .. } = run(&["-g", goal]);
+        assert!(status == 2 && err.contains(hint), "{goal}: {err}");
+    }
+    for (program, message) in [
+        ("a :- b\nc :- d.\n", "p.pl:2: syntax error"),
+        ("a(1)\n'b c'(2).\n", "is the full stop missing"),
+        ("a(1)\n:- dynamic b/1.\n", "is the full stop missing before :-"),
+        ("a :- write('x).\nb :- write('y').\n", "p.pl:1: syntax error"),
+        ("a :– b.\n", "is a dash"),
+    ] {
+        let err = hornbeam(&[("p.pl", program)], &["run", "p.pl"], "").err;
+        assert!(err.contains(message), "{program}: {err}");
+    }
+}
+
+#[test]
+fn json_is_whole_after_an_error() {
+    let printed = run(&["--query", "member(X, [1, a]), X > 0", "-a", "--json"]);
+    let expected = r#"{"answers":[{"bindings":{"X":"1"},"residuals":[]}],"complete":false}"#;
+    assert_eq!((printed.status, printed.out.trim_end()), (2, expected));
+}
+
+#[test]
 fn what_is_no_program_is_refused() {
     for (file, reason) in
         [("absent.pl", "there is no file"), (".", "a folder"), ("zeros.pl", "a binary file")]

@@ -58,10 +58,19 @@ fn a_symmetric_rule_loops_depth_first_and_answers_breadth_first() {
 }
 
 #[test]
+fn iterative_deepening_shows_the_work_that_it_repeats() {
+    let rounds = json!([{"depth": 0, "nodes": 1, "answers": 0}, {"depth": 1, "nodes": 3, "answers": 2}]);
+    assert_eq!(data("city(X)", &["--search", "iterative"])["rounds"], rounds);
+    assert_eq!(data("city(X)", &["--search", "breadth"])["rounds"], Value::Null);
+    let printed = String::from_utf8(tree("city(X)", &["--search", "iterative"]).stdout).unwrap();
+    assert!(printed.contains("4 visits to 3 nodes in 2 rounds"), "{printed}");
+}
+
+#[test]
 fn the_safe_rule_delays_a_negation_until_it_is_ground() {
     let leftmost = data("\\+ capital(X), city(X)", &[]);
     assert_eq!((&leftmost["answers"], &leftmost["complete"]), (&json!([]), &json!(true)));
-    assert!(has(&leftmost, "step", "subsidiary tree"));
+    assert!(has(&leftmost, "step", "subsidiary"));
     assert_eq!(data("\\+ capital(X), city(X)", &["--select", "safe"])["answers"], json!(["X = bologna"]));
     assert!(has(&data("\\+ capital(X)", &["--select", "safe"]), "leaf", "floundered"));
 }
@@ -69,7 +78,7 @@ fn the_safe_rule_delays_a_negation_until_it_is_ground() {
 #[test]
 fn cuts_prune_and_have_colours() {
     let red = data("minimum(2, 5, X)", &["--cuts"]);
-    assert!(has(&red, "leaf", "removed by a cut"));
+    assert!(has(&red, "leaf", "pruned"));
     assert_eq!((&red["cuts"][0]["colour"], &red["cuts"][0]["differs"]), (&json!("red"), &json!("X = 5")));
     assert_eq!(data("sign(1, S)", &["--cuts"])["cuts"][0]["colour"], "green");
     let refused = tree("minimum(2, 5, X)", &["--search", "breadth"]);
@@ -79,7 +88,7 @@ fn cuts_prune_and_have_colours() {
 #[test]
 fn the_rightmost_rule_makes_an_infinite_branch() {
     assert_eq!(data("ancestor(a, Z)", &[])["complete"], true);
-    assert!(has(&data("ancestor(a, Z)", &["--select", "rightmost"]), "leaf", "cut off"));
+    assert!(has(&data("ancestor(a, Z)", &["--select", "rightmost"]), "leaf", "cut-off"));
 }
 
 #[test]

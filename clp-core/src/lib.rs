@@ -17,30 +17,21 @@
 //! # Ok::<(), clp_core::Error>(())
 //! ```
 
+#![warn(missing_debug_implementations, clippy::missing_errors_doc)]
+
+mod api;
 mod arith;
 mod builtins;
-mod compare;
 mod engine;
-mod error;
-mod fd;
-mod flags;
 mod library;
 mod load;
 mod messages;
-mod prolog;
-mod query;
 mod stream;
 mod syntax;
-mod tables;
 mod term;
-mod tree;
 
-pub use compare::Trial;
-pub use load::ReadSource;
-pub use prolog::{Error, Options, Prolog};
-pub use query::{Answer, Query};
+pub use api::{
+    Answer, ComputationRule, Error, Options, Prolog, Query, SearchRule, Tree, TreeLeaf, TreeNode,
+    TreeOptions, TreeRound, TreeStep, Trial,
+};
 pub use syntax::{clause_length, has_tokens};
-pub use tree::{ComputationRule, SearchRule, Tree, TreeLeaf, TreeNode, TreeOptions, TreeStep};
-
-/// The bytes that the heap and the stacks may take together, unless [`Options`] says otherwise.
-pub const DEFAULT_STACK_LIMIT: usize = 1 << 30;

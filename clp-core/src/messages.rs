@@ -1,40 +1,15 @@
-//! Puts errors and warnings into words.
+//! Puts errors into words.
 
+use crate::arith::MAX_BITS;
 use crate::engine::Machine;
-use crate::error::{Error, Res};
-use crate::stream::USER_ERROR;
-use crate::syntax::{SyntaxError, WriteOptions, write_term};
+use crate::syntax::SyntaxError;
+use crate::term::error::{Error, MAX_TEXT, Res};
 use crate::term::{Functor, Term, atom};
 
 /// How many characters of a long source line are shown on each side of an error.
 const EXCERPT: usize = 60;
 
 impl Machine {
-    /// A term for a message: quoted, and abbreviated if it is large.
-    pub fn show(&self, term: Term) -> String {
-        write_term(
-            &self.heap,
-            &self.operators,
-            term,
-            &WriteOptions { max_depth: 12, ..WriteOptions::quoted() },
-        )
-    }
-
-    /// Writes a message to the error stream, with the place in the file that is being read.
-    pub fn message(&mut self, label: &str, text: &str) -> Res<()> {
-        let place = self
-            .loader
-            .reading
-            .last()
-            .map(|reading| format!("{}:{}: ", reading.path.display(), reading.line));
-        self.streams.write(USER_ERROR, &format!("{label}: {}{text}\n", place.unwrap_or_default()))?;
-        Ok(self.streams.flush(USER_ERROR)?)
-    }
-
-    pub fn warn(&mut self, text: &str) -> Res<()> {
-        self.message("warning", text)
-    }
-
     /// Prints an error so that loading can go on, unless it is one that ends the run.
     pub fn report(&mut self, error: Error) -> Res<()> {
         if error.is_final() {
@@ -60,19 +35,38 @@ impl Machine {
         let [place, comment] = self.heap.named(context, "context").unwrap_or([Term::NIL; 2]);
         let (_, place) = self.heap.strip_module(atom::USER, place);
         let place = (place.is_compound()).then(|| self.show_indicator(place));
-        if self.heap.named(formal, "resource_error") == Some([self.heap.term("stack_overflow")]) {
-            let limit = (self.heap.limit * size_of::<Term>()) >> 20;
-            let culprit = place.map(|place| format!("{place} probably recurses without end; if not, "));
-            let culprit = culprit.unwrap_or_default();
-            return format!(
-                "the stack limit of {limit} MiB was exceeded\n  hint: {culprit}raise --stack-limit"
-            );
+        if let Some(text) = self.describe_limit(formal, place.as_deref()) {
+            return text;
         }
         let mut text = place.map(|place| place + ": ").unwrap_or_default() + &self.describe_formal(formal);
         if let Some(comment) = self.text(comment).ok().filter(|_| comment != Term::NIL) {
             text += &format!(" ({comment})");
         }
         text
+    }
+
+    /// Which limit a resource error stands for, and how to raise it.
+    fn describe_limit(&self, formal: Term, place: Option<&str>) -> Option<String> {
+        let [resource] = self.heap.named(formal, "resource_error")?;
+        Some(match self.heap.shape(resource)?.0 {
+            "stack_overflow" => {
+                let limit = (self.heap.limit * size_of::<Term>()) >> 20;
+                let culprit =
+                    place.map(|place| format!("{place} probably recurses or grows without end; if not, "));
+                let culprit = culprit.unwrap_or_default();
+                format!("the stack limit of {limit} MiB was exceeded\n  hint: {culprit}raise --stack-limit")
+            }
+            "database" => format!(
+                "clauses, atoms and tables exceed the database limit of {} MiB\n  hint: raise --database-limit",
+                self.flags.database_limit >> 20
+            ),
+            "memory" => "out of memory: the system has no more to give".into(),
+            "text_length" => format!("a text would be longer than the limit of {} MiB", MAX_TEXT >> 20),
+            "integer_size" => {
+                format!("an integer would be larger than the limit of 2^{} bits", MAX_BITS.ilog2())
+            }
+            _ => return None,
+        })
     }
 
     fn show_indicator(&self, indicator: Term) -> String {

@@ -1,9 +1,10 @@
 //! Input and output streams.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, Read, Write};
 
 use crate::term::Atom;
+use crate::term::error::{MAX_TEXT, Res, check_text};
 
 pub(crate) type StreamId = usize;
 
@@ -18,7 +19,12 @@ pub(crate) struct Stream {
     pub mode: &'static str,
     /// Each character stands for one byte.
     pub binary: bool,
+    /// Its share of [`Streams::bytes`].
+    bytes: usize,
 }
+
+/// What a stream takes besides its text.
+const STREAM_BYTES: usize = 512;
 
 pub(crate) enum Direction {
     Input(Input),
@@ -27,14 +33,29 @@ pub(crate) enum Direction {
 
 impl Stream {
     pub fn input(source: Option<Box<dyn BufRead>>, text: String) -> Self {
+        let bytes = STREAM_BYTES + text.len();
         let input = Input { source, text, position: 0, line: 1, past_end: false, error_past_end: false };
-        Self { direction: Direction::Input(input), alias: None, file: None, mode: "read", binary: false }
+        Self {
+            direction: Direction::Input(input),
+            alias: None,
+            file: None,
+            mode: "read",
+            binary: false,
+            bytes,
+        }
     }
 
     /// Without a sink, the stream collects its text.
     pub fn output(sink: Option<Box<dyn Write>>) -> Self {
         let output = Output { sink, collected: String::new(), column: 0, line: 1 };
-        Self { direction: Direction::Output(output), alias: None, file: None, mode: "append", binary: false }
+        Self {
+            direction: Direction::Output(output),
+            alias: None,
+            file: None,
+            mode: "append",
+            binary: false,
+            bytes: STREAM_BYTES,
+        }
     }
 }
 
@@ -59,11 +80,14 @@ impl Input {
     }
 
     /// Fetches one more line. Returns whether there was one.
-    pub fn fetch_line(&mut self, binary: bool) -> io::Result<bool> {
+    pub fn fetch_line(&mut self, binary: bool) -> Res<bool> {
         let Some(source) = &mut self.source else { return Ok(false) };
         let mut bytes = Vec::new();
-        source.read_until(b'\n', &mut bytes)?;
+        // Bytes have no lines, so they come in blocks.
+        let most = if binary { 1 << 16 } else { MAX_TEXT + 1 };
+        source.take(most as u64).read_until(b'\n', &mut bytes)?;
         self.text.drain(..std::mem::take(&mut self.position));
+        check_text(self.text.len() + bytes.len())?;
         match std::str::from_utf8(&bytes) {
             Ok(line) if !binary => {
                 self.text.push_str(if self.line == 1 { line.trim_start_matches('\u{feff}') } else { line });
@@ -73,12 +97,12 @@ impl Input {
         Ok(!bytes.is_empty())
     }
 
-    pub fn peek(&mut self, binary: bool) -> io::Result<Option<char>> {
+    pub fn peek(&mut self, binary: bool) -> Res<Option<char>> {
         while self.unread().is_empty() && self.fetch_line(binary)? {}
         Ok(self.unread().chars().next())
     }
 
-    pub fn next(&mut self, binary: bool) -> io::Result<Option<char>> {
+    pub fn next(&mut self, binary: bool) -> Res<Option<char>> {
         let next = self.peek(binary)?;
         self.consume(next.map_or(0, char::len_utf8));
         self.past_end = next.is_none();
@@ -113,6 +137,8 @@ pub(crate) struct Streams {
     next_id: StreamId,
     pub input: StreamId,
     pub output: StreamId,
+    /// An estimate of the memory for the streams that a program opened, and for their texts.
+    pub bytes: usize,
 }
 
 impl Streams {
@@ -127,10 +153,12 @@ impl Streams {
             next_id: 3,
             input: USER_INPUT,
             output: USER_OUTPUT,
+            bytes: 0,
         }
     }
 
     pub fn add(&mut self, stream: Stream) -> StreamId {
+        self.bytes += stream.bytes;
         self.open.insert(self.next_id, stream);
         self.next_id += 1;
         self.next_id - 1
@@ -141,7 +169,7 @@ impl Streams {
         let flushed = self.flush(id);
         let collected = self.writer(id).map(|output| std::mem::take(&mut output.collected));
         if id > USER_ERROR {
-            self.open.remove(&id);
+            self.bytes -= self.open.remove(&id).map_or(0, |stream| stream.bytes);
             self.input = if self.input == id { USER_INPUT } else { self.input };
             self.output = if self.output == id { USER_OUTPUT } else { self.output };
         }
@@ -167,12 +195,13 @@ impl Streams {
         }
     }
 
-    pub fn write(&mut self, id: StreamId, text: &str) -> io::Result<()> {
+    pub fn write(&mut self, id: StreamId, text: &str) -> Res<()> {
         if id == USER_ERROR {
             // Keeps the two in order where they share a terminal. A failure shows at the next write.
             _ = self.flush(USER_OUTPUT);
         }
-        let Some(Stream { direction: Direction::Output(output), binary, .. }) = self.open.get_mut(&id) else {
+        let Some(Stream { direction: Direction::Output(output), binary, bytes, .. }) = self.open.get_mut(&id)
+        else {
             return Ok(());
         };
         output.column = column_after(output.column, text);
@@ -180,7 +209,12 @@ impl Streams {
         match &mut output.sink {
             Some(sink) if *binary => sink.write_all(&text.chars().map(|c| c as u8).collect::<Vec<_>>())?,
             Some(sink) => sink.write_all(text.as_bytes())?,
-            None => output.collected.push_str(text),
+            None => {
+                check_text(output.collected.len() + text.len())?;
+                output.collected.push_str(text);
+                *bytes += text.len();
+                self.bytes += text.len();
+            }
         }
         Ok(())
     }

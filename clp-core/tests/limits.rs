@@ -92,6 +92,95 @@ fn cyclic_terms_never_hang() {
 }
 
 #[test]
+fn no_predicate_crashes_or_hangs_on_cyclic_or_odd_arguments() {
+    let (mut prolog, output) = support::machine();
+    prolog.consult_text("odd.pl", include_str!("programs/odd_arguments.pl")).unwrap();
+    let names = prolog.predicate_names();
+    assert!(names.len() > 600);
+    for name in names {
+        let codes: Vec<u32> = name.chars().map(u32::from).collect();
+        assert_eq!(prolog.run(&format!("survives({codes:?}, 25)")), Ok(true), "{name}");
+        output.take();
+    }
+}
+
+/// The goal ends in a resource error that can be caught, after which `recovery` holds.
+fn exhausts(resource: &str, goal: &str, recovery: &str) {
+    let program = "
+        :- use_module(library(clpfd)).
+        :- set_prolog_flag(database_limit, 4000000), set_prolog_flag(stack_limit, 8000000).
+        :- table nat/1, up/1.
+        nat(0).
+        nat(N) :- nat(M), N is M + 1.
+        up(N) :- M is N + 1, up(M).
+        each(Goal) :- between(1, inf, N), call(Goal, N), fail.
+        again(Step, X) :- call(Step, X, Y), again(Step, Y).
+        shared(N, Term) :- ( N =:= 0 -> true ; M is N - 1, shared(M, Half), Term = Half + Half ).";
+    holds(
+        program,
+        &format!("catch(({goal}), error(resource_error(R), _), true), R == {resource}, {recovery}"),
+    );
+}
+
+#[test]
+fn the_database_is_limited_and_can_be_emptied_again() {
+    exhausts("database", "each([N]>>assertz(f(N)))", "retract(f(7)), retractall(f(_)), assertz(f(1))");
+    exhausts("database", "each(recordz(key))", "recorded(key, 7)");
+    exhausts("database", "nat(_)", "abolish_all_tables, assertz(f(1))");
+    exhausts(
+        "database",
+        "set_prolog_flag(stack_limit, 64000000), up(0)",
+        "abolish_all_tables, assertz(f(1))",
+    );
+    exhausts("database", "each([N]>>atom_concat(a, N, _))", "atom_concat(a, 1, a1)");
+    exhausts("database", "each([N]>>(atom_number(Key, N), nb_setval(Key, N)))", "nb_getval('7', 7)");
+    exhausts("database", "again([A, B]>>atom_concat(A, A, B), a)", "true");
+    exhausts("database", "repeat, open_string(text, _), fail", "true");
+}
+
+#[test]
+fn a_full_database_ends_the_loading_of_a_file() {
+    let (mut prolog, output) = support::machine();
+    let program = ":- set_prolog_flag(database_limit, 1000000).\n".to_string() + &"fact(1).\n".repeat(50_000);
+    let error = prolog.consult_text("facts.pl", &program).unwrap_err();
+    assert!(error.to_string().contains("--database-limit"), "{error}");
+    assert_eq!(output.take(), "");
+}
+
+#[test]
+fn terms_and_constraints_count_toward_the_stack_limit() {
+    for goal in [
+        "numlist(1, 10000000000, L), msort(L, _)",
+        "again([A, B]>>string_concat(A, A, B), a)",
+        "format(codes(_), '~*c', [2000000, 32])",
+        "nb_setval(v, x), repeat, nb_getval(v, X), copy_term(X, Y), nb_setval(v, f(X, Y)), fail",
+        "again(#\\=, _)",
+        "length(L, 200000), L ins 0..9",
+        "X in 1..10000000000, fd_set(X, Set), fdset_to_list(Set, _)",
+        "shared(100, Sum), Sum #= 3",
+    ] {
+        exhausts("stack_overflow", goal, "Z #> 1, Z #< 3, Z == 2");
+    }
+}
+
+#[test]
+fn texts_and_integers_are_limited() {
+    exhausts("text_length", "format('~*c', [10000000000, 32])", "true");
+    exhausts("text_length", "format('~t~10000000000|')", "true");
+    let line = "set_prolog_flag(database_limit, 1000000000), format(atom(A), '~*c', [1000000, 97])";
+    exhausts(
+        "text_length",
+        &format!("{line}, length(L, 300), maplist(=(A), L), atomic_list_concat(L, _)"),
+        "true",
+    );
+    exhausts("text_length", &format!("{line}, shared(100, T), term_variables(T, [A]), write(T)"), "true");
+    exhausts("text_length", &format!("{line}, with_output_to(string(_), (repeat, write(A), fail))"), "true");
+    for goal in ["X is 1 << 40000000, _ is X * X", "_ is 3 ** 50000000", "_ is 1 << (1 << 26)"] {
+        exhausts("integer_size", goal, "true");
+    }
+}
+
+#[test]
 fn an_interrupt_ends_a_loop_and_a_search() {
     for goal in ["catch((repeat, fail), _, true)", "length(L, 30), L ins 1..29, all_different(L), label(L)"] {
         let (mut prolog, _) = support::machine();

@@ -59,6 +59,12 @@ fn the_rest_of_the_goal_sees_the_solutions() {
 }
 
 #[test]
+fn variables_keep_the_goals_names() {
+    let [trial, ..] = agreeing("Rows = [[_, X]], append(Rows, _Vs), _Vs ins 1..2, label(_Vs)", 4);
+    assert_eq!(trial.names.iter().map(|(_, name)| name).collect::<Vec<_>>(), ["X", "Rows[1][1]"]);
+}
+
+#[test]
 fn an_objective_gives_its_optimum() {
     let [trial, ..] = agreeing("[X, Y] ins 1..9, X + Y #= 9, labeling([max(X * Y)], [X, Y])", 1);
     assert_eq!(trial.optimum, Some(20));

@@ -18,7 +18,7 @@ pub fn runs(
 ) -> Result<Comparison, String> {
     let mut options = Options::default();
     (options.output, options.errors, options.read_source) =
-        (Box::new(io::sink()), Box::new(io::stderr()), crate::source::read);
+        (Box::new(io::sink()), Box::new(io::stderr()), Box::new(crate::source::read));
     let mut prolog = Prolog::new(options);
     let bound = goals.iter().map(|goal| with_value(goal, point)).collect::<Result<Vec<_>, _>>()?;
     let outcome = files.iter().try_for_each(|file| prolog.consult(file)).and_then(|()| match &bound[..] {
@@ -56,11 +56,12 @@ fn strategies(prolog: &mut Prolog, goal: &str, settings: Settings) -> Result<Com
         if let (Strategy::ConstrainAndGenerate, Some((model, search)), Some(sketch)) =
             (strategy, &watcher.problem, &watcher.sketch)
         {
-            // The variables of a running clause have no names, so they go by their place in `labeling/2`.
             let labeled = search.distinct.clone().unwrap_or_default();
-            comparison.names.vars =
-                labeled.iter().zip(1..).map(|(&x, place)| (x.index(), (format!("X{place}"), x))).collect();
-            comparison.names.vars.remove(&0);
+            // What the goal has no name for goes by its place in `labeling/2`.
+            let numbered = labeled.iter().zip(1..).map(|(&x, place)| (x, format!("V{place}")));
+            let named = trial.names.iter().cloned();
+            let names = numbered.chain(named).filter(|(x, _)| x.as_constant().is_none());
+            comparison.names.vars = names.map(|(x, name)| (x.index(), (name, x))).collect();
             let steps = comparison.steps.insert(StepThrough::new(model, &labeled, sketch.telling_branch()));
             for step in &steps.steps {
                 if let Cause::Constraint(at) = step.cause {

@@ -11,7 +11,7 @@ use rustyline::history::DefaultHistory;
 use rustyline::validate::Validator;
 use rustyline::{CompletionType, Config, Context, Editor, Helper};
 
-use super::toplevel::Console;
+use super::console::Console;
 
 /// The names that Tab completes to.
 struct Names(Vec<String>);
@@ -73,9 +73,9 @@ impl Console for Terminal {
     fn offer(&mut self, query: &mut Query, answer: &str) -> Result<bool, Error> {
         query.print(&format!("{answer} "))?;
         query.flush()?;
-        let key = console::Term::stdout().read_key_raw();
-        let more = matches!(key, Ok(console::Key::Char(';' | ' ' | 'n' | 'r') | console::Key::Tab));
-        query.print_on(if more { ";\n" } else { ".\n" })?;
+        let key = ::console::Term::stdout().read_key_raw();
+        let more = matches!(key, Ok(::console::Key::Char(';' | ' ' | 'n' | 'r') | ::console::Key::Tab));
+        query.print_inline(if more { ";\n" } else { ".\n" })?;
         Ok(more)
     }
 }

@@ -1,5 +1,7 @@
 //! The Prolog commands: `run` and the toplevel.
 
+mod answers;
+mod console;
 mod editor;
 mod toplevel;
 
@@ -7,17 +9,19 @@ use std::io::{self, BufReader, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clp_core::{Answer, Error, Options, Prolog};
-use serde_json::json;
+use clp_core::{Error, Options, Prolog};
 
 /// What is loaded, and the machine that it is loaded into.
 #[derive(clap::Args)]
 pub struct ToplevelArgs {
     /// Programs to load
     files: Vec<PathBuf>,
-    /// Memory for the heap and the stacks together, such as 512m or 4g
+    /// Memory for terms, stacks and constraints together, such as 512m or 4g
     #[arg(long, alias = "stack_limit", value_name = "SIZE", default_value = "1g", value_parser = parse_size)]
     stack_limit: usize,
+    /// Memory for clauses, atoms and tables together
+    #[arg(long, value_name = "SIZE", default_value = "4g", value_parser = parse_size)]
+    database_limit: usize,
     /// Threads for labeling with min, max or free, and for counting labelings
     #[arg(short = 'p', long = "parallel", value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
     threads: u16,
@@ -92,8 +96,9 @@ impl ToplevelArgs {
         options.input = Box::new(BufReader::with_capacity(1, io::stdin()));
         options.output = output;
         options.errors = Box::new(io::stderr());
-        options.read_source = crate::source::read;
+        options.read_source = Box::new(crate::source::read);
         options.stack_limit = self.stack_limit;
+        options.database_limit = self.database_limit;
         options.threads = self.threads.into();
         options.argv = ["hornbeam".into()].into_iter().chain(self.arguments.iter().cloned()).collect();
         Prolog::new(options)
@@ -115,7 +120,7 @@ fn finish(mut prolog: Prolog, outcome: Result<bool, Error>) -> ExitCode {
     // The process is about to end, which frees the memory far sooner.
     std::mem::forget(prolog);
     let outcome = match flushed {
-        Err(error @ Error::Uncaught(_)) if !matches!(outcome, Err(Error::Uncaught(_))) => Err(error),
+        Err(error @ Error::Uncaught { .. }) if !matches!(outcome, Err(Error::Uncaught { .. })) => Err(error),
         _ => outcome,
     };
     ExitCode::from(match outcome {
@@ -151,41 +156,11 @@ fn run_goals(prolog: &mut Prolog, args: &RunArgs) -> Result<bool, Error> {
         }
     }
     let succeeded = match &args.query {
-        Some(query) => print_answers(prolog, query, args)?,
-        None => prolog.run_main().unwrap_or(Ok(true))?,
+        Some(query) => {
+            let (query, most) = (prolog.query(query)?, if args.all { u64::MAX } else { args.count });
+            if args.json { answers::print_json(query, most)? } else { answers::print(query, most)? }
+        }
+        None => prolog.run_main()?.unwrap_or(true),
     };
     args.last_goal.as_ref().filter(|_| succeeded).map_or(Ok(succeeded), |goal| prolog.run(goal))
-}
-
-/// Prints answers as they are found. Returns whether there was one.
-fn print_answers(prolog: &mut Prolog, text: &str, args: &RunArgs) -> Result<bool, Error> {
-    let limit = if args.all { u64::MAX } else { args.count };
-    let mut query = prolog.query(text)?;
-    let (mut found, mut complete, mut objects) = (0, false, Vec::new());
-    while found < limit && !complete {
-        let answer = query.next().transpose()?;
-        found += u64::from(answer.is_some());
-        complete = answer.as_ref().is_none_or(|answer| answer.is_last);
-        match answer {
-            _ if args.json => objects.extend(answer.as_ref().map(answer_object)),
-            Some(answer) => {
-                query.print(&format!("{answer}{}\n", if complete || found == limit { "." } else { " ;" }))?;
-            }
-            None => query.print("false.\n")?,
-        }
-    }
-    if args.json {
-        let written = writeln!(io::stdout(), "{}", json!({"answers": objects, "complete": complete}));
-        written.or_else(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe => Ok(()),
-            _ => Err(Error::Uncaught(format!("cannot write the answers: {error}"))),
-        })?;
-    }
-    Ok(found > 0)
-}
-
-fn answer_object(answer: &Answer) -> serde_json::Value {
-    let bindings: serde_json::Map<_, _> =
-        answer.bindings.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
-    json!({"bindings": bindings, "residuals": answer.residuals})
 }

@@ -2,28 +2,36 @@
 
 use std::path::Path;
 
-use clp_core::{Tree, TreeLeaf, TreeStep};
+use clp_core::{Tree, TreeLeaf, TreeRound, TreeStep};
 use serde_json::{Map, Value, json};
 
 use super::Findings;
 use super::analysis::answers;
-use super::text::{edge, leaf_name, remark, state, step_name};
+use super::text::{edge, leaf_names, remark, state, step_names};
 
 pub fn json(Findings { tree, cuts, meaning }: &Findings) -> Value {
     let nodes = tree.nodes.iter().map(|node| {
         json!({
             "parent": node.parent, "resolvent": node.resolvent, "store": node.store,
-            "step": step_name(node.step), "clause": node.clause, "unifier": node.unifier,
-            "file": node.source.as_ref().map(|source| &source.0), "line": node.source.as_ref().map(|source| source.1),
-            "leaf": node.leaf.map(leaf_name), "result": node.result, "loop": node.is_loop,
+            "step": step_names(node.step).key, "clause": node.clause, "unifier": node.unifier,
+            "file": node.file, "line": node.line,
+            "leaf": node.leaf.map(|leaf| leaf_names(leaf).key), "result": node.result, "loop": node.is_loop,
         })
     });
     let mut all =
         json!({"answers": answers(tree), "complete": tree.complete, "nodes": nodes.collect::<Vec<_>>()});
+    if !tree.rounds.is_empty() {
+        let describe =
+            |round: &TreeRound| json!({"depth": round.depth, "nodes": round.nodes, "answers": round.answers});
+        all["rounds"] = tree.rounds.iter().map(describe).collect();
+    }
     if let Some(cuts) = cuts {
         let colour = |differs: bool| if differs { "red" } else { "green" };
         let describe = cuts.iter().map(|cut| {
-            json!({"cut": cut.name, "colour": colour(cut.differing.is_some()), "differs": cut.differing, "certain": cut.is_certain})
+            json!({
+                "cut": cut.name, "colour": colour(cut.differing.is_some()),
+                "differs": cut.differing, "certain": cut.is_certain,
+            })
         });
         all["cuts"] = describe.collect();
     }
@@ -38,7 +46,7 @@ pub fn page_data(findings: &Findings) -> Value {
     let (mut data, mut sources) = (json(findings), Map::new());
     for (at, node) in findings.tree.nodes.iter().enumerate() {
         data["nodes"][at]["labels"] = json!([edge(node), state(node), remark(&findings.tree, at)]);
-        if let Some((file, _)) = &node.source {
+        if let Some(file) = &node.file {
             sources
                 .entry(file)
                 .or_insert_with(|| crate::source::read(Path::new(file)).unwrap_or_default().into());

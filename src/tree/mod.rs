@@ -83,7 +83,7 @@ impl TreeArgs {
     /// A machine with the program, whose own output is dropped. Only the first one reports mistakes.
     fn load(&self, reports: bool) -> Result<Prolog, Error> {
         let mut options = Options::default();
-        options.read_source = crate::source::read;
+        options.read_source = Box::new(crate::source::read);
         if reports {
             options.errors = Box::new(io::stderr());
         }

@@ -75,8 +75,8 @@
     const { x, y } = placeOf(at);
     const [edge, state, remark] = node.labels.map(clipped);
     const width = LETTER * state.length + 18;
-    const isAside = node.step === "subsidiary tree" || node.leaf === "removed by a cut";
-    const classes = [node.leaf?.replaceAll(" ", "-"), node.loop && "loop", isAside && "aside", at === chosen && "chosen"];
+    const isAside = node.step === "subsidiary" || node.leaf === "pruned";
+    const classes = [node.leaf, node.loop && "loop", isAside && "aside", at === chosen && "chosen"];
     const group = svg("g", { "data-node": at, class: classes.filter(Boolean).join(" ") }, [
       svg("rect", { x: x - width / 2, y: y - 14, width, height: 26, rx: 6 }),
       svg("text", { x, y: y + 4 }, [state]),

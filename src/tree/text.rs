@@ -5,35 +5,43 @@ use clp_core::{Tree, TreeLeaf, TreeNode, TreeStep};
 use super::analysis::answers;
 use super::{Findings, TreeArgs};
 
-pub fn step_name(step: TreeStep) -> &'static str {
-    match step {
-        TreeStep::Unfold => "unfold",
-        TreeStep::Solve => "solve",
-        TreeStep::BuiltIn => "built-in",
-        TreeStep::Choice => "choice",
-        TreeStep::Cut => "cut",
-        TreeStep::Subsidiary => "subsidiary tree",
-        TreeStep::Negation => "negation holds",
-        _ => "query",
-    }
+/// What something is called in JSON, which never changes, and in a drawing.
+pub struct Names {
+    pub key: &'static str,
+    words: &'static str,
 }
 
-pub fn leaf_name(leaf: TreeLeaf) -> &'static str {
-    match leaf {
-        TreeLeaf::Success => "success",
-        TreeLeaf::Failure => "failure",
-        TreeLeaf::Pruned => "removed by a cut",
-        TreeLeaf::Floundered => "floundered",
-        TreeLeaf::Error => "error",
-        _ => "cut off",
-    }
+pub fn step_names(step: TreeStep) -> Names {
+    let (key, words) = match step {
+        TreeStep::Unfold => ("unfold", "unfold"),
+        TreeStep::Solve => ("solve", "solve"),
+        TreeStep::BuiltIn => ("built-in", "built-in"),
+        TreeStep::Choice => ("choice", "choice"),
+        TreeStep::Cut => ("cut", "cut"),
+        TreeStep::Subsidiary => ("subsidiary", "subsidiary tree"),
+        TreeStep::Negation => ("negation", "negation holds"),
+        _ => ("query", "query"),
+    };
+    Names { key, words }
+}
+
+pub fn leaf_names(leaf: TreeLeaf) -> Names {
+    let (key, words) = match leaf {
+        TreeLeaf::Success => ("success", "success"),
+        TreeLeaf::Failure => ("failure", "failure"),
+        TreeLeaf::Pruned => ("pruned", "removed by a cut"),
+        TreeLeaf::Floundered => ("floundered", "floundered"),
+        TreeLeaf::Error => ("error", "error"),
+        _ => ("cut-off", "cut off"),
+    };
+    Names { key, words }
 }
 
 /// The step into a node, with its clause and its unifier.
 pub fn edge(node: &TreeNode) -> String {
     let clause = if node.step == TreeStep::Cut { "" } else { &node.clause };
     let unifier = if node.unifier.is_empty() { String::new() } else { format!("{{{}}}", node.unifier) };
-    let parts = [step_name(node.step), clause, &unifier];
+    let parts = [step_names(node.step).words, clause, &unifier];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
@@ -47,8 +55,8 @@ pub fn state(node: &TreeNode) -> String {
 pub fn remark(tree: &Tree, at: usize) -> String {
     let node = &tree.nodes[at];
     let ending = node.leaf.map(|leaf| match &node.result {
-        Some(result) => format!("{}: {}", leaf_name(leaf), result.replace('\n', " ")),
-        None => leaf_name(leaf).into(),
+        Some(result) => format!("{}: {}", leaf_names(leaf).words, result.replace('\n', " ")),
+        None => leaf_names(leaf).words.into(),
     });
     let is_unreached =
         node.leaf == Some(TreeLeaf::Success) && node.result.is_some() && !tree.answers.contains(&at);
@@ -95,9 +103,24 @@ fn derivation(tree: &Tree, leaf: usize) -> String {
     branch.iter().rev().enumerate().map(step).collect()
 }
 
+/// The table of iterative deepening, which shows the work that each round repeats.
+fn rounds(tree: &Tree) -> String {
+    let (mut out, mut before) = (String::from("depth  nodes  repeated  new answers\n"), (0, 0));
+    for round in &tree.rounds {
+        let new = round.answers.saturating_sub(before.1);
+        out += &format!("{:>5}  {:>5}  {:>8}  {new:>11}\n", round.depth, round.nodes, before.0);
+        before = (round.nodes, round.answers);
+    }
+    let visits: usize = tree.rounds.iter().map(|round| round.nodes).sum();
+    out + &format!("{visits} visits to {} nodes in {} rounds\n\n", tree.nodes.len(), tree.rounds.len())
+}
+
 pub fn report(args: &TreeArgs, Findings { tree, cuts, meaning }: &Findings) -> String {
     let is_drawn = !(args.derivation || args.proof || args.html.is_some() || args.dot.is_some());
     let mut out = if is_drawn { drawing(tree) + "\n" } else { String::new() };
+    if !tree.rounds.is_empty() {
+        out += &rounds(tree);
+    }
     for (&at, answer) in tree.answers.iter().zip(answers(tree)) {
         out += &format!("answer: {answer}\n");
         if args.derivation {

@@ -3,15 +3,15 @@
 use std::cmp::Ordering;
 use std::f64::consts;
 
-use dashu_int::ops::{Abs, BitTest, Gcd, SquareRoot, UnsignedAbs};
+use dashu_int::ops::{Abs, BitTest, EstimatedLog2, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
 
 use super::Evaluator;
-use crate::error::{Error, Res};
 use crate::term::Number::{self, Big, Float, Int};
+use crate::term::error::{Error, Res};
 
-/// The largest integer result, in bits. Larger ones would take minutes and gigabytes.
-const MAX_BITS: usize = 1 << 30;
+/// The largest integer result, in bits. One product of this size takes seconds, and cannot be interrupted.
+pub(crate) const MAX_BITS: usize = 1 << 26;
 
 pub(crate) struct Unary {
     pub name: &'static str,
@@ -93,6 +93,7 @@ pub(super) const BINARY: &[Binary] = &[
     binary("gcd", small_gcd, |a, b| Ok(gcd(integer(a)?, integer(b)?).into())),
     binary("lcm", declined, |a, b| {
         let (a, b) = (integer(a)?, integer(b)?);
+        within_limit(a.bit_len() + b.bit_len())?;
         Ok(if a.is_zero() { Int(0) } else { ((&a * &b).abs() / gcd(a, b)).into() })
     }),
     binary("getbit", declined, |a, b| Ok((integer(shift(integer(a)?, -integer(b)?)?)? & IBig::ONE).into())),
@@ -126,7 +127,6 @@ pub(super) const UNARY: &[Unary] = &[
     unary("popcount", |x| Ok(Int(integer(x)?.unsigned_abs().count_ones() as i64))),
     unary("numerator", |x| Ok(integer(x)?.into())),
     unary("denominator", |x| integer(x).map(|_| Int(1))),
-    unary("$isqrt", |x| Ok(IBig::from(integer(x)?.unsigned_abs().sqrt()).into())),
     unary("float", |x| real(&x, |x| x)),
     unary("integer", |x| rounded(x, f64::round)),
     unary("round", |x| rounded(x, f64::round)),
@@ -206,7 +206,7 @@ fn positive(number: Number) -> Res<UBig> {
 }
 
 fn within_limit(bits: usize) -> Res<()> {
-    if bits > MAX_BITS { Err(Error::resource("memory")) } else { Ok(()) }
+    if bits > MAX_BITS { Err(Error::resource("integer_size")) } else { Ok(()) }
 }
 
 /// A float result. It may be infinite or undefined only if an operand was.
@@ -313,7 +313,7 @@ fn power(base: Number, exponent: Number) -> Res<Number> {
         _ => {
             let (base, exponent) =
                 (integer(base)?, usize::try_from(integer(exponent)?).unwrap_or(usize::MAX));
-            within_limit(((&base).unsigned_abs().bit_len() - 1).saturating_mul(exponent))?;
+            within_limit((f64::from(base.log2_est()) * exponent as f64) as usize)?;
             Ok(base.pow(exponent).into())
         }
     }

@@ -5,10 +5,10 @@ mod random;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use functions::{ADD, Binary, MULTIPLY, SUBTRACT, Unary};
+pub(crate) use functions::{ADD, Binary, MAX_BITS, MULTIPLY, SUBTRACT, Unary};
 pub(crate) use random::Random;
 
-use crate::error::{Culprit, Error, Res};
+use crate::term::error::{Culprit, Error, Res};
 use crate::term::{Atom, Functor, Heap, Number, Tag, Term};
 
 /// A function that `is/2` knows.

@@ -25,6 +25,7 @@ impl Random {
     /// An integer from 0 up to a positive bound. A spare word makes the bias negligible.
     pub fn below(&mut self, bound: &IBig) -> IBig {
         let words = bound.bit_len() / 64 + 2;
-        IBig::from((0..words).fold(UBig::ZERO, |bits, _| (bits << 64) + self.next())) % bound
+        let bytes: Vec<u8> = (0..words).flat_map(|_| self.next().to_be_bytes()).collect();
+        IBig::from(UBig::from_be_bytes(&bytes)) % bound
     }
 }

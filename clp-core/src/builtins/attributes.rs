@@ -1,11 +1,11 @@
 //! Attributed variables. Their attributes are a chain of `att(Module, Value, Rest)`.
 
 use crate::engine::{Builtin, Machine, det};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{Tag, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
-    det("attvar", 1, |m, a| Ok(m.has_attributes(a[0]))),
+    det("attvar", 1, |m, a| Ok(m.heap.has_attributes(a[0]))),
     det("put_attr", 3, |m, a| {
         let var = attributed(m, a[0])?;
         let link = find(m, var, a[1])?;
@@ -33,29 +33,30 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     det("put_attrs", 2, |m, a| {
         let var = attributed(m, a[0])?;
+        let (mut links, next) =
+            (0..m.heap.top(), |link| m.heap.matches(link, atom::ATT).map(|[_, _, rest]| rest));
+        if links.try_fold(a[1], |link, _| next(link)).is_some() {
+            return Err(Error::type_of("attributes", a[1]));
+        }
         m.heap.assign(var.address() + 2, a[1]);
         m.fd_watch(var);
         Ok(true)
     }),
     det("term_attvars", 2, |m, a| {
         let mut vars = m.constrained_variables(a[0]);
-        vars.retain(|&var| m.has_attributes(var));
+        vars.retain(|&var| m.heap.has_attributes(var));
         m.heap.answer(a[1], vars)
     }),
     // A fresh variable marks a point in time, since the collector keeps the heap in order.
     det("$attvars_since", 2, |m, a| {
         let own = |at: usize| Some(Term::pointer(Tag::Attributed, at)).filter(|&var| m.heap.cells[at] == var);
-        let vars: Vec<Term> =
-            (a[0].address()..m.heap.top()).filter_map(own).filter(|&var| m.has_attributes(var)).collect();
+        let vars: Vec<Term> = (a[0].address()..m.heap.top())
+            .filter_map(own)
+            .filter(|&var| m.heap.has_attributes(var))
+            .collect();
         m.heap.answer(a[1], vars)
     }),
 ];
-
-impl Machine {
-    pub(crate) fn has_attributes(&self, term: Term) -> bool {
-        term.is(Tag::Attributed) && (1..=2).any(|offset| self.heap.at(term.address() + offset) != Term::NIL)
-    }
-}
 
 fn attributed(m: &mut Machine, var: Term) -> Res<Term> {
     if var.is_var() { Ok(m.heap.attributed(var)) } else { Err(Error::uninstantiation(var)) }

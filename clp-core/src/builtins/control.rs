@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::redo;
+use crate::engine::redo;
 use crate::engine::{Builtin, Flow, Machine, control, det};
-use crate::error::{Error, Kind, Res};
 use crate::term::Term;
+use crate::term::error::{Error, Kind, Res};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     control("call", 1, |m| m.call_closure(0)).meta(0),

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::engine::{Access, Builtin, Clause, Flow, Machine, Placement, PredId, control, det};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -91,6 +91,7 @@ fn assert(m: &mut Machine, a: &[Term], place: Placement) -> Res<bool> {
     let functor = m.heap.expect_callable(head)?;
     let record = m.record_clause(head, body)?;
     let id = modifiable(m, module, functor)?;
+    m.make_room(record.bytes())?;
     let order = m.add_clause(id, record, place, None);
     let Some(&reference) = a.get(1) else { return Ok(true) };
     let made = m.heap.make("<clause>", &[Term::index(id.0 as usize), Term::int(order)]);

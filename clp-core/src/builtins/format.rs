@@ -4,9 +4,9 @@ use std::iter::Peekable;
 use std::str::Chars;
 
 use crate::engine::{Builtin, Machine, nested};
-use crate::error::{Culprit, Error, Res};
 use crate::stream::{Stream, column_after};
 use crate::syntax::{WriteOptions, number_text, write_term};
+use crate::term::error::{Culprit, Error, MAX_TEXT, Res, check_text};
 use crate::term::{Functor, Number, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -21,9 +21,6 @@ pub(super) const BUILTINS: &[Builtin] = &[
     })
     .meta(2),
 ];
-
-/// The most characters that one directive may ask for.
-const MAX_WIDTH: usize = 1 << 26;
 
 fn to_stream(m: &mut Machine, id: crate::stream::StreamId, template: Term, args: Term) -> Res<bool> {
     let column = m.streams.writer(id).map_or(0, |output| output.column);
@@ -74,11 +71,9 @@ impl Formatter<'_> {
                 let digits = std::iter::from_fn(|| template.next_if(char::is_ascii_digit)?.to_digit(10));
                 digits
                     .map(|digit| digit as usize)
-                    .reduce(|count, digit| (count * 10 + digit).min(MAX_WIDTH + 1))
+                    .reduce(|count, digit| (count * 10 + digit).min(MAX_TEXT + 1))
             };
-            if count > Some(MAX_WIDTH) {
-                return Err(Error::resource("memory"));
-            }
+            check_text(self.out.len() + count.unwrap_or(0))?;
             template.next_if_eq(&':');
             self.directive(
                 template.next().ok_or_else(|| Error::format("truncated format specification"))?,
@@ -103,8 +98,7 @@ impl Formatter<'_> {
                 return Ok(());
             }
             '|' | '+' => {
-                self.column_stop(letter == '+', count);
-                return Ok(());
+                return self.column_stop(letter == '+', count);
             }
             'i' => return self.next().map(drop),
             'w' | 'p' | 'q' | 'k' | 'W' | 'a' | 's' | 'c' | '@' => self.term(letter, count)?,
@@ -129,7 +123,7 @@ impl Formatter<'_> {
             'a' if term.is_var() => return Err(Error::instantiation()),
             'a' => return Ok(self.m.any_text(term).map_err(|_| wrong_argument("a", term))?.to_string()),
             's' => return Ok(self.m.any_text(term).map_err(|_| wrong_argument("s", term))?.to_string()),
-            'c' => return Ok(self.m.code_char(term)?.to_string().repeat(count.unwrap_or(1))),
+            'c' => return repeated(self.m.code_char(term)?, count.unwrap_or(1)),
             '@' => return self.output_of(term),
             'p' if self.m.db.find_defined(atom::USER, portray).is_some() => {
                 let goal = self.m.heap.make("print", &[term]);
@@ -137,7 +131,7 @@ impl Formatter<'_> {
             }
             _ => WriteOptions::quoted(),
         };
-        Ok(write_term(&self.m.heap, &self.m.operators, term, &options))
+        write_term(&self.m.heap, &self.m.operators, term, &options)
     }
 
     fn output_of(&mut self, goal: Term) -> Res<String> {
@@ -186,7 +180,7 @@ impl Formatter<'_> {
         column_after(self.column, &self.out[self.start..])
     }
 
-    fn column_stop(&mut self, relative: bool, count: Option<usize>) {
+    fn column_stop(&mut self, relative: bool, count: Option<usize>) -> Res<()> {
         let present = self.present_column();
         let target = if relative { self.column + count.unwrap_or(8) } else { count.unwrap_or(present) };
         let padding = target.saturating_sub(present);
@@ -197,10 +191,16 @@ impl Formatter<'_> {
         let places = self.fills.len();
         for (index, (at, fill)) in self.fills.drain(..).rev().enumerate() {
             let width = padding / places + usize::from(index < padding % places);
-            self.out.insert_str(at, &fill.to_string().repeat(width));
+            self.out.insert_str(at, &repeated(fill, width)?);
         }
         (self.start, self.column) = (self.out.len(), present + padding);
+        Ok(())
     }
+}
+
+fn repeated(c: char, count: usize) -> Res<String> {
+    check_text(count * c.len_utf8())?;
+    Ok(c.to_string().repeat(count))
 }
 
 fn wrong_argument(directive: &'static str, term: Term) -> Error {
@@ -208,8 +208,14 @@ fn wrong_argument(directive: &'static str, term: Term) -> Error {
 }
 
 fn grouped(digits: &str, size: usize, separator: &str) -> String {
-    let groups: Vec<_> = digits.as_bytes().rchunks(size).rev().map(String::from_utf8_lossy).collect();
-    groups.join(separator)
+    let mut out = String::new();
+    for (index, digit) in digits.char_indices() {
+        if index > 0 && (digits.len() - index).is_multiple_of(size) {
+            out += separator;
+        }
+        out.push(digit);
+    }
+    out
 }
 
 /// A number as C's `printf` writes it under `%e`, `%f` or `%g`.

@@ -3,19 +3,21 @@
 use std::fs::File;
 use std::io::{BufReader, BufWriter};
 
-use super::text::Form;
-use crate::engine::{Builtin, Machine, det};
-use crate::error::{Error, Res};
+use crate::engine::{Builtin, Form, Machine, det};
 use crate::stream::{Direction, Input, Stream, StreamId, USER_ERROR, USER_INPUT, USER_OUTPUT};
+use crate::term::error::{Error, Res, check_text};
 use crate::term::{Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     det("open", 4, open),
     det("open_string", 2, |m, a| {
-        let id = m.streams.add(Stream::input(None, m.any_text(a[0])?.to_string()));
+        let text = m.any_text(a[0])?;
+        m.make_room(text.len())?;
+        let id = m.streams.add(Stream::input(None, text.to_string()));
         m.answer_stream(a[1], id)
     }),
     det("$open_collector", 1, |m, a| {
+        m.make_room(0)?;
         let id = m.streams.add(Stream::output(None));
         m.answer_stream(a[0], id)
     }),
@@ -30,7 +32,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("current_output", 1, |m, a| current(m, a[0], m.streams.output)),
     det("set_input", 1, |m, a| {
         m.reader(a[0])?;
-        m.streams.input = m.stream(a[0])?;
+        m.streams.input = m.input_stream(a[0])?;
         Ok(true)
     }),
     det("set_output", 1, |m, a| m.output_stream(a[0]).map(|id| m.streams.output = id).map(|()| true)),
@@ -66,6 +68,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
             match input.next(binary)? {
                 Some(c) if separators.contains(c) => found = c as i64,
                 Some(c) => {
+                    check_text(text.len() + 1)?;
                     text.push(c);
                     continue;
                 }
@@ -108,10 +111,13 @@ impl Machine {
         }
     }
 
+    pub(super) fn input_stream(&self, term: Term) -> Res<StreamId> {
+        if term.as_atom() == Some(atom::USER) { Ok(USER_INPUT) } else { self.stream(term) }
+    }
+
     /// An input stream that may still be read, and whether it is binary.
     pub(super) fn reader(&mut self, term: Term) -> Res<(&mut Input, bool)> {
-        let id = if term.as_atom() == Some(atom::USER) { USER_INPUT } else { self.stream(term)? };
-        match self.streams.reader(id) {
+        match self.streams.reader(self.input_stream(term)?) {
             Some((input, _)) if input.past_end && input.error_past_end => {
                 Err(Error::permission("input", "past_end_of_stream", term))
             }
@@ -200,7 +206,7 @@ fn open(m: &mut Machine, a: &[Term]) -> Res<bool> {
 fn read_char(
     m: &mut Machine,
     a: &[Term],
-    read: fn(&mut Input, bool) -> std::io::Result<Option<char>>,
+    read: fn(&mut Input, bool) -> Res<Option<char>>,
     as_code: bool,
 ) -> Res<bool> {
     let (input, binary) = m.reader(a[0])?;

@@ -1,7 +1,7 @@
 //! The list predicates that need to be fast: length, sorting and indexing.
 
 use crate::engine::{Builtin, Flow, Machine, control, det};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{ListEnd, Tag, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -65,7 +65,7 @@ fn length(m: &mut Machine) -> Res<Flow> {
     let (list, length) = (m.arg(0), m.arg(1));
     if !length.is_var() && !length.is(Tag::Int) {
         return Err(if m.heap.is_integer(length) {
-            Error::resource("memory")
+            Error::resource("stack_overflow")
         } else {
             Error::type_of("integer", length)
         });
@@ -91,6 +91,9 @@ fn length(m: &mut Machine) -> Res<Flow> {
 /// A stable sort on the whole items, or on an argument of them if `key` is not 0.
 fn sort(m: &mut Machine, list: Term, sorted: Term, key: usize, descending: bool, unique: bool) -> Res<bool> {
     let heap = &mut m.heap;
+    let items = heap.items(list)?;
+    // The result, and the keyed items on the way to it.
+    heap.reserve(5 * items.len())?;
     let with_key = |item: Term| match key {
         0 => Ok((item, item)),
         _ if !item.is_compound() => Err(Error::expected("compound", item)),
@@ -100,7 +103,7 @@ fn sort(m: &mut Machine, list: Term, sorted: Term, key: usize, descending: bool,
             .map(|key| (key, item))
             .ok_or_else(|| Error::existence("argument", item)),
     };
-    let mut items = heap.items(list)?.into_iter().map(with_key).collect::<Res<Vec<_>>>()?;
+    let mut items = items.into_iter().map(with_key).collect::<Res<Vec<_>>>()?;
     // On cyclic terms the order is not total, and the standard library's sort may panic then.
     if heap.is_cyclic(list) {
         for next in 1..items.len() {

@@ -1,7 +1,7 @@
 //! Loading files and libraries, and the directives that need the loader.
 
 use crate::engine::{Builtin, Machine, det, nested};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{Tag, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -36,6 +36,15 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let Some(reading) = m.loader.reading.last() else { return Ok(false) };
         let (file, line, module) = (reading.owner, reading.line as usize, reading.module);
         Ok(m.heap.answer(a[0], file)? && m.heap.answer(a[1], line)? && m.heap.answer(a[2], module)?)
+    }),
+    det("$set_source_module", 1, |m, a| {
+        let module = m.heap.expect_atom(a[0])?;
+        Ok(m.loader.reading.last_mut().map(|reading| reading.module = module).is_some())
+    }),
+    // `'$inherit'(Module, Outer)` has a module look in another, before `user`, for what it does not define.
+    det("$inherit", 2, |m, a| {
+        m.loader.outer.insert(m.heap.expect_atom(a[0])?, m.heap.expect_atom(a[1])?);
+        Ok(true)
     }),
     det("style_check", 1, |m, a| {
         let (on, off) = (m.heap.matches(a[0], atom::PLUS), m.heap.matches(a[0], atom::MINUS));

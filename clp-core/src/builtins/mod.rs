@@ -3,6 +3,7 @@
 mod attributes;
 mod control;
 mod database;
+mod fd;
 mod format;
 mod io;
 mod lists;
@@ -30,16 +31,5 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
         terms::BUILTINS,
         text::BUILTINS,
     ];
-    tables.into_iter().chain(crate::fd::BUILTINS).flatten()
+    tables.into_iter().chain(fd::BUILTINS).flatten()
 }
-
-/// The alternative of a choice point that a control built-in leaves: it runs a function on the
-/// restored registers, which must update or pop the choice point.
-macro_rules! redo {
-    ($function:expr) => {{
-        const CODE: &[$crate::engine::Instr] =
-            &[$crate::engine::Instr::Builtin { builtin: &$crate::engine::control("$redo", 0, $function) }];
-        $crate::engine::Code::constant(CODE)
-    }};
-}
-pub(crate) use redo;

@@ -1,10 +1,11 @@
 //! Reading and writing terms, and the operator table.
 
 use crate::engine::{Builtin, Machine, det, nested};
-use crate::error::{Error, Res};
 use crate::syntax::{
-    DoubleQuotes, Fixity, OpType, Parser, ReadTerm, SyntaxError, WriteOptions, variable_name, write_term,
+    DoubleQuotes, Fixity, OpType, Parser, ReadTerm, SyntaxError, WriteOptions, is_symbol, variable_name,
+    write_term,
 };
+use crate::term::error::{Error, Res};
 use crate::term::{Tag, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -22,6 +23,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     // `'$read_text'(Text, Term, Options)` needs no full stop.
     det("$read_text", 3, |m, a| {
         let (text, style) = (m.any_text(a[0])?, double_quotes(m, a[2])?);
+        make_room_to_read(m, text.len())?;
         let mut parser = Parser::new(&mut m.heap, &m.operators, style, &text, 0);
         parser.stop_optional = true;
         let read = parser.read().0;
@@ -48,19 +50,17 @@ pub(super) const BUILTINS: &[Builtin] = &[
 
 /// Writes the last argument, to the stream before it if there is one.
 fn write(m: &mut Machine, a: &[Term], options: &WriteOptions, end: &str) -> Res<bool> {
-    let text = write_term(&m.heap, &m.operators, a[a.len() - 1], options) + end;
+    let text = write_term(&m.heap, &m.operators, a[a.len() - 1], options)? + end;
     m.emit((a.len() == 2).then_some(a[0]), &text)
 }
 
 impl Machine {
     /// Names variables `A`, `B` and so on, and `_` if they occur once.
     pub(super) fn canonical_options(&self, term: Term) -> WriteOptions {
-        let mut counts = rustc_hash::FxHashMap::<Term, usize>::default();
-        self.heap.for_each_var(term, |var| *counts.entry(var).or_default() += 1);
-        let (single, repeated): (Vec<_>, Vec<_>) =
-            self.heap.variables(term).into_iter().partition(|var| counts[var] == 1);
-        let lettered = repeated.into_iter().enumerate().map(|(index, var)| (var, variable_name(index)));
-        let names = lettered.chain(single.into_iter().map(|var| (var, "_".into()))).collect();
+        let (repeated, single): (Vec<_>, Vec<_>) =
+            self.heap.variables_with_repeats(term).into_iter().partition(|&(_, is_repeated)| is_repeated);
+        let lettered = repeated.into_iter().enumerate().map(|(index, (var, _))| (var, variable_name(index)));
+        let names = lettered.chain(single.into_iter().map(|(var, _)| (var, "_".into()))).collect();
         WriteOptions { quoted: true, ignore_ops: true, names, ..WriteOptions::default() }
     }
 
@@ -87,9 +87,9 @@ impl Machine {
                 _ => {}
             }
         }
-        let mut text = write_term(heap, &self.operators, term, &options);
+        let mut text = write_term(heap, &self.operators, term, &options)?;
         if full_stop {
-            text += if text.ends_with(|c| "#$&*+-./:<=>?@\\^~".contains(c)) { " ." } else { "." };
+            text += if text.ends_with(is_symbol) { " ." } else { "." };
         }
         text.extend(if newline { Some('\n') } else { full_stop.then_some(' ') });
         Ok(text)
@@ -112,6 +112,12 @@ fn double_quotes(m: &Machine, options: Term) -> Res<DoubleQuotes> {
     Ok(option.and_then(|(_, style)| m.double_quotes_style(style)).unwrap_or(m.flags.double_quotes))
 }
 
+/// A text may hold new atoms, and takes about a cell for each of its bytes.
+fn make_room_to_read(m: &mut Machine, bytes: usize) -> Res<()> {
+    m.make_room(bytes)?;
+    m.heap.reserve(bytes)
+}
+
 fn read_from_stream(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let style = double_quotes(m, a[2])?;
     let (input, binary) = m.reader(a[0])?;
@@ -125,8 +131,8 @@ fn read_from_stream(m: &mut Machine, a: &[Term]) -> Res<bool> {
             break;
         }
     }
-    let id = if a[0].as_atom() == Some(atom::USER) { crate::stream::USER_INPUT } else { m.stream(a[0])? };
-    let Some((input, _)) = m.streams.reader(id) else { return Ok(false) };
+    make_room_to_read(m, searched)?;
+    let Some((input, _)) = m.streams.reader(m.input_stream(a[0])?) else { return Ok(false) };
     let (read, end) = Parser::new(&mut m.heap, &m.operators, style, input.unread(), 0).read();
     input.consume(end);
     input.past_end = matches!(read, Ok(None));

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use crate::engine::{Builtin, Flow, Machine, control, det};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{OccursCheck, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -79,7 +79,8 @@ fn flags(m: &mut Machine, a: &[Term]) -> Res<bool> {
         ("double_quotes", m.heap.term(["string", "codes", "chars", "atom"][m.flags.double_quotes as usize])),
         ("occurs_check", m.heap.term(["false", "true", "error"][m.heap.occurs_check as usize])),
         ("unknown", m.heap.term(m.flags.unknown)),
-        ("stack_limit", Term::index(m.heap.limit * size_of::<Term>())),
+        ("stack_limit", Term::index(m.heap.limit.min(1 << 56) * size_of::<Term>())),
+        ("database_limit", Term::index(m.flags.database_limit.min(1 << 59))),
         ("argv", m.heap.list_of(m.flags.argv.iter().map(String::as_str))),
     ];
     let mut found: Vec<(Term, Term)> = engine.map(|(name, value)| (m.heap.term(name), value)).into();
@@ -116,6 +117,7 @@ fn set_flag(m: &mut Machine, a: &[Term]) -> Res<bool> {
         }
         ("occurs_check", _) => return Err(invalid),
         ("stack_limit", _) => m.heap.limit = m.heap.expect_count(value)? / size_of::<Term>(),
+        ("database_limit", _) => m.flags.database_limit = m.heap.expect_count(value)?,
         ("argv", _) => {
             m.flags.argv = m
                 .heap

@@ -1,9 +1,9 @@
 //! The steps from which `library/tabling.pl` builds tabled execution.
 
-use super::redo;
+use crate::engine::redo;
+use crate::engine::tables::{Running, Status};
 use crate::engine::{Builtin, Flow, Machine, Placement, control, det};
-use crate::error::{Error, Res};
-use crate::tables::{Running, Status};
+use crate::term::error::{Error, Res};
 use crate::term::{Attributes, Record, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -62,9 +62,10 @@ fn unconstrained(m: &mut Machine, term: Term) -> Res<Vec<Term>> {
     let mut block = Vec::with_capacity(8);
     block.push(term);
     m.heap.copy_out(&mut block, 0, Attributes::Drop);
-    if m.heap.last_copied_vars(1).iter().any(|&var| m.has_attributes(var)) {
+    if m.heap.last_copied_vars(1).iter().any(|&var| m.heap.has_attributes(var)) {
         return Err(Error::type_of("free_of_attvar", term));
     }
+    m.make_room(size_of_val(&block[..]))?;
     Ok(block)
 }
 
@@ -83,6 +84,7 @@ fn answer(m: &mut Machine) -> Res<Flow> {
     if let (Status::Suspend, Some(&Running { frame, bags, .. })) =
         (m.tables.status(id), m.tables.running.last())
     {
+        m.make_room(0)?;
         let wanted = m.heap.pair(atom::MINUS, m.arg(1), m.arg(2));
         let call = m.suspension(frame, wanted).filter(|_| bags == m.bags.len());
         m.tables.suspend(

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
 use crate::engine::{Builtin, Flow, Machine, control, det};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{Functor, ListEnd, Number, Tag, Term, Woken, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -25,10 +25,12 @@ pub(super) const BUILTINS: &[Builtin] = &[
         None => Err(Error::type_of("compound", a[0])),
     }),
     det("copy_term", 2, |m, a| {
+        m.heap.reserve_copy(a[0])?;
         let copy = m.copy_term(a[0]);
         Ok(m.heap.unify(a[1], copy))
     }),
     det("copy_term_nat", 2, |m, a| {
+        m.heap.reserve_copy(a[0])?;
         let copy = m.copy_without_attributes(a[0]);
         Ok(m.heap.unify(a[1], copy))
     }),
@@ -65,8 +67,10 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     det("setarg", 3, |m, a| Ok(argument_address(m, a)?.map(|at| m.heap.assign(at, a[2])).is_some())),
     det("nb_setarg", 3, |m, a| {
+        m.heap.reserve_copy(a[2])?;
         Ok(argument_address(m, a)?.map(|at| m.assign_permanently(at, a[2])).is_some())
     }),
+    det("nb_linkarg", 3, |m, a| Ok(argument_address(m, a)?.map(|at| m.link_permanently(at, a[2])).is_some())),
     det("b_setval", 2, |m, a| {
         let at = global(m, a[0])?;
         m.heap.assign(at, a[1]);
@@ -74,6 +78,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     det("nb_setval", 2, |m, a| {
         let (at, mut value) = (global(m, a[0])?, a[1]);
+        m.heap.reserve_copy(value)?;
         // Constraints do not outlive backtracking, so each reader posts them again on a copy.
         if m.heap.any_subterm(value, |term| m.is_constrained(term)) {
             let goal = m.fd_reposting_goal(value);
@@ -145,6 +150,7 @@ fn univ(m: &mut Machine, a: &[Term]) -> Res<bool> {
             return Err(Error::type_of("list", a[1]));
         }
         let name = m.heap.functor(a[0]).map_or(a[0], |functor| Term::atom(functor.name()));
+        m.heap.reserve(2 * m.heap.arg_addresses(a[0]).len())?;
         let items: Vec<Term> = [name].into_iter().chain(m.heap.args(a[0])).collect();
         return m.heap.answer(a[1], items);
     }
@@ -159,7 +165,7 @@ fn univ(m: &mut Machine, a: &[Term]) -> Res<bool> {
 
 fn numbervars(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let (start, vars) = (m.heap.expect_int(a[1])?, m.heap.variables(a[0]));
-    if vars.iter().any(|&var| m.has_attributes(var)) {
+    if vars.iter().any(|&var| m.heap.has_attributes(var)) {
         return Err(Error::type_of("free_of_attvar", a[0]));
     }
     for (number, &var) in (start..).zip(&vars) {

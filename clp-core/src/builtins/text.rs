@@ -1,24 +1,9 @@
 //! Atoms, strings, characters and numbers as text.
 
-use std::rc::Rc;
-
-use crate::engine::{Builtin, Machine, det};
-use crate::error::{Error, Res};
-use crate::syntax::{number_text, parse_number};
-use crate::term::{ListEnd, Tag, Term};
-
-/// The forms that a text can take as a term.
-#[derive(Clone, Copy)]
-pub(crate) enum Form {
-    Atom,
-    String,
-    Codes,
-    Chars,
-    /// A number, or else a syntax error.
-    Number,
-    /// A number, or else an atom.
-    Name,
-}
+use crate::engine::{Builtin, Form, Machine, det};
+use crate::syntax::{is_symbol, parse_number};
+use crate::term::error::{Error, Res, check_text};
+use crate::term::{ListEnd, Term};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     det("atom_codes", 2, |m, a| convert(m, a, Form::Atom, Form::Codes)),
@@ -56,28 +41,27 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("string_upper", 2, |m, a| m.answer_text(a[1], &m.any_text(a[0])?.to_uppercase(), Form::String)),
     det("string_lower", 2, |m, a| m.answer_text(a[1], &m.any_text(a[0])?.to_lowercase(), Form::String)),
     det("string_code", 3, |m, a| {
-        let found = m.heap.expect_count(a[0])?.checked_sub(1).zip(Some(m.any_text(a[1])?));
-        found
-            .and_then(|(index, text)| text.chars().nth(index))
-            .map_or(Ok(false), |c| m.heap.answer(a[2], c as usize))
+        let (place, text) = (m.heap.expect_count(a[0])?, m.any_text(a[1])?);
+        let found = place.checked_sub(1).and_then(|index| text.chars().nth(index));
+        found.map_or(Ok(false), |c| m.heap.answer(a[2], c as usize))
     }),
     // `'$join'(Items, Separator, Form, Text)`.
     det("$join", 4, |m, a| {
-        let parts = m
-            .heap
-            .items(a[0])?
-            .into_iter()
-            .map(|item| m.text(item).map_err(|_| Error::expected("text", item)))
-            .collect::<Res<Vec<_>>>()?;
-        let separator = m.text(a[1])?;
-        m.heap.reserve(parts.iter().map(|part| (part.len() + separator.len()) / 7).sum())?;
-        same_text(m, a[3], &parts.join(&*separator), a[2])
+        let (separator, mut joined) = (m.text(a[1])?, String::new());
+        for (index, item) in m.heap.items(a[0])?.into_iter().enumerate() {
+            let part = m.text(item).map_err(|_| Error::expected("text", item))?;
+            check_text(joined.len() + part.len())?;
+            joined.extend([if index == 0 { "" } else { &separator }, &part]);
+        }
+        same_text(m, a[3], &joined, a[2])
     }),
     // `'$split'(Text, Separator, Atoms)`.
     det("$split", 3, |m, a| {
         let (text, separator) = (m.text(a[0])?, m.text(a[1])?);
-        let parts = m.heap.list_of(text.split(&*separator));
-        Ok(m.heap.unify(a[2], parts))
+        m.heap.reserve(2 * text.matches(&*separator).count())?;
+        let parts =
+            text.split(&*separator).map(|part| m.text_term(part, Form::Atom)).collect::<Res<Vec<_>>>()?;
+        m.heap.answer(a[2], parts)
     }),
     // `'$slice'(Text, Before, Length, Form, Part)`.
     det("$slice", 5, |m, a| {
@@ -91,9 +75,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("$occurrences", 3, |m, a| {
         let (text, part) = (m.text(a[0])?, m.text(a[1])?);
         let starts = text.char_indices().map(|(at, _)| at).chain([text.len()]).enumerate();
-        let offsets = m
-            .heap
-            .list_of(starts.filter(|&(_, at)| text[at..].starts_with(&*part)).map(|(offset, _)| offset));
+        let offsets = starts.filter(|&(_, at)| text[at..].starts_with(&*part)).map(|(offset, _)| offset);
+        if text.len() > 4096 {
+            m.heap.reserve(2 * offsets.clone().count())?;
+        }
+        let offsets = m.heap.list_of(offsets);
         Ok(m.heap.unify(a[2], offsets))
     }),
     det("split_string", 4, split_string),
@@ -115,7 +101,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
             "lower" | "prolog_atom_start" => c.is_lowercase(),
             "upper" => c.is_uppercase(),
             "prolog_var_start" => c.is_uppercase() || c == '_',
-            "prolog_symbol" => "#$&*+-./:<=>?@\\^~".contains(c),
+            "prolog_symbol" => is_symbol(c),
             "punct" => !(c.is_alphanumeric() || c.is_whitespace() || c.is_control()),
             "graph" => !(c.is_whitespace() || c.is_control()),
             "print" => !c.is_control(),
@@ -129,63 +115,6 @@ pub(super) const BUILTINS: &[Builtin] = &[
         })
     }),
 ];
-
-impl Machine {
-    /// The text of an atomic term.
-    pub(crate) fn text(&self, term: Term) -> Res<Rc<str>> {
-        if let Some(name) = term.as_atom() {
-            return Ok(self.heap.name(name).clone());
-        }
-        let text =
-            self.heap.number(term).map(|number| number_text(&number)).or_else(|| self.heap.string(term));
-        text.map(Rc::from).ok_or_else(|| Error::expected("atom", term))
-    }
-
-    /// The text of an atomic term or of a list of codes or characters.
-    pub(crate) fn any_text(&self, term: Term) -> Res<Rc<str>> {
-        if term.is(Tag::List) || term == Term::NIL { self.list_text(term) } else { self.text(term) }
-    }
-
-    fn list_text(&self, list: Term) -> Res<Rc<str>> {
-        let items = self.heap.items(list)?;
-        let are_codes = items.first().is_some_and(|first| first.is(Tag::Int));
-        let chars =
-            items.into_iter().map(|item| if are_codes { self.code_char(item) } else { self.atom_char(item) });
-        Ok(chars.collect::<Res<String>>()?.into())
-    }
-
-    pub(crate) fn atom_char(&self, term: Term) -> Res<char> {
-        let only = term.as_atom().and_then(|name| self.heap.name(name).parse().ok());
-        only.ok_or_else(|| Error::expected("character", term))
-    }
-
-    pub(crate) fn code_char(&self, term: Term) -> Res<char> {
-        let code = u32::try_from(self.heap.expect_int(term)?).ok();
-        code.and_then(char::from_u32).ok_or_else(|| Error::representation("character_code"))
-    }
-
-    pub(crate) fn text_term(&mut self, text: &str, form: Form) -> Res<Term> {
-        self.heap.reserve(text.len() / 7)?;
-        Ok(match form {
-            Form::Atom => self.heap.term(text),
-            Form::String => self.heap.new_string(text),
-            Form::Codes => self.heap.list_of(text.chars().map(|c| c as usize)),
-            Form::Chars => self.heap.list_of(text.chars()),
-            Form::Number => self
-                .heap
-                .term(parse_number(text.trim_start()).ok_or_else(|| Error::syntax("illegal_number"))?),
-            Form::Name => match parse_number(text) {
-                Some(number) => self.heap.term(number),
-                None => self.heap.term(text),
-            },
-        })
-    }
-
-    pub(crate) fn answer_text(&mut self, term: Term, text: &str, form: Form) -> Res<bool> {
-        let value = self.text_term(text, form)?;
-        Ok(self.heap.unify(term, value))
-    }
-}
 
 /// Relates two forms of one text, in whichever direction is known.
 fn convert(m: &mut Machine, a: &[Term], left: Form, right: Form) -> Res<bool> {
@@ -229,6 +158,7 @@ fn same_text(m: &mut Machine, term: Term, text: &str, form: Term) -> Res<bool> {
 fn split_string(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let (text, separators, padding) = (m.any_text(a[0])?, m.any_text(a[1])?, m.any_text(a[2])?);
     let is_padding = |c: char| padding.contains(c);
+    m.heap.reserve(4 * text.matches(|c| separators.contains(c)).count())?;
     // Padding is skipped before a separator is sought, so separators that are padding merge.
     let (mut rest, mut parts) = (text.trim_end_matches(is_padding), Vec::new());
     loop {

@@ -1,8 +1,8 @@
 //! What a built-in predicate is.
 
 use super::{Machine, PredId};
-use crate::error::Res;
 use crate::term::Term;
+use crate::term::error::Res;
 
 /// Where the machine goes after a control built-in.
 pub(crate) enum Flow {
@@ -40,7 +40,7 @@ pub(crate) struct Builtin {
 }
 
 /// The most arguments that a deterministic built-in can have.
-pub(super) const MAX_ARITY: usize = 8;
+pub(super) const MAX_DET_ARITY: usize = 8;
 
 /// A deterministic built-in that runs no Prolog goal.
 pub(crate) const fn det(name: &'static str, arity: usize, run: Det) -> Builtin {
@@ -49,7 +49,7 @@ pub(crate) const fn det(name: &'static str, arity: usize, run: Det) -> Builtin {
 
 /// A deterministic built-in that may run goals through [`Machine::once`].
 pub(crate) const fn nested(name: &'static str, arity: usize, run: Det) -> Builtin {
-    assert!(arity <= MAX_ARITY);
+    assert!(arity <= MAX_DET_ARITY);
     Builtin { name, arity, meta: 0, inline: false, run: Run::Det(run) }
 }
 
@@ -58,9 +58,27 @@ pub(crate) const fn control(name: &'static str, arity: usize, run: fn(&mut Machi
     Builtin { name, arity, meta: 0, inline: false, run: Run::Control(run) }
 }
 
+/// The name and arity of the predicate or function that raised an error.
+pub(super) type Place = (&'static str, usize);
+
 impl Builtin {
+    pub(super) fn place(&self) -> Place {
+        (self.name, self.arity)
+    }
+
     /// Marks an argument, counted from 0, as a goal, a clause or a name in the caller's module.
     pub const fn meta(self, argument: usize) -> Self {
         Self { meta: self.meta | 1 << argument, ..self }
     }
 }
+
+/// The alternative of a choice point that a control built-in leaves: it runs a function on the
+/// restored registers, which must update or pop the choice point.
+macro_rules! redo {
+    ($function:expr) => {{
+        const CODE: &[$crate::engine::Instr] =
+            &[$crate::engine::Instr::Builtin { builtin: &$crate::engine::control("$redo", 0, $function) }];
+        $crate::engine::Code::constant(CODE)
+    }};
+}
+pub(crate) use redo;

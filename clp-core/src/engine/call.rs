@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::declare::MAX_ARITY;
 use super::{Flow, Machine};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Term, atom};
 
 /// The most shapes whose code is kept.
@@ -59,7 +60,7 @@ impl Machine {
     pub fn call_closure(&mut self, extra: usize) -> Res<Flow> {
         let (module, closure) = self.heap.strip_module(atom::USER, self.arg(0));
         let (name, own) = self.heap.expect_callable(closure)?.parts();
-        if own > 1024 {
+        if own > MAX_ARITY {
             return Err(Error::representation("max_procedure_arity"));
         }
         match own {

@@ -68,6 +68,12 @@ impl Clause {
         Key::of(cells[argument], |at| cells[at])
     }
 
+    /// An estimate of the memory for a clause with this record, and for its code if it is a rule.
+    pub(super) fn bytes(record: &Record, arity: usize) -> usize {
+        let code = if record.cells()[arity] == Term::TRUE { 0 } else { 320 + 4 * record.bytes() };
+        size_of::<Self>() + 64 + record.bytes() + code
+    }
+
     pub fn is_erased(&self) -> bool {
         self.died.get() != u64::MAX
     }
@@ -168,6 +174,12 @@ pub(crate) struct Clauses {
 /// No index is worth consulting for so few clauses.
 const FEW: usize = 8;
 
+/// What an index takes for a clause with a key of its own.
+const INDEX_ENTRY_BYTES: usize = 112;
+
+/// An argument whose index must be built first.
+pub(super) struct MissingIndex(usize);
+
 impl Clauses {
     /// The clauses that are not erased.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Rc<Clause>> {
@@ -203,9 +215,19 @@ impl Clauses {
         }
     }
 
+    /// An estimate of the memory for one more index.
+    pub(super) fn index_bytes(&self) -> usize {
+        self.all.entries.len() * INDEX_ENTRY_BYTES
+    }
+
+    /// What the indexes take for each clause.
+    pub(super) fn indexed_bytes(&self) -> usize {
+        self.indexes.iter().flatten().count() * INDEX_ENTRY_BYTES
+    }
+
     /// The argument whose index leaves the fewest candidates for a call, if any helps.
     #[inline]
-    pub(super) fn best_index(&mut self, keys: &[Key]) -> Option<usize> {
+    pub(super) fn best_index(&self, keys: &[Key]) -> Result<Option<usize>, MissingIndex> {
         let (mut best, mut fewest) = (None, self.all.entries.len());
         for (argument, &key) in keys.iter().enumerate() {
             if fewest <= FEW {
@@ -213,7 +235,7 @@ impl Clauses {
             }
             if key != Key::ANY {
                 if !matches!(self.indexes.get(argument), Some(Some(_))) {
-                    self.build_index(argument);
+                    return Err(MissingIndex(argument));
                 }
                 let candidates = self.candidates(Some(argument), keys).entries.len();
                 if candidates < fewest {
@@ -221,11 +243,11 @@ impl Clauses {
                 }
             }
         }
-        best
+        Ok(best)
     }
 
     #[cold]
-    fn build_index(&mut self, argument: usize) {
+    pub(super) fn build_index(&mut self, MissingIndex(argument): MissingIndex) {
         let mut index = Index::default();
         for clause in self.all.entries.iter().filter_map(|entry| entry.1.as_ref()) {
             index.insert(clause.key(argument), clause);

@@ -13,7 +13,7 @@ use std::rc::Rc;
 use super::index::{Guard, Stub, Switch, TypeGuard};
 use super::{Builtin, PredId};
 use crate::arith::{Binary, Unary};
-use crate::fd::Comparison;
+use crate::engine::fd::Comparison;
 use crate::term::{Atom, Functor, Term};
 
 /// A register if not negative; otherwise a slot of the current frame, counted down from -1.

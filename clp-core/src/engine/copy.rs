@@ -17,14 +17,15 @@ pub(crate) struct Bag {
 }
 
 impl Bag {
+    /// Its solutions count twice, since closing it copies them to the heap.
     pub(super) fn size(&self) -> usize {
-        self.below + self.block.len()
+        self.below + 2 * self.block.len()
     }
 }
 
 /// A term stored with the goal that restores its constraints, if it has any.
 pub(crate) struct Stored {
-    record: Record,
+    pub(super) record: Record,
     has_goal: bool,
 }
 
@@ -73,20 +74,24 @@ impl Machine {
     }
 
     /// Overwrites a cell with a copy of a term, for good.
-    pub fn assign_permanently(&mut self, address: usize, value: Term) {
-        let value = if value.is_immediate() { value } else { self.permanent_copy(value) };
-        self.heap.cells[address] = value;
-        if !value.is_immediate() && address < self.choices[self.base].heap {
-            self.untrailed.insert(address);
+    pub fn assign_permanently(&mut self, address: usize, mut value: Term) {
+        if !value.is_immediate() {
+            let mut block = vec![value];
+            self.heap.copy_out(&mut block, 0, Attributes::Keep);
+            value = self.heap.recall(&block.into());
         }
+        self.link_permanently(address, value);
     }
 
-    fn permanent_copy(&mut self, term: Term) -> Term {
-        let mut block = vec![term];
-        self.heap.copy_out(&mut block, 0, Attributes::Keep);
-        let copy = self.heap.recall(&block.into());
-        self.heap.freeze();
-        copy
+    /// Overwrites a cell with the term itself, for good. Backtracking still undoes bindings within it.
+    pub fn link_permanently(&mut self, address: usize, value: Term) {
+        self.heap.cells[address] = value;
+        if !value.is_immediate() {
+            self.heap.freeze();
+            if address < self.choices[self.base].heap {
+                self.untrailed.insert(address);
+            }
+        }
     }
 
     pub fn open_bag(&mut self) {
@@ -99,9 +104,7 @@ impl Machine {
         let Some(mut block) = self.bags.last_mut().map(|bag| std::mem::take(&mut bag.block)) else { return };
         let start = block.len();
         let has_goal = self.copy_with_constraints(&mut block, term);
-        if block.len() - start > 4096 {
-            self.heap.refuel(0);
-        }
+        self.heap.note_growth(block.len() - start);
         let Some(bag) = self.bags.last_mut() else { return };
         block[bag.tail] = Term::pointer(Tag::List, start);
         (bag.block, bag.tail) = (block, start + 1);
@@ -111,9 +114,7 @@ impl Machine {
     /// The list of the newest bag's solutions, which ends in `tail`.
     pub fn close_bag(&mut self, tail: Term) -> Term {
         let Some(bag) = self.bags.pop() else { return tail };
-        if bag.block.len() > 4096 {
-            self.heap.refuel(0);
-        }
+        self.heap.note_growth(bag.block.len());
         let start = self.heap.copy_in(&bag.block);
         self.heap.cells[start + bag.tail] = tail;
         for at in bag.goals {

@@ -10,11 +10,8 @@ use super::clause::Clauses;
 use super::code::Keep;
 use super::compile::Compiled;
 use super::{Builtin, Clause, Code, Instr, Machine, Source};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Heap, Record, Term, atom};
-
-/// The most arguments that a predicate can have.
-const MAX_ARITY: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PredId(pub u32);
@@ -42,8 +39,17 @@ pub(crate) struct Pred {
     pub(super) readers: Vec<(usize, u64)>,
 }
 
+impl Pred {
+    /// An estimate of the memory for one of its clauses.
+    pub(super) fn bytes_for(&self, record: &Record) -> usize {
+        Clause::bytes(record, self.functor.arity()) + self.clauses.indexed_bytes()
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Database {
+    /// An estimate of the memory for the predicates, their clauses and their indexes.
+    pub(super) bytes: usize,
     preds: Vec<Pred>,
     /// Where a call to each predicate goes.
     pub(super) entries: Vec<Code>,
@@ -111,6 +117,7 @@ impl Database {
 
     fn create(&mut self, module: Atom, functor: Functor) -> PredId {
         let id = PredId(self.preds.len() as u32);
+        self.bytes += 2 * size_of::<Pred>();
         let unlinked = self.keep.code(vec![Instr::Unlinked { pred: id }]);
         self.preds.push(Pred {
             module,
@@ -167,53 +174,7 @@ pub(crate) enum Placement {
     Last,
 }
 
-/// The predicates that no program may redefine, since the standard or the compiler fixes them.
-const PROTECTED: &str = ",/2 ;/2 ->/2 *->/2 !/0 \\+/1 :/2 true/0 fail/0 false/0 call/1 call/2 call/3 call/4 \
-    call/5 call/6 call/7 call/8 once/1 catch/3 throw/1 findall/3 bagof/3 setof/3 =/2 \\=/2 ==/2 \\==/2 @</2 \
-    @>/2 @=</2 @>=/2 compare/3 is/2 </2 >/2 =</2 >=/2 =:=/2 =\\=/2 var/1 nonvar/1 atom/1 number/1 atomic/1 \
-    compound/1 integer/1 float/1 callable/1 ground/1 functor/3 arg/3 =../2 copy_term/2 term_variables/2 \
-    unify_with_occurs_check/2 subsumes_term/2 acyclic_term/1 clause/2 current_predicate/1 asserta/1 assertz/1 \
-    retract/1 retractall/1 abolish/1 dynamic/1 discontiguous/1 multifile/1 initialization/1 atom_length/2 \
-    atom_concat/3 sub_atom/5 atom_chars/2 atom_codes/2 char_code/2 number_chars/2 number_codes/2 sort/2 \
-    keysort/2 length/2 repeat/0 halt/0 halt/1 op/3 current_op/3 set_prolog_flag/2 current_prolog_flag/2 \
-    open/3 open/4 close/1 close/2 current_input/1 current_output/1 set_input/1 set_output/1 nl/0 nl/1 \
-    read/1 read/2 read_term/2 read_term/3 write/1 write/2 writeq/1 writeq/2 write_canonical/1 \
-    write_canonical/2 write_term/2 write_term/3 get_char/1 get_char/2 peek_char/1 peek_char/2 put_char/1 \
-    put_char/2 flush_output/0 flush_output/1 stream_property/2 phrase/2 phrase/3 numbervars/3";
-
 impl Machine {
-    pub fn is_protected(&self, functor: Functor) -> bool {
-        let indicator = format!("{}/{}", self.heap.name(functor.name()), functor.arity());
-        PROTECTED.split(' ').any(|protected| protected == indicator)
-    }
-
-    /// `Name/Arity`, with the module unless it is `user` or `system`.
-    pub fn indicator(&mut self, module: Atom, functor: Functor) -> Term {
-        let indicator = self.heap.term(functor);
-        match module {
-            atom::USER | atom::SYSTEM => indicator,
-            _ => self.heap.pair(atom::COLON, Term::atom(module), indicator),
-        }
-    }
-
-    /// The predicate that a module may define under this name.
-    pub fn definable(&mut self, module: Atom, functor: Functor) -> Res<PredId> {
-        if let Some(id) = self.db.find_defined(module, functor) {
-            return Ok(id);
-        }
-        if functor.arity() > MAX_ARITY {
-            return Err(Error::representation("max_procedure_arity"));
-        }
-        if module != atom::SYSTEM && self.is_protected(functor) {
-            return Err(self.static_procedure(module, functor));
-        }
-        Ok(self.db.pred(module, functor))
-    }
-
-    pub fn static_procedure(&mut self, module: Atom, functor: Functor) -> Error {
-        Error::permission("modify", "static_procedure", self.indicator(module, functor))
-    }
-
     /// The module, head and body of a clause. The body is qualified if it runs in another module.
     pub fn split_clause(&mut self, module: Atom, clause: Term) -> (Atom, Term, Term) {
         let (outer, clause) = self.heap.strip_module(module, clause);
@@ -241,6 +202,7 @@ impl Machine {
         Ok(block.into())
     }
 
+    /// Adds a clause whatever the limit says, and returns its order.
     pub fn add_clause(
         &mut self,
         id: PredId,
@@ -249,6 +211,7 @@ impl Machine {
         source: Option<Source>,
     ) -> i64 {
         self.purge(id);
+        self.db.bytes += self.db[id].bytes_for(&record);
         self.db.generation += 1;
         let (born, order) = (self.db.generation, self.db[id].clauses.next_order(place == Placement::First));
         let (died, compiled) = (Cell::new(u64::MAX), RefCell::new(None));

@@ -3,10 +3,10 @@
 
 use std::rc::Rc;
 
-use super::clause::Key;
+use super::clause::{Key, MissingIndex};
 use super::{Clause, Code, Instr, Machine, PredId};
-use crate::error::Res;
 use crate::term::Term;
+use crate::term::error::Res;
 
 /// What is done with each clause. The head's arguments are in the registers, followed by the body
 /// and then by a variable for the clause's order.
@@ -59,9 +59,24 @@ impl Machine {
     pub fn first_clause(&mut self, pred: PredId, access: Access) -> Res<Code> {
         self.purge(pred);
         self.load_keys(self.db[pred].functor.arity());
-        let index = self.db[pred].clauses.best_index(&self.keys);
+        let index = loop {
+            match self.db[pred].clauses.best_index(&self.keys) {
+                Ok(index) => break index,
+                Err(missing) => self.add_index(pred, missing)?,
+            }
+        };
         let generation = self.db.generation;
         self.try_clauses(Cursor { pred, access, index, generation, order: i64::MIN, position: 0 })
+    }
+
+    #[cold]
+    fn add_index(&mut self, pred: PredId, missing: MissingIndex) -> Res<()> {
+        let bytes = self.db[pred].clauses.index_bytes();
+        // A full database must not keep a program from searching or emptying it.
+        self.ask_system(bytes)?;
+        self.db.bytes += bytes;
+        self.db[pred].clauses.build_index(missing);
+        Ok(())
     }
 
     /// Goes on from the newest choice point, which backtracking has just restored.
@@ -167,6 +182,7 @@ impl Machine {
         }
         let newest = self.db[id].readers.last().map_or(0, |reader| reader.1);
         while let Some(clause) = self.db[id].erased.pop_if(|clause| clause.born > newest) {
+            self.db.bytes = self.db.bytes.saturating_sub(self.db[id].bytes_for(&clause.record));
             self.db[id].clauses.remove(&clause);
             self.db.retired.extend(clause.compiled.take());
         }

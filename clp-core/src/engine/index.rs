@@ -10,7 +10,7 @@ use super::clause::Key;
 use super::code::{outcome, types};
 use super::compile::{Compiled, Opening, Operand};
 use super::{Clause, Code, Instr, Machine, PredId, Reg};
-use crate::error::Res;
+use crate::term::error::Res;
 use crate::term::{Tag, Term};
 
 pub(crate) struct Switch {
@@ -186,7 +186,10 @@ impl Machine {
     #[cold]
     pub(super) fn grow_index(&mut self, stub: &Stub) {
         let Stub { arity, candidates, known, .. } = stub;
-        let tests_type = |code: &Compiled, i: usize| matches!(code.opening, Some(Opening::Type { operand, .. }) if operand == Operand::Argument(i as u16));
+        let tests_type = |code: &Compiled, i: usize| match code.opening {
+            Some(Opening::Type { operand, .. }) => operand == Operand::Argument(i as u16),
+            _ => false,
+        };
         let discriminates = |&i: &usize| {
             let differs = |(clause, code): &Candidate| {
                 key(clause, i) != key(&candidates[0].0, i) || tests_type(code, i)

@@ -4,8 +4,8 @@
 //! without a `Module:` prefix belongs to `user`, so programs without modules pay nothing for them.
 
 use super::{Builtin, Code, Instr, Machine, Placement, PredId};
-use crate::error::{Error, Res};
 use crate::syntax::{DoubleQuotes, Operators, Parser};
+use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Term, atom};
 
 /// Predicates with more clauses go through hash indexes and are compiled a clause at a time.
@@ -30,7 +30,15 @@ impl Machine {
         if let Some(builtin) = self.db.builtin(functor) {
             return Some(Definition::Builtin(builtin));
         }
-        let inherited = if module == atom::SYSTEM { None } else { own(self, atom::USER) };
+        let inherited = match module {
+            atom::SYSTEM => None,
+            _ => self
+                .loader
+                .outer
+                .get(&module)
+                .and_then(|&outer| own(self, outer))
+                .or_else(|| own(self, atom::USER)),
+        };
         inherited.or_else(|| self.library_pred(module, functor)).map(Definition::Clauses)
     }
 
@@ -80,69 +88,6 @@ impl Machine {
         }
         self.heap.truncate(top);
         self.library.operators = Some(operators);
-        Ok(())
-    }
-
-    /// The items of a comma list or a list, each with its module.
-    pub fn declared_items(&self, module: Atom, items: Term) -> Res<Vec<(Atom, Term)>> {
-        if self.heap.is_cyclic(items) {
-            return Err(Error::type_of("acyclic_term", items));
-        }
-        let (mut found, mut waiting) = (Vec::new(), vec![(module, items)]);
-        while let Some((module, item)) = waiting.pop() {
-            let (module, item) = self.heap.strip_module(module, item);
-            match self.heap.shape(item) {
-                Some(("," | "[|]", 2)) => {
-                    waiting.extend(self.heap.args(item).rev().map(|part| (module, part)));
-                }
-                Some(("as", 2)) => waiting.push((module, self.heap.arg(item, 0))),
-                Some(("[]", 0)) => {}
-                _ => found.push((module, item)),
-            }
-        }
-        Ok(found)
-    }
-
-    /// The functor that `Name/Arity` or `Name//Arity` stands for, and its module.
-    pub fn parse_indicator(&self, module: Atom, indicator: Term) -> Res<(Atom, Functor)> {
-        let (module, indicator) = self.heap.strip_module(module, indicator);
-        let extra = match self.heap.shape(indicator) {
-            Some(("/", 2)) => 0,
-            Some(("//", 2)) => 2,
-            _ => return Err(Error::expected("predicate_indicator", indicator)),
-        };
-        let (module, name) = self.heap.strip_module(module, self.heap.arg(indicator, 0));
-        let (name, arity) = (self.heap.expect_atom(name)?, self.heap.arg(indicator, 1));
-        match self.heap.expect_int(arity)? {
-            ..0 => Err(Error::domain("not_less_than_zero", arity)),
-            1025.. => Err(Error::representation("max_procedure_arity")),
-            arity => Ok((module, Functor::new(name, arity as usize + extra))),
-        }
-    }
-
-    /// Defines each predicate in a declaration such as `dynamic`, and sets a property of it.
-    pub fn declare(&mut self, module: Atom, names: Term, set: fn(&mut super::database::Pred)) -> Res<()> {
-        for (module, item) in self.declared_items(module, names)? {
-            let (module, functor) = self.parse_indicator(module, item)?;
-            let id = self.definable(module, functor)?;
-            set(&mut self.db[id]);
-            self.db.define(id);
-        }
-        Ok(())
-    }
-
-    pub fn declare_meta(&mut self, module: Atom, heads: Term) -> Res<()> {
-        for (module, head) in self.declared_items(module, heads)? {
-            let is_meta = |spec: Term| {
-                spec.as_int().is_some()
-                    || matches!(spec.as_atom(), Some(atom::COLON | atom::CARET | atom::INT_DIV))
-            };
-            let specs = self.heap.args(head).take(32).enumerate();
-            let meta = specs.map(|(i, spec)| u32::from(is_meta(spec)) << i).sum();
-            let id = self.definable(module, self.heap.expect_callable(head)?)?;
-            self.db[id].meta = meta;
-            self.db.unlink(id);
-        }
         Ok(())
     }
 

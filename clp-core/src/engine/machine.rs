@@ -8,17 +8,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::Key;
 use super::database::Database;
+use super::fd::Store;
+use super::flags::Flags;
 use super::gc::Collector;
+use super::memory::Granted;
+use super::sources::Loader;
+use super::tables::Tables;
 use super::{Bag, Builtin, Code, Instr, Reg};
 use crate::arith::Evaluator;
-use crate::error::Res;
-use crate::fd::Store;
-use crate::flags::Flags;
 use crate::library::Library;
-use crate::load::Loader;
 use crate::stream::Streams;
 use crate::syntax::Operators;
-use crate::tables::Tables;
+use crate::term::error::Res;
 use crate::term::{Atom, Buffer, Heap, Term};
 
 /// What backtracking restores.
@@ -57,6 +58,7 @@ pub(crate) struct Machine {
     pub(super) cleaning: usize,
     pub(super) keys: Vec<Key>,
     pub collector: Collector,
+    pub(super) granted: Granted,
     pub db: Database,
     pub library: Library,
     pub loader: Loader,
@@ -82,7 +84,7 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub fn new(streams: Streams, loader: Loader, builtins: impl Iterator<Item = &'static Builtin>) -> Self {
-        let mut heap = Heap::new(crate::DEFAULT_STACK_LIMIT / size_of::<Term>());
+        let mut heap = Heap::new();
         let mut stack = Buffer::new();
         stack.reach(Reg::COUNT + 2);
         let mut machine = Self {
@@ -99,6 +101,7 @@ impl Machine {
             cleaning: 0,
             keys: Vec::new(),
             collector: Collector::default(),
+            granted: Granted::default(),
             db: Database::new(&mut heap, builtins),
             library: Library::new(),
             loader,
@@ -161,7 +164,7 @@ impl Machine {
         let addresses = self.heap.arg_addresses(goal);
         let count = addresses.len();
         if count > Reg::COUNT / 2 {
-            return Err(crate::error::Error::representation("max_procedure_arity"));
+            return Err(crate::term::error::Error::representation("max_procedure_arity"));
         }
         for (index, at) in addresses.enumerate() {
             self.stack[index] = self.heap.cells[at];
@@ -265,12 +268,5 @@ impl Machine {
     /// The height of the trail at the newest choice point.
     pub fn trail_at_choice(&self) -> usize {
         self.choices[self.choices.top - 1].trail
-    }
-
-    /// The cells in use on the heap, the stacks and the trail, and for collected solutions.
-    pub fn cells_in_use(&self) -> usize {
-        let choices = self.choices.top * size_of::<Choice>() / size_of::<Term>();
-        let bags: usize = self.bags.last().map_or(0, Bag::size);
-        self.heap.top() + self.stack_top() - Reg::COUNT + self.heap.trail.top + choices + bags
     }
 }

@@ -1,11 +1,17 @@
 //! The instruction loop.
 
-use super::builtin::{MAX_ARITY, Run};
+use super::builtin::{MAX_DET_ARITY, Place, Run};
 use super::code::{Input, Template, outcome, types};
 use super::{Access, Builtin, Code, Flow, Instr, Machine, PredId, Reg};
 use crate::arith::{self, Binary};
-use crate::error::{Error, Res};
-use crate::term::{Functor, Tag, Term};
+use crate::term::error::Res;
+use crate::term::{Functor, Number, Tag, Term};
+
+/// The comparison to name in an error.
+#[cold]
+fn test_place(outcomes: u8) -> Option<Place> {
+    ["<", "=:=", "=<", ">", "=\\=", ">="].get(usize::from(outcomes) - 1).map(|&name| (name, 2))
+}
 
 impl Machine {
     /// Runs until the innermost query succeeds, fails or raises an error that nothing in it catches.
@@ -19,11 +25,11 @@ impl Machine {
                     ($result:expr) => {
                         attempt!($result, None)
                     };
-                    ($result:expr, $builtin:expr) => {
+                    ($result:expr, $place:expr) => {
                         match $result {
                             Ok(value) => value,
                             Err(error) => {
-                                pc = self.throw(error, $builtin)?;
+                                pc = self.throw(error, $place)?;
                                 continue 'run;
                             }
                         }
@@ -65,11 +71,14 @@ impl Machine {
                     };
                 }
                 macro_rules! arithmetic {
-                    ($to:expr, $left:expr, $right:expr, $small:expr, $function:expr) => {{
+                    ($to:expr, $left:expr, $right:expr, $small:expr, $function:expr) => {
+                        arithmetic!($to, $left, $right, $small, $function, $function.name)
+                    };
+                    ($to:expr, $left:expr, $right:expr, $small:expr, $function:expr, $name:expr) => {{
                         let (left, right) = (self.value($left), $right);
                         let result = match if left.both_ints(right) { $small(left, right) } else { None } {
                             Some(result) => result,
-                            None => attempt!(self.apply($function, left, right)),
+                            None => attempt!(self.apply($function, left, right), Some(($name, 2))),
                         };
                         self.set($to, result);
                     }};
@@ -210,13 +219,12 @@ impl Machine {
                         branch!(types >> types::of(&self.heap, self.value(from)) & 1 != 0, otherwise);
                     }
                     Instr::Compare { outcomes, left, right, otherwise } => {
-                        branch!(
-                            attempt!(self.compare(outcomes, self.value(left), self.value(right))),
-                            otherwise
-                        );
+                        let holds = self.compare(outcomes, self.value(left), self.value(right));
+                        branch!(attempt!(holds, test_place(outcomes)), otherwise);
                     }
                     Instr::CompareInt { outcomes, left, otherwise, value } => {
-                        branch!(attempt!(self.compare(outcomes, self.value(left), value)), otherwise);
+                        let holds = self.compare(outcomes, self.value(left), value);
+                        branch!(attempt!(holds, test_place(outcomes)), otherwise);
                     }
                     Instr::Order { outcomes, left, right, otherwise } => {
                         let order = self.heap.compare(self.value(left), self.value(right));
@@ -231,15 +239,20 @@ impl Machine {
 
                     Instr::Evaluate { to, from } => {
                         let term = self.value(from);
-                        let result =
-                            if term.is(Tag::Int) { term } else { attempt!(self.apply_unary(Ok, term)) };
+                        let result = if term.is(Tag::Int) {
+                            term
+                        } else {
+                            attempt!(self.apply_unary(Ok, term), Some(("is", 2)))
+                        };
                         self.set(to, result);
                     }
                     Instr::Add { to, left, right } => {
                         arithmetic!(to, left, self.value(right), Term::checked_add, &arith::ADD);
                     }
                     Instr::AddInt { to, left, value } => {
-                        arithmetic!(to, left, value, Term::checked_add, &arith::ADD);
+                        // The compiler turns `X - 1` into this too.
+                        let name = || if value.value() < 0 { "-" } else { "+" };
+                        arithmetic!(to, left, value, Term::checked_add, &arith::ADD, name());
                     }
                     Instr::Subtract { to, left, right } => {
                         arithmetic!(to, left, self.value(right), Term::checked_sub, &arith::SUBTRACT);
@@ -253,22 +266,27 @@ impl Machine {
                         arithmetic!(to, left, self.value(right), small, function);
                     }
                     Instr::Unary { to, from, function } => {
-                        let result = attempt!(self.apply_unary(function.apply, self.value(from)));
+                        let result = attempt!(
+                            self.apply_unary(function.apply, self.value(from)),
+                            Some((function.name, 1))
+                        );
                         self.set(to, result);
                     }
                     Instr::Post { comparison, ref items } => require!(attempt!(self.post(comparison, items))),
                     Instr::Inline { args: [a, b, c], builtin } => {
                         let Run::Det(run) = builtin.run else { unreachable!("only these are inlined") };
                         let args = [self.value(a), self.value(b), self.value(c)];
-                        require!(attempt!(run(self, &args[..builtin.arity]), Some(builtin)));
+                        require!(attempt!(run(self, &args[..builtin.arity]), Some(builtin.place())));
                     }
 
-                    Instr::Builtin { builtin } => match attempt!(self.call_builtin(builtin), Some(builtin)) {
-                        Flow::Proceed => proceed!(),
-                        Flow::Fail => break 'fail,
-                        Flow::Call(pred) => call!(pred),
-                        Flow::Jump(code) => pc = code,
-                    },
+                    Instr::Builtin { builtin } => {
+                        match attempt!(self.call_builtin(builtin), Some(builtin.place())) {
+                            Flow::Proceed => proceed!(),
+                            Flow::Fail => break 'fail,
+                            Flow::Call(pred) => call!(pred),
+                            Flow::Jump(code) => pc = code,
+                        }
+                    }
                     Instr::Unlinked { pred } => pc = attempt!(self.link(pred)),
                     Instr::Qualify { arguments, module } => self.qualify(arguments, module),
                     Instr::Goto { target } => pc = target,
@@ -378,7 +396,7 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn post(&mut self, comparison: crate::fd::Comparison, inputs: &[(i64, Input)]) -> Res<bool> {
+    fn post(&mut self, comparison: crate::engine::fd::Comparison, inputs: &[(i64, Input)]) -> Res<bool> {
         let mut items = std::mem::take(&mut self.fd.items);
         items.clear();
         items.extend(inputs.iter().map(|&(k, input)| match input {
@@ -435,21 +453,17 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn apply_unary(
-        &mut self,
-        function: fn(crate::term::Number) -> Res<crate::term::Number>,
-        term: Term,
-    ) -> Res<Term> {
+    fn apply_unary(&mut self, function: fn(Number) -> Res<Number>, term: Term) -> Res<Term> {
         let result = function(self.evaluator.evaluate(&self.heap, term)?)?;
         Ok(self.heap.new_number(result))
     }
 
     #[inline(always)]
-    fn call_builtin(&mut self, builtin: &Builtin) -> Result<Flow, Error> {
+    fn call_builtin(&mut self, builtin: &Builtin) -> Res<Flow> {
         match builtin.run {
             Run::Control(run) => run(self),
             Run::Det(run) => {
-                let mut args = [Term::NIL; MAX_ARITY];
+                let mut args = [Term::NIL; MAX_DET_ARITY];
                 (0..builtin.arity).for_each(|index| args[index] = self.arg(index));
                 run(self, &args[..builtin.arity]).map(Flow::from)
             }

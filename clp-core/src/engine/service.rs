@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::code::Live;
 use super::{Code, Flow, Instr, Machine, PredId, Reg};
-use crate::error::{Error, Kind, Res};
+use crate::term::error::{Error, Kind, Res};
 use crate::term::{Functor, Term, Woken, atom};
 
 /// How many calls pass between two checks.
@@ -61,45 +61,6 @@ impl Machine {
             return Err(Error::ball(self.heap.term("time_limit_exceeded")));
         }
         Ok(())
-    }
-
-    fn check_memory(&mut self, arity: usize, pred: Option<PredId>) -> Res<()> {
-        if self.db.retired.len() > self.collector.retired_limit
-            && self.cleaning == 0
-            && self.tables.running.is_empty()
-        {
-            self.free_retired_code();
-        }
-        let over_limit = self.cells_in_use() > self.heap.limit;
-        if over_limit || self.heap.top() + self.heap.trail.top > self.collector.threshold {
-            self.collect_garbage(arity);
-            // So close to the limit, the machine would do little but collect.
-            if over_limit && self.cells_in_use() > self.heap.limit / 8 * 7 {
-                return Err(self.stack_overflow(pred));
-            }
-        }
-        Ok(())
-    }
-
-    /// The resource error, which names the predicate that most of the newest frames called.
-    fn stack_overflow(&mut self, running: Option<PredId>) -> Error {
-        let mut callees: Vec<PredId> = running.into_iter().collect();
-        let (mut frame, mut continuation) = (self.frame, self.continuation);
-        while frame > self.choices[self.base].frame && callees.len() < 200 {
-            if let Instr::Call { pred, .. } = *continuation.offset(-1).instr() {
-                callees.push(pred);
-            }
-            (frame, continuation) = self.parent(frame);
-        }
-        let frequency =
-            |&id: &PredId| (callees.iter().filter(|&&other| other == id).count(), Some(id) == running);
-        let place = match callees.iter().copied().max_by_key(frequency) {
-            Some(id) => self.indicator(self.db[id].module, self.db[id].functor),
-            None => self.heap.new_var(),
-        };
-        let (formal, comment) = (self.heap.tagged("resource_error", "stack_overflow"), self.heap.new_var());
-        let context = self.heap.make("context", &[place, comment]);
-        Error::ball(self.heap.pair(atom::ERROR, formal, context))
     }
 
     /// Tells the solver of new bindings, and returns the goals that are due; nothing on failure.

@@ -1,8 +1,9 @@
 //! Queries, which may nest, and the unwinding of the stacks for exceptions and cleanup goals.
 
+use super::builtin::Place;
 use super::code::Live;
-use super::{Builtin, Code, Flow, Instr, Machine};
-use crate::error::{Error, Kind, Res};
+use super::{Code, Flow, Instr, Machine};
+use crate::term::error::{Error, Kind, Res};
 use crate::term::{Functor, Term, Woken};
 
 /// Each nested query takes room on Rust's stack.
@@ -164,7 +165,7 @@ impl Machine {
     /// innermost query has none, it is left failed and the error is returned.
     #[cold]
     #[inline(never)]
-    pub(super) fn throw(&mut self, error: Error, builtin: Option<&Builtin>) -> Res<Code> {
+    pub(super) fn throw(&mut self, error: Error, place: Option<Place>) -> Res<Code> {
         if error.is_final() {
             if matches!(*error.0, Kind::Halt(_)) {
                 self.discard_choices(self.base + 1);
@@ -172,8 +173,8 @@ impl Machine {
             self.unwind_to(self.base);
             return Err(error);
         }
-        let place = builtin.filter(|builtin| !builtin.name.starts_with('$'));
-        let place = place.map(|builtin| Functor::new(self.heap.intern(builtin.name), builtin.arity));
+        let place = place.filter(|(name, _)| !name.starts_with('$'));
+        let place = place.map(|(name, arity)| Functor::new(self.heap.intern(name), arity));
         let ball = error.to_term(&mut self.heap, place);
         let stored = self.store(ball);
         loop {

@@ -14,6 +14,12 @@ pub(crate) struct Suspension {
     cuts: Vec<usize>,
 }
 
+impl Suspension {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.continuations[..]) + self.values.record.bytes()
+    }
+}
+
 impl Machine {
     pub fn current_frame(&self) -> usize {
         self.frame

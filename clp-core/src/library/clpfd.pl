@@ -209,6 +209,23 @@ take_column_(_, Column, Rows, Rests) :- split_heads_(Rows, Column, Rests).
 split_heads_([], [], []).
 split_heads_([[Head|Tail]|Rows], [Head|Heads], [Tail|Tails]) :- split_heads_(Rows, Heads, Tails).
 
+% A residual goal, in the form that a program would post it.
+public_constraint_(clpfd:Goal, clpfd:Shown) :-
+    ( public_form_(Goal, Public) -> Shown = Public ; Shown = Goal ).
+
+public_form_('$serialized'(Starts, Durations), serialized(Starts, Durations)) :- ground(Durations).
+public_form_('$cumulative'(Starts, Durations, Demands, Limit), cumulative(Tasks, [limit(Limit)])) :-
+    integer(Limit), maplist(public_task_, Starts, Durations, Demands, Tasks).
+public_form_('$no_overlap'(Parts), disjoint2(Rectangles)) :- maplist(public_rectangle_, Parts, Rectangles).
+public_form_('$regular'(Xs, Source, Sinks, Moves), automaton(Xs, [source(Source)|Nodes], Arcs)) :-
+    findall(sink(Sink), member(Sink, Sinks), Nodes),
+    findall(arc(From, Label, To), member([From, Label, To], Moves), Arcs).
+
+public_task_(Start, Duration, Demand, task(Start, Duration, _, Demand, _)) :-
+    fd_inf(Duration, Least), at_most_(1, Least).
+
+public_rectangle_([X, Width, Y, Height], r(X, Width, Y, Height)).
+
 % Custom propagators. A propagator runs whenever one of its variables loses a value, until it is killed.
 
 make_propagator(Constraint, propagator(Constraint, _)).

@@ -148,7 +148,11 @@ list_to_fdset(List, Set) :-
     must_be(list(integer), List), pairs_keys_values(Parts, List, List), merge_intervals_(Parts, Intervals),
     intervals_set_(Intervals, Set).
 
-fdset_to_list(Set, List) :- findall(Value, fdset_member(Value, Set), List).
+fdset_to_list(Set, List) :-
+    set_intervals_(Set, Intervals), maplist(interval_values_, Intervals, Lists), append(Lists, List).
+
+interval_values_(Low-High, Values) :-
+    ( integer(Low), integer(High) -> numlist(Low, High, Values) ; instantiation_error(Low-High) ).
 
 range_to_fdset(Domain, Set) :- domain_intervals_(Domain, Intervals), intervals_set_(Intervals, Set).
 

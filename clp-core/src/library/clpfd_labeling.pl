@@ -5,11 +5,39 @@ indomain(X) :- label([X]).
 label(Xs) :- label_by_(Xs, order(leftmost, up, step), [], false).
 
 labeling(Options, Xs) :-
+    is_list(Options), ground(Options), select(Option, Options, Others), random_option_(Option, Seed), !,
+    set_random(seed(Seed)), label_randomly_(Option, Others, Xs).
+labeling(Options, Xs) :-
     must_be(list, Options),
     Order = order(Selection, Direction, Branching),
     foldl(labeling_option_(Options, Order, Free), Options, Objectives, []),
     ignore(Selection = leftmost), ignore(Direction = up), ignore(Branching = step), ignore(Free = false),
     label_by_(Xs, Order, Objectives, Free).
+
+random_option_(random_variable(Seed), Seed).
+random_option_(random_value(Seed), Seed).
+
+% The variables are shuffled, or each value is drawn; the other options then apply.
+label_randomly_(random_variable(_), Options, Xs) :-
+    random_permutation(Xs, Shuffled), labeling(Options, Shuffled).
+label_randomly_(random_value(_), Options, Xs) :-
+    must_be(list, Xs), maplist(must_be_finite_, Xs),
+    ( memberchk(random_variable(_), Options) -> random_permutation(Xs, Ordered) ; Ordered = Xs ),
+    (   member(Option, Options), ( Option = min(_) ; Option = max(_) )
+    ->  domain_error(consistent_labeling_options, Options)
+    ;   maplist(random_value_, Ordered)
+    ).
+
+random_value_(X) :-
+    (   integer(X) -> true
+    ;   fd_size(X, Size), fd_dom(X, Domain), domain_intervals_(Domain, Intervals),
+        Place is random(Size), value_at_(Intervals, Place, Value),
+        ( X = Value ; X #\= Value, random_value_(X) )
+    ).
+
+value_at_([Low-High|Intervals], Place, Value) :-
+    Later is Place - (High - Low + 1),
+    ( Later < 0 -> Value is Low + Place ; value_at_(Intervals, Later, Value) ).
 
 labeling_option_(All, Order, Free, Option, Objectives, Tail) :-
     (   var(Option) -> instantiation_error(Option)

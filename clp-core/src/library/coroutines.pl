@@ -81,7 +81,7 @@ copy_term(Term, Copy, Goals) :-
     ).
 
 residual_goals_(Vars, Goals) :-
-    '$fd_residuals'(Vars, Constraints),
+    '$fd_residuals'(Vars, Primitives), maplist(public_constraint_, Primitives, Constraints),
     foldl(variable_goals_, Vars, Others, []),
     append(Constraints, Others, All),
     ( member(Var, Vars), get_attr(Var, '$big', _) -> list_to_set(All, Goals) ; Goals = All ).
@@ -118,6 +118,7 @@ waiting_goal_(Var, Entry, Goals, Tail) :-
 waits_on_(Done, Var) :- get_attr(Var, '$waiting', Entries), member(waiting(Other, _), Entries), Other == Done.
 
 simplified_(exact_at_last_(Goal), clpfd:Goal) :- !.
+simplified_(when(_, system:order_known_(Order, _, X, Y)), clpfd:zcompare(Order, X, Y)) :- !.
 simplified_(Goal, Shown) :-
     ( Goal = dif(X, Y), unifiable(X, Y, [A = B]), \+ var(X), \+ var(Y) -> Shown = dif(A, B) ; Shown = Goal ).
 

@@ -68,6 +68,7 @@ current_module(Module) :-
 thread_local(Names) :- dynamic(Names).
 
 public(_).
+mode(_).
 volatile(_).
 module_transparent(_).
 det(_).
@@ -86,6 +87,9 @@ load_files(Files, Options) :-
     ;   memberchk(if(Condition), Options), Condition \== true -> ensure_loaded(Files)
     ;   consult(Files)
     ).
+
+:- meta_predicate reconsult(:).
+reconsult(Files) :- consult(Files).
 
 '[|]'(File, Files) :- consult(user:[File|Files]).
 

@@ -30,8 +30,8 @@ expand_rule_(Module, (Left => Body), Clauses, Tail) :- !,
     functor(Head, Name, Arity),
     Rule = (Head :- subsumes_term(Pattern, Head), Pattern = Head, Guard, !, Body),
     expand_rule_(Module, Rule, Clauses, [(Head :- '$no_matching_rule'(Head))|Tail]).
-expand_rule_(Module, (Head :-
-    Body0), [(Head :- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
+expand_rule_(Module, (Head :- Body0), [(Head :- Body)|Tail], Tail) :- !,
+    expand_body_(Module, [], Body0, Body).
 expand_rule_(Module, (:- Body0), [(:- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
 expand_rule_(_, Term, [Term|Tail], Tail).
 

@@ -45,6 +45,20 @@ transpose_ugraph(Graph, Transposed) :-
     vertices(Graph, Vertices), edges(Graph, Edges), transpose_pairs(Edges, Reversed),
     vertices_edges_to_ugraph(Vertices, Reversed, Transposed).
 
+complement(Graph, Complement) :-
+    vertices(Graph, Vertices),
+    findall(Vertex-Others,
+            ( member(Vertex-Own, Graph), ord_add_element(Own, Vertex, Gone),
+              ord_subtract(Vertices, Gone, Others) ),
+            Complement).
+
+compose(First, Second, Graph) :-
+    append(First, Second, Both), vertices(Both, Vertices), edges(First, Edges),
+    findall(From-To,
+            ( member(From-Via, Edges), neighbours(Via, Second, Targets), member(To, Targets) ),
+            Joined),
+    vertices_edges_to_ugraph(Vertices, Joined, Graph).
+
 reachable(Vertex, Graph, Reached) :- reach_([Vertex], Graph, [Vertex], Reached).
 
 reach_([], _, Reached, Reached).

@@ -34,6 +34,7 @@ list_clause_(Name, Reference) :-
 
 portray_clause(Term) :- \+ \+ ( copy_term_nat(Term, Copy), portray_clause_(Copy, []) ).
 portray_clause(Stream, Term) :- format(Stream, "~@", [portray_clause(Term)]).
+portray_clause(Stream, Term, _) :- portray_clause(Stream, Term).
 
 portray_clause_(Term, SourceNames) :-
     term_singletons(Term, Singletons),

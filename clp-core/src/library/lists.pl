@@ -3,6 +3,7 @@
 '$each_length'([], Length, Length).
 '$each_length'([_|Tail], Known, Length) :- Next is Known + 1, '$each_length'(Tail, Next, Length).
 
+append(File) :- open(File, append, Stream), set_output(Stream).
 append(Lists, List) :- must_be(list, Lists), append_all_(Lists, List).
 append([], List, List).
 append([Item|Items], List, [Item|Rest]) :- append(Items, List, Rest).

@@ -13,6 +13,7 @@ type File = (&'static str, Option<&'static str>);
 
 const FILES: &[File] = &[
     (include_str!("control.pl"), None),
+    (include_str!("arithmetic.pl"), None),
     (include_str!("solutions.pl"), None),
     (include_str!("database.pl"), None),
     (include_str!("terms.pl"), None),
@@ -23,12 +24,15 @@ const FILES: &[File] = &[
     (include_str!("coroutines.pl"), None),
     (include_str!("tabling.pl"), None),
     (include_str!("listing.pl"), None),
+    (include_str!("interpreter.pl"), None),
     (include_str!("tracer.pl"), None),
     (include_str!("sld.pl"), None),
     (include_str!("lists.pl"), None),
     (include_str!("apply.pl"), None),
     (include_str!("sets.pl"), None),
     (include_str!("assoc.pl"), None),
+    (include_str!("rbtrees.pl"), None),
+    (include_str!("plunit.pl"), None),
     (include_str!("graphs.pl"), None),
     (include_str!("error.pl"), None),
     (include_str!("random.pl"), None),
@@ -41,10 +45,11 @@ const FILES: &[File] = &[
 ];
 
 /// The libraries that are there without being loaded.
-const ALWAYS_LOADED: &str = "aggregate apply apply_macros arithmetic assoc backcomp between charsio codesio ctypes \
-    debug dialect dif edinburgh error format freeze gensym heaps iso_ext listing lists main occurs option \
-    ordsets pairs prolog_code prolog_stack quintus random readutil solution_sequences sort statistics strings \
-    system tabling terms time ugraphs varnumbers when writef yall dcgs";
+const ALWAYS_LOADED: &str = "aggregate apply apply_macros arithmetic assoc backcomp between charsio codesio \
+    ctypes dcgs debug dialect dif edinburgh error format freeze gensym heaps iso_ext listing lists main \
+    nb_set occurs option ordsets pairs plunit prolog_code prolog_stack quintus random rbtrees readln \
+    readutil solution_sequences sort statistics strings system tabling terms time ugraphs varnumbers when \
+    writef yall";
 
 pub(crate) struct Library {
     /// The text of each name that is not parsed yet, and the library that it needs.

@@ -153,15 +153,13 @@ step_(Goal, at(Module, Barrier, Owner-Ancestors, Level-Path), Branch, Rules, edg
     foldl(part_goals_(Module, Barrier, Node, Owner-Ancestors, Level-Path, Rules), Parts, Goals-1, []-_).
 step_(Goal, at(Module, _, _-Ancestors, Level-Path), Branch0, _, edge(unfold, Label, File, Line), Goals,
       Branch) :-
-    '$properties'(Module:Goal, Properties), \+ memberchk(built_in, Properties),
-    \+ memberchk(tabled, Properties), !,
+    own_clauses_(Goal, Module, _, References), !,
     Branch0 = b([Node|_], Depth, _, _),
     copy_term_nat(Goal, AsCalled),
     (   term_attvars(Goal, []), member(Earlier, Ancestors), Earlier =@= AsCalled
     ->  note_(Node, loop, '')
     ;   true
     ),
-    findall(Reference, clause(Module:Goal, _, Reference), References),
     member(Reference, References),
     '$clause_source'(Reference, Home:(Goal :- Body), source(File, Line, Names)),
     functor(Goal, Name, Arity),

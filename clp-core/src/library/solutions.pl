@@ -7,17 +7,17 @@ findall(Template, Goal, List, Tail) :-
     \+ ( Goal, '$add_to_bag'(Template), fail ),
     '$close_bag'(List, Tail).
 
-:- meta_predicate findnsols(+, ?, 0, -).
+:- meta_predicate findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?).
 findnsols(Count, Template, Goal, List) :-
     must_be(nonneg, Count),
     Chunk = chunk(0, []),
     (   Count > 0,
         copy_term(Template-Goal, Solution-Copy),
         call_det_(Copy, Last),
-        Chunk = chunk(Size0, Found),
+        arg(1, Chunk, Size0),
         Size is Size0 + 1,
         nb_setarg(1, Chunk, Size),
-        nb_setarg(2, Chunk, [Solution|Found]),
+        nb_push_(2, Chunk, Solution),
         ( Last == true -> ! ; Size =:= Count )
     ;   true
     ),
@@ -25,6 +25,13 @@ findnsols(Count, Template, Goal, List) :-
     nb_setarg(1, Chunk, 0),
     nb_setarg(2, Chunk, []),
     reverse(Reversed, List).
+findnsols(Count, Template, Goal, List, Tail) :-
+    findnsols(Count, Template, Goal, Found), append(Found, Tail, List).
+
+% Puts a copy of an item before the list in an argument, for good, without copying that list.
+nb_push_(Index, Term, Item) :-
+    arg(Index, Term, Items), nb_setarg(Index, Term, [Item]),
+    arg(Index, Term, Cell), nb_linkarg(2, Cell, Items).
 
 call_det_(Goal, Last) :-
     '$choice_height'(Before), Goal, '$choice_height'(After),
@@ -145,12 +152,21 @@ better_row_(Order, Row, Value0-Row0, Best) :-
     row_value_(Row, Value),
     ( compare(Order, Value, Value0) -> Best = Value-Row ; Best = Value0-Row0 ).
 
-:- meta_predicate foreach(0, 0).
+:- meta_predicate foreach(0, 0), foreach(0, //, ?, ?), foreach(0, //, //, ?, ?).
 foreach(Generator, Goal) :-
     term_variables(Generator, Varying),
     free_variables_(Goal, Varying, Shared),
     findall(Varying, Generator, Instances),
     maplist(call_instance_(Varying-Shared-Goal), Instances).
+% The nonterminals of library(dcg/high_order).
+foreach(Generator, Element, S0, S) :- foreach(Generator, Element, [], S0, S).
+foreach(Generator, Element, Separator, S0, S) :-
+    findall(Element, Generator, Elements), separated_(Elements, Separator, S0, S).
+
+separated_([], _, S, S).
+separated_([Element|Elements], Separator, S0, S) :-
+    call_dcg(Element, S0, S1),
+    ( Elements == [] -> S = S1 ; call_dcg(Separator, S1, S2), separated_(Elements, Separator, S2, S) ).
 
 call_instance_(Pattern, Values) :-
     Pattern = _-Shared-_,

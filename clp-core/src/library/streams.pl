@@ -87,6 +87,8 @@ writef_([\, Letter|Chars], Args) :- memberchk(Letter-Char, [n-'\n', l-'\n', t-'\
     put_char(Char), writef_(Chars, Args).
 writef_([Char|Chars], Args) :- put_char(Char), writef_(Chars, Args).
 
+write_ln(Term) :- writeln(Term).
+
 ansi_format(_, Format, Args) :- format(Format, Args).
 
 current_op(Priority, Type, Qualified) :-
@@ -145,8 +147,24 @@ read_line_to_string(Stream, Line) :-
 read_line_to_codes(Stream, Line) :-
     read_line_to_string(Stream, Text),
     ( Text == end_of_file -> Line = end_of_file ; string_codes(Text, Line) ).
+read_line_to_codes(Stream, Line, Tail) :-
+    '$read_until'(Stream, "\n", -1, Separator, Text), string_codes(Text, Codes),
+    ( Separator == -1 -> Line = Codes, Tail = [] ; append(Codes, [Separator|Tail], Line) ).
 
 read_stream_to_codes(Stream, Codes) :- read_string(Stream, _, Text), string_codes(Text, Codes).
+read_stream_to_codes(Stream, Codes, Tail) :- read_stream_to_codes(Stream, All), append(All, Tail, Codes).
+
+% The words, numbers and punctuation marks of a line.
+readln(Tokens) :-
+    read_line_to_codes(current_input, Line),
+    ( Line == end_of_file -> Tokens = [] ; line_tokens_(Line, Found), Tokens = Found ).
+
+line_tokens_(Codes0, Tokens) :-
+    blanks(Codes0, Codes),
+    (   Codes == [] -> Tokens = []
+    ;   ( csyms([First|More], Codes, Rest) -> Word = [First|More] ; Codes = [Mark|Rest], Word = [Mark] ),
+        name(Token, Word), Tokens = [Token|Later], line_tokens_(Rest, Later)
+    ).
 
 read_file_to_string(File, String, Options) :-
     setup_call_cleanup(open(File, read, Stream, Options), read_string(Stream, _, Text), close(Stream)),

@@ -74,6 +74,13 @@ message_text_(Message, Text) :-
     ;   format(string(Text), "~q", [Message])
     ).
 
+print_message_lines(Stream, Prefix, Lines) :-
+    with_output_to(string(Text), maplist(message_part_, Lines)), string_lines(Text, Parts),
+    ( Prefix = kind(_) -> Start = '' ; Start = Prefix ),
+    forall(member(Part, Parts), ( format(Stream, Start, []), writeln(Stream, Part) )).
+
+message_to_string(Message, String) :- message_text_(Message, Text), atom_string(Text, String).
+
 message_part_(Part) :-
     ( Part == nl -> nl ; Part = Format-Args -> format(Format, Args) ; atomic(Part) -> format(Part) ; true ).
 

@@ -32,9 +32,13 @@ varnumbers_(Vars, Term, Copy) :-
     ;   mapargs(varnumbers_(Vars), Term, Copy)
     ).
 
-duplicate_term(Term, Copy) :- copy_term(Term, Copy).
+nonground(Term, Var) :- term_variables(Term, [Var|_]).
 
-nb_linkarg(Index, Term, Value) :- nb_setarg(Index, Term, Value).
+same_functor(A, B) :-
+    ( nonvar(A) -> Known = A ; Known = B ), functor(Known, Name, Arity),
+    functor(A, Name, Arity), functor(B, Name, Arity).
+
+duplicate_term(Term, Copy) :- copy_term(Term, Copy).
 
 '?='(X, Y) :- ( X == Y -> true ; \+ unifiable(X, Y, _) ).
 
@@ -60,6 +64,14 @@ mapsubterms(Goal, Term0, Term) :-
     (   call(Goal, Term0, Mapped) -> Term = Mapped
     ;   compound(Term0) -> mapargs(mapsubterms(Goal), Term0, Term)
     ;   Term = Term0
+    ).
+
+:- meta_predicate foldsubterms(3, +, +, -).
+foldsubterms(Goal, Term, State0, State) :-
+    (   call(Goal, Term, State0, Next) -> State = Next
+    ;   compound(Term)
+    ->  compound_name_arguments(Term, _, Args), foldl(foldsubterms(Goal), Args, State0, State)
+    ;   State = State0
     ).
 
 sub_term(Term, Term).

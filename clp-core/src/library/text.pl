@@ -61,6 +61,8 @@ atomic_list_concat(Items, Separator, Atom) :-
 
 atomic_concat(Left, Right, Atom) :- '$join'([Left, Right], '', atom, Atom).
 
+concat(Left, Right, Whole) :- atom_concat(Left, Right, Whole).
+
 concat_atom(Items, Atom) :- atomic_list_concat(Items, Atom).
 concat_atom(Items, Separator, Atom) :- atomic_list_concat(Items, Separator, Atom).
 
@@ -160,3 +162,10 @@ is_space(Char) :- code_type(Char, space).
 is_upper(Char) :- code_type(Char, upper).
 is_lower(Char) :- code_type(Char, lower).
 is_punct(Char) :- code_type(Char, punct).
+is_csym(Char) :- code_type(Char, csym).
+is_graph(Char) :- code_type(Char, graph).
+is_white(Char) :- code_type(Char, white).
+
+to_lower(Code, Lower) :- change_case_(downcase_atom, Code, Lower).
+
+to_upper(Code, Upper) :- change_case_(upcase_atom, Code, Upper).

@@ -6,59 +6,20 @@ notrace :- set_flag('$tracing', false), '$divert_calls'(false).
 
 tracing :- '$flag'('$tracing', true).
 
-'$query'(Goal) :- ( tracing -> trace_opaque_(Goal, user, 1) ; Goal ).
+'$query'(Goal) :- ( tracing -> interpret_(Goal, user, trace_goal_(1)) ; Goal ).
 
 % The machine sends calls here while it diverts them. It must not while the tracer runs.
 '$trace_call'(Goal, Module) :-
-    (   call_det_(system:trace_goal_(Goal, Module, 1), Last),
+    (   call_det_(system:trace_goal_(1, Goal, Module), Last),
         ( Last == true -> !, resume_diverting_ ; ( resume_diverting_ ; '$divert_calls'(false), fail ) )
     ;   resume_diverting_, fail
     ).
 
 resume_diverting_ :- ( tracing -> '$divert_calls'(true) ; true ).
 
-trace_opaque_(Body, Module, Depth) :-
-    trace_body_(Body, Module, Depth, Rest),
-    ( Rest = cut(After) -> !, trace_opaque_(After, Module, Depth) ; true ).
-
-% Runs a body up to its first cut, and gives the goals after that as cut(Goals).
-trace_body_(Goal, _, _, _) :- var(Goal), !, instantiation_error(Goal).
-trace_body_(true, _, _, done) :- !.
-trace_body_(!, _, _, cut(true)) :- !.
-trace_body_((A, B), Module, Depth, Rest) :- !,
-    trace_body_(A, Module, Depth, RestA),
-    ( RestA = cut(After) -> Rest = cut((After, B)) ; trace_body_(B, Module, Depth, Rest) ).
-trace_body_((If -> Then ; Else), Module, Depth, Rest) :- !,
-    (   trace_opaque_(If, Module, Depth)
-    ->  trace_body_(Then, Module, Depth, Rest)
-    ;   trace_body_(Else, Module, Depth, Rest)
-    ).
-trace_body_((If *-> Then ; Else), Module, Depth, Rest) :- !,
-    (   trace_opaque_(If, Module, Depth) *-> trace_body_(Then, Module, Depth, Rest)
-    ;   trace_body_(Else, Module, Depth, Rest)
-    ).
-trace_body_((A ; B), Module, Depth, Rest) :-
-    !, ( trace_body_(A, Module, Depth, Rest) ; trace_body_(B, Module, Depth, Rest) ).
-trace_body_((If -> Then), Module, Depth, Rest) :-
-    !, once(trace_opaque_(If, Module, Depth)), trace_body_(Then, Module, Depth, Rest).
-trace_body_((If *-> Then), Module, Depth, Rest) :-
-    !, trace_opaque_(If, Module, Depth), trace_body_(Then, Module, Depth, Rest).
-trace_body_(\+ Goal, Module, Depth, done) :- !, \+ trace_opaque_(Goal, Module, Depth).
-trace_body_(call(Goal), Module, Depth, done) :- !, trace_opaque_(Goal, Module, Depth).
-trace_body_(once(Goal), Module, Depth, done) :- !, once(trace_opaque_(Goal, Module, Depth)).
-trace_body_(not(Goal), Module, Depth, done) :- !, \+ trace_opaque_(Goal, Module, Depth).
-trace_body_(forall(A, B), Module, Depth, done) :-
-    !, forall(trace_opaque_(A, Module, Depth), trace_opaque_(B, Module, Depth)).
-trace_body_(findall(Template, Goal, List), Module, Depth, done) :-
-    !, findall(Template, trace_opaque_(Goal, Module, Depth), List).
-trace_body_(Module:Goal, _, Depth, Rest) :- !,
-    trace_body_(Goal, Module, Depth, Inner),
-    ( Inner = cut(After) -> Rest = cut(Module:After) ; Rest = done ).
-trace_body_(trace, _, _, done) :- !, set_flag('$tracing', true).
-trace_body_(Goal, Module, Depth, done) :- trace_goal_(Goal, Module, Depth).
-
-trace_goal_(Goal, Module, _) :- ( \+ tracing ; Goal == notrace ; Goal == nodebug ), !, call(Module:Goal).
-trace_goal_(Goal, Module, Depth) :-
+trace_goal_(_, trace, _) :- !, set_flag('$tracing', true).
+trace_goal_(_, Goal, Module) :- ( \+ tracing ; Goal == notrace ; Goal == nodebug ), !, call(Module:Goal).
+trace_goal_(Depth, Goal, Module) :-
     port_('Call', Goal, Depth, Command),
     (   '$choice_height'(Before),
         ( Command == skip -> call(Module:Goal) ; trace_clauses_(Goal, Module, Depth) ),
@@ -69,16 +30,12 @@ trace_goal_(Goal, Module, Depth) :-
     ).
 
 trace_clauses_(Goal, Module, Depth) :-
-    (   '$properties'(Module:Goal, Properties),
-        \+ memberchk(built_in, Properties),
-        \+ memberchk(tabled, Properties)
-    ->  memberchk(implementation_module(Home), Properties),
-        findall(Reference, clause(Module:Goal, _, Reference), References),
-        Deeper is Depth + 1,
+    (   own_clauses_(Goal, Module, Home, References)
+    ->  Deeper is Depth + 1,
         redoable_(system:member(Reference, References), Goal, Depth),
         clause(Home:Goal, Body, Reference),
-        trace_body_(Body, Home, Deeper, Rest),
-        ( Rest = cut(After) -> !, trace_opaque_(After, Home, Deeper) ; true )
+        until_cut_(Body, Home, trace_goal_(Deeper), Rest),
+        ( Rest = cut(After) -> !, interpret_(After, Home, trace_goal_(Deeper)) ; true )
     ;   redoable_(Module:Goal, Goal, Depth)
     ).
 

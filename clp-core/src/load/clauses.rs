@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Machine, Placement, PredId, Source};
-use crate::error::{Error, Res};
 use crate::syntax::ReadTerm;
+use crate::term::error::{Error, Res};
 use crate::term::{Functor, Term, atom};
 
 impl Machine {
@@ -28,6 +28,7 @@ impl Machine {
         }
         let mut id = self.definable(module, functor)?;
         let record = self.record_clause(head, body)?;
+        self.make_room(record.bytes())?;
         let mut names = Box::default();
         if !read.variables.is_empty() {
             let by_var: FxHashMap<Term, _> =
@@ -52,6 +53,21 @@ impl Machine {
         }
         self.add_clause(id, record, Placement::Last, Some(Source { file, line, names }));
         Ok(())
+    }
+
+    /// A fact without its full stop makes a valid rule with the directive after it.
+    pub(super) fn warn_of_swallowed_directive(&mut self, clause: Term, text: &str) -> Res<()> {
+        let rule = self.heap.matches(clause, atom::NECK).filter(|_| text.contains("\n:-"));
+        let Some([_, body]) = rule else { return Ok(()) };
+        match self.heap.shape(body) {
+            Some((
+                name @ ("use_module" | "initialization" | "discontiguous" | "dynamic" | "table" | "op"),
+                _,
+            )) => self.warn(&format!(
+                "the directive {name} is the body of a rule\n  hint: is the full stop missing before :- ?"
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// Checks a clause that follows one of another predicate.

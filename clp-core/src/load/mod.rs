@@ -7,67 +7,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::engine::{Machine, PredId};
-use crate::error::{Error, Res};
+use crate::engine::Machine;
+use crate::engine::sources::{Branch, LoadedFile, Reading};
 use crate::syntax::{Parser, ReadTerm};
-use crate::term::{Atom, Functor, Record, Term, atom};
-
-/// Reads the text of a source file.
-pub type ReadSource = fn(&Path) -> io::Result<String>;
-
-struct LoadedFile {
-    path: PathBuf,
-    /// The module that it was loaded into, and the one that it declared.
-    into: Atom,
-    declared: Option<Atom>,
-    modified: Option<SystemTime>,
-}
-
-/// A file that is being read.
-pub(crate) struct Reading {
-    pub path: PathBuf,
-    /// The file that its clauses belong to, which differs within `include/1`.
-    pub owner: Atom,
-    pub module: Atom,
-    pub line: u32,
-    /// The goals of `initialization/1`, each with its line.
-    pub after_load: Vec<(Record, u32)>,
-    seen: FxHashSet<PredId>,
-    previous: Option<PredId>,
-    /// The open `:- if` directives.
-    conditions: Vec<Branch>,
-}
-
-impl Reading {
-    fn new(path: PathBuf, owner: Atom, module: Atom) -> Self {
-        let (seen, after_load, conditions) = Default::default();
-        Self { path, owner, module, line: 1, after_load, seen, previous: None, conditions }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Branch {
-    Taken,
-    Waiting,
-    Passed,
-}
-
-pub(crate) struct Loader {
-    read: ReadSource,
-    files: Vec<LoadedFile>,
-    pub exports: FxHashMap<Atom, Vec<Functor>>,
-    pub reading: Vec<Reading>,
-    /// The goal of `initialization(Goal, main)`.
-    pub main: Option<Record>,
-}
-
-impl Loader {
-    pub fn new(read: ReadSource) -> Self {
-        Self { read, files: Vec::new(), exports: FxHashMap::default(), reading: Vec::new(), main: None }
-    }
-}
+use crate::term::error::{Error, Res};
+use crate::term::{Atom, Functor, Term, atom};
 
 fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().and_then(|metadata| metadata.modified()).ok()
@@ -187,7 +131,11 @@ impl Machine {
             line += text.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count() as u32;
             (counted, self.reading().line) = (start, line);
             match read {
-                Ok(Some(read)) => self.load_term(&read).or_else(|error| self.report(error))?,
+                Ok(Some(read)) => match self.load_term(&read, &text[start..end]) {
+                    // Every later clause would be refused as well.
+                    Err(error) if error.is_resource() => return Err(error),
+                    loaded => loaded.or_else(|error| self.report(error))?,
+                },
                 Err(error) if !self.is_skipping() => self.report_syntax(text, &error)?,
                 _ => {}
             }
@@ -200,13 +148,14 @@ impl Machine {
         self.reading().conditions.iter().any(|&branch| branch != Branch::Taken)
     }
 
-    fn load_term(&mut self, read: &ReadTerm) -> Res<()> {
+    fn load_term(&mut self, read: &ReadTerm, text: &str) -> Res<()> {
         let directive = self.heap.matches(read.term, atom::NECK).map(|[directive]| directive);
         if directive.map_or(Ok(false), |directive| self.conditional(directive))? || self.is_skipping() {
             return Ok(());
         }
         if directive.is_none() {
             self.warn_of_singletons(read)?;
+            self.warn_of_swallowed_directive(read.term, text)?;
         }
         if !self.needs_expansion(read.term) {
             return self.load_expanded(read.term, read);

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use crate::engine::Machine;
-use crate::error::{Error, Res};
 use crate::syntax::OpType;
+use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Term, atom};
 
 impl Machine {

@@ -1,5 +1,6 @@
 //! Prolog text: reading and writing terms under a table of operators.
 
+mod hints;
 mod lexer;
 mod operators;
 mod parser;
@@ -10,5 +11,5 @@ pub(crate) use lexer::{SyntaxError, parse_number};
 pub use lexer::{clause_length, has_tokens};
 pub(crate) use operators::{Fixity, OpType, Operators};
 pub(crate) use parser::{DoubleQuotes, Parser, ReadTerm};
-pub(crate) use spelling::{number_text, variable_name};
+pub(crate) use spelling::{is_symbol, number_text, variable_name};
 pub(crate) use writer::{WriteOptions, write_term};

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::hints::{blame_open_quote, explain};
 use super::lexer::{Lexer, SyntaxError, Token, negated};
 use super::{Fixity, Operators};
 use crate::term::{Atom, Functor, Heap, Term, atom};
@@ -97,7 +98,8 @@ impl<'a> Parser<'a> {
     /// Reads a term, or nothing at the end of the text. Also returns the offset after its full stop,
     /// which is where reading goes on after an error too.
     pub fn read(mut self) -> (Parsed<Option<ReadTerm>>, usize) {
-        let result = self.clause();
+        let start = self.lexer.position;
+        let result = self.clause().map_err(|error| blame_open_quote(self.lexer.text, start, error));
         if result.is_err() && self.token != Token::FullStop {
             self.lexer.skip_clause();
         }
@@ -317,56 +319,10 @@ impl<'a> Parser<'a> {
 
     /// The error for the current token, with a hint where its cause can be guessed.
     fn unexpected(&mut self, kind: &'static str) -> SyntaxError {
-        let position = self.lexer.start;
-        let starts_line = self.lexer.text[..position].ends_with('\n');
-        let mut error = SyntaxError::new(kind, position);
-        let hint = match self.token {
-            Token::EndOfText => {
-                error.kind = "end_of_file";
-                error.position = self.lexer.text.trim_end().len();
-                "the last clause needs a full stop".into()
-            }
-            Token::FullStop => {
-                error.kind = "end_of_clause";
-                "a term is unfinished, or a bracket is still open".into()
-            }
-            Token::Punct(close @ (')' | ']' | '}')) if kind == "operator_expected" => {
-                format!("this {close} matches no opening bracket")
-            }
-            Token::Punct('(') => "a name and its ( must have no space between them".into(),
-            Token::Name(name) => {
-                let atom = self.heap.intern(name);
-                if self.operators.get(atom, Fixity::Infix).is_some() {
-                    error.kind = "operator_clash";
-                    format!("put brackets around the term on one side of {name}")
-                } else if let Some(meant) = misspelled_operator(name) {
-                    format!("{name} is no operator in Prolog: write {meant}")
-                } else if Operators::belongs_to_clpfd(name) {
-                    format!("{name} needs this line first: :- use_module(library(clpfd)).")
-                } else if starts_line {
-                    "is the full stop missing after the clause before?".into()
-                } else {
-                    return error;
-                }
-            }
-            _ => return error,
+        let is_infix = match self.token {
+            Token::Name(name) => self.operators.get(self.heap.intern(name), Fixity::Infix).is_some(),
+            _ => false,
         };
-        error.hint = Some(hint);
-        error
+        explain(kind, &self.lexer, &self.token, is_infix)
     }
-}
-
-fn misspelled_operator(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "<=" | "≤" => "=<",
-        "≥" => ">=",
-        "=/=" | "/=" | "<>" | "≠" | "!" => "=\\= for numbers or \\= for terms",
-        "#<=" => "#=<",
-        "#=>" => "#>= or #==>",
-        "#/=" | "#<>" | "#=/=" | "#=\\=" => "#\\=",
-        "#<=>" => "#<==>",
-        "&&" | "&" => "a comma",
-        "<-" | "←" => ":-",
-        _ => return None,
-    })
 }

@@ -12,7 +12,7 @@ pub(super) fn starts_variable(c: char) -> bool {
     c == '_' || c.is_uppercase()
 }
 
-pub(super) fn is_symbol(c: char) -> bool {
+pub(crate) fn is_symbol(c: char) -> bool {
     if c.is_ascii() {
         return matches!(
             c,
@@ -25,10 +25,10 @@ pub(super) fn is_symbol(c: char) -> bool {
 /// For a character that word processors put in place of Prolog's, what to say about it.
 pub(super) fn pasted_fix(c: char) -> Option<&'static str> {
     Some(match c {
-        '‘' | '’' | '´' => "is a curly quote: write ' instead",
+        '‘' | '’' | '´' | '‚' | '′' => "is a curly quote: write ' instead",
         '“' | '”' | '„' => "is a curly quote: write \" instead",
         '−' => "is a typographic minus sign: write - instead",
-        '–' | '—' => "is a dash: write - instead",
+        '–' | '—' | '‐' | '‑' | '‒' => "is a dash: write - instead",
         '…' => "is an ellipsis: write .. for a range",
         '\u{200b}' | '\u{feff}' | '\u{ad}' => "is an invisible character: delete it",
         _ => return None,

@@ -6,6 +6,7 @@ use super::spelling::{
     is_alphanumeric, is_symbol, needs_quotes, number_text, quoted, starts_variable, variable_name,
 };
 use super::{Fixity, Operators};
+use crate::term::error::{Res, check_text};
 use crate::term::{Atom, Functor, Heap, Tag, Term, atom};
 
 #[derive(Clone, Default)]
@@ -46,6 +47,8 @@ enum Step {
     Term(Term, u16, usize),
     /// The rest of a list, and its depth.
     Tail(Term, usize),
+    /// The arguments of a term from an index on, and their depth.
+    Arguments(Term, u32, usize),
     Text(&'static str),
     Infix(Atom),
     Name(Atom),
@@ -67,33 +70,38 @@ struct Writer<'a> {
 }
 
 /// The text of a term. A cyclic one is written as `@(Template, Substitutions)`.
-pub(crate) fn write_term(heap: &Heap, operators: &Operators, term: Term, options: &WriteOptions) -> String {
+pub(crate) fn write_term(
+    heap: &Heap,
+    operators: &Operators,
+    term: Term,
+    options: &WriteOptions,
+) -> Res<String> {
     let term = heap.deref(term);
     let mut cycles = if options.max_depth == 0 { heap.cycle_heads(term) } else { Vec::new() };
     cycles.retain(|head| !options.names.contains_key(head));
     let out = String::new();
     let mut writer = Writer { heap, operators, options, cycles, out, after_prefix: None, steps: Vec::new() };
     if writer.cycles.is_empty() {
-        writer.root(term, options.priority.unwrap_or(1200));
-        return writer.out;
+        writer.root(term, options.priority.unwrap_or(1200))?;
+        return Ok(writer.out);
     }
     writer.out.push_str("@(");
     writer.steps.push(Step::Term(term, ARGUMENT, 1));
-    writer.run();
+    writer.run()?;
     for (i, head) in writer.cycles.clone().into_iter().enumerate() {
         writer.out.push_str(&format!("{}S_{}=", if i == 0 { ",[" } else { "," }, i + 1));
-        writer.root(head, 699);
+        writer.root(head, 699)?;
     }
-    writer.out + "])"
+    Ok(writer.out + "])")
 }
 
 impl Writer<'_> {
-    fn root(&mut self, term: Term, priority: u16) {
+    fn root(&mut self, term: Term, priority: u16) -> Res<()> {
         match self.name_of(term) {
             Some(name) if term.is_var() => self.token(&name),
             _ => self.term(term, priority, 1),
         }
-        self.run();
+        self.run()
     }
 
     fn name_of(&self, term: Term) -> Option<String> {
@@ -101,19 +109,23 @@ impl Writer<'_> {
         self.options.names.get(&term).cloned().or_else(cycle)
     }
 
-    fn run(&mut self) {
+    fn run(&mut self) -> Res<()> {
         while let Some(step) = self.steps.pop() {
+            // Shared subterms can make a small term's text endless in effect.
+            check_text(self.out.len().max(size_of_val(&self.steps[..]) / 2))?;
             match step {
                 Step::Term(term, priority, depth) => match self.name_of(term) {
                     Some(name) => self.token(&name),
                     None => self.term(term, priority, depth),
                 },
                 Step::Tail(tail, depth) => self.tail(tail, depth),
+                Step::Arguments(term, index, depth) => self.arguments(term, index, depth),
                 Step::Text(text) => self.token(text),
                 Step::Infix(name) => self.infix(name),
                 Step::Name(name) => self.atom(name),
             }
         }
+        Ok(())
     }
 
     /// Appends a token, after a space if it would otherwise join the one before.
@@ -208,6 +220,15 @@ impl Writer<'_> {
         }
     }
 
+    fn arguments(&mut self, term: Term, index: u32, depth: usize) {
+        let Some(at) = self.heap.arg_addresses(term).nth(index as usize) else { return self.token(")") };
+        if index > 0 {
+            self.token(self.comma());
+        }
+        self.steps
+            .extend([Step::Arguments(term, index + 1, depth), Step::Term(self.heap.at(at), ARGUMENT, depth)]);
+    }
+
     /// Opens a bracket that closes after the steps pushed next.
     fn bracket(&mut self, needed: bool) {
         if needed {
@@ -257,13 +278,7 @@ impl Writer<'_> {
         } else {
             self.atom(name);
             self.out.push('(');
-            self.steps.push(Step::Text(")"));
-            for index in (0..arity).rev() {
-                self.steps.push(arg(index, ARGUMENT));
-                if index > 0 {
-                    self.steps.push(Step::Text(self.comma()));
-                }
-            }
+            self.steps.push(Step::Arguments(term, 0, depth + 1));
         }
     }
 }

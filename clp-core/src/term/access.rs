@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use super::error::{Error, Res};
 use super::{Atom, Functor, Heap, Number, Tag, Term, atom};
-use crate::error::{Error, Res};
 
 /// A Rust value with an obvious term.
 pub(crate) trait IntoTerm {

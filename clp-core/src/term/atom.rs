@@ -44,13 +44,18 @@ known_atoms! {
 pub(crate) struct Atoms {
     names: Vec<Rc<str>>,
     by_name: FxHashMap<Rc<str>, Atom>,
+    /// An estimate of the memory in use.
+    pub bytes: usize,
 }
+
+/// What an atom takes besides its text.
+const ATOM_BYTES: usize = 96;
 
 impl Atoms {
     pub fn new() -> Self {
         // `[]` is reserved: it differs from the atom '[]', so no text leads to it.
         let by_name = FxHashMap::with_capacity_and_hasher(1500, Default::default());
-        let mut atoms = Self { names: vec![KNOWN[0].into()], by_name };
+        let mut atoms = Self { names: vec![KNOWN[0].into()], by_name, bytes: 0 };
         for name in &KNOWN[1..] {
             atoms.intern(name);
         }
@@ -62,10 +67,15 @@ impl Atoms {
             return atom;
         }
         let atom = Atom(self.names.len() as u32);
+        self.bytes += ATOM_BYTES + name.len();
         let name: Rc<str> = name.into();
         self.names.push(name.clone());
         self.by_name.insert(name, atom);
         atom
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
     }
 
     pub fn name(&self, atom: Atom) -> &Rc<str> {

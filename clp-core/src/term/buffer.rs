@@ -1,10 +1,23 @@
 //! The growable array behind the heap, the trail and the machine's stacks.
 //!
 //! Invariant: the engine indexes a buffer only at addresses that the buffer gave out, and a buffer
-//! never shrinks, so every index is within the initialised storage. Debug builds check each access.
+//! shrinks only just after a collection, when nothing leads above the part in use. So every index is
+//! within the initialised storage. Debug builds check each access.
 #![allow(unsafe_code)]
 
 use std::ops::{Index, IndexMut, Range};
+
+/// The most bytes that a buffer holds ready beyond its needs.
+const SPARE_BYTES: usize = 64 << 20;
+
+/// Whether the system would give so many more bytes. They are not touched, so asking is quick.
+#[cold]
+pub(crate) fn system_can_spare(bytes: usize) -> bool {
+    let mut block = Vec::<u8>::new();
+    let granted = block.try_reserve_exact(bytes).is_ok();
+    std::hint::black_box(&mut block);
+    granted
+}
 
 pub(crate) struct Buffer<T> {
     storage: Vec<T>,
@@ -25,15 +38,25 @@ impl<T: Copy + Default> Buffer<T> {
         }
     }
 
-    /// Address space grows by half, but memory is touched only a little ahead of its use.
+    /// Address space grows by up to half, but memory is touched only a little ahead of its use.
     #[cold]
     #[inline(never)]
     fn grow(&mut self, end: usize) {
         let wanted = end + (end / 8).clamp(1024, 1 << 18);
         if wanted > self.storage.capacity() {
-            self.storage.reserve_exact(wanted + wanted / 2 - self.storage.len());
+            let spare = (wanted / 2).min(SPARE_BYTES / size_of::<T>());
+            self.storage.reserve_exact(wanted + spare - self.storage.len());
         }
         self.storage.resize(wanted, T::default());
+    }
+
+    /// Gives memory back if far more is held than the positions below `end` need.
+    pub fn release_above(&mut self, end: usize) {
+        let kept = 2 * end + SPARE_BYTES / size_of::<T>();
+        if self.storage.len() > 2 * kept {
+            self.storage.truncate(kept);
+            self.storage.shrink_to_fit();
+        }
     }
 
     /// Claims `count` positions, which hold stale values, and returns the first.

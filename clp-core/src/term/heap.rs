@@ -1,8 +1,8 @@
 //! The heap and the trail: making variables, binding them, and undoing that.
 
 use super::atom::Atoms;
-use super::{Buffer, OccursCheck, Tag, Term};
-use crate::error::{Error, Res};
+use super::error::{Error, Res};
+use super::{Buffer, OccursCheck, Tag, Term, system_can_spare};
 
 /// Work that a binding left for the machine's next safe point.
 #[derive(Clone, Copy)]
@@ -41,7 +41,10 @@ pub(crate) struct Heap {
 }
 
 impl Heap {
-    pub fn new(limit: usize) -> Self {
+    /// Fewer cells than this can wait for the next regular check of the memory.
+    const LARGE: usize = 4096;
+
+    pub fn new() -> Self {
         let mut cells = Buffer::new();
         // Address 0 stays unused, so that a zero cell can mean "no term".
         cells.push(Term::NIL);
@@ -54,7 +57,7 @@ impl Heap {
             fuel_end: 0,
             woken: Vec::new(),
             solver_levels: Vec::new(),
-            limit,
+            limit: usize::MAX,
             occurs_check: OccursCheck::Off,
             atoms: Atoms::new(),
             pairs: Vec::new(),
@@ -80,14 +83,30 @@ impl Heap {
     }
 
     /// Refuses an allocation that cannot fit, and has the machine check its memory after a big one.
+    #[inline]
     pub fn reserve(&mut self, cells: usize) -> Res<()> {
-        if cells > 4096 {
-            if cells > self.limit {
-                return Err(Error::resource("memory"));
-            }
+        if cells > Self::LARGE { self.reserve_large(cells) } else { Ok(()) }
+    }
+
+    fn reserve_large(&mut self, cells: usize) -> Res<()> {
+        // Some of the heap may be garbage, which cannot be collected within a built-in.
+        if cells > self.limit || self.top() + cells > self.limit.saturating_add(self.limit / 4) {
+            return Err(Error::resource("stack_overflow"));
+        }
+        // Building the term may take a scratch copy besides.
+        if cells > 1 << 21 && !system_can_spare(cells.saturating_mul(2 * size_of::<Term>())) {
+            return Err(Error::resource("memory"));
+        }
+        self.refuel(0);
+        Ok(())
+    }
+
+    /// Has the machine check its memory soon, if so many cells are a lot.
+    #[inline]
+    pub fn note_growth(&mut self, cells: usize) {
+        if cells > Self::LARGE {
             self.refuel(0);
         }
-        Ok(())
     }
 
     pub fn inferences(&self) -> u64 {
@@ -138,6 +157,11 @@ impl Heap {
         self.cells[at + 2] = Term::NIL;
         self.bind_quietly(var, attributed);
         attributed
+    }
+
+    /// Whether a term is a variable with a solver variable or with attributes.
+    pub fn has_attributes(&self, term: Term) -> bool {
+        term.is(Tag::Attributed) && (1..=2).any(|offset| self.at(term.address() + offset) != Term::NIL)
     }
 
     /// Binds an unbound variable, and wakes it if it has attributes.

@@ -4,6 +4,7 @@ mod access;
 pub(crate) mod atom;
 mod buffer;
 mod cell;
+pub(crate) mod error;
 mod heap;
 mod number;
 mod order;
@@ -13,7 +14,7 @@ mod walk;
 
 pub(crate) use access::{IntoTerm, ListEnd};
 pub(crate) use atom::Atom;
-pub(crate) use buffer::Buffer;
+pub(crate) use buffer::{Buffer, system_can_spare};
 pub(crate) use cell::{Functor, Tag, Term};
 pub(crate) use heap::{Heap, Woken};
 pub(crate) use number::Number;

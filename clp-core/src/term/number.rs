@@ -90,9 +90,7 @@ impl Heap {
     /// A box whose first cell is the count of bytes, with the sign of an integer.
     fn new_bytes(&mut self, kind: Atom, signed_length: i64, bytes: &[u8]) -> Term {
         let count = bytes.len().div_ceil(BYTES_PER_CELL);
-        if count > 4096 {
-            self.refuel(0);
-        }
+        self.note_growth(count);
         let at = self.cells.claim(count + 2);
         self.cells[at] = Functor::new(kind, count + 1).header();
         self.cells[at + 1] = Term::int(signed_length);

@@ -1,7 +1,10 @@
 //! Terms stored off the heap: clauses, collected solutions, thrown balls and tabled answers.
 
+use std::ops::ControlFlow;
+
 use rustc_hash::FxHashMap;
 
+use super::error::Res;
 use super::{Functor, Heap, Tag, Term};
 
 /// Terms in a block of their own, with addresses that count from its start. The first cells are the
@@ -12,6 +15,10 @@ pub(crate) struct Record(Box<[Term]>);
 impl Record {
     pub fn cells(&self) -> &[Term] {
         &self.0
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.cells())
     }
 }
 
@@ -66,6 +73,20 @@ impl Heap {
             block.extend_from_slice(&self.copied_vars);
             memo = Some(FxHashMap::default());
         }
+    }
+
+    /// Refuses a copy that cannot fit, with its scratch block. On a small heap any copy does.
+    #[inline]
+    pub fn reserve_copy(&mut self, term: Term) -> Res<()> {
+        if self.top() < self.limit / 4 {
+            return Ok(());
+        }
+        let mut subterms = 0;
+        self.walk(term, |_| {
+            subterms += 1;
+            ControlFlow::Continue(())
+        });
+        self.reserve(2 * subterms)
     }
 
     /// The variables of the last copy, in the order of their cells in it.
@@ -158,9 +179,7 @@ impl Heap {
 
     /// A fresh copy of a record's first root.
     pub fn recall(&mut self, record: &Record) -> Term {
-        if record.0.len() > 4096 {
-            self.refuel(0);
-        }
+        self.note_growth(record.0.len());
         let start = self.copy_in(&record.0);
         self.at(start)
     }

@@ -1,8 +1,8 @@
 //! Unification, and the tests that are built on it.
 
+use super::error::Res;
 use super::walk::CycleGuard;
 use super::{Functor, Heap, IntoTerm, Tag, Term, Woken};
-use crate::error::Res;
 
 /// What happens when a variable meets a term that contains it.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -106,6 +106,13 @@ impl Heap {
         vars
     }
 
+    /// The distinct variables in that order, each with whether it occurs more than once.
+    pub fn variables_with_repeats(&self, term: Term) -> Vec<(Term, bool)> {
+        let mut counts = FxHashMap::<Term, usize>::default();
+        self.for_each_var(term, |var| *counts.entry(var).or_default() += 1);
+        self.variables(term).into_iter().map(|var| (var, counts[&var] > 1)).collect()
+    }
+
     /// The compound subterms that contain themselves, enough of them to cut every cycle.
     pub fn cycle_heads(&self, term: Term) -> Vec<Term> {
         let mut heads = Vec::new();

@@ -20,7 +20,7 @@ agrees(Seed) :-
     ->  Shuffled = Goals
     ;   random_permutation(Goals, Shuffled)
     ),
-    random_member(Route, [called, compiled, copied, optimised, free]),
+    random_member(Route, [called, compiled, copied, shown, optimised, free]),
     findall(Vars, solve(Route, Shuffled, Vars), Found),
     msort(Found, Sorted),
     ( Sorted == Expected -> true ; print(Route-Shuffled), nl, print(Expected-Sorted), nl, fail ).
@@ -32,6 +32,11 @@ solve(compiled, Goals, Vars) :-
     compiled(Vars), include(is_truth, Goals, Truths), maplist(post, Truths), label(Vars).
 solve(copied, Goals, Vars) :-
     findall(Copy, ( copy_term(Goals-Vars, Fresh-Copy), maplist(post, Fresh) ), [Vars]), label(Vars).
+solve(shown, Goals, Vars) :-
+    findall(Copy-Residuals,
+            ( copy_term(Goals-Vars, Fresh-Own), maplist(post, Fresh), copy_term(Own, Copy, Residuals) ),
+            [Vars-Shown]),
+    maplist(call, Shown), label(Vars).
 solve(optimised, Goals, Vars) :- maplist(post, Goals), Vars = [X, Y|_], labeling([max(X - Y)], Vars).
 solve(free, Goals, Vars) :- maplist(post, Goals), labeling([free], Vars).
 

@@ -1,7 +1,7 @@
 //! Compiles the arithmetic constraints with their clause. On integers they run as arithmetic;
 //! otherwise one instruction posts their linear form, which is worked out here.
 
-use crate::fd::Comparison;
+use crate::engine::fd::Comparison;
 use crate::term::{Atom, Heap, Tag, Term, atom};
 
 /// Larger constraints are left to the library.

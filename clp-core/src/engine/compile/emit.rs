@@ -7,7 +7,7 @@ use super::variables::Variables;
 use crate::arith::Evaluator;
 use crate::engine::code::{Input, Keep, Live, outcome};
 use crate::engine::{Instr, PredId, Reg};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{Heap, Term};
 
 pub(super) struct Emitter<'a> {

@@ -2,10 +2,11 @@
 
 use crate::engine::code::outcome::{EQUAL, GREATER, LESS};
 use crate::engine::code::types::{COMPOUND, FLOAT, INTEGER, VAR, bit};
+use crate::engine::declare::MAX_ARITY;
+use crate::engine::fd::{Comparison, linear_form};
 use crate::engine::link::Definition;
 use crate::engine::{Builtin, Machine, PredId};
-use crate::error::{Error, Res};
-use crate::fd::{Comparison, linear_form};
+use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Heap, Tag, Term, atom};
 
 pub(super) type Label = usize;
@@ -248,7 +249,7 @@ impl Lowering<'_> {
 
     fn call(&mut self, functor: Functor, mut args: Vec<Term>, place: Place) -> Res<()> {
         let (machine, module) = (&mut *self.machine, place.module);
-        if args.len() > 1024 {
+        if args.len() > MAX_ARITY {
             return Err(Error::representation("max_procedure_arity"));
         }
         // Outside the library, a call that is not inlined is qualified by its callee's entry.

@@ -12,7 +12,7 @@ use std::rc::Rc;
 
 use super::code::Keep;
 use super::{Clause, Code, Machine, PredId};
-use crate::error::Res;
+use crate::term::error::Res;
 use crate::term::{Atom, Heap, OccursCheck, Tag, Term, atom};
 use lower::{Step, Test};
 

@@ -1,55 +1,14 @@
-//! Domains: declaring them, and asking about them.
+//! Domains, from terms and as terms.
 
-use fd_solver::{Domain, INFINITY, IntVar};
+use fd_solver::{Domain, INFINITY};
 
-use super::variables::UNBOUNDED;
 use super::{Posted, Stop, require};
-use crate::engine::{Builtin, Machine, det};
-use crate::error::{Error, Res};
+use crate::engine::Machine;
+use crate::term::error::Error;
 use crate::term::{Functor, Tag, Term, atom};
 
-pub(super) const BUILTINS: &[Builtin] = &[
-    det("$in", 2, |m, a| declare(m, &[a[0]], a[1])),
-    det("$ins", 2, |m, a| declare(m, &m.heap.items(a[0])?, a[1])),
-    det("$fd_var", 1, |m, a| Ok(m.fd_index(a[0]).is_some())),
-    // These three see only what the solver knows, and take a variable.
-    det("$fd_dom", 2, |m, a| {
-        let domain = known(m, a[0]).map_or(Domain::ALL, |x| m.fd.domain(x));
-        let term = m.domain_term(&domain);
-        Ok(m.heap.unify(a[1], term))
-    }),
-    det("$fd_bounds", 3, |m, a| {
-        let (min, max) = known(m, a[0]).map_or(UNBOUNDED, |x| m.fd.bounds(x));
-        let (min, max) = (m.bound_term(min), m.bound_term(max));
-        Ok(m.heap.unify(a[1], min) && m.heap.unify(a[2], max))
-    }),
-    det("$fd_degree", 2, |m, a| {
-        let degree = known(m, a[0]).map_or(0, |x| m.fd.constraints_on(x).len());
-        m.heap.answer(a[1], degree)
-    }),
-];
-
-fn known(m: &mut Machine, var: Term) -> Option<IntVar> {
-    m.fd.catch_up(&m.heap);
-    m.fd_index(var)
-}
-
-fn declare(m: &mut Machine, vars: &[Term], term: Term) -> Res<bool> {
-    m.fd_change(|m| match m.parse_domain(term) {
-        Err(Stop::TooBig) => {
-            let vars = m.heap.list(vars);
-            m.fd_schedule("$big_domain", &[vars, term]);
-            Ok(())
-        }
-        domain => {
-            let domain = domain?;
-            vars.iter().try_for_each(|&var| m.declare_domain(m.heap.deref(var), &domain))
-        }
-    })
-}
-
 impl Machine {
-    fn declare_domain(&mut self, term: Term, domain: &Domain) -> Posted {
+    pub fn declare_domain(&mut self, term: Term, domain: &Domain) -> Posted {
         if let Some(value) = term.as_int() {
             return require(domain.contains(value));
         }
@@ -71,7 +30,7 @@ impl Machine {
         if is_settled { Ok(()) } else { self.fd.restrict(x, domain) }
     }
 
-    pub(super) fn parse_domain(&self, whole: Term) -> Posted<Domain> {
+    pub(crate) fn parse_domain(&self, whole: Term) -> Posted<Domain> {
         if let Some([low, high]) =
             self.heap.matches(whole, atom::RANGE).filter(|[low, high]| low.both_ints(*high))
         {
@@ -114,7 +73,7 @@ impl Machine {
         Ok(Domain::from_intervals(intervals.into_iter().filter(|(low, high)| low <= high)))
     }
 
-    fn bound_term(&mut self, bound: i64) -> Term {
+    pub fn bound_term(&mut self, bound: i64) -> Term {
         match bound {
             INFINITY => Term::atom(atom::SUP),
             _ if bound == -INFINITY => Term::atom(atom::INF),
@@ -122,7 +81,7 @@ impl Machine {
         }
     }
 
-    pub(super) fn domain_term(&mut self, domain: &Domain) -> Term {
+    pub(crate) fn domain_term(&mut self, domain: &Domain) -> Term {
         let mut union = None;
         for &(low, high) in domain.intervals() {
             let (low, high) = (self.bound_term(low), self.bound_term(high));

@@ -1,15 +1,17 @@
 //! Runs a goal under one search strategy, to compare it with the others.
 
+use std::collections::VecDeque;
 use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use fd_solver::{Limits, Model, Node, Observer, Search, Solution, Statistics, Status, Strategy};
+use fd_solver::{IntVar, Limits, Model, Node, Observer, Search, Solution, Statistics, Status, Strategy};
+use rustc_hash::FxHashSet;
 
+use super::{Error, Prolog};
 use crate::engine::Machine;
-use crate::error::{Kind, Res};
-use crate::term::Term;
-use crate::{Error, Prolog};
+use crate::syntax::ReadTerm;
+use crate::term::error::{Kind, Res};
 
 /// What a goal came to under one strategy.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,6 +33,8 @@ pub struct Trial {
     pub space: f64,
     /// The share of that space that was searched.
     pub covered: f64,
+    /// What the goal calls the variables of its first search: `X`, or `Rows[2][3]` for an item of a list.
+    pub names: Vec<(IntVar, String)>,
 }
 
 /// Passes a search on to the caller's observer, and its solutions to the machine too.
@@ -64,6 +68,10 @@ impl Prolog {
     /// Domains and constraints are recorded without propagation, so generate-and-test starts from the
     /// declared domains. The observer follows each of the searches, which run to their end even if the
     /// goal then cuts their solutions off.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run). Reaching the time limit is no error.
     pub fn trial(
         &mut self,
         goal: &str,
@@ -73,12 +81,12 @@ impl Prolog {
     ) -> Result<Trial, Error> {
         let m = &mut self.machine;
         let (top, inferences) = (m.heap.top(), m.heap.inferences());
-        let goal = m.parse_goal(goal)?.term;
+        let goal = m.parse_goal(goal)?;
         let barrier = m.open_query().map_err(|error| m.explain(&error))?;
         let mut trial = Trial { complete: true, ..Trial::default() };
         m.fd.set_recording(&m.heap, Some(Box::default()));
         m.deadlines.push(Instant::now().checked_add(limit));
-        let result = m.run_trial(goal, strategy, observer, &mut trial);
+        let result = m.run_trial(&goal, strategy, observer, &mut trial);
         let is_late = m.deadlines.pop() == Some(None);
         let result = match result {
             Err(error) if is_late && matches!(*error.0, Kind::Ball(ball) if ball.as_atom().is_some()) => {
@@ -96,9 +104,28 @@ impl Prolog {
 }
 
 impl Machine {
+    /// The solver variables in a goal's variables and their lists, each by its shortest path.
+    fn solver_names(&self, read: &ReadTerm) -> Vec<(IntVar, String)> {
+        let named = read.variables.iter().map(|named| (named.var, self.heap.name(named.name).to_string()));
+        let named = named.filter(|(_, name)| !name.starts_with('_'));
+        let (mut waiting, mut seen, mut names) =
+            (VecDeque::from_iter(named), FxHashSet::default(), Vec::new());
+        while let Some((term, name)) = waiting.pop_front() {
+            let term = self.heap.deref(term);
+            if !seen.insert(term) {
+                continue;
+            }
+            let items = self.heap.items(term).unwrap_or_default();
+            waiting
+                .extend(items.into_iter().zip(1..).map(|(item, place)| (item, format!("{name}[{place}]"))));
+            names.extend(self.fd_index(term).map(|x| (x, name)));
+        }
+        names
+    }
+
     fn run_trial(
         &mut self,
-        goal: Term,
+        read: &ReadTerm,
         strategy: Strategy,
         observer: &mut dyn Observer,
         trial: &mut Trial,
@@ -107,6 +134,7 @@ impl Machine {
         (limits.deadline, limits.interrupt) =
             (self.deadlines[self.deadlines.len() - 1], Some(self.interrupt.clone()));
         let (timer, mut done) = (self.deadlines.len() - 1, 0.0);
+        let (goal, mut is_first) = (read.term, true);
         let mut found = self.first_solution(goal)?;
         while found {
             let served = self.fd_serve(&mut |model, search, machine| {
@@ -114,6 +142,9 @@ impl Machine {
             });
             match served {
                 Some(exploration) => {
+                    if std::mem::take(&mut is_first) {
+                        trial.names = self.solver_names(read);
+                    }
                     trial.statistics += exploration.statistics;
                     trial.space += exploration.space;
                     done += exploration.space * exploration.covered;

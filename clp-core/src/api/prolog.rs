@@ -1,34 +1,19 @@
-//! The public face of the machine: loading programs and running goals.
+//! Loading programs and running goals.
 
+use std::fmt;
 use std::io::{self, BufRead, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::{Error, Query};
 use crate::engine::Machine;
-use crate::error::Kind;
-use crate::load::{Loader, ReadSource};
-use crate::query::Query;
-use crate::stream::{Streams, USER_OUTPUT};
-use crate::syntax::{Parser, ReadTerm};
+use crate::engine::sources::{Loader, ReadSource};
+use crate::stream::Streams;
 use crate::term::{Term, atom};
 
-/// Why a goal neither succeeded nor failed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A syntax error in the goal or an exception that nothing caught, in words.
-    #[error("{0}")]
-    Uncaught(String),
-    /// The program called `halt/1` with this status. A closed output pipe counts as `halt(0)`.
-    #[error("halted with status {0}")]
-    Halt(i32),
-    /// The flag from [`Prolog::interrupt_flag`] was set, or the program called `abort/0`.
-    #[error("execution aborted")]
-    Aborted,
-}
-
-/// How a [`Prolog`] meets the world. By default it has no input and its output is dropped.
+/// How a [`Prolog`] meets the world. Start from `Options::default()`, which has no input and drops
+/// all output.
 #[non_exhaustive]
 pub struct Options {
     /// The stream `user_input`.
@@ -39,8 +24,10 @@ pub struct Options {
     pub errors: Box<dyn Write>,
     /// Reads a source file. The default takes it to be UTF-8.
     pub read_source: ReadSource,
-    /// The bytes that the heap and the stacks may take together.
+    /// The bytes for terms, stacks, collected solutions and constraints together; 1 GiB by default.
     pub stack_limit: usize,
+    /// The bytes for clauses, atoms, tables and text streams together; 4 GiB by default.
+    pub database_limit: usize,
     /// How many threads an optimising or counting search may use.
     pub threads: usize,
     /// The flag `argv`: the program's name, then its arguments.
@@ -53,17 +40,35 @@ impl Default for Options {
             input: Box::new(io::empty()),
             output: Box::new(io::sink()),
             errors: Box::new(io::sink()),
-            read_source: |path| std::fs::read_to_string(path),
-            stack_limit: crate::DEFAULT_STACK_LIMIT,
+            read_source: Box::new(|path| std::fs::read_to_string(path)),
+            stack_limit: 1 << 30,
+            database_limit: (1usize << 30).saturating_mul(4),
             threads: 1,
             argv: Vec::new(),
         }
     }
 }
 
-/// A Prolog machine with its program.
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("stack_limit", &self.stack_limit)
+            .field("database_limit", &self.database_limit)
+            .field("threads", &self.threads)
+            .field("argv", &self.argv)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A Prolog machine with its program. It stays on the thread that made it.
 pub struct Prolog {
     pub(crate) machine: Machine,
+}
+
+impl fmt::Debug for Prolog {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Prolog").finish_non_exhaustive()
+    }
 }
 
 impl Prolog {
@@ -72,19 +77,29 @@ impl Prolog {
         let streams = Streams::new(options.input, options.output, options.errors);
         let mut machine = Machine::new(streams, Loader::new(options.read_source), crate::builtins::all());
         machine.heap.limit = options.stack_limit / size_of::<Term>();
-        (machine.flags.threads, machine.flags.argv) = (options.threads, options.argv);
+        machine.flags.database_limit = options.database_limit;
+        (machine.flags.threads, machine.flags.argv) = (options.threads.max(1), options.argv);
         Self { machine }
     }
 
     /// Loads a file, whose `.pl` may be left out. Faulty clauses and directives are reported to
     /// the error stream, and loading goes on.
-    pub fn consult(&mut self, path: &Path) -> Result<(), Error> {
-        let path = self.machine.find_source(path);
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Uncaught`] if the file cannot be read or the database is full, and [`Error::Halt`] or
+    /// [`Error::Aborted`] if a directive ends the run.
+    pub fn consult(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = self.machine.find_source(path.as_ref());
         let result = self.machine.load_file(&path, atom::USER, false);
         result.map(drop).map_err(|error| self.machine.explain(&error))
     }
 
     /// Loads a text as if it were a file of this name.
+    ///
+    /// # Errors
+    ///
+    /// As for [`consult`](Self::consult).
     pub fn consult_text(&mut self, name: &str, text: &str) -> Result<(), Error> {
         let owner = self.machine.heap.intern(name);
         let result = self.machine.load_text(Path::new(name), owner, text, atom::USER);
@@ -92,6 +107,10 @@ impl Prolog {
     }
 
     /// Runs a goal to its first solution, and returns whether it had one. The full stop is optional.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Syntax`] if the text is no goal, and any other [`Error`] that ends the goal.
     pub fn run(&mut self, goal: &str) -> Result<bool, Error> {
         let top = self.machine.heap.top();
         let result = self.machine.parse_goal(goal).and_then(|read| self.run_term(read.term));
@@ -99,11 +118,16 @@ impl Prolog {
         result
     }
 
-    /// Runs the goal of the program's `initialization(Goal, main)`, if it has one.
-    pub fn run_main(&mut self) -> Option<Result<bool, Error>> {
-        let goal = self.machine.loader.main.take()?;
+    /// Runs the goal of the program's `initialization(Goal, main)`, and returns whether it succeeded.
+    /// Returns `None` if there is no such goal, or if it has run.
+    ///
+    /// # Errors
+    ///
+    /// Any [`Error`] that ends the goal.
+    pub fn run_main(&mut self) -> Result<Option<bool>, Error> {
+        let Some(goal) = self.machine.loader.main.take() else { return Ok(None) };
         let goal = self.machine.heap.recall(&goal);
-        Some(self.run_term(goal))
+        self.run_term(goal).map(Some)
     }
 
     fn run_term(&mut self, goal: Term) -> Result<bool, Error> {
@@ -112,16 +136,28 @@ impl Prolog {
     }
 
     /// Starts a query, whose answers are found one by one. The full stop is optional.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Syntax`] if the text is no goal.
     pub fn query(&mut self, text: &str) -> Result<Query<'_>, Error> {
         Query::open(&mut self.machine, text)
     }
 
     /// Writes out what the output streams still hold.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Uncaught`] if a stream fails, or [`Error::Halt`] if its pipe is closed.
     pub fn flush(&mut self) -> Result<(), Error> {
         self.machine.flush()
     }
 
     /// Runs the goals of `at_halt/1`, then flushes.
+    ///
+    /// # Errors
+    ///
+    /// Any [`Error`] that ends one of the goals, or else as for [`flush`](Self::flush).
     pub fn finish(&mut self) -> Result<(), Error> {
         let hooks = self.run("'$run_halt_hooks'");
         self.flush().and(hooks.map(drop))
@@ -144,37 +180,5 @@ impl Prolog {
         names.sort();
         names.dedup();
         names
-    }
-}
-
-impl Machine {
-    pub(crate) fn parse_goal(&mut self, text: &str) -> Result<ReadTerm, Error> {
-        let mut parser = Parser::new(&mut self.heap, &self.operators, self.flags.double_quotes, text, 0);
-        parser.stop_optional = true;
-        let (read, end) = parser.read();
-        let read = read.map_err(|error| Error::Uncaught(crate::messages::describe_syntax(text, &error)))?;
-        if !matches!(
-            Parser::new(&mut self.heap, &self.operators, self.flags.double_quotes, text, end).read().0,
-            Ok(None)
-        ) {
-            return Err(Error::Uncaught("there is more text after the goal's full stop".into()));
-        }
-        read.ok_or_else(|| Error::Uncaught("the goal is empty".into()))
-    }
-
-    pub(crate) fn flush(&mut self) -> Result<(), Error> {
-        self.streams.flush_all().map_err(|error| self.explain(&error.into()))
-    }
-
-    pub(crate) fn explain(&mut self, error: &crate::error::Error) -> Error {
-        _ = self.streams.flush(USER_OUTPUT);
-        match *error.0 {
-            Kind::Halt(status) => Error::Halt(status),
-            Kind::Abort => Error::Aborted,
-            _ => {
-                let ball = error.to_term(&mut self.heap, None);
-                Error::Uncaught(self.describe(ball))
-            }
-        }
     }
 }

@@ -2,9 +2,18 @@
 
 use std::io;
 
-use crate::term::{Functor, Heap, Number, Term, atom};
+use super::{Functor, Heap, Number, Term, atom};
 
 pub(crate) type Res<T> = Result<T, Error>;
+
+/// The most bytes in one text: an atom, a string, a written term or a line of input.
+pub(crate) const MAX_TEXT: usize = 256 << 20;
+
+/// Refuses a text of so many bytes, if that is too long.
+#[inline]
+pub(crate) fn check_text(bytes: usize) -> Res<()> {
+    if bytes > MAX_TEXT { Err(Error::resource("text_length")) } else { Ok(()) }
+}
 
 /// Boxed, so that a `Res` stays small.
 #[derive(Debug)]
@@ -41,8 +50,11 @@ impl From<Kind> for Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        // With no reader left there is nothing to do but stop.
-        if error.kind() == io::ErrorKind::BrokenPipe { Kind::Halt(0) } else { Kind::Io(error) }.into()
+        match error.kind() {
+            // With no reader left there is nothing to do but stop.
+            io::ErrorKind::BrokenPipe => Kind::Halt(0).into(),
+            _ => Kind::Io(error).into(),
+        }
     }
 }
 

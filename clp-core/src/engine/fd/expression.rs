@@ -6,7 +6,7 @@ use super::variables::{UNBOUNDED, is_finite};
 use super::{Posted, Stop, require};
 use crate::arith::Function;
 use crate::engine::Machine;
-use crate::error::Error;
+use crate::term::error::Error;
 use crate::term::{Functor, Number, Tag, Term, atom};
 
 /// How deep non-linear operations may nest before the rest is posted as a goal of its own.
@@ -14,7 +14,7 @@ const MAX_DEPTH: usize = 100;
 
 /// `Σ coefficient·variable + constant`.
 #[derive(Default)]
-pub(super) struct Sum {
+pub(crate) struct Sum {
     pub terms: Vec<(i64, IntVar)>,
     /// Variables that have no solver variable yet, and may never need one.
     pub fresh: Vec<(i64, Term)>,
@@ -43,7 +43,7 @@ impl Sum {
 
 /// Where an expression stands.
 #[derive(Default)]
-pub(super) struct Context {
+pub(crate) struct Context {
     /// Under reification, the conditions for the expression to have a value. Elsewhere they are posted.
     pub defined: Option<Vec<Atom>>,
     /// The variable or integer that the whole expression equals, which can serve as its result.
@@ -57,7 +57,7 @@ impl Context {
     }
 }
 
-pub(super) fn in_range(value: i128) -> Posted<i64> {
+pub(crate) fn in_range(value: i128) -> Posted<i64> {
     if value.abs() < LIMIT.into() { Ok(value as i64) } else { Err(Stop::TooBig) }
 }
 
@@ -71,11 +71,11 @@ fn hull(min: i128, max: i128) -> (i64, i64) {
 }
 
 impl Machine {
-    pub(super) fn new_sum(&mut self) -> Sum {
+    pub(crate) fn new_sum(&mut self) -> Sum {
         self.fd.spare_sums.pop().unwrap_or_default()
     }
 
-    pub(super) fn recycle(&mut self, mut sum: Sum) {
+    pub(crate) fn recycle(&mut self, mut sum: Sum) {
         sum.terms.clear();
         sum.fresh.clear();
         sum.constant = 0;
@@ -84,7 +84,7 @@ impl Machine {
 
     /// Adds a multiple of an expression to a sum.
     #[inline]
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
         sum: &mut Sum,
         coefficient: i64,
@@ -108,11 +108,11 @@ impl Machine {
 
     fn add_compound(&mut self, sum: &mut Sum, coefficient: i64, root: Term, context: &mut Context) -> Posted {
         sum.waiting.push((coefficient, root));
-        let mut budget = self.heap.top();
+        let mut visited = 0usize;
         while let Some((k, term)) = sum.waiting.pop() {
-            budget = budget.wrapping_sub(1);
-            if budget == 0 && self.heap.is_cyclic(root) {
-                return Err(Error::domain("clpfd_expression", root).into());
+            visited += 1;
+            if visited.is_power_of_two() && visited >= self.heap.top() {
+                self.refuse_endless(root, visited)?;
             }
             if term.is_var() || term.is(Tag::Int) {
                 self.add(sum, k, term, context)?;
@@ -159,15 +159,24 @@ impl Machine {
         Ok(())
     }
 
+    /// An expression with more parts than the heap has cells is cyclic, or shares them and may be vast.
+    #[cold]
+    fn refuse_endless(&mut self, root: Term, visited: usize) -> Posted {
+        if self.heap.is_cyclic(root) {
+            return Err(not_an_expression(root));
+        }
+        Ok(self.fd_reserve(visited)?)
+    }
+
     /// Gives the sum's fresh variables their solver variables.
-    pub(super) fn complete(&mut self, sum: &mut Sum) {
+    pub(crate) fn complete(&mut self, sum: &mut Sum) {
         for (coefficient, var) in sum.fresh.drain(..) {
             sum.terms.push((coefficient, self.fd_variable(self.heap.deref(var), UNBOUNDED)));
         }
     }
 
     /// The bounds of a sum without fresh variables.
-    pub(super) fn sum_bounds(&self, sum: &Sum) -> (i64, i64) {
+    pub(crate) fn sum_bounds(&self, sum: &Sum) -> (i64, i64) {
         let (mut min, mut max) = (Some(i128::from(sum.constant)), Some(i128::from(sum.constant)));
         for &(k, x) in &sum.terms {
             let (low, high) = self.fd.bounds(if k < 0 { -x } else { x });
@@ -180,7 +189,7 @@ impl Machine {
     }
 
     /// A constant, a view or a new variable that equals an expression.
-    pub(super) fn expression(&mut self, term: Term, context: &mut Context) -> Posted<IntVar> {
+    pub(crate) fn expression(&mut self, term: Term, context: &mut Context) -> Posted<IntVar> {
         let mut sum = self.new_sum();
         self.add(&mut sum, 1, term, context)?;
         self.complete(&mut sum);
@@ -224,7 +233,7 @@ impl Machine {
         let y = if arity == 1 { x } else { self.expression(self.heap.arg(term, 1), context)? };
         if let (Some(a), Some(b)) = (x.as_constant(), y.as_constant()) {
             let Some(value) = self.apply_function(functor, Number::Int(a), Number::Int(b)) else {
-                return self.needs(Atom::FALSE, context).map(|()| IntVar::constant(0));
+                return self.undefined(context);
             };
             let Number::Int(value) = value? else { return Err(Stop::TooBig) };
             return in_range(value.into()).map(IntVar::constant);
@@ -269,9 +278,10 @@ impl Machine {
             Operation::Times => (y, UNBOUNDED),
             Operation::Power if c >= 0 => (y, UNBOUNDED),
             Operation::Power => {
-                let defined = self.any_of(vec![y.at_least(0), x.equals(1), x.equals(-1)])?;
+                let defined = self.any_of(vec![y.at_least(0), x.equals(1), x.equals(-1)], None)?;
                 (self.harmless(y, defined, context)?, UNBOUNDED)
             }
+            _ if y.as_constant() == Some(0) => return self.undefined(context),
             _ => {
                 let is_quotient = matches!(operation, Operation::Quotient | Operation::FloorQuotient);
                 let reach = if is_quotient { magnitude((a, b)) } else { magnitude((c, d)) };
@@ -281,6 +291,11 @@ impl Machine {
         };
         let result = self.result_var(bounds, result)?;
         self.fd.post(Constraint::Arithmetic { operation, x, y, result }).map(|()| result)
+    }
+
+    /// A stand-in for an operation that has no value.
+    fn undefined(&mut self, context: &mut Context) -> Posted<IntVar> {
+        self.needs(Atom::FALSE, context).map(|()| IntVar::constant(0))
     }
 
     /// Notes or posts a condition for an expression to have a value.
@@ -328,7 +343,7 @@ impl Machine {
     }
 
     /// The value of an operation on integers, unless it has none.
-    pub(super) fn apply_function(
+    pub(crate) fn apply_function(
         &self,
         functor: Functor,
         a: Number,
@@ -351,7 +366,7 @@ impl Machine {
 }
 
 /// Whether a constraint may use this non-linear operation.
-pub(super) fn is_function(heap: &crate::term::Heap, functor: Functor) -> bool {
+pub(crate) fn is_function(heap: &crate::term::Heap, functor: Functor) -> bool {
     match functor.parts() {
         (
             atom::TIMES

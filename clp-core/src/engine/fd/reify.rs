@@ -1,34 +1,18 @@
 //! The connectives, and the truth values of constraints.
 
-use fd_solver::{Atom, Constraint, Control, Domain, INFINITY};
+use fd_solver::{Atom, Constraint, Control, Domain};
 
+use super::simplify::values_of;
 use super::{Comparison, Posted, Stop};
-use crate::engine::{Builtin, Machine, det};
-use crate::error::Error;
+use crate::engine::Machine;
+use crate::term::error::{Error, Res};
 use crate::term::{self, Term, atom};
-
-pub(super) const BUILTINS: &[Builtin] = &[det("$enforce", 1, |m, a| {
-    if m.heap.is_cyclic(a[0]) {
-        return Err(not_reifiable(a[0]));
-    }
-    m.fd_change(|m| m.enforce(a[0]))
-})];
 
 /// How deep connectives may alternate before the rest is posted as a goal of its own.
 const MAX_DEPTH: usize = 100;
 
 fn not_reifiable(term: Term) -> Error {
     Error::domain("clpfd_reifiable_expression", term)
-}
-
-/// The values of its variable at which an atom holds.
-fn values_of(atom: Atom) -> Domain {
-    match atom.comparison() {
-        (fd_solver::Comparison::AtLeast, value) => Domain::range(value, INFINITY),
-        (fd_solver::Comparison::AtMost, value) => Domain::range(-INFINITY, value),
-        (fd_solver::Comparison::Equal, value) => Domain::range(value, value),
-        (fd_solver::Comparison::NotEqual, value) => Domain::range(value, value).complement(),
-    }
 }
 
 impl Machine {
@@ -42,6 +26,14 @@ impl Machine {
             }
         }
         operands
+    }
+
+    /// Posts a formula of connectives.
+    pub fn fd_enforce(&mut self, formula: Term) -> Res<bool> {
+        if self.heap.is_cyclic(formula) {
+            return Err(not_reifiable(formula));
+        }
+        self.fd_change(|m| m.enforce(formula))
     }
 
     fn enforce(&mut self, formula: Term) -> Posted {
@@ -110,7 +102,7 @@ impl Machine {
             return Ok(self.reify_later("$post_equivalent", formula));
         }
         if let Some(atoms) = self.disjuncts(formula, depth)? {
-            return self.any_of(atoms);
+            return self.any_of(atoms, truth);
         }
         let (name, arity) = self.heap.functor(formula).ok_or_else(|| not_reifiable(formula))?.parts();
         let [first, last] =
@@ -122,7 +114,7 @@ impl Machine {
                 let conjuncts = self.chain(formula, name).into_iter();
                 let atoms =
                     conjuncts.map(|conjunct| self.reify(conjunct, None, depth + 1)).collect::<Posted<_>>()?;
-                self.all_of(atoms)
+                self.all_of(atoms, truth)
             }
             (atom::FD_EQUIVALENT | atom::FD_NOT, 2) => {
                 let (a, b) = (self.reify(first, None, depth + 1)?, self.reify(last, None, depth + 1)?);
@@ -160,14 +152,15 @@ impl Machine {
         self.fd_variable(var, (0, 1)).at_least(1)
     }
 
-    pub(super) fn any_of(&mut self, mut atoms: Vec<Atom>) -> Posted<Atom> {
+    /// The truth of a disjunction. It is `truth`, if that is given and can be used.
+    pub(crate) fn any_of(&mut self, mut atoms: Vec<Atom>, truth: Option<Atom>) -> Posted<Atom> {
         atoms.retain(|atom| atom.as_constant() != Some(false));
         match atoms[..] {
             _ if atoms.iter().any(|atom| atom.as_constant().is_some()) => Ok(Atom::TRUE),
             [] => Ok(Atom::FALSE),
             [only] => Ok(only),
             _ => {
-                let any = self.fd.new_bool();
+                let any = truth.unwrap_or_else(|| self.fd.new_bool());
                 atoms.iter().try_for_each(|&atom| self.fd.clause([!atom, any]))?;
                 atoms.push(!any);
                 self.fd.clause(atoms).map(|()| any)
@@ -175,8 +168,8 @@ impl Machine {
         }
     }
 
-    pub(super) fn all_of(&mut self, mut atoms: Vec<Atom>) -> Posted<Atom> {
+    pub(crate) fn all_of(&mut self, mut atoms: Vec<Atom>, truth: Option<Atom>) -> Posted<Atom> {
         atoms.iter_mut().for_each(|atom| *atom = !*atom);
-        Ok(!self.any_of(atoms)?)
+        Ok(!self.any_of(atoms, truth.map(|truth| !truth))?)
     }
 }

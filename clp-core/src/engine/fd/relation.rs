@@ -2,40 +2,11 @@
 
 use fd_solver::{Atom, Constraint, Control, Domain, IntVar, Relation};
 
-use super::expression::{Context, Sum, in_range, is_function};
+use super::expression::{Context, Sum, in_range};
 use super::{Posted, Stop, require};
-use crate::engine::{Builtin, Machine, det};
-use crate::error::{Error, Res};
+use crate::engine::Machine;
+use crate::term::error::Res;
 use crate::term::{self, Heap, Tag, Term, atom};
-
-pub(super) const BUILTINS: &[Builtin] = &[
-    // `'$compare'(Relation, Left, Right)`.
-    det("$compare", 3, |m, a| m.fd_compare(comparison(a[0])?, &[(1, a[1]), (-1, a[2])])),
-    // `'$scalar_product'(Coefficients, Variables, Relation, Right)`.
-    det("$scalar_product", 4, |m, a| {
-        let (coefficients, vars, comparison) = (m.heap.items(a[0])?, m.heap.items(a[1])?, comparison(a[2])?);
-        if let Some(&wrong) = coefficients
-            .iter()
-            .chain(vars.iter().filter(|var| !var.is_var()))
-            .find(|&&n| !m.heap.is_integer(n))
-        {
-            return Err(Error::expected("integer", wrong));
-        }
-        let mut item = |(&k, &var): (&Term, &Term)| {
-            k.as_int().map_or_else(|| (1, m.heap.pair(atom::TIMES, k, var)), |k| (k, var))
-        };
-        let items: Vec<_> = coefficients.iter().zip(&vars).map(&mut item).chain([(-1, a[3])]).collect();
-        Ok(coefficients.len() == vars.len() && m.fd_compare(comparison, &items)?)
-    }),
-    // `'$apply'(Operation, Value)` evaluates an operation on integers, and fails where it is undefined.
-    det("$apply", 2, |m, a| {
-        let functor = m.heap.functor(a[0]).filter(|&functor| is_function(&m.heap, functor));
-        let functor = functor.ok_or_else(|| Error::domain("clpfd_expression", a[0]))?;
-        let [x, y] = [0, functor.arity() - 1].map(|index| m.heap.number(m.heap.arg(a[0], index)));
-        let value = x.zip(y).and_then(|(x, y)| m.apply_function(functor, x, y)).transpose()?;
-        value.map_or(Ok(false), |value| m.heap.answer(a[1], value))
-    }),
-];
 
 /// How a sum compares with zero.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -72,13 +43,6 @@ impl Comparison {
     }
 }
 
-fn comparison(name: Term) -> Res<Comparison> {
-    let wrong = || {
-        if name.is_var() { Error::instantiation() } else { Error::domain("scalar_product_relation", name) }
-    };
-    name.as_atom().and_then(Comparison::named).ok_or_else(wrong)
-}
-
 /// `left - right` as multiples of its variables, integers and non-linear parts. The compiler calls this.
 pub(crate) fn linear_form(heap: &Heap, left: Term, right: Term) -> Vec<(i64, Term)> {
     let (mut items, mut waiting) = (Vec::new(), vec![(-1i64, right), (1, left)]);
@@ -113,7 +77,7 @@ impl Machine {
         self.fd_change(|m| m.post_comparison(comparison, items))
     }
 
-    pub(super) fn post_comparison(&mut self, comparison: Comparison, items: &[(i64, Term)]) -> Posted {
+    pub(crate) fn post_comparison(&mut self, comparison: Comparison, items: &[(i64, Term)]) -> Posted {
         match self.try_comparison(comparison, items) {
             Err(Stop::TooBig) => self.post_exactly(comparison, items, Term::int(1)),
             result => result,
@@ -237,7 +201,7 @@ impl Machine {
     }
 
     /// The truth of a comparison. It is `truth`, if that is given and can be used.
-    pub(super) fn reify_comparison(
+    pub(crate) fn reify_comparison(
         &mut self,
         comparison: Comparison,
         [left, right]: [Term; 2],
@@ -257,6 +221,10 @@ impl Machine {
         added?;
         self.complete(&mut sum);
         let (rhs, mut conditions) = (bound - sum.constant, context.defined.unwrap_or_default());
+        if conditions.iter().any(|condition| condition.as_constant() == Some(false)) {
+            self.recycle(sum);
+            return Ok(Atom::FALSE);
+        }
         let atom = match (&sum.terms[..], truth.filter(|_| conditions.is_empty())) {
             ([], _) => holds(relation, rhs).into(),
             (&[(k @ (1 | -1), x)], None) if x.offset() == 0 => {
@@ -275,6 +243,6 @@ impl Machine {
         };
         self.recycle(sum);
         conditions.push(atom);
-        self.all_of(conditions)
+        self.all_of(conditions, None)
     }
 }

@@ -7,10 +7,10 @@ use fd_solver::{
     Selection, Solution, Status,
 };
 
-use super::variables::is_finite;
-use crate::builtins::redo;
+use crate::engine::fd::is_finite;
+use crate::engine::redo;
 use crate::engine::{Builtin, Flow, Machine, control, det};
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[

@@ -13,6 +13,8 @@ pub(crate) struct Flags {
     pub warn_discontiguous: bool,
     /// How many threads an optimising or counting search may use.
     pub threads: usize,
+    /// The most bytes for clauses, atoms, tables and text streams.
+    pub database_limit: usize,
     pub argv: Vec<String>,
     /// The flags that a program has set, which have no effect on the engine.
     pub others: FxHashMap<Atom, Record>,
@@ -26,6 +28,7 @@ impl Default for Flags {
             warn_singletons: true,
             warn_discontiguous: true,
             threads: 1,
+            database_limit: usize::MAX,
             argv: Vec::new(),
             others: FxHashMap::default(),
         }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::Suspension;
+use super::Suspension;
 use crate::term::{Record, Term};
 
 pub(crate) struct Answer {
@@ -18,6 +18,12 @@ pub(crate) struct Answer {
     pub value: Option<Record>,
     /// A later answer has a better value.
     pub is_superseded: bool,
+}
+
+impl Answer {
+    fn bytes(key: &Record, value: Option<&Record>) -> usize {
+        ANSWER_BYTES + key.bytes() + value.map_or(0, Record::bytes)
+    }
 }
 
 struct Consumer {
@@ -34,6 +40,8 @@ struct Progress {
     position: usize,
     by_key: FxHashMap<Rc<Record>, usize>,
     consumers: Vec<Consumer>,
+    /// The memory for the consumers.
+    bytes: usize,
 }
 
 #[derive(Default)]
@@ -70,7 +78,14 @@ pub(crate) struct Tables {
     first: usize,
     unfinished: Vec<usize>,
     pub running: Vec<Running>,
+    /// An estimate of the memory in use.
+    pub bytes: usize,
 }
+
+/// What a table, an answer and a suspended call take besides their terms.
+const TABLE_BYTES: usize = 256;
+const ANSWER_BYTES: usize = 144;
+const CONSUMER_BYTES: usize = 192;
 
 impl Tables {
     pub fn get(&self, id: usize) -> Option<&Table> {
@@ -88,6 +103,7 @@ impl Tables {
             return (id, self.status(id));
         }
         let (id, position) = (self.first + self.tables.len(), self.unfinished.len());
+        self.bytes += TABLE_BYTES + size_of_val(goal);
         self.by_goal.insert(goal.to_vec().into(), id);
         self.tables.push(Table {
             progress: Some(Box::new(Progress { position, ..Progress::default() })),
@@ -116,7 +132,10 @@ impl Tables {
         let Some((_, progress, running)) = self.parts(id) else { return };
         running.oldest = running.oldest.min(progress.position);
         running.queue.push_back((id, progress.consumers.len()));
+        let bytes = CONSUMER_BYTES + call.bytes();
         progress.consumers.push(Consumer { call: Rc::new(call), served: 0, is_queued: true });
+        progress.bytes += bytes;
+        self.bytes += bytes;
     }
 
     pub fn value(&self, id: usize, key: &[Term]) -> Option<&Record> {
@@ -132,6 +151,7 @@ impl Tables {
             Some(&known) => answers[known].is_superseded = true,
             None => {}
         }
+        let bytes = Answer::bytes(&key, value.as_ref());
         let key = Rc::new(key);
         progress.by_key.insert(key.clone(), answers.len());
         answers.reserve_exact(usize::from(answers.is_empty()));
@@ -141,6 +161,7 @@ impl Tables {
                 running.queue.push_back((id, index));
             }
         }
+        self.bytes += bytes;
     }
 
     /// A suspended call with the table and number of its next answer, while the newest running table leads
@@ -195,8 +216,14 @@ impl Tables {
     fn settle(&mut self, from: usize, is_abandoned: bool) {
         for id in self.unfinished.drain(from..) {
             let table = &mut self.tables[id - self.first];
-            (table.progress, table.is_abandoned) = (None, is_abandoned);
-            table.answers.retain(|answer| !answer.is_superseded);
+            self.bytes -= table.progress.take().map_or(0, |progress| progress.bytes);
+            table.is_abandoned = is_abandoned;
+            for gone in table.answers.extract_if(.., |answer| is_abandoned || answer.is_superseded) {
+                self.bytes -= Answer::bytes(&gone.key, gone.value.as_ref());
+            }
+            if is_abandoned {
+                table.answers.shrink_to_fit();
+            }
         }
     }
 

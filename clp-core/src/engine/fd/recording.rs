@@ -7,24 +7,14 @@ use std::ops::ControlFlow;
 
 use fd_solver::{Constraint, Domain, Exploration, IntVar, Model, Objective, Search, Solution, Solver};
 
-use super::labeling::{phase, variables};
-use crate::builtins::redo;
-use crate::engine::{Builtin, Flow, Machine, control, det};
-use crate::error::{Error, Res};
-use crate::term::Term;
-
-pub(super) const BUILTINS: &[Builtin] = &[
-    det("$fd_recording", 0, |m, _| Ok(m.fd.recording.is_some())),
-    // `'$explore'(Variables, Order, Objective)`, where the objective is `min(X)`, `max(X)` or `none`.
-    control("$explore", 3, explore),
-];
+use crate::engine::Machine;
 
 /// One search, as the caller of the comparison runs it: it passes each solution to the function.
 pub(crate) type Explore<'a> =
     dyn FnMut(&Model, &Search, &mut dyn FnMut(&Solution) -> ControlFlow<()>) -> Exploration + 'a;
 
 /// A search that the machine waits for.
-pub(crate) struct Request {
+struct Request {
     model: Model,
     search: Search,
 }
@@ -52,12 +42,12 @@ struct Replay {
 }
 
 impl Recording {
-    pub(super) fn push(&mut self) -> usize {
+    pub(crate) fn push(&mut self) -> usize {
         self.levels.push([self.domains.len(), self.constraints.len(), self.former_domains.len()]);
         self.levels.len() - 1
     }
 
-    pub(super) fn pop_to(&mut self, depth: usize) {
+    pub(crate) fn pop_to(&mut self, depth: usize) {
         let [variables, constraints, changes] = self.levels[depth];
         for (index, domain) in self.former_domains.drain(changes..).rev() {
             self.domains[index] = domain;
@@ -67,12 +57,12 @@ impl Recording {
         self.levels.truncate(depth);
     }
 
-    pub(super) fn new_var(&mut self, domain: Domain) -> IntVar {
+    pub(crate) fn new_var(&mut self, domain: Domain) -> IntVar {
         self.domains.push(domain);
         IntVar::from_index(self.domains.len())
     }
 
-    pub(super) fn domain(&self, x: IntVar) -> Domain {
+    pub(crate) fn domain(&self, x: IntVar) -> Domain {
         let mut model = Model::new();
         let plain = match x.index().checked_sub(1) {
             Some(index) => model.new_var(self.domains[index].clone()),
@@ -82,7 +72,7 @@ impl Recording {
     }
 
     /// Narrows the domain of a plain variable or checks a constant. Returns whether a value is left.
-    pub(super) fn restrict(&mut self, x: IntVar, domain: &Domain) -> bool {
+    pub(crate) fn restrict(&mut self, x: IntVar, domain: &Domain) -> bool {
         let narrowed = self.domain(x).intersection(domain);
         let is_possible = !narrowed.is_empty();
         if let Some(index) = x.index().checked_sub(1).filter(|_| is_possible) {
@@ -92,7 +82,7 @@ impl Recording {
     }
 
     /// Writes a constraint down, or decides it if it has no variable.
-    pub(super) fn post(&mut self, constraint: Constraint) -> bool {
+    pub(crate) fn post(&mut self, constraint: Constraint) -> bool {
         let mut is_ground = true;
         constraint.for_each_var(|_| is_ground = false);
         if !is_ground {
@@ -103,6 +93,23 @@ impl Recording {
         let holds = self.checker.post(&constraint).is_ok();
         self.checker.pop_to(0);
         holds
+    }
+
+    /// Asks for a search of the record, and returns the number of its replay.
+    pub fn request(&mut self, search: Search) -> usize {
+        self.request = Some(Request { model: self.model(), search });
+        self.replays.len()
+    }
+
+    /// The values in one solution of a replay. After its last solution the replay is dropped.
+    pub fn replayed(&mut self, replay: usize, row: usize) -> Option<Vec<(IntVar, i64)>> {
+        self.replays.truncate(replay + 1);
+        if self.replays.pop_if(|last| row == last.count).is_some() {
+            return None;
+        }
+        let Replay { vars, rows, .. } = self.replays.last()?;
+        let values = vars.iter().zip(&rows[row * vars.len()..]);
+        Some(values.filter_map(|(&x, &value)| Some((x, value?))).collect())
     }
 
     fn model(&self) -> Model {
@@ -125,36 +132,6 @@ impl Recording {
         }
         Some((solver, copies))
     }
-}
-
-fn recording(m: &mut Machine) -> Res<&mut Recording> {
-    m.fd.catch_up(&m.heap);
-    m.fd.recording.as_deref_mut().ok_or_else(|| Error::existence("recording", Term::NIL))
-}
-
-/// Suspends the query with a request. The search runs in [`Machine::fd_serve`], where the caller's observer is.
-fn explore(m: &mut Machine) -> Res<Flow> {
-    if m.depth() != 1 {
-        return Err(Error::resource("labeling_within_a_nested_query"));
-    }
-    let (mut vars, mut seen, mut search) =
-        (variables(m, m.arg(0))?, rustc_hash::FxHashSet::default(), Search::default());
-    vars.retain(|&x| seen.insert(x));
-    if m.arg(2).is_compound() {
-        let cost = m.heap.arg(m.arg(2), 0);
-        let cost = m.fd_index(cost).map_or_else(|| m.heap.expect_int(cost).map(IntVar::constant), Ok)?;
-        let is_least = m.heap.shape(m.arg(2)) == Some(("min", 1));
-        search.objective = Some(if is_least { Objective::Minimize(cost) } else { Objective::Maximize(cost) });
-    }
-    search.phases = vec![phase(m, vars.clone(), m.arg(1))];
-    search.distinct = Some(vars);
-    let recording = recording(m)?;
-    recording.request = Some(Request { model: recording.model(), search });
-    let index = recording.replays.len();
-    m.set_arg(0, Term::index(index));
-    m.set_arg(1, Term::int(0));
-    m.push_choice(redo!(next_row), 2);
-    Ok(Flow::Jump(crate::engine::Code::constant(&[crate::engine::Instr::Exit])))
 }
 
 impl Machine {
@@ -192,26 +169,4 @@ impl Machine {
 
         Some(exploration)
     }
-}
-
-fn next_row(m: &mut Machine) -> Res<Flow> {
-    let (index, row) = (m.arg(0).address(), m.arg(1).address());
-    let replays = &mut recording(m)?.replays;
-    replays.truncate(index + 1);
-    let Replay { vars, rows, count } = &replays[index];
-    if row == *count {
-        replays.pop();
-        m.pop_choice();
-        return Ok(Flow::Fail);
-    }
-    let values = vars.iter().zip(&rows[row * vars.len()..]);
-    let bindings: Vec<(IntVar, i64)> = values.filter_map(|(&x, &value)| Some((x, value?))).collect();
-    m.update_choice(1, Term::index(row + 1));
-    m.heap.fuel -= 1;
-    for (x, value) in bindings {
-        if !m.heap.answer(m.fd.variables[x.index()], value)? {
-            return Ok(Flow::Fail);
-        }
-    }
-    Ok(Flow::Proceed)
 }

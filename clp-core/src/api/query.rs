@@ -2,18 +2,18 @@
 
 use std::fmt;
 
-use crate::Error;
+use super::Error;
 use crate::engine::{Barrier, Machine};
-use crate::error::Res;
 use crate::stream::USER_OUTPUT;
 use crate::syntax::{ReadTerm, WriteOptions, variable_name, write_term};
-use crate::term::{Atom, Term, atom};
+use crate::term::error::Res;
+use crate::term::{Atom, Heap, Term, atom};
 
 /// One solution of a query. It displays as the toplevel shows it, without the full stop.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Answer {
-    /// Each variable that was bound, with the text of its value.
+    /// Each variable that was bound, with the text of its value. Names that start with `_` are left out.
     pub bindings: Vec<(String, String)>,
     /// The constraints and the delayed goals that remain.
     pub residuals: Vec<String>,
@@ -29,7 +29,7 @@ impl fmt::Display for Answer {
     }
 }
 
-/// A running query: an iterator over its answers. It ends after an error.
+/// A running query: an iterator over its answers. It ends after an error. Dropping it undoes its bindings.
 pub struct Query<'a> {
     machine: &'a mut Machine,
     barrier: Option<Barrier>,
@@ -42,13 +42,19 @@ pub struct Query<'a> {
     finished: bool,
 }
 
+impl fmt::Debug for Query<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Query").field("finished", &self.finished).finish_non_exhaustive()
+    }
+}
+
 impl<'a> Query<'a> {
-    pub(crate) fn open(machine: &'a mut Machine, text: &str) -> Result<Self, Error> {
+    pub(super) fn open(machine: &'a mut Machine, text: &str) -> Result<Self, Error> {
         Self::open_with(machine, text, |m, read| m.heap.make("$query", &[read.term]))
     }
 
     /// A query whose answers are about the text's variables, but which runs the goal that `wrap` makes.
-    pub(crate) fn open_with(
+    pub(super) fn open_with(
         machine: &'a mut Machine,
         text: &str,
         wrap: impl FnOnce(&mut Machine, &ReadTerm) -> Term,
@@ -64,19 +70,31 @@ impl<'a> Query<'a> {
     }
 
     /// Writes to the program's output, on a new line if the program left one unfinished.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Prolog::flush`](crate::Prolog::flush).
     pub fn print(&mut self, text: &str) -> Result<(), Error> {
         if self.machine.streams.writer(USER_OUTPUT).is_some_and(|output| output.column > 0) {
-            self.print_on("\n")?;
+            self.print_inline("\n")?;
         }
-        self.print_on(text)
+        self.print_inline(text)
     }
 
     /// Writes to the program's output, on the same line.
-    pub fn print_on(&mut self, text: &str) -> Result<(), Error> {
-        self.machine.streams.write(USER_OUTPUT, text).map_err(|error| self.machine.explain(&error.into()))
+    ///
+    /// # Errors
+    ///
+    /// As for [`Prolog::flush`](crate::Prolog::flush).
+    pub fn print_inline(&mut self, text: &str) -> Result<(), Error> {
+        self.machine.streams.write(USER_OUTPUT, text).map_err(|error| self.machine.explain(&error))
     }
 
     /// Writes out what the output streams still hold.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Prolog::flush`](crate::Prolog::flush).
     pub fn flush(&mut self) -> Result<(), Error> {
         self.machine.flush()
     }
@@ -95,10 +113,10 @@ impl<'a> Query<'a> {
         let goal = m.heap.make("copy_term", &[self.values, values, goals]);
         m.once(goal)?;
         let (values, goals) = (m.heap.items(m.heap.deref(values))?, m.heap.items(m.heap.deref(goals))?);
-        Ok(Some(self.answer(&values, &goals, is_last)))
+        self.answer(&values, &goals, is_last).map(Some)
     }
 
-    fn answer(&mut self, values: &[Term], goals: &[Term], is_last: bool) -> Answer {
+    fn answer(&mut self, values: &[Term], goals: &[Term], is_last: bool) -> Res<Answer> {
         let Machine { heap, operators, .. } = &mut *self.machine;
         let names: Vec<String> = self.names.iter().map(|&name| heap.name(name).to_string()).collect();
         let mut options = WriteOptions { priority: Some(699), ..WriteOptions::readable() };
@@ -114,12 +132,10 @@ impl<'a> Query<'a> {
         let everything: Vec<Term> =
             shown.iter().map(|(_, value)| **value).chain(goals.iter().copied()).collect();
         let everything = heap.list(&everything);
-        let mut counts = rustc_hash::FxHashMap::<Term, usize>::default();
-        heap.for_each_var(everything, |var| *counts.entry(var).or_default() += 1);
         let mut letters =
             (0..).map(|index| format!("_{}", variable_name(index))).filter(|name| !names.contains(name));
-        for var in heap.variables(everything) {
-            let name = || if counts[&var] > 1 { letters.next().unwrap_or_default() } else { "_".into() };
+        for (var, is_repeated) in heap.variables_with_repeats(everything) {
+            let name = || if is_repeated { letters.next().unwrap_or_default() } else { "_".into() };
             options.names.entry(var).or_insert_with(name);
         }
         let mut bindings = Vec::new();
@@ -129,19 +145,33 @@ impl<'a> Query<'a> {
                     .iter()
                     .find(|(_, other)| **other == value)
                     .map(|(other, _)| (*other).clone()),
-                false => Some(write_term(heap, operators, value, &options)),
+                false => Some(write_term(heap, operators, value, &options)?),
             };
             bindings.extend(text.map(|text| (name.clone(), text)));
         }
         options.priority = Some(999);
-        let unqualified = |goal: Term| match heap.strip_module(atom::USER, goal) {
-            (atom::USER | atom::CLPFD, goal) => goal,
-            _ => goal,
-        };
-        let residuals =
-            goals.iter().map(|&goal| write_term(heap, operators, unqualified(goal), &options)).collect();
-        Answer { bindings, residuals, is_last }
+        let mut residuals = Vec::new();
+        for &goal in goals {
+            let goal = as_typed(heap, goal);
+            residuals.push(write_term(heap, operators, goal, &options)?);
+        }
+        Ok(Answer { bindings, residuals, is_last })
     }
+}
+
+/// A residual goal without the module prefixes that a query does not need.
+fn as_typed(heap: &mut Heap, goal: Term) -> Term {
+    let unqualified = |goal: Term| match heap.strip_module(atom::USER, goal) {
+        (atom::USER | atom::CLPFD, goal) => goal,
+        _ => goal,
+    };
+    let goal = unqualified(goal);
+    for name in ["freeze", "when"] {
+        if let Some([condition, delayed]) = heap.named(goal, name) {
+            return heap.make(name, &[condition, unqualified(delayed)]);
+        }
+    }
+    goal
 }
 
 impl Iterator for Query<'_> {
@@ -156,6 +186,8 @@ impl Iterator for Query<'_> {
         next
     }
 }
+
+impl std::iter::FusedIterator for Query<'_> {}
 
 impl Drop for Query<'_> {
     fn drop(&mut self) {

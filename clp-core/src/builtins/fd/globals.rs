@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use fd_solver::{Atom, Automaton, Constraint, Domain, IntVar, Rectangle, Strength, Task};
 
-use super::{Posted, Stop, require};
+use crate::engine::fd::{Posted, Stop, require};
 use crate::engine::{Builtin, Machine, det};
-use crate::error::Res;
 use crate::term::Term;
+use crate::term::error::Res;
 
 pub(super) const BUILTINS: &[Builtin] = &[
     det("$all_different", 1, |m, a| all_different(m, a[0], Strength::Value)),

@@ -9,6 +9,7 @@ use fd_solver::{Atom, Constraint, Control, Domain, IntVar, Labeling, Limits, Rel
 use super::expression::Sum;
 use super::{Posted, Recording, require};
 use crate::engine::Machine;
+use crate::term::error::Res;
 use crate::term::{Heap, Term};
 
 /// The sizes to which closing a level returns.
@@ -18,28 +19,36 @@ struct Level {
     variables: usize,
     named_later: usize,
     labelings: usize,
+    bytes: usize,
 }
+
+/// Estimates of what the solver takes for a variable, for a constraint, and for each operand of one.
+const VARIABLE_BYTES: usize = 160;
+const CONSTRAINT_BYTES: usize = 64;
+const OPERAND_BYTES: usize = 48;
 
 #[derive(Default)]
 pub(crate) struct Store {
-    pub(super) solver: Solver,
+    pub(crate) solver: Solver,
     /// While strategies are compared, constraints are written down here and not propagated.
     pub recording: Option<Box<Recording>>,
     levels: Vec<Level>,
+    /// An estimate of the memory for the variables and constraints.
+    pub bytes: usize,
     /// How many of the solver's notices have been acted on.
-    pub(super) notices_seen: usize,
+    pub(crate) notices_seen: usize,
     /// The Prolog variable of each solver variable, or `[]` for an auxiliary one without any.
-    pub(super) variables: Vec<Term>,
+    pub(crate) variables: Vec<Term>,
     /// The auxiliary variables that were given a Prolog variable.
-    pub(super) named_later: Vec<usize>,
+    pub(crate) named_later: Vec<usize>,
     /// The labelings that can be resumed, each with the count of notices before it.
-    pub(super) labelings: Vec<(Labeling, usize)>,
+    pub(crate) labelings: Vec<(Labeling, usize)>,
     /// Whether the constraints of any variable have gone to the exact propagators.
-    pub(super) has_overflowed: bool,
+    pub(crate) has_overflowed: bool,
     /// The last optimal solution, which the next optimisation tries first.
-    pub(super) last_best: rustc_hash::FxHashMap<IntVar, i64>,
+    pub(crate) last_best: rustc_hash::FxHashMap<IntVar, i64>,
     /// Emptied sums, kept for their memory.
-    pub(super) spare_sums: Vec<Sum>,
+    pub(crate) spare_sums: Vec<Sum>,
     /// Scratch space for the instruction that posts.
     pub items: Vec<(i64, Term)>,
 }
@@ -47,7 +56,7 @@ pub(crate) struct Store {
 impl Store {
     /// Closes the levels that backtracking has left.
     #[inline]
-    pub(super) fn catch_up(&mut self, heap: &Heap) {
+    pub(crate) fn catch_up(&mut self, heap: &Heap) {
         if self.levels.len() > heap.solver_levels.len() {
             self.close_levels(heap.solver_levels.len());
         }
@@ -59,7 +68,7 @@ impl Store {
             Some(recording) => recording.pop_to(level.depth),
             None => self.solver.pop_to(level.depth),
         }
-        self.notices_seen = level.notices_seen;
+        (self.notices_seen, self.bytes) = (level.notices_seen, level.bytes);
         for index in self.named_later.drain(level.named_later..) {
             self.variables[index] = Term::NIL;
         }
@@ -83,28 +92,31 @@ impl Store {
         std::mem::replace(&mut self.recording, recording)
     }
 
-    pub(super) fn take_interruption(&mut self) -> bool {
+    pub(crate) fn take_interruption(&mut self) -> bool {
         self.solver.take_interruption()
     }
 
     /// A new variable, and the Prolog variable that stands for it or `[]`.
     #[inline]
-    pub(super) fn new_var(&mut self, (min, max): (i64, i64), owner: Term) -> IntVar {
+    pub(crate) fn new_var(&mut self, (min, max): (i64, i64), owner: Term) -> IntVar {
         let x = match &mut self.recording {
             Some(recording) => recording.new_var(Domain::range(min, max)),
             None => self.solver.new_var(min, max),
         };
+        self.bytes += VARIABLE_BYTES;
         // The gaps belong to variables that the solver made for itself.
         self.variables.resize(x.index(), Term::default());
         self.variables.push(owner);
         x
     }
 
-    pub(super) fn new_bool(&mut self) -> Atom {
+    pub(crate) fn new_bool(&mut self) -> Atom {
         self.new_var((0, 1), Term::NIL).at_least(1)
     }
 
-    pub(super) fn post(&mut self, constraint: Constraint) -> Posted {
+    pub(crate) fn post(&mut self, constraint: Constraint) -> Posted {
+        self.bytes += CONSTRAINT_BYTES;
+        constraint.for_each_var(|_| self.bytes += OPERAND_BYTES);
         match &mut self.recording {
             Some(recording) => require(recording.post(constraint)),
             None => Ok(self.solver.post(&constraint)?),
@@ -112,7 +124,7 @@ impl Store {
     }
 
     #[inline]
-    pub(super) fn post_linear(
+    pub(crate) fn post_linear(
         &mut self,
         terms: &[(i64, IntVar)],
         relation: Relation,
@@ -121,17 +133,20 @@ impl Store {
     ) -> Posted {
         match self.recording {
             Some(_) => self.post(Constraint::Linear { terms: terms.to_vec(), relation, rhs, control }),
-            None => Ok(self.solver.post_linear(terms, relation, rhs, control)?),
+            None => {
+                self.bytes += CONSTRAINT_BYTES + terms.len() * OPERAND_BYTES;
+                Ok(self.solver.post_linear(terms, relation, rhs, control)?)
+            }
         }
     }
 
-    pub(super) fn clause(&mut self, atoms: impl Into<Vec<Atom>>) -> Posted {
+    pub(crate) fn clause(&mut self, atoms: impl Into<Vec<Atom>>) -> Posted {
         self.post(Constraint::Clause(atoms.into()))
     }
 
     /// Declares a domain, which a recording keeps apart from the constraints.
     #[inline]
-    pub(super) fn restrict(&mut self, x: IntVar, domain: &Domain) -> Posted {
+    pub(crate) fn restrict(&mut self, x: IntVar, domain: &Domain) -> Posted {
         match (&mut self.recording, domain.value()) {
             (Some(recording), _) => require(recording.restrict(x, domain)),
             (None, Some(value)) => Ok(self.solver.assume(x.equals(value))?),
@@ -139,19 +154,19 @@ impl Store {
         }
     }
 
-    pub(super) fn domain(&self, x: IntVar) -> Domain {
+    pub(crate) fn domain(&self, x: IntVar) -> Domain {
         self.recording.as_ref().map_or_else(|| self.solver.domain(x), |recording| recording.domain(x))
     }
 
     #[inline]
-    pub(super) fn bounds(&self, x: IntVar) -> (i64, i64) {
+    pub(crate) fn bounds(&self, x: IntVar) -> (i64, i64) {
         match &self.recording {
             Some(recording) => (recording.domain(x).min(), recording.domain(x).max()),
             None => self.solver.bounds(x),
         }
     }
 
-    pub(super) fn constraints_on(&self, x: IntVar) -> Vec<Constraint> {
+    pub(crate) fn constraints_on(&self, x: IntVar) -> Vec<Constraint> {
         if self.recording.is_some() { Vec::new() } else { self.solver.constraints_on(x) }
     }
 }
@@ -159,7 +174,7 @@ impl Store {
 impl Machine {
     /// Makes sure that backtracking to the newest choice point will undo the changes that follow.
     #[inline]
-    pub(super) fn fd_open_level(&mut self) {
+    pub(crate) fn fd_open_level(&mut self) {
         self.fd.catch_up(&self.heap);
         if self.heap.solver_levels.last().is_some_and(|&mark| mark >= self.trail_at_choice()) {
             return;
@@ -175,10 +190,23 @@ impl Machine {
         };
         let (variables, named_later, labelings) =
             (fd.variables.len(), fd.named_later.len(), fd.labelings.len());
-        fd.levels.push(Level { depth, notices_seen: fd.notices_seen, variables, named_later, labelings });
+        fd.levels.push(Level {
+            depth,
+            notices_seen: fd.notices_seen,
+            variables,
+            named_later,
+            labelings,
+            bytes: fd.bytes,
+        });
     }
 
-    pub(super) fn fd_limits(&self) -> Limits {
+    /// Refuses a constraint on so many variables that they cannot fit.
+    #[inline]
+    pub fn fd_reserve(&mut self, variables: usize) -> Res<()> {
+        self.heap.reserve(variables * VARIABLE_BYTES / size_of::<Term>())
+    }
+
+    pub(crate) fn fd_limits(&self) -> Limits {
         let mut limits = Limits::default();
         limits.deadline = self.deadlines.iter().flatten().min().copied();
         limits.interrupt = Some(self.interrupt.clone());

@@ -4,19 +4,19 @@ use fd_solver::{Change, Constraint, Control, Domain, INFINITY, IntVar, LIMIT, Re
 
 use super::{Posted, Stop, require};
 use crate::engine::Machine;
-use crate::error::{Error, Res};
+use crate::term::error::{Error, Res};
 use crate::term::{Atom, Number, Tag, Term, Woken, atom};
 
-pub(super) const UNBOUNDED: (i64, i64) = (-INFINITY, INFINITY);
+pub(crate) const UNBOUNDED: (i64, i64) = (-INFINITY, INFINITY);
 
-pub(super) fn is_finite((min, max): (i64, i64)) -> bool {
+pub(crate) fn is_finite((min, max): (i64, i64)) -> bool {
     min > -INFINITY && max < INFINITY
 }
 
 impl Machine {
     /// The solver variable of an unbound variable, if it has one.
     #[inline]
-    pub(super) fn fd_index(&self, var: Term) -> Option<IntVar> {
+    pub(crate) fn fd_index(&self, var: Term) -> Option<IntVar> {
         let index = var.is(Tag::Attributed).then(|| self.heap.cells[var.address() + 1].as_int())??;
         Some(IntVar::from_index(index as usize))
     }
@@ -36,13 +36,13 @@ impl Machine {
         None
     }
 
-    pub(super) fn has_propagators(&self, var: Term) -> bool {
+    pub(crate) fn has_propagators(&self, var: Term) -> bool {
         self.attribute(var, atom::PROPAGATORS).is_some()
     }
 
     /// Whether a variable has bounds that only the exact propagators know.
     #[inline]
-    pub(super) fn is_big(&self, var: Term) -> bool {
+    pub(crate) fn is_big(&self, var: Term) -> bool {
         var.is(Tag::Attributed)
             && self.heap.cells[var.address() + 2] != Term::NIL
             && self.attribute(var, atom::BIG).is_some()
@@ -51,7 +51,7 @@ impl Machine {
 
     /// The solver variable of an unbound variable. A new one gets these bounds.
     #[inline]
-    pub(super) fn fd_variable(&mut self, var: Term, bounds: (i64, i64)) -> IntVar {
+    pub(crate) fn fd_variable(&mut self, var: Term, bounds: (i64, i64)) -> IntVar {
         if let Some(x) = self.fd_index(var) {
             return x;
         }
@@ -66,7 +66,7 @@ impl Machine {
     }
 
     /// An integer or a variable, as the solver sees it.
-    pub(super) fn fd_operand(&mut self, term: Term) -> Posted<IntVar> {
+    pub(crate) fn fd_operand(&mut self, term: Term) -> Posted<IntVar> {
         match self.heap.deref(term) {
             term if term.is(Tag::Int) => Ok(IntVar::constant(term.value())),
             term if self.heap.is_integer(term) || self.is_big(term) => Err(Stop::TooBig),
@@ -75,8 +75,10 @@ impl Machine {
         }
     }
 
-    pub(super) fn fd_operands(&mut self, list: Term) -> Posted<Vec<IntVar>> {
-        self.heap.items(list)?.into_iter().map(|item| self.fd_operand(item)).collect()
+    pub(crate) fn fd_operands(&mut self, list: Term) -> Posted<Vec<IntVar>> {
+        let items = self.heap.items(list)?;
+        self.fd_reserve(items.len())?;
+        items.into_iter().map(|item| self.fd_operand(item)).collect()
     }
 
     /// Has labeling stop for the goals that a variable's attributes stand for.
@@ -88,7 +90,7 @@ impl Machine {
     }
 
     /// The Prolog term for a plain solver variable. An auxiliary one gets a variable now.
-    pub(super) fn fd_term(&mut self, x: IntVar) -> Res<Term> {
+    pub(crate) fn fd_term(&mut self, x: IntVar) -> Res<Term> {
         let known = self.fd.variables.get(x.index()).copied().filter(|&known| known != Term::default());
         if known.ok_or_else(|| Error::representation("integer_beyond_2^60_in_this_constraint"))? == Term::NIL
         {
@@ -145,7 +147,7 @@ impl Machine {
     }
 
     /// Has a library predicate run before the next goal.
-    pub(super) fn fd_schedule(&mut self, name: &str, args: &[Term]) {
+    pub(crate) fn fd_schedule(&mut self, name: &str, args: &[Term]) {
         let goal = self.heap.make(name, args);
         self.heap.wake(Woken::Goal(goal));
     }
@@ -177,7 +179,7 @@ impl Machine {
 
     /// Binds a constrained variable to the value that the solver has for it.
     #[inline]
-    pub(super) fn fd_bind(&mut self, var: Term, value: i64) {
+    pub(crate) fn fd_bind(&mut self, var: Term, value: i64) {
         let (value, attributes) = (self.heap.term(value), self.heap.cells[var.address() + 2]);
         self.heap.bind_quietly(var, value);
         if attributes != Term::NIL {

@@ -1,45 +1,40 @@
-//! `library(clpfd)` on the solver. The parts that need no speed are in `library/clpfd*.pl`.
+//! Constraints on the solver: posting them, keeping it in step with the machine, and reading them back.
+//! `builtins/fd` and `library/clpfd*.pl` make `library(clpfd)` of this.
 //!
 //! A constrained variable is an attributed variable whose second cell holds the index of its solver
 //! variable. What the solver cannot represent goes to the exact propagators in `clpfd_exact.pl`.
 
 mod domains;
 mod expression;
-mod globals;
-mod labeling;
 mod recording;
 mod reify;
 mod relation;
 mod residual;
+mod simplify;
 mod store;
 mod variables;
 
+pub(crate) use expression::is_function;
 pub(crate) use recording::Recording;
 pub(crate) use relation::{Comparison, linear_form};
 pub(crate) use store::Store;
+pub(crate) use variables::{UNBOUNDED, is_finite};
 
-use crate::engine::{Builtin, Machine};
-use crate::error::{Error, Res};
+use crate::engine::Machine;
+use crate::term::error::{Error, Res};
 
-pub(crate) const BUILTINS: [&[Builtin]; 7] = [
-    recording::BUILTINS,
-    domains::BUILTINS,
-    globals::BUILTINS,
-    labeling::BUILTINS,
-    reify::BUILTINS,
-    relation::BUILTINS,
-    residual::BUILTINS,
-];
+/// After a change of so many bytes the machine checks its memory at once.
+const LARGE_CHANGE: usize = 1 << 16;
 
 /// Why posting stopped.
-enum Stop {
+pub(crate) enum Stop {
     Fail,
     /// A number is beyond the solver's range.
     TooBig,
     Error(Error),
 }
 
-type Posted<T = ()> = Result<T, Stop>;
+pub(crate) type Posted<T = ()> = Result<T, Stop>;
 
 impl From<fd_solver::Conflict> for Stop {
     fn from(_: fd_solver::Conflict) -> Self {
@@ -53,16 +48,20 @@ impl From<Error> for Stop {
     }
 }
 
-fn require(holds: bool) -> Posted {
+pub(crate) fn require(holds: bool) -> Posted {
     if holds { Ok(()) } else { Err(Stop::Fail) }
 }
 
 impl Machine {
     /// Changes the store, and then binds the variables that the change has fixed.
     #[inline]
-    fn fd_change(&mut self, change: impl FnOnce(&mut Self) -> Posted) -> Res<bool> {
+    pub fn fd_change(&mut self, change: impl FnOnce(&mut Self) -> Posted) -> Res<bool> {
         self.fd_open_level();
+        let before = self.fd.bytes;
         let result = change(self);
+        if self.fd.bytes > before + LARGE_CHANGE {
+            self.heap.refuel(0);
+        }
         Ok(self.fd_outcome(result)? && self.fd_settle()?)
     }
 

@@ -1,10 +1,9 @@
 //! The SLD tree of a goal. The interpreter is `library/sld.pl`; this collects what it notes.
 
+use super::{Answer, Error, Prolog, Query};
 use crate::engine::Machine;
-use crate::error::Res;
-use crate::query::Query;
+use crate::term::error::Res;
 use crate::term::{Term, atom};
-use crate::{Answer, Error, Prolog};
 
 /// Which goal of a resolvent is resolved next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,7 +27,7 @@ pub enum SearchRule {
     Depth,
     /// Level by level.
     Breadth,
-    /// Depth first to ever greater depths, which finds the answers in the same order as `Breadth`.
+    /// Depth first to ever greater depths: the tree and answers of `Breadth`, and [`Tree::rounds`].
     Iterative,
 }
 
@@ -113,8 +112,10 @@ pub struct TreeNode {
     pub step: TreeStep,
     /// The clause, branch or cut that the step used.
     pub clause: String,
-    /// The file and line of that clause.
-    pub source: Option<(String, usize)>,
+    /// The file of that clause.
+    pub file: Option<String>,
+    /// Its line in that file.
+    pub line: Option<usize>,
     /// The step's bindings, as `X/a, Y/b`.
     pub unifier: String,
     /// How the branch ends here, if it does.
@@ -129,6 +130,18 @@ pub struct TreeNode {
     pub is_incorrect: bool,
 }
 
+/// One depth-first search of iterative deepening.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TreeRound {
+    /// The most steps on a branch.
+    pub depth: usize,
+    /// The nodes that it visited, with those of the earlier rounds.
+    pub nodes: usize,
+    /// The answers that it found, with those of the earlier rounds.
+    pub answers: usize,
+}
+
 /// An SLD tree, as far as the limits allow.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -139,6 +152,9 @@ pub struct Tree {
     pub answers: Vec<usize>,
     /// Whether no branch was cut off, floundered or raised an error.
     pub complete: bool,
+    /// The rounds under [`SearchRule::Iterative`], and none under another rule.
+    pub rounds: Vec<TreeRound>,
+    /// Whether the limit on nodes was reached.
     is_full: bool,
 }
 
@@ -149,6 +165,10 @@ fn one_line(answer: &Answer) -> String {
 impl Prolog {
     /// Grows the SLD tree of a goal. The goal's side effects happen, once for each level unless the search is
     /// depth first. A cut is an error under any rules but Prolog's own.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), except that an error in a step is a [`TreeLeaf::Error`].
     pub fn tree(&mut self, goal: &str, options: &TreeOptions) -> Result<Tree, Error> {
         if options.search == SearchRule::Depth {
             let mut tree = self.grow(goal, options, options.depth)?;
@@ -157,18 +177,29 @@ impl Prolog {
             return Ok(tree);
         }
         let mut tree = self.grow(goal, options, 0)?;
+        let round =
+            |depth, tree: &Tree| TreeRound { depth, nodes: tree.nodes.len(), answers: tree.answers.len() };
+        let mut rounds = vec![round(0, &tree)];
         for depth in 1..=options.depth {
             let deeper = self.grow(goal, options, depth)?;
             if deeper.is_full || deeper == tree {
                 break;
             }
             tree = deeper;
+            rounds.push(round(depth, &tree));
+        }
+        if options.search == SearchRule::Iterative {
+            tree.rounds = rounds;
         }
         tree.answers.sort_by_key(|&at| tree.nodes[at].depth);
         Ok(tree)
     }
 
     /// The first answers that a predicate gives for a goal's arguments, written as a [`Tree`] writes them.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run). An answer that takes a million inferences is an [`Error::Uncaught`].
     pub fn intended_answers(
         &mut self,
         goal: &str,
@@ -243,7 +274,8 @@ impl Machine {
                     store: text(6)?,
                     step,
                     clause: text(4)?,
-                    source: Some((text(7)?, line)).filter(|_| line > 0),
+                    file: Some(text(7)?).filter(|_| line > 0),
+                    line: Some(line).filter(|_| line > 0),
                     unifier: text(5)?,
                     leaf: Some(TreeLeaf::Failure),
                     is_loop: false,

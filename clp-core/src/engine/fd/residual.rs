@@ -1,49 +1,12 @@
 //! Turns the solver's constraints back into goals, for answers and for copies.
 
+use dashu_int::IBig;
 use fd_solver::{Atom, Comparison, Constraint, Control, Domain, IntVar, Operation, Relation, Strength, Task};
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Builtin, Machine, det};
-use crate::error::{Error, Res};
-use crate::term::{Tag, Term, atom};
-
-pub(super) const BUILTINS: &[Builtin] = &[
-    det("$fd_residuals", 2, |m, a| {
-        let goals = m.residuals(&m.heap.items(a[0])?)?;
-        let qualified: Vec<Term> =
-            goals.into_iter().map(|goal| m.heap.pair(atom::COLON, Term::atom(atom::CLPFD), goal)).collect();
-        m.heap.answer(a[1], qualified)
-    }),
-    det("$fd_constraints", 2, |m, a| {
-        m.fd.catch_up(&m.heap);
-        let goals = m.fd_index(a[0]).map_or(Ok(Term::NIL), |x| m.fd_goals_on(x))?;
-        Ok(m.heap.unify(a[1], goals))
-    }),
-];
-
-/// Whether two constraints are the two directions of one reification.
-fn are_converse(a: &Constraint, b: &Constraint) -> bool {
-    match (a, b) {
-        (
-            Constraint::Linear { terms, relation, rhs, control: Control::If(truth) },
-            Constraint::Linear {
-                terms: others,
-                relation: opposite,
-                rhs: other_rhs,
-                control: Control::If(falsity),
-            },
-        ) if *truth == !*falsity && terms.len() == others.len() => match (relation, opposite) {
-            (Relation::AtMost, Relation::AtMost) => {
-                let sum = i128::from(*rhs) + i128::from(*other_rhs);
-                sum == -1
-                    && terms.iter().all(|&(k, x)| others.contains(&(-k, x)) || others.contains(&(k, -x)))
-            }
-            (Relation::AtMost, _) | (_, Relation::AtMost) => false,
-            _ => relation != opposite && (terms, rhs) == (others, other_rhs),
-        },
-        _ => false,
-    }
-}
+use crate::engine::Machine;
+use crate::term::error::{Error, Res};
+use crate::term::{Number, Tag, Term, atom};
 
 impl Machine {
     /// The attributed variables that a term leads to, through attributes and through constraints.
@@ -58,7 +21,7 @@ impl Machine {
             }
             let Some(&var) = vars.get(done) else { break };
             waiting.push(self.heap.at(var.address() + 2));
-            for constraint in self.fd_index(var).map(|x| self.fd.constraints_on(x)).unwrap_or_default() {
+            for constraint in self.fd_index(var).map(|x| self.fd.open_constraints(x)).unwrap_or_default() {
                 constraint.for_each_var(|x| waiting.extend(self.fd_term(x).ok()));
             }
         }
@@ -66,12 +29,12 @@ impl Machine {
     }
 
     /// The domains of the variables and the constraints on them, each once.
-    fn residuals(&mut self, vars: &[Term]) -> Res<Vec<Term>> {
+    pub fn residuals(&mut self, vars: &[Term]) -> Res<Vec<Term>> {
         self.fd.catch_up(&self.heap);
         let (mut goals, mut visited) = (Vec::new(), FxHashSet::default());
         for &var in vars {
             let Some(x) = self.fd_index(var) else { continue };
-            let (domain, mut constraints) = (self.fd.domain(x), self.fd.constraints_on(x));
+            let (domain, mut constraints) = (self.fd.domain(x), self.fd.open_constraints(x));
             if (domain != Domain::ALL || constraints.is_empty()) && !self.is_big(var) {
                 let domain = self.domain_term(&domain);
                 goals.push(self.heap.pair(atom::IN, var, domain));
@@ -81,7 +44,7 @@ impl Machine {
                 constraint.for_each_var(|y| shown |= visited.contains(&y));
                 !shown
             });
-            self.constraint_goals(constraints, &mut goals)?;
+            self.constraint_goals(&constraints, &mut goals)?;
             visited.insert(x);
         }
         Ok(goals)
@@ -104,29 +67,16 @@ impl Machine {
     }
 
     /// The list of the constraints on a variable that has left the solver's range.
-    pub(super) fn fd_goals_on(&mut self, x: IntVar) -> Res<Term> {
+    pub(crate) fn fd_goals_on(&mut self, x: IntVar) -> Res<Term> {
         self.fd.has_overflowed = true;
         let mut goals = Vec::new();
-        self.constraint_goals(self.fd.constraints_on(x), &mut goals)?;
+        self.constraint_goals(&self.fd.open_constraints(x), &mut goals)?;
         Ok(self.heap.list(&goals))
     }
 
-    fn constraint_goals(&mut self, mut constraints: Vec<Constraint>, goals: &mut Vec<Term>) -> Res<()> {
-        constraints.reverse();
-        while let Some(mut constraint) = constraints.pop() {
-            // The two directions were posted together, so they are never far apart in a short list.
-            let mut near = constraints.len().saturating_sub(64)..constraints.len();
-            if let Some(at) = near.rfind(|&at| are_converse(&constraint, &constraints[at])) {
-                let converse = constraints.remove(at);
-                let is_positive = |c: &Constraint| matches!(c, Constraint::Linear { control: Control::If(truth), .. } if truth.holds_at(1));
-                constraint = if is_positive(&converse) { converse } else { constraint };
-                if let Constraint::Linear { control: control @ Control::If(_), .. } = &mut constraint
-                    && let Control::If(truth) = *control
-                {
-                    *control = Control::Iff(truth);
-                }
-            }
-            let goal = self.constraint_goal(&constraint, goals)?;
+    fn constraint_goals(&mut self, constraints: &[Constraint], goals: &mut Vec<Term>) -> Res<()> {
+        for constraint in constraints {
+            let goal = self.constraint_goal(constraint, goals)?;
             goals.push(goal);
         }
         Ok(())
@@ -138,12 +88,13 @@ impl Machine {
         }
         let var = self.fd_term(IntVar::from_index(x.index()))?;
         let signed = if x.is_negated() { self.heap.compound(atom::MINUS, &[var]) } else { var };
-        let offset = self.heap.term(x.offset());
-        Ok(if x.offset() == 0 { signed } else { self.heap.pair(atom::PLUS, signed, offset) })
+        let (name, offset) =
+            (if x.offset() < 0 { atom::MINUS } else { atom::PLUS }, self.heap.term(x.offset().abs()));
+        Ok(if x.offset() == 0 { signed } else { self.heap.pair(name, signed, offset) })
     }
 
     /// A variable or integer for a view. If that takes a new variable, its definition is added to `goals`.
-    pub(super) fn view_term(&mut self, x: IntVar, goals: &mut Vec<Term>) -> Res<Term> {
+    pub(crate) fn view_term(&mut self, x: IntVar, goals: &mut Vec<Term>) -> Res<Term> {
         let expression = self.view_expression(x)?;
         if !expression.is_compound() {
             return Ok(expression);
@@ -195,7 +146,7 @@ impl Machine {
 
     /// Writes each variable on the side where its coefficient is positive.
     fn linear_goal(&mut self, terms: &[(i64, IntVar)], relation: Relation, rhs: i64) -> Res<Term> {
-        let (mut sides, mut rhs) = ([Vec::new(), Vec::new()], dashu_int::IBig::from(rhs));
+        let (mut sides, mut rhs) = ([Vec::new(), Vec::new()], IBig::from(rhs));
         for &(k, x) in terms {
             rhs -= i128::from(k) * i128::from(x.offset());
             if x.as_constant().is_none() {
@@ -204,14 +155,22 @@ impl Machine {
                 sides[usize::from((k < 0) != x.is_negated())].push(product);
             }
         }
-        let mirrored =
-            sides[0].is_empty() || relation == Relation::AtMost && rhs.is_zero() && !sides[1].is_empty();
+        // As in SWI-Prolog: `X#>=Y` but `X#=<Y+ -1`, and `X#=Y+2` with no negative constant.
+        let mirrored = match (&sides[0][..], &sides[1][..], relation) {
+            ([], ..) => true,
+            (_, [], _) => false,
+            (.., Relation::AtMost) => rhs.is_zero(),
+            ([left], [right], _) if rhs.is_zero() => {
+                left.is_var() && right.is_var() && left.bits() > right.bits()
+            }
+            _ => rhs < IBig::ZERO,
+        };
         if mirrored {
             sides.reverse();
             rhs = -rhs;
         }
         if !rhs.is_zero() {
-            sides[1].push(self.heap.term(crate::term::Number::from(rhs)));
+            sides[1].push(self.heap.term(Number::from(rhs)));
         }
         let name = match relation {
             Relation::Equal => atom::FD_EQUAL,
@@ -244,7 +203,14 @@ impl Machine {
     fn constraint_goal(&mut self, constraint: &Constraint, goals: &mut Vec<Term>) -> Res<Term> {
         let (name, args) = match *constraint {
             Constraint::Linear { ref terms, relation, rhs, control } => {
-                let goal = self.linear_goal(terms, relation, rhs)?;
+                let goal = match (&terms[..], relation) {
+                    (&[(k @ (1 | -1), x)], Relation::AtMost)
+                        if control != Control::Always && x.offset() == 0 && self.fd.bounds(x) == (0, 1) =>
+                    {
+                        self.atom_formula(if k == 1 { x } else { -x }.at_most(rhs.clamp(-2, 2)))?
+                    }
+                    _ => self.linear_goal(terms, relation, rhs)?,
+                };
                 return self.controlled(goal, control);
             }
             Constraint::Member { x, ref domain, control } => {

@@ -1,0 +1,13 @@
+//! The public face of the crate.
+
+mod error;
+mod prolog;
+mod query;
+mod tree;
+mod trial;
+
+pub use error::Error;
+pub use prolog::{Options, Prolog};
+pub use query::{Answer, Query};
+pub use tree::{ComputationRule, SearchRule, Tree, TreeLeaf, TreeNode, TreeOptions, TreeRound, TreeStep};
+pub use trial::Trial;

@@ -1,0 +1,116 @@
+//! Guesses the cause of a syntax error, and says how to mend it.
+
+use super::Operators;
+use super::lexer::{Lexer, SyntaxError, Token};
+
+/// The error for a token that cannot stand where the lexer has just read it.
+pub(super) fn explain(kind: &'static str, lexer: &Lexer, token: &Token, is_infix: bool) -> SyntaxError {
+    let (before, mut error) = (&lexer.text[..lexer.start], SyntaxError::new(kind, lexer.start));
+    let follows_term = kind == "operator_expected";
+    let hint = match *token {
+        Token::EndOfText => {
+            (error.kind, error.position) = ("end_of_file", lexer.text.trim_end().len());
+            if follows_term { "the last clause needs a full stop" } else { "the last term is unfinished" }
+                .into()
+        }
+        Token::FullStop => {
+            error.kind = "end_of_clause";
+            "a term is unfinished, or a bracket is still open".into()
+        }
+        Token::Punct(close @ (')' | ']' | '}')) if follows_term => {
+            format!("this {close} matches no opening bracket")
+        }
+        Token::Punct(close @ (')' | ']' | '}')) => format!("a term is missing before this {close}"),
+        Token::Punct(',' | '|') => return error,
+        Token::Punct('(') if before.ends_with(char::is_whitespace) => {
+            "a name and its ( must have no space between them, and goals need a comma".into()
+        }
+        Token::Punct('(') => "only a name can take arguments, and a name starts with a small letter".into(),
+        Token::Name(name) if is_infix => {
+            error.kind = "operator_clash";
+            match name {
+                ":-" | "-->" => "is the full stop missing after the clause before?".into(),
+                "=>" => "write >= to compare, or put brackets around the term on one side of =>".into(),
+                _ => format!("put brackets around the term on one side of {name}"),
+            }
+        }
+        Token::Name("!") if lexer.peek() == Some('=') => not_an_operator("!=", UNEQUAL),
+        Token::Name(".") => "a full stop needs a space or a new line after it".into(),
+        Token::Name(name) if Operators::belongs_to_clpfd(name) => {
+            format!("{name} needs this line first: :- use_module(library(clpfd)).")
+        }
+        Token::Name(name) => {
+            meant_operator(name).map_or_else(|| missing(before), |meant| not_an_operator(name, meant))
+        }
+        _ => missing(before),
+    };
+    error.hint = Some(hint);
+    error
+}
+
+/// What is likely to be missing between two terms.
+fn missing(before: &str) -> String {
+    if before.ends_with('\n') {
+        "is the full stop missing after the clause before?".into()
+    } else if before.trim_end_matches([' ', '\t']).ends_with('\n') {
+        "is a comma or a full stop missing at the end of the line before?".into()
+    } else {
+        "is a comma or an operator missing before this?".into()
+    }
+}
+
+fn not_an_operator(name: &str, meant: &str) -> String {
+    format!("{name} is no operator in Prolog: write {meant}")
+}
+
+const UNEQUAL: &str = "=\\= for numbers or \\= for terms";
+
+fn meant_operator(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "<=" | "≤" | "⩽" => "=<",
+        "≥" | "⩾" => ">=",
+        "=/=" | "/=" | "<>" | "≠" => UNEQUAL,
+        "#<=" | "#≤" => "#=<",
+        "#≥" => "#>=",
+        "#=>" => "#>= or #==>",
+        "#/=" | "#<>" | "#=/=" | "#=\\=" | "#≠" => "#\\=",
+        "#<=>" => "#<==>",
+        "&&" | "&" | "∧" => "a comma",
+        "∨" => ";",
+        "<-" | "←" => ":-",
+        "→" | "⟶" => "->, or --> in a grammar rule",
+        "×" | "·" | "∗" => "*",
+        "÷" => "/ or //",
+        _ => return None,
+    })
+}
+
+/// A quote that is not closed pairs with the next one, and the error shows lines later. If the clause
+/// from `start` has quoted text that spans lines before the error, that is the likelier place.
+pub(super) fn blame_open_quote(text: &str, start: usize, mut error: SyntaxError) -> SyntaxError {
+    let mut lexer = Lexer::new(text, start);
+    while lexer.position <= error.position {
+        let is_quoted = match lexer.next() {
+            Ok(Token::EndOfText) => break,
+            Ok(token) => matches!(token, Token::QuotedName(_) | Token::String(_) | Token::BackQuoted(_)),
+            Err(error) => error.kind == "end_of_file_in_quoted",
+        };
+        let is_last =
+            lexer.position >= error.position || text[lexer.position..error.position].trim().is_empty();
+        let token = &text[lexer.start..lexer.position];
+        let line = token.lines().next().unwrap_or_default();
+        if is_quoted && is_last && (line.len() < token.len() || error.kind == "end_of_file_in_quoted") {
+            let fix = match line.chars().find(|c| "’”".contains(*c)) {
+                Some(curly) => format!(
+                    "{curly} (U+{:04X}) is a curly quote: write {} instead",
+                    curly as u32,
+                    &token[..1]
+                ),
+                None => format!("is the closing {} missing on this line?", &token[..1]),
+            };
+            (error.position, error.hint) = (lexer.start, Some(fix));
+            break;
+        }
+    }
+    error
+}
