@@ -116,3 +116,24 @@ fn a_mixed_model_is_optimised() {
     assert_eq!((best.value(count), best.value(whole)), (3, 6));
     assert!((best.float(value) - 6.75).abs() < 1e-5);
 }
+
+#[test]
+fn bounds_that_diverge_are_no_solution() {
+    // Once x ≥ 0, each round of narrowing takes both variables further out. The only solution is negative.
+    for factor in [2.0, 1e12] {
+        let mut model = Model::new();
+        let [x, y] = [0; 2].map(|_| model.new_float(0.0, f64::INFINITY));
+        post_sum(&mut model, &[(1.0, x), (-factor, y)], FloatRelation::Equal, 1.0);
+        post_sum(&mut model, &[(1.0, y), (-factor, x)], FloatRelation::Equal, 1.0);
+        assert_eq!(last_solution(&model, None), None);
+    }
+}
+
+#[test]
+fn large_values_do_not_hide_a_small_difference() {
+    let mut model = Model::new();
+    let (x, y) = (model.new_float(1e11, 1e11 + 5.0), model.new_float(1e11, 1e11 + 5.0));
+    post_sum(&mut model, &[(1.0, x), (-1.0, y)], FloatRelation::Equal, 0.01);
+    post_sum(&mut model, &[(1.0, x), (-1.0, y)], FloatRelation::Equal, 0.02);
+    assert_eq!(last_solution(&model, None), None);
+}

@@ -7,6 +7,8 @@ use super::domain::Domain;
 use super::var::IntVar;
 
 /// A real variable, known by an interval that is rounded outward.
+///
+/// Solutions in which a constraint computes a value past ±10³⁰⁰ are not found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FloatVar(pub(crate) IntVar);
 

@@ -9,6 +9,8 @@ use crate::store::domains::Domains;
 
 /// See `Brancher::halves_wide_domains`.
 const WIDE: i64 = 100;
+/// A large real may stay wider than its precision, but not so wide that it could be on both sides of a `<`.
+const WIDEST_REAL: f64 = 1e-7;
 
 /// Every variable before this place is fixed. Backtracking restores an earlier cursor.
 #[derive(Clone, Copy, Debug, Default)]
@@ -120,7 +122,7 @@ impl Phase {
         !domains.is_fixed(x)
             && self.precision.is_none_or(|precision| {
                 let (min, max) = (cell_start(domains.min(x)), cell_start(domains.max(x)));
-                max - min > precision * min.abs().min(max.abs()).max(1.0)
+                max - min > (precision * min.abs().min(max.abs())).min(WIDEST_REAL).max(precision)
             })
     }
 }

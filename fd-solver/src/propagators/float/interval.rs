@@ -3,6 +3,9 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::ops::{Add, Mul, Neg, Sub};
 
+/// No computed value, and no term of a sum, is larger than this.
+const LARGEST: f64 = 1e300;
+
 /// The reals from `min` to `max`. Empty unless `min ≤ max`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Interval {
@@ -31,6 +34,11 @@ impl Interval {
 
     pub fn is_empty(self) -> bool {
         self.min > self.max
+    }
+
+    /// Whether every member is so large that sums of it overflow, after which any equation would seem to hold.
+    pub fn is_out_of_range(self) -> bool {
+        self.min > LARGEST || self.max < -LARGEST
     }
 
     pub fn contains(self, value: f64) -> bool {

@@ -38,7 +38,7 @@ fn narrow<const LEARNING: bool>(
 ) -> Pruned {
     let current = interval(cx, x);
     let kept = current.meet(allowed);
-    if kept.is_empty() {
+    if kept.is_empty() || kept.is_out_of_range() {
         return Err(cx.fail(why));
     }
     let worthwhile = |old: f64, new: f64| {

@@ -69,11 +69,13 @@ impl Propagator for Sum {
         if cx.is_false(*condition) {
             return Ok(Progress::Entailed);
         }
-        let mut total = Interval::point(0.0);
+        let (mut total, mut overflows) = (Interval::point(0.0), false);
         tails.clear();
         for &(factor, x) in terms.iter().rev() {
             tails.push(total);
-            total = total + Interval::point(factor) * interval(cx, x);
+            let term = Interval::point(factor) * interval(cx, x);
+            overflows |= term.is_out_of_range();
+            total = total + term;
         }
         let given = |condition: Atom| {
             let terms = &*terms;
@@ -82,11 +84,11 @@ impl Propagator for Sum {
                 terms.iter().for_each(|&(_, x)| why.push_bounds(x.0));
             })
         };
-        if total.meet(*allowed).is_empty() {
-            return cx.rule_out(*condition, given(Atom::TRUE));
-        }
         if total.meet(*allowed) == total {
             return Ok(Progress::Entailed);
+        }
+        if overflows || total.meet(*allowed).is_empty() {
+            return cx.rule_out(*condition, given(Atom::TRUE));
         }
         if cx.is_true(*condition) {
             let mut rest = *allowed;
