@@ -37,6 +37,7 @@ fn every_notation_has_the_same_precedences() {
     for text in [
         "~a & b | c -> d -> e <-> f",
         "¬a ∧ b ∨ c ⇒ d → e ⇔ f",
+        "∼a\u{202f}& b | c –> d ==> e <−> f",
         "not a and b or c => d => e <=> f",
         "!a /\\ b \\/ c->d->e<->f",
     ] {

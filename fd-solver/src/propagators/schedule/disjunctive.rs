@@ -2,10 +2,10 @@
 
 use super::{edge_finding, time_table};
 use crate::engine::Engine;
-use crate::model::constraint::{Control, Relation, Task};
+use crate::model::constraint::{Control, Relation, Strength, Task};
 use crate::model::var::{Atom, IntVar};
-use crate::propagators::linear;
 use crate::propagators::logic::post_clause;
+use crate::propagators::{distinct, linear};
 use crate::store::Pruned;
 
 /// Past this many tasks the pairs are too many, and a time table does their work.
@@ -15,6 +15,14 @@ pub(in crate::propagators) fn post(engine: &mut Engine, tasks: &[Task], strict: 
     tasks.iter().try_for_each(|task| engine.require(task.duration.at_least(0)))?;
     let counts = |task: &&Task| !engine.is_false(task.present) && (strict || engine.max(task.duration) > 0);
     let tasks: Vec<Task> = tasks.iter().filter(counts).copied().collect();
+    let is_unit = |task: &Task| engine.is_true(task.present) && engine.value(task.duration) == Some(1);
+    if tasks.iter().all(is_unit) {
+        return distinct::post(
+            engine,
+            &tasks.iter().map(|task| task.start).collect::<Vec<_>>(),
+            Strength::Auto,
+        );
+    }
     let is_point = |engine: &Engine, task: &Task| strict && engine.min(task.duration) == 0;
     let paired = tasks.len() <= MOST_PAIRED_TASKS;
     for (at, a) in tasks.iter().enumerate() {
