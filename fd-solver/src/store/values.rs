@@ -5,6 +5,8 @@ use crate::model::var::Side;
 
 /// Up to this width a table has a row for every value.
 const WIDEST_DENSE: i64 = 96;
+/// A wider one gets them all once it has one in this many, since inserting the rest would take quadratic time.
+const DENSE_SHARE: i64 = 3;
 
 /// What is known of one value.
 #[derive(Clone, Copy)]
@@ -14,6 +16,12 @@ pub(super) struct Row {
     pub equal: Lit,
     /// The event that removed just this value.
     pub removed_at: u32,
+}
+
+impl Row {
+    fn blank(value: i64) -> Self {
+        Self { value, at_least: Lit::NONE, equal: Lit::NONE, removed_at: NOWHERE }
+    }
 }
 
 /// Rows by ascending value. Every change to a bound looks one up, so that takes constant time as a rule.
@@ -88,18 +96,24 @@ impl ValueTable {
     }
 
     fn insert(&mut self, at: usize, value: i64, (min, max): (i64, i64)) {
-        let blank = |value| Row { value, at_least: Lit::NONE, equal: Lit::NONE, removed_at: NOWHERE };
-        if self.rows.is_empty() && max.saturating_sub(min) < WIDEST_DENSE {
-            (self.rows, self.base) = ((min..=max).map(blank).collect(), min);
-            return;
-        }
-        self.rows.insert(at, blank(value));
-        if self.rows.len().is_power_of_two() {
+        self.rows.insert(at, Row::blank(value));
+        // The root bounds may have moved past some rows since those were made.
+        let (min, max) = (min.min(self.rows[0].value), max.max(self.rows[self.rows.len() - 1].value));
+        if max.saturating_sub(min) < WIDEST_DENSE.max(DENSE_SHARE * self.rows.len() as i64) {
+            self.fill(min, max);
+        } else if self.rows.len().is_power_of_two() {
             self.spread();
         } else {
             let bucket = self.bucket(value).min(self.starts.len() - 2);
             self.starts[bucket + 1..].iter_mut().for_each(|start| *start += 1);
         }
+    }
+
+    /// Gives every value a row, for good.
+    fn fill(&mut self, min: i64, max: i64) {
+        let mut rows: Vec<_> = (min..=max).map(Row::blank).collect();
+        self.rows.iter().for_each(|&row| rows[(row.value - min) as usize] = row);
+        *self = Self { rows, base: min, ..Self::default() };
     }
 
     /// Lays a few buckets for each row over the values that there are.
@@ -119,6 +133,14 @@ impl ValueTable {
 mod tests {
     use super::*;
     use crate::random::Random;
+
+    #[test]
+    fn a_table_that_fills_up_keeps_its_rows() {
+        let mut table = ValueTable::default();
+        let values = || (0..500).map(|step| step * 7 % 500);
+        values().for_each(|value| table.row(value, || (0, 499)).removed_at = value as u32);
+        assert!(values().all(|value| table.get(value).is_some_and(|row| row.removed_at == value as u32)));
+    }
 
     #[test]
     fn a_sparse_table_finds_every_row() {
