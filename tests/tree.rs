@@ -26,6 +26,8 @@ parent(b, c).
 northern(bologna).
 northern(milan).
 odd('</script><b>\"').
+greeting --> [hello].
+spin :- spin.
 ";
 
 fn hornbeam(folder: &Path, args: &[&str]) -> Output {
@@ -109,6 +111,17 @@ fn refutations_and_proofs_are_printed() {
         printed.contains("  ancestor(a,c)\n    parent(a,b)\n    ancestor(b,c)\n      parent(b,c)\n"),
         "{printed}"
     );
+}
+
+#[test]
+fn phrase_is_followed_into_its_grammar() {
+    let parsed = data("phrase(greeting, L)", &[]);
+    assert!(has(&parsed, "resolvent", "greeting(L, [])") && parsed["answers"] == json!(["L = [hello]"]));
+}
+
+#[test]
+fn an_endless_step_is_cut_off() {
+    assert!(has(&data("findall(_, spin, _)", &[]), "leaf", "cut-off"));
 }
 
 #[test]

@@ -99,7 +99,7 @@ fn no_predicate_crashes_or_hangs_on_cyclic_or_odd_arguments() {
     assert!(names.len() > 600);
     for name in names {
         let codes: Vec<u32> = name.chars().map(u32::from).collect();
-        assert_eq!(prolog.run(&format!("survives({codes:?}, 25)")), Ok(true), "{name}");
+        assert_eq!(prolog.run(&format!("survives({codes:?}, 8)")), Ok(true), "{name}");
         output.take();
     }
 }

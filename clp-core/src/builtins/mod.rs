@@ -4,7 +4,9 @@ mod attributes;
 mod control;
 mod database;
 mod fd;
+mod flags;
 mod format;
+mod globals;
 mod io;
 mod lists;
 mod loading;
@@ -21,7 +23,9 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
         attributes::BUILTINS,
         control::BUILTINS,
         database::BUILTINS,
+        flags::BUILTINS,
         format::BUILTINS,
+        globals::BUILTINS,
         io::BUILTINS,
         lists::BUILTINS,
         loading::BUILTINS,

@@ -2,8 +2,8 @@
 
 use crate::engine::{Builtin, Machine, det, nested};
 use crate::syntax::{
-    DoubleQuotes, Fixity, OpType, Parser, ReadTerm, SyntaxError, WriteOptions, is_symbol, variable_name,
-    write_term,
+    DoubleQuotes, Fixity, OpType, Parser, ReadTerm, SyntaxError, WriteOptions, clause_length, is_symbol,
+    variable_name, write_term,
 };
 use crate::term::error::{Error, Res};
 use crate::term::{Tag, Term, atom};
@@ -118,14 +118,19 @@ fn make_room_to_read(m: &mut Machine, bytes: usize) -> Res<()> {
     m.heap.reserve(bytes)
 }
 
+/// A quick test, which spares a long term from being tokenized again at each line.
+fn may_end_clause(lines: &str) -> bool {
+    lines
+        .match_indices('.')
+        .any(|(at, _)| lines[at + 1..].chars().next().is_none_or(|c| c.is_whitespace() || c == '%'))
+}
+
 fn read_from_stream(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let style = double_quotes(m, a[2])?;
     let (input, binary) = m.reader(a[0])?;
     // Lines are fetched only until the term ends, as the stream may be a terminal.
     let mut searched = 0;
-    while !(input.unread()[searched..].contains('.')
-        && crate::syntax::clause_length(input.unread()).is_some())
-    {
+    while !(may_end_clause(&input.unread()[searched..]) && clause_length(input.unread()).is_some()) {
         searched = input.unread().len();
         if !input.fetch_line(binary)? {
             break;

@@ -45,8 +45,10 @@ impl Machine {
     /// The cells in use on the heap, the stacks and the trail, and for collected solutions and constraints.
     pub fn cells_in_use(&self) -> usize {
         let choices = self.choices.top * size_of::<Choice>() / size_of::<Term>();
+        // The collector rebuilds the trail from a list that is three times as large.
+        let trail = 4 * self.heap.trail.top;
         let others = self.bags.last().map_or(0, Bag::size) + self.fd.bytes / size_of::<Term>();
-        self.heap.top() + self.stack_top() - Reg::COUNT + self.heap.trail.top + choices + others
+        self.heap.top() + self.stack_top() - Reg::COUNT + trail + choices + others
     }
 
     /// An estimate of the bytes in clauses, atoms, tables and text streams.

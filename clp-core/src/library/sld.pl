@@ -171,8 +171,9 @@ step_(Goal, at(Module, _, _-Ancestors, Level-Path), Branch0, _, edge(unfold, Lab
 step_(Goal, at(Module, _, _, Place), Branch0, Rules, edge(Step, '', [], 0), [], Branch) :-
     Branch0 = b(Nodes, _, _, _), Nodes = [Node|_],
     Ball = error(_, _),
-    catch(call_det_(Module:Goal, Last), Ball,
+    catch(call_with_inference_limit(call_det_(Module:Goal, Last), 100000000, Result), Ball,
           ( '$describe'(Ball, Text), note_(Node, error, Text), throw(Ball) )),
+    ( Result == inference_limit_exceeded -> cut_off_(Node), fail ; true ),
     ( is_constraint_(Goal) -> Step = solve ; Step = built_in ),
     (   proved_(Goal, Place, [], Branch0, Branch)
     ;   % What a cut removed is drawn, but never run.
@@ -200,6 +201,9 @@ alternatives_((Left ; Right), [left-[body(Left)], right-[body(Right)]]).
 alternatives_(Goal, [then-Parts]) :- guarded_(Goal, Parts).
 alternatives_(once(Goal), [once-[local(Goal), commit('$cut'(''))]]).
 alternatives_(call(Goal), [call-[local(Goal)]]) :- must_be(callable, Goal).
+alternatives_(phrase(Body, List), Branches) :- alternatives_(phrase(Body, List, []), Branches).
+alternatives_(phrase(Body, List, Rest), [phrase-[local(Goal)]]) :-
+    nonvar(Body), list_or_var_(List), list_or_var_(Rest), dcg_body_(Body, S0, S, Goal), S0 = List, S = Rest.
 alternatives_((A, B), [and-[body((A, B))]]).
 
 guarded_((If -> Then), [local(If), commit('$cut'('')), body(Then)]).

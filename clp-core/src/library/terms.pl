@@ -11,11 +11,6 @@ compound_name_arguments(Term, Name, Args) :-
 
 term_variables(Term, Vars, Tail) :- term_variables(Term, All), append(All, Tail, Vars).
 
-term_singletons(Term, Singletons) :-
-    term_variables(Term, Vars), include(occurs_once_(Term), Vars, Singletons).
-
-occurs_once_(Term, Var) :- occurrences_of_var(Var, Term, 1).
-
 numbervars(Term) :- numbervars(Term, 0, _).
 numbervars(Term, Start, End, Options) :-
     (   memberchk(singletons(true), Options)

@@ -1,0 +1,88 @@
+//! Prolog's flags.
+
+use crate::engine::{Builtin, Machine, det};
+use crate::syntax::{Operators, Parser};
+use crate::term::error::{Error, Res};
+use crate::term::{OccursCheck, Term, atom};
+
+pub(super) const BUILTINS: &[Builtin] = &[det("set_prolog_flag", 2, set_flag), det("$flags", 1, flags)];
+
+/// The flags that never change, as Prolog text.
+const FIXED_FLAGS: &str = "[bounded-false, max_integer-9223372036854775807, \
+    min_integer- -9223372036854775808, max_tagged_integer-1152921504606846975, \
+    min_tagged_integer- -1152921504606846976, \
+    integer_rounding_function-toward_zero, max_arity-unbounded, dialect-swi, version-90004, hornbeam-true, \
+    threads-false]";
+
+/// The flags that a program may set to no effect, with their first values.
+const IDLE_FLAGS: &str = "[debug-false, char_conversion-false, iso-false, optimise-false, encoding-utf8, \
+    prefer_rationals-false, autoload-true, gc-true, clpfd_monotonic-false, verbose-silent]";
+
+fn parse_flags(m: &mut Machine, text: &str) -> Res<Vec<Term>> {
+    let operators = Operators::standard(&mut m.heap);
+    let mut parser = Parser::new(&mut m.heap, &operators, m.flags.double_quotes, text, 0);
+    parser.stop_optional = true;
+    let list = parser.read().0.ok().flatten().map_or(Term::NIL, |read| read.term);
+    m.heap.items(list)
+}
+
+/// All flags, as `Name-Value`.
+fn flags(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let engine = [
+        ("double_quotes", m.heap.term(["string", "codes", "chars", "atom"][m.flags.double_quotes as usize])),
+        ("occurs_check", m.heap.term(["false", "true", "error"][m.heap.occurs_check as usize])),
+        ("unknown", m.heap.term(m.flags.unknown)),
+        ("stack_limit", Term::index(m.heap.limit.min(1 << 56) * size_of::<Term>())),
+        ("database_limit", Term::index(m.flags.database_limit.min(1 << 59))),
+        ("argv", m.heap.list_of(m.flags.argv.iter().map(String::as_str))),
+    ];
+    let mut found: Vec<(Term, Term)> = engine.map(|(name, value)| (m.heap.term(name), value)).into();
+    found.extend(m.flags.others.iter().map(|(&name, value)| (Term::atom(name), m.heap.recall(value))));
+    for flag in [parse_flags(m, FIXED_FLAGS)?, parse_flags(m, IDLE_FLAGS)?].concat() {
+        if found.iter().all(|&(name, _)| name != m.heap.arg(flag, 0)) {
+            found.push((m.heap.arg(flag, 0), m.heap.arg(flag, 1)));
+        }
+    }
+    let pairs: Vec<Term> =
+        found.into_iter().map(|(name, value)| m.heap.pair(atom::MINUS, name, value)).collect();
+    m.heap.answer(a[0], pairs)
+}
+
+fn set_flag(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let (name, value) = (m.heap.expect_name(a[0])?, a[1]);
+    if value.is_var() {
+        return Err(Error::instantiation());
+    }
+    let invalid = Error::domain("flag_value", m.heap.pair(atom::PLUS, a[0], value));
+    match (&*name, &*m.text(value).unwrap_or_else(|_| "".into())) {
+        ("double_quotes", _) => m.flags.double_quotes = m.double_quotes_style(value).ok_or(invalid)?,
+        ("unknown", action) => {
+            m.flags.unknown =
+                ["error", "warning", "fail"].into_iter().find(|&known| known == action).ok_or(invalid)?;
+        }
+        ("occurs_check", action @ ("false" | "true" | "error")) => {
+            m.heap.occurs_check = match action {
+                "false" => OccursCheck::Off,
+                "true" => OccursCheck::Fail,
+                _ => OccursCheck::Error,
+            };
+            m.db.recompile_all();
+        }
+        ("occurs_check", _) => return Err(invalid),
+        ("stack_limit", _) => m.heap.limit = m.heap.expect_count(value)? / size_of::<Term>(),
+        ("database_limit", _) => m.flags.database_limit = m.heap.expect_count(value)?,
+        ("argv", _) => {
+            m.flags.argv = m
+                .heap
+                .items(value)?
+                .into_iter()
+                .map(|arg| Ok(m.text(arg)?.to_string()))
+                .collect::<Res<_>>()?;
+        }
+        _ if parse_flags(m, FIXED_FLAGS)?.into_iter().any(|flag| m.heap.arg(flag, 0) == a[0]) => {
+            return Err(Error::permission("modify", "flag", a[0]));
+        }
+        _ => _ = m.flags.others.insert(m.heap.intern(&name), m.heap.record(&[value])),
+    }
+    Ok(true)
+}

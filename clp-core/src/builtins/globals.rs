@@ -1,0 +1,58 @@
+//! Global variables.
+
+use crate::engine::{Builtin, Machine, det};
+use crate::term::error::{Error, Res};
+use crate::term::{Term, Woken, atom};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    det("b_setval", 2, |m, a| {
+        let at = global(m, a[0])?;
+        m.heap.assign(at, a[1]);
+        Ok(true)
+    }),
+    det("nb_setval", 2, |m, a| {
+        let (at, mut value) = (global(m, a[0])?, a[1]);
+        m.heap.reserve_copy(value)?;
+        // Constraints do not outlive backtracking, so each reader posts them again on a copy.
+        if m.heap.any_subterm(value, |term| m.is_constrained(term)) {
+            let goal = m.fd_reposting_goal(value);
+            value = m.heap.pair(atom::POST, value, goal);
+        }
+        m.assign_permanently(at, value);
+        Ok(true)
+    }),
+    det("b_getval", 2, global_value),
+    det("nb_getval", 2, global_value),
+    det("nb_delete", 1, |m, a| {
+        m.globals.remove(&m.heap.expect_atom(a[0])?);
+        Ok(true)
+    }),
+    det("$global_names", 1, |m, a| {
+        let names: Vec<Term> = m.globals.keys().map(|&name| Term::atom(name)).collect();
+        m.heap.answer(a[0], names)
+    }),
+];
+
+/// What a global variable holds until it is first set, and again once `b_setval/2` is undone.
+const UNSET: Term = Term::atom(atom::BOXED_STRING);
+
+/// The cell of a global variable, which is made if it is new.
+fn global(m: &mut Machine, name: Term) -> Res<usize> {
+    let holder = *m.globals.entry(m.heap.expect_atom(name)?).or_insert_with(|| {
+        let holder = m.heap.compound(atom::VAR, &[UNSET]);
+        m.heap.freeze();
+        holder
+    });
+    Ok(holder.address() + 1)
+}
+
+fn global_value(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    let value = m.globals.get(&m.heap.expect_atom(a[0])?).map(|&holder| m.heap.arg(holder, 0));
+    let value = value.filter(|&value| value != UNSET).ok_or_else(|| Error::existence("variable", a[0]))?;
+    if m.heap.matches::<2>(value, atom::POST).is_some() {
+        let copy = m.copy_term(value);
+        m.heap.wake(Woken::Goal(m.heap.arg(copy, 1)));
+        return Ok(m.heap.unify(a[1], m.heap.arg(copy, 0)));
+    }
+    Ok(m.heap.unify(a[1], value))
+}
