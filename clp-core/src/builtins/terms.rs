@@ -75,7 +75,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
         m.heap.reserve_copy(a[2])?;
         Ok(argument_address(m, a)?.map(|at| m.assign_permanently(at, a[2])).is_some())
     }),
-    det("nb_linkarg", 3, |m, a| Ok(argument_address(m, a)?.map(|at| m.link_permanently(at, a[2])).is_some())),
+    // Only for a term that `nb_setarg/3` made: any other may hold solver variables that backtracking frees.
+    det("$link_arg", 3, |m, a| Ok(argument_address(m, a)?.map(|at| m.link_permanently(at, a[2])).is_some())),
     det("succ", 2, succ),
 ];
 

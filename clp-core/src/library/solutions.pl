@@ -31,7 +31,7 @@ findnsols(Count, Template, Goal, List, Tail) :-
 % Puts a copy of an item before the list in an argument, for good, without copying that list.
 nb_push_(Index, Term, Item) :-
     arg(Index, Term, Items), nb_setarg(Index, Term, [Item]),
-    arg(Index, Term, Cell), nb_linkarg(2, Cell, Items).
+    arg(Index, Term, Cell), '$link_arg'(2, Cell, Items).
 
 call_det_(Goal, Last) :-
     '$choice_height'(Before), Goal, '$choice_height'(After),

@@ -35,6 +35,8 @@ same_functor(A, B) :-
 
 duplicate_term(Term, Copy) :- copy_term(Term, Copy).
 
+nb_linkarg(Index, Term, Value) :- nb_setarg(Index, Term, Value).
+
 '?='(X, Y) :- ( X == Y -> true ; \+ unifiable(X, Y, _) ).
 
 variant(X, Y) :- X =@= Y.

@@ -124,13 +124,14 @@ fn solve(
 }
 
 fn optimum(m: &mut Machine, a: &[Term]) -> Res<bool> {
-    let roots: Vec<IntVar> = m.fd_index(a[2]).into_iter().chain(variables(m, a[0])?).collect();
+    let Some(cost) = m.fd_index(a[2]) else { return m.heap.answer(a[3], "unsupported") };
+    let roots: Vec<IntVar> = [cost].into_iter().chain(variables(m, a[0])?).collect();
     let Some(extract) = extract(m, &roots) else { return m.heap.answer(a[3], "unsupported") };
     let (mut search, mut options, mut best) = (Search::default(), Options::default(), None);
     search.objective = Some(Objective::Minimize(extract.roots[0]));
     search.distinct = Some(Vec::new());
     // The default order says nothing about the problem, and the solver does better without it.
-    if m.heap.shape(m.heap.arg(a[1], 0)) != Some(("leftmost", 0)) {
+    if m.heap.args(a[1]).next().and_then(|selection| m.heap.shape(selection)) != Some(("leftmost", 0)) {
         search.phases = vec![phase(m, extract.roots[1..].to_vec(), a[1])];
     }
     (options.free, options.threads) = (true, m.flags.threads);
