@@ -55,6 +55,7 @@ predicate hornbeam_bin_packing_load(array[int] of var int: load, array[int] of v
 predicate fzn_bin_packing_load(array[int] of var int: load, array[int] of var int: bin, array[int] of int: weight) =
   hornbeam_bin_packing_load(array1d(load), [b - min(index_set(load)) | b in bin], array1d(weight));
 %% redefinitions.mzn
+predicate array_bool_xor_reif(array[int] of var bool: xs, var bool: r) = array_bool_xor(xs ++ [not r]);
 % Half reification.
 predicate int_eq_imp(var int: x, var int: y, var bool: r);
 predicate int_ne_imp(var int: x, var int: y, var bool: r);

@@ -162,7 +162,17 @@ impl Evaluator<'_> {
     fn post_operation(&mut self, expr: &Expr) -> Result<()> {
         match &expr.op {
             Op::Compare(comparison, operands) => self.post_comparison(*comparison, operands),
-            Op::And(operands) => operands.iter().try_for_each(|operand| self.post(operand)),
+            Op::And(operands) => {
+                for operand in operands {
+                    let before = self.flat.contradictions;
+                    self.post(operand)?;
+                    // A fixed conjunct that is false guards those after it, which may rely on it.
+                    if self.flat.contradictions > before && !operand.ty.var {
+                        break;
+                    }
+                }
+                Ok(())
+            }
             Op::Or(operands) if !operands.is_empty() => {
                 let mut lits = Vec::with_capacity(operands.len());
                 for (at, operand) in operands.iter().enumerate() {
@@ -180,7 +190,7 @@ impl Evaluator<'_> {
             }
             Op::Forall(comprehension) => self.generate(comprehension, &mut |this, guard| {
                 this.post_if(guard, &comprehension.body)?;
-                Ok(if this.flat.failed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+                Ok(if this.flat.has_failed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
             }),
             Op::If(parts) => {
                 let condition = self.truth(&parts[0])?;

@@ -211,7 +211,7 @@ impl<'p> Evaluator<'p> {
 
     fn end_constraint(&mut self, span: Span) -> Result<()> {
         self.note_introductions(span);
-        if self.flat.failed { Err(Fault::refuted()) } else { Ok(()) }
+        if self.flat.has_failed() { Err(Fault::refuted()) } else { Ok(()) }
     }
 
     /// Attributes the variables that have no place yet to `span`.

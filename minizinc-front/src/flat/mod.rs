@@ -57,8 +57,8 @@ pub(crate) struct Flat {
     pub origin: Option<u32>,
     /// One for each constraint, if constraints are kept.
     pub causes: Vec<Cause>,
-    /// Set once the model is known to have no solution.
-    pub failed: bool,
+    /// How often the model has been found to have no solution.
+    pub contradictions: usize,
     graph: logic::Graph,
     results: FxHashMap<Application, IntVar>,
     arrays: FxHashSet<Arc<[IntVar]>>,
@@ -140,10 +140,15 @@ impl Flat {
 
     /// Makes the model unsatisfiable. Domains are never emptied, so that compiling can go on.
     pub fn contradict(&mut self) {
-        if !self.failed {
+        if !self.has_failed() {
             self.post(Constraint::Clause(Vec::new()));
         }
-        self.failed = !self.keeps_constraints;
+        self.contradictions += 1;
+    }
+
+    /// Whether there is no point in going on. With constraints kept there is, to find out which of them conflict.
+    pub fn has_failed(&self) -> bool {
+        self.contradictions > 0 && !self.keeps_constraints
     }
 
     /// Whether what must hold may be folded into domains, and assumed from then on.

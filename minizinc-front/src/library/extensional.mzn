@@ -69,7 +69,7 @@ predicate hb_weighted(
         any: rows = array2d(index_set(moves), 1..4, [v | m in moves, v in [m.1, m.2, m.3, m.4]]) } in
     state[0] = start /\ state[n] in accepting /\ total = sum(cost) /\
     forall(i in 1..n)(table([state[i - 1], xs[i], state[i], cost[i]], rows)),
-  let { any: state = hb_states(xs, moves, [start]) } in state[n + 1] in accepting /\
+  let { any: state = hb_states(xs, moves, [start]) } in state[n + 1] in accepting diff {0} /\
     total = sum(i in 1..n, m in moves)(m.4 * (state[i] = m.1 /\ xs[i] = m.2)));
 % The states that a word leads through, continued from those so far. 0 stands for being stuck.
 function array[int] of var int: hb_states(

@@ -73,9 +73,9 @@ predicate value_precede(int: s, int: t, array[$X] of any $T: xs) = value_precede
 predicate value_precede_chain(array[int] of int: values, array[$X] of var int: xs) =
   at_root(hb_value_precede_chain(values, xs), hb_chain_precedes(array1d(values), array1d(xs)));
 predicate value_precede_chain(array[int] of int: values, array[$X] of any $T: xs) = hb_chain_precedes(array1d(values), array1d(xs));
-% The first item that has just one of two neighbouring values has the earlier.
+% The first item that has just one of two neighbouring values has the earlier. None precedes itself.
 predicate hb_chain_precedes(array[int] of int: values, array[int] of var opt int: xs) =
-  forall(k in 2..length(values))([x = values[k] | x in xs] <= [x = values[k - 1] | x in xs]);
+  forall(k in 2..length(values))([x = values[k] | x in xs] <= [x = values[k - 1] /\ values[k - 1] != values[k] | x in xs]);
 predicate hb_chain_precedes(array[int] of int: values, array[int] of var set of int: xs) =
   forall(k in 2..length(values))([values[k] in s | s in xs] <= [values[k - 1] in s | s in xs]);
 predicate seq_precede_chain(array[$X] of var int: xs) =
