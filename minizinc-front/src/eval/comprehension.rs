@@ -70,10 +70,6 @@ impl<'p> Evaluator<'p> {
         };
         let (steps_before, mut rounds) = (self.steps, 0);
         let mut round = |this: &mut Self, value: Value, lit: Lit| {
-            let spent = this.steps - steps_before;
-            if spent > SAMPLE && rounds >= 10 && (spent / rounds).saturating_mul(size) > MOST_ITERATIONS {
-                return Err(runs_too_often(generator, size));
-            }
             rounds += 1;
             this.set_local(generator.slot, value);
             this.step()?;
@@ -81,6 +77,10 @@ impl<'p> Evaluator<'p> {
             let rejects = |filter: &Expr| this.peek_truth(filter).map(|truth| !truth && !filter.ty.var);
             if generator.filters.iter().map_while(rejects).any(|rejected| rejected) {
                 return Ok(ControlFlow::Continue(()));
+            }
+            let spent = this.steps - steps_before;
+            if spent > SAMPLE && rounds > 10 && (spent / rounds).saturating_mul(size) > MOST_ITERATIONS {
+                return Err(runs_too_often(generator, size));
             }
             let guard = this.flat.both(outer.guard, lit);
             this.round(generators, Outer { guard, ..inner }, visit)
