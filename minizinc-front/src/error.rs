@@ -135,7 +135,7 @@ impl Fault {
 
     pub fn report(self, sources: &Sources) -> Error {
         let Details { severity, message, span, hint, notes } = *self.0;
-        let place = span.map(|span| Place::new(sources, span));
+        let place = span.map(|span| Place::new(sources, sources.widened(span)));
         Error(Box::new(Report { severity, message, place, hint, notes }))
     }
 }

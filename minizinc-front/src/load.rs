@@ -152,8 +152,7 @@ impl Loader<'_> {
         let members: BTreeMap<String, &RawValue> = serde_json::from_str(text).map_err(|error| {
             let line: usize =
                 text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-            let near = (line + error.column().saturating_sub(1)).min(text.len());
-            let start = (0..=near).rfind(|&it| text.is_char_boundary(it)).unwrap_or(0);
+            let start = (line + error.column().saturating_sub(1)).min(text.len());
             Fault::new(format!("this is not a JSON object: {error}")).at(at(start, 0))
         })?;
         for (name, value) in members.into_iter().filter(|member| !member.0.starts_with('_')) {

@@ -58,6 +58,14 @@ impl Sources {
         self.files.get(file as usize).map_or("", |(_, text)| text)
     }
 
+    /// The span, widened to whole characters. The parser sees a blanked character as several spaces.
+    pub fn widened(&self, span: Span) -> Span {
+        let text = self.whole(span.file);
+        let is_boundary = |at: &u32| text.is_char_boundary(*at as usize);
+        let start = (0..=span.start).rfind(is_boundary).unwrap_or(0);
+        Span { start, end: (span.end..=text.len() as u32).find(is_boundary).unwrap_or(start), ..span }
+    }
+
     pub fn text(&self, span: Span) -> &str {
         self.whole(span.file).get(span.start as usize..span.end as usize).unwrap_or("")
     }
