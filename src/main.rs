@@ -16,6 +16,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use report::Failure;
 use source::Language;
 
 /// CLP(FD) Prolog and MiniZinc on one finite-domain solver.
@@ -87,13 +88,8 @@ fn main() -> ExitCode {
 fn completions(shell: clap_complete::Shell) -> ExitCode {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "hornbeam", &mut script);
-    match std::io::stdout().write_all(&script) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            eprintln!("error: cannot write the output: {error}");
-            ExitCode::FAILURE
-        }
-        _ => ExitCode::SUCCESS,
-    }
+    let written = std::io::stdout().write_all(&script);
+    written.map_or_else(|error| Failure::from(error).exit(1), |()| ExitCode::SUCCESS)
 }
 
 /// Inserts `solve` or `run` where the first file and the flags leave no doubt.

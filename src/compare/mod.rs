@@ -9,12 +9,12 @@ mod steps;
 mod table;
 mod wording;
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use crate::report::{Destination, Page};
+use crate::report::{Destination, Failure, Page};
 use crate::source::Language;
 use run::{Comparison, Settings};
 
@@ -76,28 +76,9 @@ fn parse_sweep(text: &str) -> Result<Sweep, String> {
     }
 }
 
-enum Failure {
-    /// The program, the model or the command line is at fault.
-    Input(String),
-    Output(io::Error),
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
-    }
-}
-
 /// Exits with 0, with 1 if complete runs disagree, and with 2 on an error.
 pub fn compare(args: &CompareArgs) -> ExitCode {
-    let message = match report(args) {
-        Ok(agree) => return ExitCode::from(u8::from(!agree)),
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
-        Err(Failure::Output(error)) => format!("cannot write the output: {error}"),
-        Err(Failure::Input(message)) => message,
-    };
-    _ = writeln!(io::stderr(), "error: {}", message.strip_prefix("error: ").unwrap_or(&message));
-    ExitCode::from(2)
+    report(args).map_or_else(|failure| failure.exit(2), |agree| ExitCode::from(u8::from(!agree)))
 }
 
 fn report(args: &CompareArgs) -> Result<bool, Failure> {
@@ -126,10 +107,7 @@ fn report(args: &CompareArgs) -> Result<bool, Failure> {
         } else {
             prolog::runs(&args.files, &args.goals, point, settings)
         };
-        let comparison = Comparison {
-            point: point.map(|(name, value)| (name.into(), value)),
-            ..runs.map_err(Failure::Input)?
-        };
+        let comparison = Comparison { point: point.map(|(name, value)| (name.into(), value)), ..runs? };
         if !args.json {
             write!(out, "{}{}", if comparisons.is_empty() { "" } else { "\n" }, table::render(&comparison))?;
             out.flush()?;

@@ -13,6 +13,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use crate::report::Failure;
 use report::Report;
 
 #[derive(clap::Args)]
@@ -52,15 +53,14 @@ fn answer(args: &LogicArgs) -> Result<String, String> {
     Ok(if args.json { format!("{}\n", report.json) } else { report.text })
 }
 
-pub fn logic(args: LogicArgs) -> ExitCode {
+fn print_answer(args: LogicArgs) -> Result<(), Failure> {
     // Formulas are walked recursively, and may nest as deeply as they are long.
     let worker = std::thread::Builder::new().stack_size(512 << 20).spawn(move || answer(&args));
-    let answer = worker.map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-    match answer.map(|answer| answer.map(|text| io::stdout().write_all(text.as_bytes()))) {
-        Ok(Ok(Ok(()))) => return ExitCode::SUCCESS,
-        Ok(Ok(Err(error))) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
-        Ok(Ok(Err(error))) | Err(error) => eprintln!("error: {error}"),
-        Ok(Err(message)) => eprintln!("error: {message}"),
-    }
-    ExitCode::FAILURE
+    let worker = worker.map_err(|error| format!("cannot start a thread: {error}"))?;
+    let text = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+    Ok(io::stdout().write_all(text.as_bytes())?)
+}
+
+pub fn logic(args: LogicArgs) -> ExitCode {
+    print_answer(args).map_or_else(|failure| failure.exit(1), |()| ExitCode::SUCCESS)
 }

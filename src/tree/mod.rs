@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clp_core::{ComputationRule, Error, Options, Prolog, SearchRule, Tree, TreeOptions};
 
-use crate::report::{Destination, Page};
+use crate::report::{Destination, Failure, Page};
 use analysis::{Cut, Meaning};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -105,21 +105,10 @@ impl TreeArgs {
 }
 
 pub fn tree(args: &TreeArgs) -> ExitCode {
-    match report(args) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error)
-            if error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
-        Err(error) => {
-            _ = writeln!(io::stderr(), "error: {error}");
-            ExitCode::from(2)
-        }
-    }
+    report(args).map_or_else(|failure| failure.exit(2), |()| ExitCode::SUCCESS)
 }
 
-fn report(args: &TreeArgs) -> Result<(), Box<dyn std::error::Error>> {
+fn report(args: &TreeArgs) -> Result<(), Failure> {
     let tree = args.load(true)?.tree(&args.goal, &args.options())?;
     let cuts = args.cuts.then(|| analysis::cuts(args, &tree)).transpose()?;
     let findings = Findings { meaning: analysis::meaning(args, &tree)?, tree, cuts };
