@@ -4,8 +4,8 @@ use fd_solver::Limits;
 use minizinc_front::{Compiler, Origin};
 use serde_json::json;
 
-use super::Failure;
 use super::report::Report;
+use crate::report::Failure;
 
 fn line(origin: &Origin) -> String {
     let text: Vec<_> = origin.text.split_whitespace().collect();

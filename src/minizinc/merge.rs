@@ -8,11 +8,10 @@ use std::path::{Path, PathBuf};
 use fd_solver::Shard;
 use serde_json::Value as Json;
 
-use super::Failure;
 use super::folder::{FORMAT_VERSION, result_name};
 use super::report::{Report, Verdict};
 use super::search::Repeats;
-use crate::report::Destination;
+use crate::report::{Destination, Failure};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -70,11 +69,11 @@ fn warn(shard: Shard, what: &str) {
 fn records(folder: &Path) -> Result<Vec<Record>, Failure> {
     let entries = folder
         .read_dir()
-        .map_err(|error| Failure::Usage(format!("cannot read {}: {error}", folder.display())))?;
+        .map_err(|error| Failure::Input(format!("cannot read {}: {error}", folder.display())))?;
     let mut records: Vec<_> = entries.filter_map(|entry| Record::read(entry.ok()?.path())).collect();
     records.sort_by_key(|record| record.shard.index);
     if let Some(newer) = records.iter().find(|it| it.header["version"].as_u64() > Some(FORMAT_VERSION)) {
-        return Err(Failure::Usage(format!("{} is in the format of a later version", newer.path.display())));
+        return Err(Failure::Input(format!("{} is in the format of a later version", newer.path.display())));
     }
     records.retain(|record| {
         let is_whole = record.header["version"].is_u64() && record.trailer["type"] == "end";
@@ -85,7 +84,7 @@ fn records(folder: &Path) -> Result<Vec<Record>, Failure> {
     });
     let support = |record: &Record| records.iter().filter(|other| other.run() == record.run()).count();
     let Some(chosen) = records.iter().rev().max_by_key(|record| support(record)) else {
-        return Err(Failure::Usage(format!("{} holds no result of a shard", folder.display())));
+        return Err(Failure::Input(format!("{} holds no result of a shard", folder.display())));
     };
     let belongs: Vec<_> = records.iter().map(|record| record.run() == chosen.run()).collect();
     let (kept, foreign): (Vec<_>, Vec<_>) = records.into_iter().zip(belongs).partition(|it| it.1);

@@ -20,41 +20,21 @@ use fd_solver::Limits;
 use minizinc_front::{Compiler, Instance};
 use serde_json::json;
 
-use crate::report::Destination;
+use crate::report::{Destination, Failure};
 pub use args::SolveArgs;
 pub use merge::MergeArgs;
 pub use register::RegisterArgs;
 use report::{Report, Verdict};
 
-/// Why a command ends with exit status 1.
-enum Failure {
-    Model(minizinc_front::Error),
-    Output(io::Error),
-    Usage(String),
-}
-
-impl From<minizinc_front::Error> for Failure {
-    fn from(error: minizinc_front::Error) -> Self {
-        Self::Model(error)
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
-    }
-}
-
 fn exit_code(result: Result<(), Failure>, json_stream: bool) -> ExitCode {
     match result {
-        Ok(()) => return ExitCode::SUCCESS,
-        // The reader has all that it wants.
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
-        Err(Failure::Output(error)) => _ = writeln!(io::stderr(), "error: cannot write the output: {error}"),
-        Err(Failure::Usage(message)) => _ = writeln!(io::stderr(), "error: {message}"),
-        Err(Failure::Model(error)) => report::diagnose(&error, false, json_stream),
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Model(error)) => {
+            report::diagnose(&error, false, json_stream);
+            ExitCode::FAILURE
+        }
+        Err(failure) => failure.exit(1),
     }
-    ExitCode::FAILURE
 }
 
 pub fn solve(args: SolveArgs) -> ExitCode {
@@ -106,7 +86,7 @@ pub fn compiler_for<'d>(
 
 fn compiler(args: &SolveArgs, limits: &Limits) -> Result<Compiler, Failure> {
     let data = args.cmdline_data.iter().chain(&args.cmdline_json_data);
-    let mut compiler = compiler_for(args.inputs(), data).map_err(Failure::Usage)?;
+    let mut compiler = compiler_for(args.inputs(), data)?;
     let (json_stream, warns) = (args.json_stream, !args.disable_warnings);
     compiler.format(args.format()).limits(limits.clone()).seed(args.seed());
     compiler.on_message(move |message| report::pass_on(message, json_stream, warns));

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::Failure;
+use crate::report::Failure;
 
 /// The solver library. A line `%% NAME` starts each of its files.
 const LIBRARY: &str = include_str!("solver_library.mzn");
@@ -27,7 +27,7 @@ fn default_folder() -> Option<PathBuf> {
 
 pub fn register(args: &RegisterArgs) -> Result<(), Failure> {
     let folder = args.folder.clone().or_else(default_folder);
-    let folder = folder.ok_or_else(|| Failure::Usage("there is no home folder, so name a folder".into()))?;
+    let folder = folder.ok_or_else(|| Failure::Input("there is no home folder, so name a folder".into()))?;
     fs::create_dir_all(folder.join("hornbeam"))?;
     for (name, text) in LIBRARY.split("%% ").skip(1).filter_map(|file| file.split_once('\n')) {
         fs::write(folder.join("hornbeam").join(name), text)?;

@@ -11,9 +11,10 @@ use indicatif::ProgressBar;
 use minizinc_front::{Instance, Printer};
 use serde_json::{Value as Json, json};
 
+use super::SolveArgs;
 use super::folder::Bounds;
 use super::report::Report;
-use super::{Failure, SolveArgs};
+use crate::report::Failure;
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 const QUIET_START: Duration = Duration::from_secs(1);
@@ -161,7 +162,7 @@ pub fn run(
 ) -> Result<Summary, Failure> {
     let optimises = instance.search().objective.is_some();
     if args.count && optimises {
-        return Err(Failure::Usage("`--count` needs a model that says `solve satisfy`".into()));
+        return Err(Failure::Input("`--count` needs a model that says `solve satisfy`".into()));
     }
     let (options, printer) = (options(args, limits), instance.printer());
     let mut follower = Follower {

@@ -7,11 +7,11 @@ use fd_solver::{Limits, Objective, Shard};
 use minizinc_front::Instance;
 use serde_json::json;
 
+use super::SolveArgs;
 use super::folder::{Bounds, FORMAT_VERSION, result_name};
 use super::report::Report;
 use super::search::{self, Summary};
-use super::{Failure, SolveArgs};
-use crate::report::Destination;
+use crate::report::{Destination, Failure};
 
 /// A hash of the flat model and its search, by FNV-1a, which is the same on every machine.
 fn fingerprint(instance: &Instance) -> String {

@@ -7,6 +7,8 @@ use std::process::ExitCode;
 pub enum Failure {
     /// The program, the model or the command line is at fault.
     Input(String),
+    /// A fault in a MiniZinc model, which `solve` can also show in colour or as JSON.
+    Model(minizinc_front::Error),
     Output(io::Error),
 }
 
@@ -19,6 +21,12 @@ impl From<io::Error> for Failure {
 impl From<clp_core::Error> for Failure {
     fn from(error: clp_core::Error) -> Self {
         Self::Input(error.to_string())
+    }
+}
+
+impl From<minizinc_front::Error> for Failure {
+    fn from(error: minizinc_front::Error) -> Self {
+        Self::Model(error)
     }
 }
 
@@ -35,6 +43,7 @@ impl Failure {
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
             Self::Output(error) => format!("cannot write the output: {error}"),
             Self::Input(message) => message,
+            Self::Model(error) => error.to_string(),
         };
         _ = writeln!(io::stderr(), "error: {}", message.strip_prefix("error: ").unwrap_or(&message));
         ExitCode::from(status)

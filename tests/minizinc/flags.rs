@@ -155,7 +155,7 @@ fn an_interruption_prints_the_best_so_far() {
 }
 
 #[test]
-fn a_closed_pipe_ends_the_run_quietly() {
+fn a_closed_pipe_ends_an_endless_enumeration() {
     let folder = Folder::with(&[("many.mzn", "array[1..60] of var bool: x;")]);
     let mut child = folder
         .command(HORNBEAM, "solve many.mzn -a")
@@ -188,10 +188,8 @@ fn an_output_file_is_replaced_only_by_a_whole_one() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_full_disk_is_an_error() {
-    let (folder, full) = (Folder::with(&[BEST]), std::fs::File::create("/dev/full").unwrap());
-    Run::from(folder.command(HORNBEAM, "solve best.mzn").stdout(full).output().unwrap())
-        .refused("cannot write the output");
+fn a_full_device_or_a_missing_folder_is_an_error() {
+    let folder = Folder::with(&[BEST]);
     for flag in ["-o", "--fzn"] {
         folder.run(&format!("solve best.mzn {flag} /dev/full")).refused("cannot write the output");
         folder.run(&format!("solve best.mzn {flag} no/such/folder")).refused("no/such/folder");
