@@ -89,6 +89,31 @@ impl Flat {
         })
     }
 
+    /// A range that surely holds the values of `sum`.
+    fn outer_range(&self, sum: &FloatSum) -> (f64, f64) {
+        // Cancellation can leave the computed bounds of a long sum far less exact than its terms.
+        let magnitude = |&(factor, x): &(f64, FloatVar)| {
+            let (min, max) = self.model.float_bounds(x);
+            [min, max].iter().filter(|it| it.is_finite()).map(|it| (it * factor).abs()).sum::<f64>()
+        };
+        let margin = (sum.terms.iter().map(magnitude).sum::<f64>() + sum.constant.abs()) * 1e-12;
+        let (min, max) = self.float_range(sum);
+        (min - margin, max + margin)
+    }
+
+    /// Bounds the variable of `sum = 0` that has no bounds, if there is just one. This is what gives `lb` and `ub`
+    /// of a plain `var float` their values.
+    fn bound_by_equation(&mut self, sum: &FloatSum) {
+        let is_unbounded = |term: &&(f64, FloatVar)| self.model.float_bounds(term.1) == EVERYTHING;
+        let Some(&(factor, x)) = sum.terms.iter().find(is_unbounded) else { return };
+        let terms =
+            sum.terms.iter().filter(|term| term.1 != x).map(|term| (-term.0 / factor, term.1)).collect();
+        let (min, max) = self.outer_range(&FloatSum { terms, constant: -sum.constant / factor });
+        if (max - min).is_finite() {
+            self.model.restrict_float(x, min, max);
+        }
+    }
+
     pub fn float_var_for(&mut self, mut sum: FloatSum) -> FloatVar {
         sum.normalize();
         match (&sum.terms[..], sum.constant) {
@@ -96,22 +121,12 @@ impl Flat {
             (&[(1.0, x)], 0.0) => return x,
             _ => {}
         }
-        // Cancellation can leave the computed bounds of a long sum far less exact than its terms.
-        let magnitude = |&(factor, x): &(f64, FloatVar)| {
-            let (min, max) = self.model.float_bounds(x);
-            [min, max].iter().filter(|it| it.is_finite()).map(|it| (it * factor).abs()).sum::<f64>()
-        };
-        let margin = (sum.terms.iter().map(magnitude).sum::<f64>() + sum.constant.abs()) * 1e-12;
-        let (min, max) = self.float_range(&sum);
-        self.float_result(
-            Application::Sum(sum.bits(), sum.constant.to_bits()),
-            (min - margin, max + margin),
-            |result| {
-                sum.terms.push((-1.0, result));
-                let (relation, control) = (FloatRelation::Equal, Control::Always);
-                FloatConstraint::Linear { terms: sum.terms, relation, rhs: -sum.constant, control }
-            },
-        )
+        let range = self.outer_range(&sum);
+        self.float_result(Application::Sum(sum.bits(), sum.constant.to_bits()), range, |result| {
+            sum.terms.push((-1.0, result));
+            let (relation, control) = (FloatRelation::Equal, Control::Always);
+            FloatConstraint::Linear { terms: sum.terms, relation, rhs: -sum.constant, control }
+        })
     }
 
     pub fn float_of(&mut self, linear: &Linear) -> FloatSum {
@@ -156,10 +171,14 @@ impl Flat {
         let commutes = matches!(function, BinaryFunction::Times | BinaryFunction::Min | BinaryFunction::Max);
         let (x, y) = if commutes { (x.min(y), x.max(y)) } else { (x, y) };
         let ((a, b), (c, d)) = (self.model.float_bounds(x), self.model.float_bounds(y));
+        let hull = |ends: [f64; 4]| {
+            (ends.into_iter().fold(f64::MAX, f64::min), ends.into_iter().fold(f64::MIN, f64::max))
+        };
+        let is_bounded = [a, b, c, d].iter().all(|it| it.is_finite());
         let range = match function {
-            BinaryFunction::Times if [a, b, c, d].iter().all(|it| it.is_finite()) => {
-                let products = [a * c, a * d, b * c, b * d];
-                (products.into_iter().fold(f64::MAX, f64::min), products.into_iter().fold(f64::MIN, f64::max))
+            BinaryFunction::Times if is_bounded => hull([a * c, a * d, b * c, b * d]),
+            BinaryFunction::Divide if is_bounded && (c > 0.0 || d < 0.0) => {
+                hull([a / c, a / d, b / c, b / d])
             }
             BinaryFunction::Min => (a.min(c), b.min(d)),
             BinaryFunction::Max => (a.max(c), b.max(d)),
@@ -207,6 +226,9 @@ impl Flat {
                 }
             }
             _ => {
+                if relation == FloatRelation::Equal && self.folds() {
+                    self.bound_by_equation(&sum);
+                }
                 let holds = self.compare_floats(sum, relation);
                 return self.require(holds);
             }
