@@ -82,10 +82,12 @@ fn faults_have_their_place() {
         ("array [1..1] of var int: a :: output_array([1..2]) = [x];", 26, "room for 2 items"),
         ("solve minimize {1};", 16, "type error"),
     ] {
-        let error = compiler(&format!("var 1..3: x;\n{item}")).compile().unwrap_err();
+        let solve = if item.starts_with("solve") { "" } else { "solve satisfy;" };
+        let error = compiler(&format!("var 1..3: x;\n{item} {solve}")).compile().unwrap_err();
         let place = error.location().map(|at| (at.line, at.column));
         assert!(place == Some((2, column)) && error.message().contains(message), "{error}");
     }
-    let with_data = compiler("var 1..3: x;").add_text("data.dzn", "x = 1;").compile();
+    assert!(compiler("var 1..3: x;").compile().unwrap_err().to_string().contains("a `solve` item"));
+    let with_data = compiler("var 1..3: x; solve satisfy;").add_text("data.dzn", "x = 1;").compile();
     assert!(with_data.unwrap_err().message().contains("no other model or data"));
 }

@@ -84,7 +84,8 @@ pub(crate) fn parse(text: &str, file: u32) -> Result<FlatZinc> {
         }
         reader.expect(";")?;
     }
-    Ok(reader.model)
+    // A file that was cut short would have solutions that the whole has not.
+    if is_solved { Ok(reader.model) } else { Err(reader.expected("a `solve` item")) }
 }
 
 struct Reader<'t> {
