@@ -1,0 +1,75 @@
+//! The strategies' counts, against trees that were drawn on paper.
+
+use std::ops::ControlFlow;
+
+use fd_solver::{
+    Choice, Constraint, Control, Domain, Explored, Explorer, IntVar, Limits, Model, Phase, Relation, Search,
+    Selection, Solution, Solver, Strategy, Tally, bound_by_constraints, explore,
+};
+
+/// The solutions, nodes and failures under each strategy.
+fn counts(model: &Model, search: &Search) -> Vec<[u64; 3]> {
+    let run = |&strategy: &Strategy| {
+        let mut ignore = |_: &Solution| ControlFlow::Continue(());
+        let found = explore(model, search, strategy, &Limits::default(), &mut ignore).statistics;
+        [found.solutions, found.nodes, found.failures]
+    };
+    Strategy::ALL.iter().map(run).collect()
+}
+
+fn three_of_three() -> (Model, Vec<IntVar>) {
+    let mut model = Model::new();
+    let vars = (0..3).map(|_| model.new_var(1..=3)).collect();
+    (model, vars)
+}
+
+#[test]
+fn without_constraints_every_way_to_branch_has_the_same_nodes() {
+    let (model, vars) = three_of_three();
+    for choice in [Choice::Min, Choice::Max, Choice::Split, Choice::EachAscending, Choice::Median] {
+        let mut search = Search::default();
+        search.phases.push(Phase::new(vars.clone(), Selection::InputOrder, choice));
+        assert_eq!(counts(&model, &search), [[27, 3 + 9 + 27, 0]; 4], "{choice:?}");
+    }
+}
+
+#[test]
+fn three_different_values() {
+    let (mut model, vars) = three_of_three();
+    for (a, b) in [(0, 1), (0, 2), (1, 2)] {
+        model.post(Constraint::compare(vars[a], Relation::NotEqual, vars[b], Control::Always));
+    }
+    // Backtracking tries 3 values below each of 1 + 3 + 6 nodes. Propagation leaves two values, and then one.
+    let on_paper = [[6, 39, 21], [6, 30, 15], [6, 3 + 6, 0], [6, 3 + 6, 0]];
+    assert_eq!(counts(&model, &Search::default()), on_paper);
+}
+
+#[test]
+fn an_explorer_stops_where_its_caller_does() {
+    let (model, vars) = three_of_three();
+    for &strategy in Strategy::ALL {
+        let (phase, mut tally) =
+            (Phase::new(vars.clone(), Selection::InputOrder, Choice::Max), Tally::default());
+        let mut explorer = Explorer::new(&model, phase, None, strategy, &Limits::default(), &tally);
+        for _ in 0..4 {
+            assert_eq!(explorer.next(&mut Solver::new(), &mut tally), Explored::Solution);
+        }
+        tally.finish();
+        let values: Vec<_> = vars.iter().filter_map(|&x| explorer.value(x)).collect();
+        assert_eq!((values, tally.statistics.nodes), (vec![3, 2, 3], 7), "{strategy:?}");
+    }
+}
+
+#[test]
+fn missing_bounds_come_from_the_constraints() {
+    let mut model = Model::new();
+    let [x, y, sum, free] = [(); 4].map(|()| model.new_var(Domain::ALL));
+    for var in [x, y] {
+        model.post(Constraint::linear([(-1, var)], Relation::AtMost, -1));
+        model.post(Constraint::linear([(1, var)], Relation::AtMost, 3));
+    }
+    model.post(Constraint::compare(x + 1, Relation::AtMost, y, Control::Always));
+    model.post(Constraint::linear([(1, x), (1, y), (-1, sum)], Relation::Equal, 0));
+    assert_eq!(bound_by_constraints(&mut model, &[x, y, sum, free], &Limits::default()), [x, y, sum]);
+    assert_eq!([x, y, sum].map(|var| model.bounds(var)), [(1, 3), (1, 3), (3, 5)]);
+}
