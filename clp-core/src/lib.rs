@@ -22,9 +22,13 @@
 mod api;
 mod arith;
 mod builtins;
-mod engine;
+mod code;
+mod compile;
+mod database;
+mod domains;
 mod library;
 mod load;
+mod machine;
 mod messages;
 mod stream;
 mod syntax;

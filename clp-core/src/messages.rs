@@ -1,7 +1,7 @@
 //! Puts errors into words.
 
 use crate::arith::MAX_BITS;
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::syntax::SyntaxError;
 use crate::term::error::{Error, MAX_TEXT, Res};
 use crate::term::{Functor, Term, atom};
@@ -141,8 +141,7 @@ impl Machine {
             .filter(|&id| self.db[id].defined)
             .map(|id| (self.db[id].module, self.db[id].functor));
         let mut found: Vec<(usize, String)> = Vec::new();
-        for (module, functor) in defined.chain(self.db.builtin_names().map(|functor| (atom::SYSTEM, functor)))
-        {
+        for (module, functor) in defined.chain(self.builtins.names().map(|functor| (atom::SYSTEM, functor))) {
             let other = self.heap.name(functor.name());
             let same_name = functor.name() == unknown.name();
             if (same_name || functor.arity() == unknown.arity() && is_close(other)) && !other.ends_with('_') {

@@ -1,6 +1,6 @@
 //! The error of the public face, and the steps that turn the machine's errors into it.
 
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::messages::describe_syntax;
 use crate::stream::USER_OUTPUT;
 use crate::syntax::{Parser, ReadTerm, has_tokens};

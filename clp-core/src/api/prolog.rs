@@ -7,8 +7,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::{Error, Query};
-use crate::engine::Machine;
-use crate::engine::sources::{Loader, ReadSource};
+use crate::domains::fd::{self, Store};
+use crate::machine::Machine;
+use crate::machine::sources::{Loader, ReadSource};
 use crate::stream::Streams;
 use crate::term::{Term, atom};
 
@@ -75,10 +76,13 @@ impl Prolog {
     /// A machine with an empty program.
     pub fn new(options: Options) -> Self {
         let streams = Streams::new(options.input, options.output, options.errors);
-        let mut machine = Machine::new(streams, Loader::new(options.read_source), crate::builtins::all());
+        let builtins = crate::builtins::all().chain(fd::BUILTINS.into_iter().flatten());
+        let mut machine =
+            Machine::new(streams, Loader::new(options.read_source), builtins, Box::new(Store::default()));
         machine.heap.limit = options.stack_limit / size_of::<Term>();
         machine.flags.database_limit = options.database_limit;
-        (machine.flags.threads, machine.flags.argv) = (options.threads.max(1), options.argv);
+        machine.flags.argv = options.argv;
+        machine.fd().fd.threads = options.threads.max(1);
         Self { machine }
     }
 
@@ -165,15 +169,15 @@ impl Prolog {
 
     /// A flag that any thread can set, to end the running goal with [`Error::Aborted`].
     pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
-        self.machine.interrupt.clone()
+        self.machine.timers.interrupt.clone()
     }
 
     /// The names of the predicates that a query can call, sorted.
     pub fn predicate_names(&self) -> Vec<String> {
-        let Machine { db, heap, library, .. } = &self.machine;
+        let Machine { db, builtins, heap, library, .. } = &self.machine;
         let defined =
             db.ids().filter(|&id| db[id].defined && db[id].module != atom::SYSTEM).map(|id| db[id].functor);
-        let names = defined.chain(db.builtin_names()).map(|functor| &**heap.name(functor.name()));
+        let names = defined.chain(builtins.names()).map(|functor| &**heap.name(functor.name()));
         let callable = library.public_names().filter(|name| library.missing_import(name).is_none());
         let mut names: Vec<String> = names.map(String::from).chain(callable.map(String::from)).collect();
         names.retain(|name| !name.starts_with('$'));

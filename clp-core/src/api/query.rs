@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Error;
-use crate::engine::{Barrier, Machine};
+use crate::machine::{Barrier, Machine};
 use crate::stream::USER_OUTPUT;
 use crate::syntax::{ReadTerm, WriteOptions, variable_name, write_term};
 use crate::term::error::Res;

@@ -1,7 +1,7 @@
 //! The SLD tree of a goal. The interpreter is `library/sld.pl`; this collects what it notes.
 
 use super::{Answer, Error, Prolog, Query};
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::term::error::Res;
 use crate::term::{Term, atom};
 

@@ -9,7 +9,7 @@ use fd_solver::{IntVar, Limits, Model, Node, Observer, Search, Solution, Statist
 use rustc_hash::FxHashSet;
 
 use super::{Error, Prolog};
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::syntax::ReadTerm;
 use crate::term::error::{Kind, Res};
 
@@ -84,10 +84,10 @@ impl Prolog {
         let goal = m.parse_goal(goal)?;
         let barrier = m.open_query().map_err(|error| m.explain(&error))?;
         let mut trial = Trial { complete: true, ..Trial::default() };
-        m.fd.set_recording(&m.heap, Some(Box::default()));
-        m.deadlines.push(Instant::now().checked_add(limit));
+        m.fd().set_recording(Some(Box::default()));
+        m.timers.deadlines.push(Instant::now().checked_add(limit));
         let result = m.run_trial(&goal, strategy, observer, &mut trial);
-        let is_late = m.deadlines.pop() == Some(None);
+        let is_late = m.timers.deadlines.pop() == Some(None);
         let result = match result {
             Err(error) if is_late && matches!(*error.0, Kind::Ball(ball) if ball.as_atom().is_some()) => {
                 Ok(())
@@ -95,7 +95,7 @@ impl Prolog {
             result => result.map_err(|error| m.explain(&error)),
         };
         _ = m.close_query(barrier, true);
-        trial.optimum = m.fd.set_recording(&m.heap, None).and_then(|recording| recording.optimum);
+        trial.optimum = m.fd().set_recording(None).and_then(|recording| recording.optimum);
         trial.complete &= !is_late;
         trial.inferences = m.heap.inferences() - inferences;
         m.heap.truncate(top);
@@ -105,7 +105,7 @@ impl Prolog {
 
 impl Machine {
     /// The solver variables in a goal's variables and their lists, each by its shortest path.
-    fn solver_names(&self, read: &ReadTerm) -> Vec<(IntVar, String)> {
+    fn solver_names(&mut self, read: &ReadTerm) -> Vec<(IntVar, String)> {
         let named = read.variables.iter().map(|named| (named.var, self.heap.name(named.name).to_string()));
         let named = named.filter(|(_, name)| !name.starts_with('_'));
         let (mut waiting, mut seen, mut names) =
@@ -118,7 +118,7 @@ impl Machine {
             let items = self.heap.items(term).unwrap_or_default();
             waiting
                 .extend(items.into_iter().zip(1..).map(|(item, place)| (item, format!("{name}[{place}]"))));
-            names.extend(self.fd_index(term).map(|x| (x, name)));
+            names.extend(self.fd().fd_index(term).map(|x| (x, name)));
         }
         names
     }
@@ -132,12 +132,12 @@ impl Machine {
     ) -> Res<()> {
         let mut limits = Limits::default();
         (limits.deadline, limits.interrupt) =
-            (self.deadlines[self.deadlines.len() - 1], Some(self.interrupt.clone()));
-        let (timer, mut done) = (self.deadlines.len() - 1, 0.0);
+            (self.timers.deadlines[self.timers.deadlines.len() - 1], Some(self.timers.interrupt.clone()));
+        let (timer, mut done) = (self.timers.deadlines.len() - 1, 0.0);
         let (goal, mut is_first) = (read.term, true);
         let mut found = self.first_solution(goal)?;
         while found {
-            let served = self.fd_serve(&mut |model, search, machine| {
+            let served = self.fd().fd_serve(&mut |model, search, machine| {
                 fd_solver::explore(model, search, strategy, &limits, &mut Both { caller: observer, machine })
             });
             match served {
@@ -151,7 +151,7 @@ impl Machine {
                     trial.covered = done / trial.space;
                     // What a search found before the limit still goes through the rest of the goal.
                     if exploration.status != Status::Complete && std::mem::take(&mut trial.complete) {
-                        self.deadlines[timer] = Some(Instant::now() + Duration::from_millis(500));
+                        self.timers.deadlines[timer] = Some(Instant::now() + Duration::from_millis(500));
                     }
                 }
                 None => {

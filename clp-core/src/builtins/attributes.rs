@@ -1,6 +1,6 @@
 //! Attributed variables. Their attributes are a chain of `att(Module, Value, Rest)`.
 
-use crate::engine::{Builtin, Machine, det};
+use crate::machine::{Builtin, Machine, det};
 use crate::term::error::{Error, Res};
 use crate::term::{Tag, Term, atom};
 
@@ -13,7 +13,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
             Term::NIL => {
                 let attribute = m.heap.compound(atom::ATT, &[a[1], a[2], Term::NIL]);
                 m.heap.assign(link, attribute);
-                m.fd_watch(var);
+                m.fd().fd_watch(var);
             }
             attribute => m.heap.assign(attribute.address() + 2, a[2]),
         }
@@ -39,11 +39,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
             return Err(Error::type_of("attributes", a[1]));
         }
         m.heap.assign(var.address() + 2, a[1]);
-        m.fd_watch(var);
+        m.fd().fd_watch(var);
         Ok(true)
     }),
     det("term_attvars", 2, |m, a| {
-        let mut vars = m.constrained_variables(a[0]);
+        let mut vars = m.fd().constrained_variables(a[0]);
         vars.retain(|&var| m.heap.has_attributes(var));
         m.heap.answer(a[1], vars)
     }),

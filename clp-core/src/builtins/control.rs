@@ -2,8 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::engine::redo;
-use crate::engine::{Builtin, Flow, Machine, control, det};
+use crate::machine::{Builtin, Flow, Machine, control, det};
 use crate::term::Term;
 use crate::term::error::{Error, Kind, Res};
 
@@ -44,23 +43,23 @@ pub(super) const BUILTINS: &[Builtin] = &[
     control("between", 3, between),
     det("$push_deadline", 1, |m, a| {
         let seconds = m.evaluator.evaluate(&m.heap, a[0])?.to_f64().max(0.0);
-        m.deadlines.push(
+        m.timers.deadlines.push(
             Duration::try_from_secs_f64(seconds).ok().and_then(|limit| Instant::now().checked_add(limit)),
         );
-        m.fd_update_limits();
+        m.timers_changed();
         Ok(true)
     }),
     det("$pop_deadline", 0, |m, _| {
-        m.deadlines.pop();
-        m.fd_update_limits();
+        m.timers.deadlines.pop();
+        m.timers_changed();
         Ok(true)
     }),
     det("$push_inference_limit", 1, |m, a| {
-        m.inference_limits.push(m.heap.inferences() + m.heap.expect_count(a[0])? as u64 + 2);
+        m.timers.inference_limits.push(m.heap.inferences() + m.heap.expect_count(a[0])? as u64 + 2);
         m.heap.refuel(0);
         Ok(true)
     }),
-    det("$pop_inference_limit", 0, |m, _| Ok(m.inference_limits.pop().is_some())),
+    det("$pop_inference_limit", 0, |m, _| Ok(m.timers.inference_limits.pop().is_some())),
     det("$divert_calls", 1, |m, a| {
         m.tracing = a[0] == Term::TRUE;
         m.heap.refuel(0);
@@ -81,7 +80,7 @@ fn between(m: &mut Machine) -> Res<Flow> {
     if low.value() < high.value() {
         m.set_arg(0, Term::int(low.value() + 1));
         m.set_arg(1, high);
-        m.push_choice(redo!(next_between), 3);
+        m.push_redo(next_between, 3);
     }
     Ok((low.value() <= high.value() && m.heap.unify_immediate(value, low)).into())
 }

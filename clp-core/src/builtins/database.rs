@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::engine::{Access, Builtin, Clause, Flow, Machine, Placement, PredId, control, det};
+use crate::code::PredId;
+use crate::database::Clause;
+use crate::machine::{Access, Builtin, Flow, Machine, Placement, control, det};
 use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Term, atom};
 
@@ -115,7 +117,7 @@ fn clause(m: &mut Machine, order: Term) -> Res<Flow> {
         Some(id) if m.db[id].module != atom::SYSTEM || !m.is_protected(functor) => {
             go_through(m, id, Access::Inspect, [head, body, order])
         }
-        None if m.db.builtin(functor).is_none() => Ok(Flow::Fail),
+        None if m.builtins.find(functor).is_none() => Ok(Flow::Fail),
         _ => Err(Error::permission("access", "private_procedure", m.heap.term(functor))),
     }
 }
@@ -163,7 +165,7 @@ fn properties(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let mut names = vec!["defined", "visible"];
     let mut others = Vec::new();
     match m.resolve_clauses(module, functor) {
-        None if m.db.builtin(functor).is_none() => return Ok(false),
+        None if m.builtins.find(functor).is_none() => return Ok(false),
         None => names.extend(["built_in", "system", "static", "foreign"]),
         Some(id) => {
             let pred = &m.db[id];

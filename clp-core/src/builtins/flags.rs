@@ -1,6 +1,6 @@
 //! Prolog's flags.
 
-use crate::engine::{Builtin, Machine, det};
+use crate::machine::{Builtin, Machine, det};
 use crate::syntax::{Operators, Parser};
 use crate::term::error::{Error, Res};
 use crate::term::{OccursCheck, Term, atom};

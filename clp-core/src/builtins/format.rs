@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 use std::str::Chars;
 
-use crate::engine::{Builtin, Machine, nested};
+use crate::machine::{Builtin, Machine, nested};
 use crate::stream::{Stream, column_after};
 use crate::syntax::{WriteOptions, number_text, write_term};
 use crate::term::error::{Culprit, Error, MAX_TEXT, Res, check_text};

@@ -1,6 +1,6 @@
 //! Global variables.
 
-use crate::engine::{Builtin, Machine, det};
+use crate::machine::{Builtin, Machine, det};
 use crate::term::error::{Error, Res};
 use crate::term::{Term, Woken, atom};
 
@@ -14,8 +14,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let (at, mut value) = (global(m, a[0])?, a[1]);
         m.heap.reserve_copy(value)?;
         // Constraints do not outlive backtracking, so each reader posts them again on a copy.
-        if m.heap.any_subterm(value, |term| m.is_constrained(term)) {
-            let goal = m.fd_reposting_goal(value);
+        if m.heap.any_subterm(value, |term| m.heap.is_constrained(term)) {
+            let goal = m.reposting_goal(value);
             value = m.heap.pair(atom::POST, value, goal);
         }
         m.assign_permanently(at, value);

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{BufReader, BufWriter};
 
-use crate::engine::{Builtin, Form, Machine, det};
+use crate::machine::{Builtin, Form, Machine, det};
 use crate::stream::{Direction, Input, Stream, StreamId, USER_ERROR, USER_INPUT, USER_OUTPUT};
 use crate::term::error::{Error, Res, check_text};
 use crate::term::{Term, atom};

@@ -1,6 +1,6 @@
 //! The list predicates that need to be fast: length, sorting and indexing.
 
-use crate::engine::{Builtin, Flow, Machine, control, det};
+use crate::machine::{Builtin, Flow, Machine, control, det};
 use crate::term::error::{Error, Res};
 use crate::term::{ListEnd, Tag, Term, atom};
 

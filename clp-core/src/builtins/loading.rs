@@ -1,6 +1,6 @@
 //! Loading files and libraries, and the directives that need the loader.
 
-use crate::engine::{Builtin, Machine, det, nested};
+use crate::machine::{Builtin, Machine, det, nested};
 use crate::term::error::{Error, Res};
 use crate::term::{Tag, Term, atom};
 

@@ -3,7 +3,7 @@
 mod attributes;
 mod control;
 mod database;
-mod fd;
+
 mod flags;
 mod format;
 mod globals;
@@ -16,7 +16,7 @@ mod tabling;
 mod terms;
 mod text;
 
-use crate::engine::Builtin;
+use crate::machine::Builtin;
 
 pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
     let tables = [
@@ -35,5 +35,5 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
         terms::BUILTINS,
         text::BUILTINS,
     ];
-    tables.into_iter().chain(fd::BUILTINS).flatten()
+    tables.into_iter().flatten()
 }

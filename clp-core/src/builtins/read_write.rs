@@ -1,6 +1,6 @@
 //! Reading and writing terms, and the operator table.
 
-use crate::engine::{Builtin, Machine, det, nested};
+use crate::machine::{Builtin, Machine, det, nested};
 use crate::syntax::{
     DoubleQuotes, Fixity, OpType, Parser, ReadTerm, SyntaxError, WriteOptions, clause_length, is_symbol,
     variable_name, write_term,

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
-use crate::engine::{Builtin, Flow, control, det};
+use crate::machine::{Builtin, Flow, control, det};
 use crate::term::Term;
 
 pub(super) const BUILTINS: &[Builtin] = &[

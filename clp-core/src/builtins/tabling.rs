@@ -1,8 +1,7 @@
 //! The steps from which `library/tabling.pl` builds tabled execution.
 
-use crate::engine::redo;
-use crate::engine::tables::{Running, Status};
-use crate::engine::{Builtin, Flow, Machine, Placement, control, det};
+use crate::machine::tables::{Running, Status};
+use crate::machine::{Builtin, Flow, Machine, Placement, control, det};
 use crate::term::error::{Error, Res};
 use crate::term::{Attributes, Record, Term, atom};
 
@@ -38,7 +37,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     // Runs each suspended call with each of its answers, and fails.
     control("$resume_suspended", 0, |m| {
-        m.push_choice(redo!(resume_next), 0);
+        m.push_redo(resume_next, 0);
         resume_next(m)
     }),
     det("$finish_table", 0, |m, _| {
@@ -99,7 +98,7 @@ fn answer(m: &mut Machine) -> Res<Flow> {
     match m.tables.get(id).map_or(0, |table| table.answers.len()) {
         0 | 1 => Ok(unify_answer(m, id, 0, [m.arg(1), m.arg(2)]).into()),
         _ => {
-            m.push_choice(redo!(next_answer), 4);
+            m.push_redo(next_answer, 4);
             next_answer(m)
         }
     }

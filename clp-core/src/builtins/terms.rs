@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
-use crate::engine::{Builtin, Flow, Machine, control, det};
+use crate::machine::{Builtin, Flow, Machine, control, det};
 use crate::term::error::{Error, Res};
 use crate::term::{Functor, ListEnd, Number, Tag, Term, atom};
 

@@ -1,6 +1,6 @@
 //! Atoms, strings, characters and numbers as text.
 
-use crate::engine::{Builtin, Form, Machine, det};
+use crate::machine::{Builtin, Form, Machine, det};
 use crate::syntax::{is_symbol, parse_number};
 use crate::term::error::{Error, Res, check_text};
 use crate::term::{ListEnd, Term};

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Machine, Placement, PredId, Source};
+use crate::code::PredId;
+use crate::database::Source;
+use crate::machine::{Machine, Placement};
 use crate::syntax::ReadTerm;
 use crate::term::error::{Error, Res};
 use crate::term::{Functor, Term, atom};

@@ -7,8 +7,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::engine::Machine;
-use crate::engine::sources::{Branch, LoadedFile, Reading};
+use crate::machine::Machine;
+use crate::machine::sources::{Branch, LoadedFile, Reading};
 use crate::syntax::{Parser, ReadTerm};
 use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Term, atom};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::engine::Machine;
+use crate::machine::Machine;
 use crate::syntax::OpType;
 use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Term, atom};

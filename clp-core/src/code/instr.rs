@@ -1,0 +1,160 @@
+//! The instruction set.
+
+use super::{Code, Comparison, Guard, Held, Stub, Switch, TypeGuard};
+use crate::arith::{Binary, Unary};
+use crate::term::{Atom, Functor, Term};
+
+/// A predicate's number in the database.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PredId(pub u32);
+
+/// A built-in's number in the machine's table.
+#[derive(Clone, Copy)]
+pub(crate) struct BuiltinId(pub u16);
+
+/// The most arguments that a predicate can have.
+pub(crate) const MAX_ARITY: usize = 1024;
+
+/// A register if not negative; otherwise a slot of the current frame, counted down from -1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Reg(pub i16);
+
+impl Reg {
+    pub const COUNT: usize = i16::MAX as usize;
+
+    pub fn arg(index: usize) -> Self {
+        Self(index as i16)
+    }
+}
+
+/// The slots of a frame that hold terms at some point: a bit for each, or all of a large frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Live(pub u32);
+
+impl Live {
+    pub const MAX_TRACKED: usize = 31;
+
+    pub fn all(slots: usize) -> Self {
+        Self(1 << Self::MAX_TRACKED | slots as u32)
+    }
+
+    pub fn slots(self) -> impl Iterator<Item = usize> {
+        let (all, bits) = (self.0 >> Self::MAX_TRACKED != 0, self.0 & !(1 << Self::MAX_TRACKED));
+        let count = if all { bits } else { u32::BITS - bits.leading_zeros() };
+        (0..count as usize).filter(move |&slot| all || bits >> slot & 1 != 0)
+    }
+}
+
+/// A term to build: a block that is copied to the heap, then completed from registers.
+pub(crate) struct Template {
+    pub root: Term,
+    pub cells: Box<[Term]>,
+    /// Cells that take a register's value.
+    pub inputs: Box<[(u32, Reg)]>,
+    /// New variables that a register must remember.
+    pub outputs: Box<[(u32, Reg)]>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Input {
+    Register(Reg),
+    Value(Term),
+}
+
+/// An offset counts from the next instruction. A test whose `otherwise` is 0 backtracks.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+#[rustfmt::skip]
+pub(crate) enum Instr {
+    Move { to: Reg, from: Reg },
+    Move2 { moves: [(Reg, Reg); 2] },
+    Move3 { moves: [(Reg, Reg); 3] },
+    PutConst { to: Reg, value: Term },
+    PutVar { to: Reg, also: Reg },
+    PutList { to: Reg, head: Reg, tail: Reg },
+    PutPair { to: Reg, left: Reg, right: Reg, functor: Functor },
+    Build { to: Reg, template: Held<Template> },
+
+    GetConst { from: Reg, value: Term },
+    GetValue { left: Reg, right: Reg },
+    /// Enters a list cell or a structure, whose arguments the `Unify` instructions read or write.
+    GetList { from: Reg },
+    GetStruct { from: Reg, functor: Functor },
+    UnifyVar { to: Reg },
+    UnifyVar2 { first: Reg, second: Reg },
+    UnifyValue { from: Reg },
+    UnifyConst { value: Term },
+    GetListVarVar { from: Reg, head: Reg, tail: Reg },
+    GetListValueVar { from: Reg, head: Reg, tail: Reg },
+    GetStructVar { from: Reg, to: Reg, functor: Functor },
+    GetStructVarVar { from: Reg, first: Reg, second: Reg, functor: Functor },
+
+    Allocate { slots: u16 },
+    /// Makes a frame that is too large to track, with a new variable in each slot.
+    AllocateFilled { slots: u16 },
+    Call { pred: PredId, live: Live },
+    Execute { pred: PredId },
+    LeaveAndExecute { pred: PredId },
+    Proceed,
+    LeaveAndProceed,
+    /// Runs the goals that bindings woke, with the given registers kept.
+    Wake { framed: bool, live: Live, registers: Held<Vec<Reg>> },
+    /// Like `Wake`, and does the work of the `NeckCut` after it if nothing woke.
+    WakeAndCut { framed: bool, live: Live, registers: Held<Vec<Reg>> },
+
+    NeckCut,
+    /// Saves the height to which a cut in this clause goes back, as a `Header` cell, which is no term.
+    SaveCut { to: Reg },
+    /// Saves the present height of the choice stack.
+    Mark { to: Reg },
+    Cut { from: Reg },
+    SoftCut { from: Reg },
+    TryElse { offset: i32 },
+    Else { live: Live },
+    Jump { offset: i32 },
+    Fail,
+
+    Type { from: Reg, types: u16, otherwise: i32 },
+    Compare { outcomes: u8, left: Reg, right: Reg, otherwise: i32 },
+    CompareInt { outcomes: u8, left: Reg, otherwise: i32, value: Term },
+    Order { outcomes: u8, left: Reg, right: Reg, otherwise: i32 },
+    Identical { wanted: bool, left: Reg, right: Reg, otherwise: i32 },
+
+    Evaluate { to: Reg, from: Reg },
+    Add { to: Reg, left: Reg, right: Reg },
+    AddInt { to: Reg, left: Reg, value: Term },
+    Subtract { to: Reg, left: Reg, right: Reg },
+    Multiply { to: Reg, left: Reg, right: Reg },
+    Binary { to: Reg, left: Reg, right: Reg, function: &'static Binary },
+    Unary { to: Reg, from: Reg, function: &'static Unary },
+    /// Posts a constraint that compares a sum of multiples with zero.
+    Post { comparison: Comparison, items: Held<Vec<(i64, Input)>> },
+    Inline { args: [Reg; 3], builtin: BuiltinId },
+
+    /// The entries of predicates.
+    Builtin { builtin: BuiltinId },
+    Unlinked { pred: PredId },
+    Qualify { arguments: u32, module: Atom },
+    Goto { target: Code },
+    Dynamic { pred: PredId },
+    Stub { stub: Held<Stub> },
+    Switch { from: Reg, switch: Held<Switch> },
+    Guard { guard: Held<Guard> },
+    TypeGuard { guard: Held<TypeGuard> },
+    /// Leaves a choice point that leads through `rest`, a run of `Retry` that ends in `Trust`.
+    Try { arity: u16, rest: Code },
+    Retry { clause: Code },
+    Trust { clause: Code },
+
+    /// The alternatives of special choice points.
+    NextClause,
+    Catch,
+    Cleanup,
+    Barrier,
+    /// Where a query, and the goals that interrupted a call or a clause, return to.
+    Exit,
+    ResumeCall,
+    ResumeClause,
+}
+
+const _: () = assert!(size_of::<Instr>() == 16);

@@ -1,0 +1,130 @@
+//! The pointers that lead into compiled code.
+//!
+//! Invariant: what a [`Code`] or a [`Held`] points to is constant data or belongs to a [`Keep`]. The
+//! database drops a `Keep` only with the machine, or once no frame and no choice point leads into it.
+//! Every sequence ends in a jump, and offsets stay within their sequence; debug builds check both.
+#![allow(unsafe_code)]
+
+use std::any::Any;
+use std::cell::Cell;
+use std::ops::Deref;
+use std::rc::Rc;
+
+use super::{Instr, Live};
+use crate::term::Term;
+
+/// The address of an instruction.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Code(*const Instr);
+
+impl Default for Code {
+    fn default() -> Self {
+        Self::FAIL
+    }
+}
+
+impl Code {
+    pub const FAIL: Self = Self::constant(&[Instr::Fail]);
+    pub const PROCEED: Self = Self::constant(&[Instr::Proceed]);
+
+    pub const fn constant(instrs: &'static [Instr]) -> Self {
+        Self(instrs.as_ptr())
+    }
+
+    /// A place to return to, after an instruction that says which slots are live.
+    pub const fn continuation(instrs: &'static [Instr; 2]) -> Self {
+        Self::constant(instrs).offset(1)
+    }
+
+    pub fn of_cell(cell: &Cell<Instr>) -> Self {
+        Self(cell.as_ptr())
+    }
+
+    /// The instruction. The reference is not to be kept while a stub is built.
+    #[inline(always)]
+    pub fn instr<'a>(self) -> &'a Instr {
+        // SAFETY: see the module's invariant.
+        unsafe { &*self.0 }
+    }
+
+    #[inline(always)]
+    pub const fn offset(self, distance: i32) -> Self {
+        Self(self.0.wrapping_offset(distance as isize))
+    }
+
+    /// The live slots of the frame that this continuation returns to.
+    pub fn live(self) -> Live {
+        match *self.offset(-1).instr() {
+            Instr::Call { live, .. }
+            | Instr::Wake { live, .. }
+            | Instr::WakeAndCut { live, .. }
+            | Instr::Else { live } => live,
+            _ => unreachable!("a continuation follows an instruction that lists the live slots"),
+        }
+    }
+
+    /// The address as a cell, for a frame to hold.
+    #[inline(always)]
+    pub fn to_cell(self) -> Term {
+        Term::from_bits(self.0.expose_provenance() as u64)
+    }
+
+    #[inline(always)]
+    pub fn from_cell(cell: Term) -> Self {
+        Self(std::ptr::with_exposed_provenance(cell.bits() as usize))
+    }
+}
+
+/// A pointer to data that an instruction needs.
+pub(crate) struct Held<T>(*const T);
+
+impl<T> Clone for Held<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Held<T> {}
+
+impl<T> Deref for Held<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        // SAFETY: see the module's invariant.
+        unsafe { &*self.0 }
+    }
+}
+
+/// Owns code and its data, at addresses that never change.
+#[derive(Default)]
+pub(crate) struct Keep(Vec<Rc<dyn Any>>);
+
+impl Keep {
+    pub fn hold<T: 'static>(&mut self, value: T) -> Held<T> {
+        let value = Rc::new(value);
+        let held = Held(Rc::as_ptr(&value));
+        self.0.push(value);
+        held
+    }
+
+    pub fn code(&mut self, instrs: Vec<Instr>) -> Code {
+        debug_assert!(is_closed(&instrs));
+        Code(self.hold(instrs).as_ptr())
+    }
+}
+
+/// Whether control cannot run out of a sequence.
+fn is_closed(instrs: &[Instr]) -> bool {
+    use Instr::*;
+    let stays_inside = |(at, instr): (usize, &Instr)| match *instr {
+        TryElse { offset } | Jump { offset } => at + 1 + (offset as usize) < instrs.len(),
+        _ => true,
+    };
+    let ends = matches!(
+        instrs.last(),
+        Some(Execute { .. } | LeaveAndExecute { .. } | Proceed | LeaveAndProceed | Fail | Goto { .. })
+            | Some(Builtin { .. } | Unlinked { .. } | Dynamic { .. } | Trust { .. })
+    );
+    ends && instrs.iter().enumerate().all(stays_inside)
+}

@@ -1,0 +1,205 @@
+//! The searches that `library/clpfd_labeling.pl` builds `labeling/2` from.
+
+use std::ops::ControlFlow;
+
+use fd_solver::{
+    Choice, Extract, IntVar, Labeled, Labeling, Objective, Observer, Options, Outcome, Phase, Search,
+    Selection, Solution, Status,
+};
+
+use crate::domains::fd::{Bridge, is_finite};
+use crate::machine::{Builtin, Flow, Machine, control};
+use crate::term::error::{Error, Res};
+use crate::term::{Term, atom};
+
+pub(super) const BUILTINS: &[Builtin] = &[
+    // Whether the solver has finite domains for all of a list's variables.
+    fd!("$fd_finite", 1, |m, a| {
+        m.fd.catch_up(m.heap);
+        let items = m.heap.items(a[0])?;
+        if let Some(&wrong) = items.iter().find(|&&item| !item.is_var() && !m.heap.is_integer(item)) {
+            return Err(Error::type_of("integer", wrong));
+        }
+        Ok(items
+            .into_iter()
+            .all(|item| !item.is_var() || m.fd_index(item).is_some_and(|x| is_finite(m.fd.bounds(x)))))
+    }),
+    // `'$label'(Variables, Order, Outcome)`. `Order` is `order(Selection, Direction, Branching)`. The outcome
+    // is `solved`, or `paused` if goals have woken and the rest is still to label.
+    control("$label", 3, |m| {
+        let (vars, order, fd) = (m.arg(0), m.arg(1), &mut m.fd());
+        fd.fd_open_level();
+        let labeling = Labeling::new(&fd.fd.solver, phase(fd, variables(fd, vars)?, order), 0);
+        fd.fd.labelings.push((labeling, fd.fd.notices_seen));
+        let index = fd.fd.labelings.len() - 1;
+        m.set_arg(0, Term::index(index));
+        m.push_redo(next_labeling, 3);
+        next_labeling(m)
+    }),
+    // `'$labels_quickly'(Variables, Order, Nodes)`: so many nodes find a first solution, or that there is none.
+    fd!("$labels_quickly", 3, |m, a| {
+        let nodes = m.heap.expect_count(a[2])? as u64;
+        m.fd.catch_up(m.heap);
+        let (depth, phase) = (m.fd.solver.depth(), phase(m, variables(m, a[0])?, a[1]));
+        m.fd.solver.push();
+        let decided = Labeling::new(&m.fd.solver, phase, 0).next_within(&mut m.fd.solver, nodes).is_some();
+        m.fd.solver.pop_to(depth);
+        Ok(decided)
+    }),
+    // `'$optimum'(Variables, Order, Cost, Result)` gives the least cost, `none` or `unsupported`.
+    fd!("$optimum", 4, optimum),
+    // `'$solutions'(Variables, Order, Most, Result)` gives a list of lists, or `unsupported`.
+    fd!("$solutions", 4, solutions),
+    // `'$count_labelings'(Variables, Count)` fails where plain labeling must do the counting.
+    fd!("$count_labelings", 2, count),
+];
+
+pub(super) fn variables(m: &Bridge, list: Term) -> Res<Vec<IntVar>> {
+    Ok(m.heap.items(list)?.into_iter().filter_map(|item| m.fd_index(item)).collect())
+}
+
+pub(super) fn phase(m: &Bridge, vars: Vec<IntVar>, order: Term) -> Phase {
+    let name =
+        |index| m.heap.args(order).nth(index).and_then(|arg| m.heap.shape(arg)).map_or("", |shape| shape.0);
+    let selection = match name(0) {
+        "ff" => Selection::FirstFail,
+        "ffc" => Selection::MostConstrained,
+        "min" => Selection::Smallest,
+        "max" => Selection::Largest,
+        _ => Selection::InputOrder,
+    };
+    let choice = match (name(2), name(1) == "down") {
+        ("enum", false) => Choice::EachAscending,
+        ("enum", true) => Choice::EachDescending,
+        ("bisect", false) => Choice::Split,
+        ("bisect", true) => Choice::ReverseSplit,
+        (_, false) => Choice::Min,
+        (_, true) => Choice::Max,
+    };
+    Phase::new(vars, selection, choice)
+}
+
+fn next_labeling(machine: &mut Machine) -> Res<Flow> {
+    let (index, result, m) = (machine.arg(0).address(), machine.arg(2), machine.fd());
+    m.fd.catch_up(m.heap);
+    let (labeling, notices_before) = &mut m.fd.labelings[index];
+    // Backtracking has undone the bindings of the last solution, so all notices count again.
+    m.fd.notices_seen = *notices_before;
+    let labeled = labeling.next(&mut m.fd.solver);
+    if matches!(labeled, Labeled::Exhausted | Labeled::Interrupted) || !labeling.has_alternatives() {
+        m.fd.labelings.truncate(index);
+        machine.pop_choice();
+    }
+    let mut m = machine.fd();
+    m.heap.fuel -= 1;
+    let outcome = match labeled {
+        Labeled::Solution => atom::SOLVED,
+        Labeled::Paused => atom::PAUSED,
+        Labeled::Exhausted => return Ok(Flow::Fail),
+        _ => return m.check_time().and(Err(Error::resource("time"))),
+    };
+    Ok((m.fd_settle()? && m.heap.unify_immediate(result, Term::atom(outcome))).into())
+}
+
+/// A copy of what the roots are connected to, unless a goal hangs on it that the solver cannot explain.
+fn extract(m: &mut Bridge, roots: &[IntVar]) -> Option<Extract> {
+    m.fd.catch_up(m.heap);
+    let extract = m.fd.recording.is_none().then(|| m.fd.solver.extract(roots))?;
+    extract.originals.iter().all(|&x| !m.fd.solver.is_watched(x)).then_some(extract)
+}
+
+/// Runs a search, and returns how it ended unless it overflowed.
+fn solve(
+    m: &mut Bridge,
+    extract: &Extract,
+    search: &Search,
+    mut options: Options,
+    observer: &mut dyn Observer,
+) -> Res<Option<Outcome>> {
+    options.limits = m.fd_limits();
+    let outcome = fd_solver::solve(&extract.model, search, &options, observer);
+    match outcome.status {
+        Status::Complete | Status::Stopped => Ok(Some(outcome)),
+        Status::LimitReached => m.check_time().and(Err(Error::resource("time"))),
+        _ => Ok(None),
+    }
+}
+
+fn optimum(m: &mut Bridge, a: &[Term]) -> Res<bool> {
+    let Some(cost) = m.fd_index(a[2]) else { return m.heap.answer(a[3], "unsupported") };
+    let roots: Vec<IntVar> = [cost].into_iter().chain(variables(m, a[0])?).collect();
+    let Some(extract) = extract(m, &roots) else { return m.heap.answer(a[3], "unsupported") };
+    let (mut search, mut options, mut best) = (Search::default(), Options::default(), None);
+    search.objective = Some(Objective::Minimize(extract.roots[0]));
+    search.distinct = Some(Vec::new());
+    // The default order says nothing about the problem, and the solver does better without it.
+    if m.heap.args(a[1]).next().and_then(|selection| m.heap.shape(selection)) != Some(("leftmost", 0)) {
+        search.phases = vec![phase(m, extract.roots[1..].to_vec(), a[1])];
+    }
+    (options.free, options.threads) = (true, m.fd.threads);
+    let copies = || extract.originals.iter().zip((1..).map(IntVar::from_index));
+    search.warm_start = copies().filter_map(|(x, copy)| Some((copy, *m.fd.last_best.get(x)?))).collect();
+    let mut keep = |solution: &Solution| {
+        best = Some(solution.clone());
+        ControlFlow::Continue(())
+    };
+    let outcome = solve(m, &extract, &search, options, &mut keep)?;
+    if let Some(best) = &best {
+        m.fd.last_best = copies().map(|(&x, copy)| (x, best.value(copy))).collect();
+    }
+    match (outcome, best.map(|best| best.value(extract.roots[0]))) {
+        (None, _) => m.heap.answer(a[3], "unsupported"),
+        (_, None) => m.heap.answer(a[3], "none"),
+        (_, Some(best)) => m.heap.answer(a[3], best),
+    }
+}
+
+/// The variables must be distinct and unbound. With the order `free`, solutions come in any order.
+fn solutions(m: &mut Bridge, a: &[Term]) -> Res<bool> {
+    let (roots, most) = (variables(m, a[0])?, m.heap.expect_count(a[2])?);
+    let Some(extract) = extract(m, &roots) else { return m.heap.answer(a[3], "unsupported") };
+    let (mut search, mut options, mut found) = (Search::default(), Options::default(), Vec::new());
+    search.distinct = Some(extract.roots.clone());
+    (options.enumerate, options.learning) = (most > 1, Some(true));
+    match a[1].is_compound() {
+        true => search.phases = vec![phase(m, extract.roots.clone(), a[1])],
+        false => (options.free, options.threads) = (true, m.fd.threads),
+    }
+    let mut collect = |solution: &Solution| {
+        found.push(extract.roots.iter().map(|&x| solution.value(x)).collect::<Vec<i64>>());
+        if found.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    if solve(m, &extract, &search, options, &mut collect)?.is_none() {
+        return m.heap.answer(a[3], "unsupported");
+    }
+    let rows: Vec<Term> = found.into_iter().map(|values| m.heap.list_of(values)).collect();
+    m.heap.answer(a[3], rows)
+}
+
+struct Counter;
+
+impl Observer for Counter {
+    fn solution(&mut self, _: &Solution) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn wants_solutions(&self) -> bool {
+        false
+    }
+}
+
+fn count(m: &mut Bridge, a: &[Term]) -> Res<bool> {
+    let roots = variables(m, a[0])?;
+    let Some(extract) = (m.fd.threads > 1).then(|| extract(m, &roots)).flatten() else { return Ok(false) };
+    // Labeling leaves the program's other variables open, and counts answers that no values complete.
+    let labeled: rustc_hash::FxHashSet<IntVar> = roots.into_iter().collect();
+    if extract.originals.iter().any(|x| !labeled.contains(x) && m.fd.variables[x.index()] != Term::NIL) {
+        return Ok(false);
+    }
+    let (mut search, mut options) = (Search::default(), Options::default());
+    search.distinct = Some(extract.roots.clone());
+    search.phases = vec![Phase::new(extract.roots.clone(), Selection::FirstFail, Choice::Min)];
+    (options.enumerate, options.threads) = (true, m.fd.threads);
+    let outcome = solve(m, &extract, &search, options, &mut Counter)?;
+    outcome.map_or(Ok(false), |outcome| m.heap.answer(a[1], outcome.statistics.solutions as usize))
+}

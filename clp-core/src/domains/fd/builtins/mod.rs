@@ -1,0 +1,23 @@
+//! The primitives under `clpfd*.pl`.
+
+/// A deterministic built-in that works on the [`Bridge`](super::Bridge) alone.
+macro_rules! fd {
+    ($name:literal, $arity:literal, $run:expr $(,)?) => {
+        $crate::machine::det($name, $arity, |m, a| {
+            type Term = $crate::term::Term;
+            let run: fn(&mut $crate::domains::fd::Bridge, &[Term]) -> $crate::term::error::Res<bool> = $run;
+            run(&mut m.fd(), a)
+        })
+    };
+}
+
+mod domains;
+mod globals;
+mod labeling;
+mod relations;
+mod replay;
+
+use crate::machine::Builtin;
+
+pub(crate) const BUILTINS: [&[Builtin]; 5] =
+    [domains::BUILTINS, globals::BUILTINS, labeling::BUILTINS, relations::BUILTINS, replay::BUILTINS];

@@ -1,0 +1,267 @@
+//! The machine's state, and its frames and choice points.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::code::{Code, Instr, Key, Reg};
+use crate::database::Database;
+
+use super::flags::Flags;
+use super::gc::Collector;
+use super::memory::Granted;
+use super::sources::Loader;
+use super::tables::Tables;
+use super::{Bag, Builtin, Builtins, Constraints, Timers};
+use crate::arith::Evaluator;
+use crate::library::Library;
+use crate::stream::Streams;
+use crate::syntax::Operators;
+use crate::term::error::Res;
+use crate::term::{Atom, Buffer, Heap, Term};
+
+/// What backtracking restores.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Choice {
+    pub alternative: Code,
+    pub continuation: Code,
+    pub frame: usize,
+    pub heap: usize,
+    pub trail: usize,
+    /// The stack is in use up to here. Its last `saved` cells hold the saved registers.
+    pub stack: usize,
+    pub saved: usize,
+}
+
+pub(crate) struct Machine {
+    pub heap: Heap,
+    /// The registers, and above them frames and the registers that choice points saved. A frame's
+    /// position holds the position of its parent, then comes its continuation; its slots lie below.
+    pub(super) stack: Buffer<Term>,
+    pub(super) choices: Buffer<Choice>,
+    pub(super) frame: usize,
+    pub(super) continuation: Code,
+    /// The height of the choice stack when the running predicate was called.
+    pub(super) cut_height: usize,
+    /// The stack below this belongs to choice points.
+    protected: usize,
+    /// The height of the choice point under the innermost query.
+    pub(super) base: usize,
+    /// How many queries are open.
+    pub(super) depth: usize,
+    /// The heights of the choice points with a cleanup goal, and one more than the last of them.
+    pub(super) cleanups: Vec<usize>,
+    pub(super) cleanup_height: usize,
+    /// How many cleanup goals are running, in the middle of code that no frame leads to.
+    pub(super) cleaning: usize,
+    pub(super) keys: Vec<Key>,
+    pub collector: Collector,
+    pub(super) granted: Granted,
+    pub db: Database,
+    pub builtins: Builtins,
+    pub library: Library,
+    pub loader: Loader,
+    pub operators: Operators,
+    pub flags: Flags,
+    pub streams: Streams,
+    pub evaluator: Evaluator,
+    pub constraints: Box<dyn Constraints>,
+    /// Scratch space for the instruction that posts a constraint.
+    pub(super) posted: Vec<(i64, Term)>,
+    pub tables: Tables,
+    pub bags: Vec<Bag>,
+    /// Each global variable's value is the argument of a structure that outlives backtracking.
+    pub globals: FxHashMap<Atom, Term>,
+    /// Cells older than the innermost query that were changed without a trail entry.
+    pub(super) untrailed: FxHashSet<usize>,
+    pub timers: Timers,
+    /// Whether calls are diverted to the tracer.
+    pub tracing: bool,
+}
+
+impl Machine {
+    pub fn new(
+        streams: Streams,
+        loader: Loader,
+        builtins: impl Iterator<Item = &'static Builtin>,
+        constraints: Box<dyn Constraints>,
+    ) -> Self {
+        let mut heap = Heap::new();
+        let mut stack = Buffer::new();
+        stack.reach(Reg::COUNT + 2);
+        let mut machine = Self {
+            stack,
+            choices: Buffer::new(),
+            frame: Reg::COUNT,
+            continuation: Code::FAIL,
+            cut_height: 0,
+            protected: 0,
+            base: 0,
+            depth: 0,
+            cleanups: Vec::new(),
+            cleanup_height: 0,
+            cleaning: 0,
+            keys: Vec::new(),
+            collector: Collector::default(),
+            granted: Granted::default(),
+            db: Database::default(),
+            builtins: Builtins::new(&mut heap, builtins),
+            library: Library::new(),
+            loader,
+            operators: Operators::standard(&mut heap),
+            flags: Flags::default(),
+            streams,
+            evaluator: Evaluator::new(&mut heap),
+            constraints,
+            posted: Vec::new(),
+            tables: Tables::default(),
+            bags: Vec::new(),
+            globals: FxHashMap::default(),
+            untrailed: FxHashSet::default(),
+            timers: Timers::default(),
+            tracing: false,
+            heap,
+        };
+        machine.push_choice(Code::constant(&[Instr::Barrier]), 0);
+        machine.timers_changed();
+        machine
+    }
+
+    #[inline(always)]
+    fn place(&self, reg: Reg) -> usize {
+        let offset = isize::from(reg.0);
+        (self.frame as isize & offset >> 15).wrapping_add(offset) as usize
+    }
+
+    #[inline(always)]
+    pub fn get(&self, reg: Reg) -> Term {
+        self.stack[self.place(reg)]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, reg: Reg, value: Term) {
+        let at = self.place(reg);
+        self.stack[at] = value;
+    }
+
+    #[inline(always)]
+    pub fn value(&self, reg: Reg) -> Term {
+        self.heap.deref(self.get(reg))
+    }
+
+    /// An argument of the running call, dereferenced.
+    #[inline(always)]
+    pub fn arg(&self, index: usize) -> Term {
+        self.heap.deref(self.stack[index])
+    }
+
+    #[inline(always)]
+    pub fn set_arg(&mut self, index: usize, value: Term) {
+        self.stack[index] = value;
+    }
+
+    /// Puts a goal's arguments in the registers.
+    #[inline]
+    pub fn load_args(&mut self, goal: Term) -> Res<usize> {
+        let addresses = self.heap.arg_addresses(goal);
+        let count = addresses.len();
+        if count > Reg::COUNT / 2 {
+            return Err(crate::term::error::Error::representation("max_procedure_arity"));
+        }
+        for (index, at) in addresses.enumerate() {
+            self.stack[index] = self.heap.cells[at];
+        }
+        Ok(count)
+    }
+
+    #[inline(always)]
+    pub(super) fn stack_top(&self) -> usize {
+        (self.frame + 2).max(self.protected)
+    }
+
+    #[inline(always)]
+    pub(super) fn allocate(&mut self, slots: usize) {
+        let frame = self.stack_top() + slots;
+        self.stack.reach(frame + 2);
+        self.stack[frame] = Term::from_bits(self.frame as u64);
+        self.stack[frame + 1] = self.continuation.to_cell();
+        self.frame = frame;
+    }
+
+    /// The frame and the continuation that a frame returns to.
+    #[inline(always)]
+    pub(super) fn parent(&self, frame: usize) -> (usize, Code) {
+        (self.stack[frame].bits() as usize, Code::from_cell(self.stack[frame + 1]))
+    }
+
+    #[inline(always)]
+    pub(super) fn deallocate(&mut self) {
+        (self.frame, self.continuation) = self.parent(self.frame);
+    }
+
+    /// Leaves a choice point that restores the first `saved` registers and goes to `alternative`.
+    #[inline(always)]
+    pub fn push_choice(&mut self, alternative: Code, saved: usize) {
+        let start = self.stack_top();
+        let (stack, heap) = (start + saved, self.heap.top());
+        self.stack.reach(stack + 1);
+        let mut index = 0;
+        while index < saved {
+            self.stack[start + index] = std::hint::black_box(self.stack[index]);
+            index += 1;
+        }
+        let (continuation, frame, trail) = (self.continuation, self.frame, self.heap.trail.top);
+        self.choices.push(Choice { alternative, continuation, frame, heap, trail, stack, saved });
+        self.protected = stack;
+        self.heap.boundary = heap;
+    }
+
+    /// Goes back to the state of the newest choice point, which stays, and returns its alternative.
+    #[inline(always)]
+    pub(super) fn restore(&mut self) -> Code {
+        let choice = self.choices[self.choices.top - 1];
+        self.heap.undo(choice.trail);
+        self.heap.truncate(choice.heap);
+        self.heap.woken.clear();
+        (self.frame, self.continuation) = (choice.frame, choice.continuation);
+        let start = choice.stack - choice.saved;
+        for index in 0..choice.saved {
+            self.stack[index] = std::hint::black_box(self.stack[start + index]);
+        }
+        choice.alternative
+    }
+
+    /// Changes what the newest choice point will restore a register to.
+    #[inline]
+    pub fn update_choice(&mut self, index: usize, value: Term) {
+        let choice = self.choices[self.choices.top - 1];
+        self.stack[choice.stack - choice.saved + index] = value;
+    }
+
+    #[inline(always)]
+    pub fn pop_choice(&mut self) {
+        self.drop_choices(self.choices.top - 1);
+    }
+
+    /// Drops choice points without running their cleanup goals.
+    #[inline(always)]
+    pub(super) fn drop_choices(&mut self, height: usize) {
+        self.choices.top = height;
+        let choice = &self.choices[height - 1];
+        self.protected = choice.stack;
+        self.heap.boundary = choice.heap.max(self.heap.floor);
+    }
+
+    #[inline(always)]
+    pub(super) fn cut(&mut self, height: usize) -> Res<()> {
+        if height < self.cleanup_height {
+            self.cut_with_cleanups(height)?;
+        }
+        if height < self.choices.top {
+            self.drop_choices(height);
+        }
+        Ok(())
+    }
+
+    pub fn choice_height(&self) -> usize {
+        self.choices.top
+    }
+}
