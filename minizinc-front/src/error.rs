@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use crate::modulo;
 use crate::source::{Location, Sources, Span};
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
@@ -134,7 +135,13 @@ impl Fault {
     }
 
     pub fn report(self, sources: &Sources) -> Error {
-        let Details { severity, message, span, hint, notes } = *self.0;
+        let Details { severity, message, mut span, mut hint, notes } = *self.0;
+        if let Some(span) =
+            span.as_mut().filter(|_| message.starts_with("syntax") || message.starts_with("type"))
+            && let Some(at) = modulo::find(sources.whole(span.file), span.start as usize)
+        {
+            (span.start, span.end, hint) = (at as u32, at as u32 + 1, Some(modulo::HINT.into()));
+        }
         let place = span.map(|span| Place::new(sources, sources.widened(span)));
         Error(Box::new(Report { severity, message, place, hint, notes }))
     }

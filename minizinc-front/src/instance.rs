@@ -1,7 +1,9 @@
 //! A compiled model.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use fd_solver::{FloatVar, IntVar, Model, Search};
 
@@ -13,7 +15,7 @@ use crate::print::{Printer, Printing};
 use crate::search::Directive;
 use crate::source::{Location, Sources, Span};
 use crate::stack::with_deep_stack;
-use crate::types::{Kind, Type};
+use crate::types::{Kind, Tag, Type};
 use crate::value::{Array, Value};
 
 /// What compiling or printing has to say on the way.
@@ -48,6 +50,8 @@ pub struct Variable {
     pub name: String,
     /// The solver's variable. A Boolean is 0 or 1, and the case of an enum is its position from 1.
     pub kind: VariableKind,
+    /// For a Boolean or an enum: what the model calls each value within the variable's bounds, in order.
+    pub value_names: Arc<[(i64, String)]>,
 }
 
 /// The solver's handle for a [`Variable`].
@@ -137,8 +141,9 @@ impl Instance {
 
     /// The variables that are declared at the top level without being defined by an expression, in order.
     pub fn variables(&self) -> Vec<Variable> {
+        let (model, seen) = (&self.model, vec![false; self.model.var_count() + 1]);
         let mut namer =
-            Namer { ev: self.evaluator(), seen: vec![false; self.model.var_count() + 1], found: Vec::new() };
+            Namer { ev: self.evaluator(), model, seen, found: Vec::new(), value_names: HashMap::new() };
         for (global, state) in self.program.globals.iter().zip(&self.globals) {
             if let (Global::Done(value), true) = (state, global.is_decision) {
                 namer.add(global.declaration.name.to_string(), value, &global.declaration.ty);
@@ -189,36 +194,57 @@ impl Instance {
     }
 }
 
+type ValueNames = Arc<[(i64, String)]>;
+
 /// Lists the solver variables in values, each once.
 struct Namer<'i> {
     ev: Evaluator<'i>,
+    model: &'i Model,
     seen: Vec<bool>,
     found: Vec<Variable>,
+    /// By the kind and the bounds of a variable.
+    value_names: HashMap<(Kind, (i64, i64)), ValueNames>,
 }
 
 impl Namer<'_> {
-    fn push(&mut self, name: String, index: usize, kind: VariableKind) {
+    fn push(&mut self, name: String, index: usize, kind: VariableKind, value_names: ValueNames) {
         if index != 0 && !std::mem::replace(&mut self.seen[index], true) {
-            self.found.push(Variable { name, kind });
+            self.found.push(Variable { name, kind, value_names });
         }
+    }
+
+    fn value_names(&mut self, x: IntVar, ty: &Type) -> ValueNames {
+        const MOST_NAMED: u64 = 10_000;
+        let (min, max) = self.model.bounds(x);
+        let names = self.value_names.entry((ty.kind.clone(), (min, max))).or_insert_with(|| match &ty.kind {
+            Kind::Bool => [(0, "false".into()), (1, "true".into())].into(),
+            Kind::Int(tag @ Tag::Enum(_)) if min.abs_diff(max) < MOST_NAMED => {
+                (min..=max).map(|value| (value, self.ev.shown_int(value, tag))).collect()
+            }
+            _ => [].into(),
+        });
+        names.clone()
     }
 
     fn add(&mut self, name: String, value: &Value, ty: &Type) {
         match value {
-            Value::Var(x) => self.push(name, x.index(), VariableKind::Int(*x)),
+            Value::Var(x) => {
+                let value_names = self.value_names(*x, ty);
+                self.push(name, x.index(), VariableKind::Int(*x), value_names);
+            }
             Value::Lit(Lit::Atom(atom)) => self.add(name, &Value::Var(atom.var()), ty),
             Value::FloatSum(sum) => sum
                 .terms
                 .iter()
-                .for_each(|it| self.push(name.clone(), it.1.index(), VariableKind::Float(it.1))),
+                .for_each(|it| self.push(name.clone(), it.1.index(), VariableKind::Float(it.1), [].into())),
             Value::Optional(parts) => {
                 self.add(name.clone(), &parts.1, ty);
-                self.add(format!("occurs({name})"), &parts.0.into(), ty);
+                self.add(format!("occurs({name})"), &parts.0.into(), &Type::BOOL);
             }
             Value::SetVar(members) => {
                 for &(member, lit) in members.iter() {
                     let member = self.ev.shown(&Value::Int(member), ty.element());
-                    self.add(format!("{member} in {name}"), &lit.into(), ty);
+                    self.add(format!("{member} in {name}"), &lit.into(), &Type::BOOL);
                 }
             }
             Value::Array(array) => {

@@ -35,6 +35,7 @@ mod interface;
 mod ir;
 mod library;
 mod load;
+mod modulo;
 mod print;
 mod search;
 mod source;

@@ -322,6 +322,11 @@ impl Checker<'_> {
             let parameters: Vec<_> = candidate.parameters.iter().map(|ty| self.describe(ty)).collect();
             hint += &format!("\n{name}({})", parameters.join(", "));
         }
+        let is_string = |value: &&Expr| value.ty.kind == Kind::String;
+        if name == "++" && given.values.iter().filter(is_string).count() == 1 {
+            hint =
+                "`++` joins strings: write `show(x)` for a number, or put `\\(x)` within the string".into();
+        }
         Fault::new(format!("type error: `{name}` does not take ({})", arguments.join(", ")))
             .at(span)
             .hint(hint)

@@ -236,7 +236,9 @@ impl Checker<'_> {
         }
         let set = self.expr(domain)?;
         if !set.ty.is_set() || set.ty.var || set.ty.opt {
-            return Err(self.mismatch("a type or a fixed set", &set));
+            let fault = self.mismatch("a type or a fixed set", &set);
+            let range = "write a range, as in `array[1..3] of var 1..n`, and not only its size";
+            return Err(if set.ty.is_int() { fault.hint(range) } else { fault });
         }
         let ty = if set.ty.element().kind == Kind::Bottom { Type::INT } else { set.ty.element().clone() };
         Ok((ty, Shape::Scalar { domain: Some(Box::new(set)), cardinality: None }))

@@ -1,8 +1,9 @@
 //! Says in plain words why a text does not parse.
 
+use pest::Parser as _;
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::{Builder, Rule, too_deep};
+use super::{Builder, Grammar, Rule, too_deep};
 use crate::error::Fault;
 
 const STRAIGHT_QUOTE: &str = "write a straight quote `\"` in place of the curly one";
@@ -22,6 +23,16 @@ const FOREIGN: &[(&[&str], &str)] = &[
     (&["∃"], "write `exists(i in S)(…)`"),
     (&["∑", "Σ"], "write `sum(i in S)(…)`"),
     (&["…"], "write `..` for a range"),
+    (&["#\\="], "a constraint has no `#`: write `!=`"),
+    (&["#=<"], "a constraint has no `#`: write `<=`"),
+    (&["#>="], "a constraint has no `#`: write `>=`"),
+    (&["#<==>"], "a constraint has no `#`: write `<->`"),
+    (&["#==>"], "a constraint has no `#`: write `->`"),
+    (&["#/\\"], "a constraint has no `#`: write `/\\`"),
+    (&["#\\/"], "a constraint has no `#`: write `\\/`"),
+    (&["#>"], "a constraint has no `#`: write `>`"),
+    (&["#<"], "a constraint has no `#`: write `<`"),
+    (&["#="], "a constraint has no `#`: write `=`"),
     (&["//", "#"], "a comment starts with `%`"),
     (&["=>"], "write `->` for \"implies\", or `>=` for \"at least\""),
     (&["=<"], "write `<=` for \"at most\""),
@@ -74,6 +85,9 @@ pub(super) fn explain(error: &Error<Rule>, text: &str, builder: &Builder) -> Fau
         let has_curly = before.rsplit('"').next().is_some_and(|string| string.contains(['“', '”']));
         return if has_curly { fault.hint(STRAIGHT_QUOTE) } else { fault };
     }
+    if let Some(hint) = wrong_item(text) {
+        return fault.at(span).hint(hint);
+    }
     let on_new_line = before[before.trim_end().len()..].contains('\n');
     let hint = if expected.contains(&Rule::semicolon) && (on_new_line || ITEM_WORDS.contains(&token)) {
         "a `;` is missing at the end of the item before"
@@ -95,6 +109,25 @@ pub(super) fn explain(error: &Error<Rule>, text: &str, builder: &Builder) -> Fau
         return fault.at(span);
     };
     fault.at(span).hint(hint)
+}
+
+/// The cure for an item that lacks its `constraint`, or the `:` of its declaration.
+fn wrong_item(text: &str) -> Option<String> {
+    let item = text.split(';').next()?.trim();
+    let parses = |text: &str| Grammar::parse(Rule::next_item, text).is_ok();
+    let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let head = item.split('=').next()?.trim_end();
+    let (kind, rest) = item.split_at(head.trim_end_matches(is_word).len());
+    let declaration = format!("{}: {rest}", kind.trim_end());
+    if kind.ends_with(char::is_whitespace) && !kind.contains(':') && parses(&declaration) {
+        let name = &head[kind.len()..];
+        return Some(format!(
+            "a declaration has a colon before the name: write `{}: {name}`",
+            kind.trim_end()
+        ));
+    }
+    (!ITEM_WORDS.contains(&first_token(item)) && parses(&format!("constraint {item}")))
+        .then(|| "an expression is no item: write `constraint` before it".into())
 }
 
 /// The fault of meeting the token that `text` starts with, and that token.
