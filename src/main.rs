@@ -100,11 +100,21 @@ fn with_implied_subcommand(mut args: Vec<OsString>) -> Vec<OsString> {
     }
     let is_goal_flag = |arg: &OsString| {
         let arg = arg.to_string_lossy();
-        ["-g", "--goal", "--query"].iter().any(|flag| arg.starts_with(flag))
+        ["-g", "--goal", "--query", "-t"].iter().any(|flag| arg.starts_with(flag))
     };
     if args[1..].iter().find_map(|arg| Language::of(Path::new(arg))) == Some(Language::MiniZinc) {
         args.insert(1, "solve".into());
-    } else if args[1..].iter().any(is_goal_flag) {
+        return args;
+    }
+    let run = Cli::command().find_subcommand("run").cloned().unwrap_or_default();
+    let is_our_flag = |word: &str| {
+        run.get_arguments().any(|arg| {
+            arg.get_short().is_some_and(|short| word.chars().nth(1) == Some(short))
+                || arg.get_long().is_some_and(|long| word.split('=').next() == Some(&format!("--{long}")))
+        })
+    };
+    prolog::mark_script_arguments(&mut args, is_our_flag);
+    if args[1..].iter().take_while(|arg| *arg != "--").any(is_goal_flag) {
         args.insert(1, "run".into());
     }
     args

@@ -4,7 +4,7 @@ use crate::arith::MAX_BITS;
 use crate::machine::Machine;
 use crate::syntax::SyntaxError;
 use crate::term::error::{Error, MAX_TEXT, Res};
-use crate::term::{Functor, Term, atom};
+use crate::term::{Term, atom};
 
 /// How many characters of a long source line are shown on each side of an error.
 const EXCERPT: usize = 60;
@@ -106,6 +106,7 @@ impl Machine {
             Some(("representation_error", 1)) => format!("cannot represent this: {}", words(0)),
             Some(("resource_error", 1)) => format!("not enough resources: {}", words(0)),
             Some(("syntax_error", 1)) => format!("syntax error: {}", words(0)),
+            Some(("not_supported", 2)) => format!("the {} {} is not supported", words(0), shown(1)),
             Some(("io_error", 2)) => "input or output failed".into(),
             Some(("format", 1)) => words(0),
             Some(("format_argument_type", 2)) => format!("~{} cannot print {}", words(0), shown(1)),
@@ -127,13 +128,12 @@ impl Machine {
     fn hint_for_unknown(&mut self, indicator: Term) -> String {
         let Ok((_, unknown)) = self.parse_indicator(atom::USER, indicator) else { return String::new() };
         let name = self.heap.name(unknown.name()).clone();
-        if let Some(library) = self.library.missing_import(&name) {
-            return format!("\n  hint: add the line :- use_module(library({library})).");
+        if let Some(hint) = self.library.loading_hint(&name) {
+            return format!("\n  hint: {hint}");
         }
         let is_close = |other: &str| edit_distance(&name, other) <= (name.len() / 3).min(2);
         for close in self.library.public_names().filter(|other| is_close(other)).collect::<Vec<_>>() {
-            let close = Functor::new(self.heap.intern(close), 0);
-            self.resolve(atom::USER, close);
+            self.parse_library_name(close);
         }
         let defined = self
             .db
@@ -145,9 +145,9 @@ impl Machine {
             let other = self.heap.name(functor.name());
             let same_name = functor.name() == unknown.name();
             if (same_name || functor.arity() == unknown.arity() && is_close(other)) && !other.ends_with('_') {
-                let is_foreign = !matches!(module, atom::USER | atom::SYSTEM) && functor == unknown;
+                let is_foreign = module != atom::USER && !self.library.owns(module) && functor == unknown;
                 let prefix = if is_foreign { format!("{}:", self.heap.name(module)) } else { String::new() };
-                let rank = 2 * edit_distance(&name, other) + usize::from(module == atom::SYSTEM);
+                let rank = 2 * edit_distance(&name, other) + usize::from(self.library.owns(module));
                 found.push((rank, format!("{prefix}{other}/{}", functor.arity())));
             }
         }

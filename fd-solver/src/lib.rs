@@ -58,5 +58,5 @@ pub use model::var::{Atom, Comparison, INFINITY, IntVar, LIMIT};
 pub use search::labeling::{Labeled, Labeling};
 pub use search::plan::{Choice, Objective, Options, Phase, Restart, Search, Selection, Shard};
 pub use search::report::{Node, Observer, Outcome, Solution, Statistics, Status};
-pub use solver::{Extract, Solver};
+pub use solver::{Effort, Extract, Solver};
 pub use store::Conflict;

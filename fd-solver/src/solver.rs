@@ -49,6 +49,18 @@ pub struct Extract {
     pub originals: Vec<IntVar>,
 }
 
+/// The work that a [`Solver`] has done on all branches.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Effort {
+    /// Propagator runs.
+    pub propagations: u64,
+    /// The runs after which the propagator could prune no more.
+    pub entailments: u64,
+    /// How often a variable's changes were passed on.
+    pub changes: u64,
+}
+
 impl Default for Solver {
     fn default() -> Self {
         Self::new()
@@ -271,6 +283,12 @@ impl Solver {
             visited.insert(x);
         }
         Extract { model, roots, originals }
+    }
+
+    /// The work done so far.
+    pub fn effort(&self) -> Effort {
+        let Engine { propagations, entailments, steps, .. } = self.engine;
+        Effort { propagations, entailments, changes: steps.saturating_sub(propagations) }
     }
 
     /// Sets when posting, propagating or a [`Labeling`](crate::Labeling) gives up.

@@ -51,6 +51,9 @@ impl Machine {
             ));
         }
         [read.term] = self.heap.matches(read.term, atom::QUERY).unwrap_or([read.term]);
+        if read.has_dots {
+            read.term = self.heap.make("$call_with_dots", &[read.term]);
+        }
         Ok(read)
     }
 

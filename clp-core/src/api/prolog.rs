@@ -77,8 +77,14 @@ impl Prolog {
     pub fn new(options: Options) -> Self {
         let streams = Streams::new(options.input, options.output, options.errors);
         let builtins = crate::builtins::all().chain(fd::BUILTINS.into_iter().flatten());
-        let mut machine =
-            Machine::new(streams, Loader::new(options.read_source), builtins, Box::new(Store::default()));
+        let libraries = crate::library::BUNDLED.iter().chain(fd::LIBRARIES);
+        let mut machine = Machine::new(
+            streams,
+            Loader::new(options.read_source),
+            builtins,
+            libraries,
+            Box::new(Store::default()),
+        );
         machine.heap.limit = options.stack_limit / size_of::<Term>();
         machine.flags.database_limit = options.database_limit;
         machine.flags.argv = options.argv;
@@ -167,6 +173,11 @@ impl Prolog {
         self.flush().and(hooks.map(drop))
     }
 
+    /// How many errors and how many warnings have been written to the error stream.
+    pub fn complaints(&self) -> (usize, usize) {
+        (self.machine.flags.errors.0, self.machine.flags.warnings.0)
+    }
+
     /// A flag that any thread can set, to end the running goal with [`Error::Aborted`].
     pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
         self.machine.timers.interrupt.clone()
@@ -176,7 +187,7 @@ impl Prolog {
     pub fn predicate_names(&self) -> Vec<String> {
         let Machine { db, builtins, heap, library, .. } = &self.machine;
         let defined =
-            db.ids().filter(|&id| db[id].defined && db[id].module != atom::SYSTEM).map(|id| db[id].functor);
+            db.ids().filter(|&id| db[id].defined && !library.owns(db[id].module)).map(|id| db[id].functor);
         let names = defined.chain(builtins.names()).map(|functor| &**heap.name(functor.name()));
         let callable = library.public_names().filter(|name| library.missing_import(name).is_none());
         let mut names: Vec<String> = names.map(String::from).chain(callable.map(String::from)).collect();

@@ -61,21 +61,31 @@ pub(super) const BUILTINS: &[Builtin] = &[
         for id in m.db.ids() {
             let (pred, name) = (&m.db[id], m.db[id].functor.name());
             let exists = pred.defined || pred.import.is_some();
-            if exists && pred.module != atom::SYSTEM && a[0].as_atom().is_none_or(|wanted| wanted == name) {
+            if exists && !m.library.owns(pred.module) && a[0].as_atom().is_none_or(|wanted| wanted == name) {
                 let (module, indicator) = (Term::atom(pred.module), m.heap.term(pred.functor));
                 found.push(m.heap.pair(atom::COLON, module, indicator));
             }
         }
         m.heap.answer(a[1], found)
     }),
+    // Adds a static clause that no file owns.
+    det("$add_clause", 1, |m, a| {
+        let (module, head, body) = m.split_clause(atom::USER, a[0]);
+        let (id, record) =
+            (m.definable(module, m.heap.expect_callable(head)?)?, m.record_clause(head, body)?);
+        m.make_room(record.bytes())?;
+        m.add_clause(id, record, Placement::Last, None);
+        Ok(true)
+    }),
     det("$properties", 2, properties),
 ];
 
 /// The dynamic predicate that a module changes under this name. An unknown one is made.
 fn modifiable(m: &mut Machine, module: Atom, functor: Functor) -> Res<PredId> {
-    let id = match m.db.find(module, functor).map(|id| m.db[id].import.unwrap_or(id)) {
-        Some(id) if m.db[id].defined => id,
-        _ if module == atom::SYSTEM && m.resolve(module, functor).is_some() => m.db.pred(module, functor),
+    let own =
+        m.db.find(module, functor).map(|id| m.db[id].import.unwrap_or(id)).filter(|&id| m.db[id].defined);
+    let id = match own.or_else(|| m.library.owns(module).then(|| m.resolve_clauses(module, functor))?) {
+        Some(id) => id,
         _ => m.definable(module, functor)?,
     };
     if !m.db[id].dynamic {
@@ -114,7 +124,7 @@ fn clause(m: &mut Machine, order: Term) -> Res<Flow> {
         return Err(Error::type_of("callable", body));
     }
     match m.resolve_clauses(module, functor) {
-        Some(id) if m.db[id].module != atom::SYSTEM || !m.is_protected(functor) => {
+        Some(id) if !m.library.owns(m.db[id].module) || !m.is_protected(functor) => {
             go_through(m, id, Access::Inspect, [head, body, order])
         }
         None if m.builtins.find(functor).is_none() => Ok(Flow::Fail),
@@ -130,7 +140,7 @@ fn retract(m: &mut Machine) -> Res<Flow> {
             let order = m.heap.new_var();
             go_through(m, id, Access::Retract, [head, body, order])
         }
-        Some(id) if m.db[id].module != atom::SYSTEM && m.db[id].clauses.count > 0 => {
+        Some(id) if !m.library.owns(m.db[id].module) && m.db[id].clauses.count > 0 => {
             Err(m.static_procedure(module, functor))
         }
         _ if m.is_protected(functor) => Err(m.static_procedure(module, functor)),
@@ -169,14 +179,15 @@ fn properties(m: &mut Machine, a: &[Term]) -> Res<bool> {
         None => names.extend(["built_in", "system", "static", "foreign"]),
         Some(id) => {
             let pred = &m.db[id];
-            let is_built_in = pred.module == atom::SYSTEM;
+            let is_built_in = m.library.owns(pred.module);
             let flags = [
                 (if pred.dynamic { "dynamic" } else { "static" }, true),
                 ("built_in", is_built_in),
                 ("system", is_built_in),
                 ("discontiguous", pred.discontiguous),
                 ("multifile", pred.multifile),
-                ("tabled", pred.tabled_as.is_some()),
+                ("tabled", pred.tabled_as.is_some_and(|name| m.heap.name(name).ends_with(" tabled"))),
+                ("incremental", pred.incremental),
                 ("exported", m.loader.exports.get(&pred.module).is_some_and(|all| all.contains(&functor))),
             ];
             names.extend(flags.into_iter().filter_map(|(name, holds)| holds.then_some(name)));

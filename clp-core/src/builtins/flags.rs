@@ -14,9 +14,15 @@ const FIXED_FLAGS: &str = "[bounded-false, max_integer-9223372036854775807, \
     integer_rounding_function-toward_zero, max_arity-unbounded, dialect-swi, version-90004, hornbeam-true, \
     threads-false]";
 
-/// The flags that a program may set to no effect, with their first values.
-const IDLE_FLAGS: &str = "[debug-false, char_conversion-false, iso-false, optimise-false, encoding-utf8, \
-    prefer_rationals-false, autoload-true, gc-true, clpfd_monotonic-false, verbose-silent]";
+/// The flags that only tune or inform SWI-Prolog, with their first values. A program may set them.
+const IDLE_FLAGS: &str = "[debug-false, optimise-false, autoload-true, gc-true, verbose-silent]";
+
+/// The flags that would change what a program means, with the one value that each can have here.
+const SETTLED_FLAGS: &str = "[char_conversion-false, iso-false, encoding-utf8, prefer_rationals-false, \
+    rational_syntax-compatibility, back_quotes-codes, character_escapes-true, var_prefix-false, \
+    allow_variable_name_as_functor-false, allow_dot_in_atom-false, float_overflow-error, \
+    float_zero_div-error, float_undefined-error, float_underflow-ignore, float_rounding-to_nearest, \
+    float_format-'~15|', protect_static_code-false, user_flags-silent, table_incremental-false]";
 
 fn parse_flags(m: &mut Machine, text: &str) -> Res<Vec<Term>> {
     let operators = Operators::standard(&mut m.heap);
@@ -32,13 +38,17 @@ fn flags(m: &mut Machine, a: &[Term]) -> Res<bool> {
         ("double_quotes", m.heap.term(["string", "codes", "chars", "atom"][m.flags.double_quotes as usize])),
         ("occurs_check", m.heap.term(["false", "true", "error"][m.heap.occurs_check as usize])),
         ("unknown", m.heap.term(m.flags.unknown)),
+        ("clpfd_monotonic", m.heap.term(m.flags.monotonic)),
+        ("emulated_dialect", m.heap.term(if m.flags.sicstus { "sicstus" } else { "swi" })),
         ("stack_limit", Term::index(m.heap.limit.min(1 << 56) * size_of::<Term>())),
         ("database_limit", Term::index(m.flags.database_limit.min(1 << 59))),
         ("argv", m.heap.list_of(m.flags.argv.iter().map(String::as_str))),
     ];
     let mut found: Vec<(Term, Term)> = engine.map(|(name, value)| (m.heap.term(name), value)).into();
     found.extend(m.flags.others.iter().map(|(&name, value)| (Term::atom(name), m.heap.recall(value))));
-    for flag in [parse_flags(m, FIXED_FLAGS)?, parse_flags(m, IDLE_FLAGS)?].concat() {
+    for flag in
+        [parse_flags(m, FIXED_FLAGS)?, parse_flags(m, IDLE_FLAGS)?, parse_flags(m, SETTLED_FLAGS)?].concat()
+    {
         if found.iter().all(|&(name, _)| name != m.heap.arg(flag, 0)) {
             found.push((m.heap.arg(flag, 0), m.heap.arg(flag, 1)));
         }
@@ -68,7 +78,17 @@ fn set_flag(m: &mut Machine, a: &[Term]) -> Res<bool> {
             };
             m.db.recompile_all();
         }
-        ("occurs_check", _) => return Err(invalid),
+        ("clpfd_monotonic", _) => {
+            m.flags.monotonic = m.heap.expect_bool(value)?;
+            m.db.recompile_all();
+        }
+        ("emulated_dialect", "swi") => m.flags.sicstus = false,
+        ("on_error" | "on_warning", action @ ("print" | "halt" | "status")) => {
+            let complaints = if &*name == "on_error" { &mut m.flags.errors } else { &mut m.flags.warnings };
+            complaints.1 = action == "halt";
+            m.flags.others.insert(m.heap.intern(&name), m.heap.record(&[value]));
+        }
+        ("occurs_check" | "emulated_dialect" | "on_error" | "on_warning", _) => return Err(invalid),
         ("stack_limit", _) => m.heap.limit = m.heap.expect_count(value)? / size_of::<Term>(),
         ("database_limit", _) => m.flags.database_limit = m.heap.expect_count(value)?,
         ("argv", _) => {
@@ -82,7 +102,11 @@ fn set_flag(m: &mut Machine, a: &[Term]) -> Res<bool> {
         _ if parse_flags(m, FIXED_FLAGS)?.into_iter().any(|flag| m.heap.arg(flag, 0) == a[0]) => {
             return Err(Error::permission("modify", "flag", a[0]));
         }
-        _ => _ = m.flags.others.insert(m.heap.intern(&name), m.heap.record(&[value])),
+        _ => match parse_flags(m, SETTLED_FLAGS)?.into_iter().find(|&flag| m.heap.arg(flag, 0) == a[0]) {
+            Some(flag) if m.heap.arg(flag, 1) == value => {}
+            Some(_) => return Err(Error::unsupported("flag_value", m.heap.pair(atom::UNIFY, a[0], value))),
+            None => _ = m.flags.others.insert(m.heap.intern(&name), m.heap.record(&[value])),
+        },
     }
     Ok(true)
 }

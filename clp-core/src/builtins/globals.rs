@@ -2,7 +2,7 @@
 
 use crate::machine::{Builtin, Machine, det};
 use crate::term::error::{Error, Res};
-use crate::term::{Term, Woken, atom};
+use crate::term::{Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     det("b_setval", 2, |m, a| {
@@ -11,18 +11,18 @@ pub(super) const BUILTINS: &[Builtin] = &[
         Ok(true)
     }),
     det("nb_setval", 2, |m, a| {
-        let (at, mut value) = (global(m, a[0])?, a[1]);
+        let (at, value) = (global(m, a[0])?, a[1]);
         m.heap.reserve_copy(value)?;
-        // Constraints do not outlive backtracking, so each reader posts them again on a copy.
-        if m.heap.any_subterm(value, |term| m.heap.is_constrained(term)) {
-            let goal = m.reposting_goal(value);
-            value = m.heap.pair(atom::POST, value, goal);
-        }
         m.assign_permanently(at, value);
         Ok(true)
     }),
     det("b_getval", 2, global_value),
     det("nb_getval", 2, global_value),
+    // Unlike `b_getval/2`, it fails for a variable that is not set.
+    det("$global", 2, |m, a| {
+        let value = m.globals.get(&m.heap.expect_atom(a[0])?).map(|&holder| m.heap.arg(holder, 0));
+        Ok(value.is_some_and(|value| value != UNSET && m.heap.unify(a[1], value)))
+    }),
     det("nb_delete", 1, |m, a| {
         m.globals.remove(&m.heap.expect_atom(a[0])?);
         Ok(true)
@@ -49,10 +49,5 @@ fn global(m: &mut Machine, name: Term) -> Res<usize> {
 fn global_value(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let value = m.globals.get(&m.heap.expect_atom(a[0])?).map(|&holder| m.heap.arg(holder, 0));
     let value = value.filter(|&value| value != UNSET).ok_or_else(|| Error::existence("variable", a[0]))?;
-    if m.heap.matches::<2>(value, atom::POST).is_some() {
-        let copy = m.copy_term(value);
-        m.heap.wake(Woken::Goal(m.heap.arg(copy, 1)));
-        return Ok(m.heap.unify(a[1], m.heap.arg(copy, 0)));
-    }
     Ok(m.heap.unify(a[1], value))
 }

@@ -196,6 +196,14 @@ fn open(m: &mut Machine, a: &[Term]) -> Res<bool> {
                 stream.binary = true;
             }
             ("eof_action", Some(("error", 0)), Direction::Input(input)) => input.error_past_end = true,
+            ("encoding", Some(("utf8" | "text" | "ascii" | "default", 0)), _)
+            | ("newline", Some(("posix", 0)), _)
+            | ("lock", Some(("none", 0)), _) => {}
+            ("encoding" | "newline" | "lock" | "locale", ..)
+            | ("reposition", Some(("true", 0)), _)
+            | ("bom", Some(("true", 0)), Direction::Output(_)) => {
+                return Err(Error::unsupported("option", m.heap.make(&name, &[value])));
+            }
             _ => {}
         }
     }

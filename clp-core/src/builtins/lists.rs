@@ -64,11 +64,14 @@ fn fresh_list(m: &mut Machine, length: usize, tail: Term) -> Res<Term> {
 fn length(m: &mut Machine) -> Res<Flow> {
     let (list, length) = (m.arg(0), m.arg(1));
     if !length.is_var() && !length.is(Tag::Int) {
-        return Err(if m.heap.is_integer(length) {
-            Error::resource("stack_overflow")
-        } else {
-            Error::type_of("integer", length)
-        });
+        let is_negative = m.heap.compare(length, Term::int(0)).is_lt();
+        return match (m.heap.is_integer(length), m.heap.list_length(list).1) {
+            (false, _) => Err(Error::type_of("integer", length)),
+            _ if is_negative => Err(Error::domain("not_less_than_zero", length)),
+            (_, ListEnd::Nil) => Ok(Flow::Fail),
+            (_, ListEnd::Open(_)) => Err(Error::resource("stack_overflow")),
+            (_, ListEnd::Other) => Err(Error::type_of("list", list)),
+        };
     }
     if length.as_int().is_some_and(i64::is_negative) {
         return Err(Error::domain("not_less_than_zero", length));

@@ -27,6 +27,10 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let goal = m.heap.record(&[a[0]]);
         Ok(m.loader.reading.last_mut().map(|reading| reading.after_load.push((goal, reading.line))).is_some())
     }),
+    det("$forget_main", 0, |m, _| {
+        m.loader.main = None;
+        Ok(true)
+    }),
     det("$set_main", 1, |m, a| {
         m.loader.main = Some(m.heap.record(&[a[0]]));
         Ok(true)
@@ -46,12 +50,31 @@ pub(super) const BUILTINS: &[Builtin] = &[
         m.loader.outer.insert(m.heap.expect_atom(a[0])?, m.heap.expect_atom(a[1])?);
         Ok(true)
     }),
+    det("$expand_goals", 0, |m, _| {
+        m.loader.expands_goals = true;
+        Ok(true)
+    }),
+    nested("$use_sicstus", 1, |m, a| m.use_sicstus(m.heap.expect_atom(a[0])?).map(|()| true)),
+    // `'$library_exports'(Spec, Indicators)` fails unless the library is bundled.
+    det("$library_exports", 2, |m, a| {
+        let Some(id) = m.bundled_library(a[0])? else { return Ok(false) };
+        let header = m.library.header(&mut m.heap, id);
+        let exports = m.heap.list_of(header.exports.iter().copied());
+        Ok(m.heap.unify(a[1], exports))
+    }),
+    det("$source_files", 1, |m, a| {
+        let files =
+            m.heap.list_of(m.loader.files.iter().map(|file| file.path.to_string_lossy().into_owned()));
+        Ok(m.heap.unify(a[0], files))
+    }),
     det("style_check", 1, |m, a| {
         let (on, off) = (m.heap.matches(a[0], atom::PLUS), m.heap.matches(a[0], atom::MINUS));
         let [style] = on.or(off).ok_or_else(|| Error::expected("style_check", a[0]))?;
         match &*m.heap.expect_name(style)? {
             "singleton" => m.flags.warn_singletons = on.is_some(),
             "discontiguous" => m.flags.warn_discontiguous = on.is_some(),
+            // These warnings are never given, so they can only be turned off.
+            _ if on.is_some() => return Err(Error::unsupported("style_check", a[0])),
             _ => {}
         }
         Ok(true)

@@ -4,6 +4,7 @@ mod attributes;
 mod control;
 mod database;
 
+mod dicts;
 mod flags;
 mod format;
 mod globals;
@@ -11,6 +12,7 @@ mod io;
 mod lists;
 mod loading;
 mod read_write;
+mod regex;
 mod system;
 mod tabling;
 mod terms;
@@ -23,6 +25,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
         attributes::BUILTINS,
         control::BUILTINS,
         database::BUILTINS,
+        dicts::BUILTINS,
         flags::BUILTINS,
         format::BUILTINS,
         globals::BUILTINS,
@@ -30,6 +33,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
         lists::BUILTINS,
         loading::BUILTINS,
         read_write::BUILTINS,
+        regex::BUILTINS,
         system::BUILTINS,
         tabling::BUILTINS,
         terms::BUILTINS,

@@ -5,7 +5,7 @@ use crate::syntax::{
     DoubleQuotes, Fixity, OpType, Parser, ReadTerm, SyntaxError, WriteOptions, clause_length, is_symbol,
     variable_name, write_term,
 };
-use crate::term::error::{Error, Res};
+use crate::term::error::{Culprit, Error, Res};
 use crate::term::{Tag, Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
@@ -84,6 +84,17 @@ impl Machine {
                         options.names.entry(var).or_insert(name.to_string());
                     }
                 }
+                "portray" | "portrayed" if !self.has_portray_hook() => {}
+                "portray" | "portrayed" | "dotlists" | "no_lists" if !heap.expect_bool(value)? => {}
+                "attributes" if heap.shape(value) == Some(("ignore", 0)) => {}
+                "attributes" if !heap.any_subterm(term, |part| heap.has_attributes(part)) => {}
+                "portray" | "portrayed" | "portray_goal" | "dotlists" | "no_lists" | "attributes" => {
+                    return Err(Error::formal(
+                        "not_supported",
+                        &["write_option"],
+                        Some(Culprit::Text(name.to_string())),
+                    ));
+                }
                 _ => {}
             }
         }
@@ -93,6 +104,13 @@ impl Machine {
         }
         text.extend(if newline { Some('\n') } else { full_stop.then_some(' ') });
         Ok(text)
+    }
+
+    fn has_portray_hook(&self) -> bool {
+        let is_hook = |functor: crate::term::Functor| {
+            functor.arity() == 1 && &**self.heap.name(functor.name()) == "portray"
+        };
+        self.db.ids().any(|id| self.db[id].clauses.count > 0 && is_hook(self.db[id].functor))
     }
 
     pub(super) fn double_quotes_style(&self, name: Term) -> Option<DoubleQuotes> {
@@ -168,6 +186,11 @@ fn deliver(
                 let wanted =
                     variables.iter().filter(|named| &*name == "variable_names" || named.occurrences == 1);
                 wanted.map(|named| m.heap.pair(atom::UNIFY, Term::atom(named.name), named.var)).collect()
+            }
+            "var_prefix" | "dotlists" if !m.heap.expect_bool(value)? => continue,
+            "term_position" | "subterm_positions" | "comments" | "var_prefix" | "dotlists"
+            | "back_quotes" => {
+                return Err(Error::unsupported("option", m.heap.make(&name, &[value])));
             }
             _ => continue,
         };

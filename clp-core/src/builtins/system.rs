@@ -32,7 +32,18 @@ pub(super) const BUILTINS: &[Builtin] = &[
                 (seconds - started.elapsed().as_secs_f64()).clamp(0.0, 0.01),
             ));
             m.check_time()?;
+            if m.timers.alarm.take_if(|time| Instant::now() >= *time).is_some() {
+                let rest = m.heap.tagged("sleep", seconds - started.elapsed().as_secs_f64());
+                let ring = m.heap.term("$ring_alarm");
+                [ring, rest].into_iter().for_each(|goal| m.heap.wake(crate::term::Woken::Goal(goal)));
+                break;
+            }
         }
+        Ok(true)
+    }),
+    det("$set_alarm", 1, |m, a| {
+        let delay = Duration::try_from_secs_f64(m.evaluator.evaluate(&m.heap, a[0])?.to_f64().max(0.0));
+        m.timers.alarm = delay.ok().and_then(|delay| Instant::now().checked_add(delay));
         Ok(true)
     }),
     det("$seed_random", 1, |m, a| {
@@ -46,8 +57,16 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("delete_file", 1, |m, a| {
         std::fs::remove_file(m.path_text(a[0])?).map(|()| true).map_err(|error| m.file_error(a[0], &error))
     }),
-    det("absolute_file_name", 2, |m, a| {
-        let path = std::path::absolute(m.path_text(a[0])?)?;
+    det("$path_text", 2, |m, a| m.heap.answer(a[1], m.path_text(a[0])?)),
+    det("$absolute_path", 2, |m, a| {
+        let mut path = std::path::PathBuf::new();
+        for part in std::path::absolute(m.path_text(a[0])?)?.components() {
+            if part == std::path::Component::ParentDir {
+                path.pop();
+            } else {
+                path.push(part);
+            }
+        }
         m.heap.answer(a[1], &*path.to_string_lossy())
     }),
 ];

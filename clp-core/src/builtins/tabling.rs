@@ -1,4 +1,4 @@
-//! The steps from which `library/tabling.pl` builds tabled execution.
+//! The steps from which `library/system/tabling.pl` builds tabled execution.
 
 use crate::machine::tables::{Running, Status};
 use crate::machine::{Builtin, Flow, Machine, Placement, control, det};
@@ -19,11 +19,16 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     // `'$enter_table'(Goal, Key, Table, IsNew)`. The key is the list of the goal's variables, in a fixed order.
     det("$enter_table", 4, |m, a| {
+        if std::mem::take(&mut m.db.has_incremental_change) {
+            m.tables.outdate(m.has_redo(next_answer) || !m.tables.running.is_empty());
+        }
         let goal = unconstrained(m, a[0])?;
         let (key, (table, status)) = (m.heap.last_copied_vars(1).to_vec(), m.tables.enter(&goal));
         let is_new = matches!(status, Status::Run);
         Ok(m.heap.answer(a[1], key)? && m.heap.answer(a[2], table)? && m.heap.answer(a[3], is_new)?)
     }),
+    // Makes the newest table an incremental one.
+    det("$incremental", 0, |m, _| Ok(m.tables.newest().map(|id| m.tables.incremental.push(id)).is_some())),
     // Marks the running clause as the end of what suspensions copy.
     det("$delimit", 0, |m, _| Ok(delimit(m, m.current_frame()))),
     det("$add_answer", 2, |m, a| add(m, a[0], a[1], None)),

@@ -21,6 +21,8 @@ pub(crate) struct Pred {
     pub dynamic: bool,
     pub discontiguous: bool,
     pub multifile: bool,
+    /// A change to its clauses outdates the incremental tables.
+    pub incremental: bool,
     pub import: Option<PredId>,
     /// A bit for each argument that is qualified with the caller's module.
     pub meta: u32,
@@ -52,6 +54,8 @@ pub(crate) struct Database {
 
     /// Counts the changes, for the logical update view.
     pub generation: u64,
+    /// Whether an incremental predicate has changed since the tables last looked.
+    pub has_incremental_change: bool,
     /// Entries, indexes and static code.
     pub keep: Keep,
     /// The code of erased clauses, which may still be running.
@@ -108,6 +112,7 @@ impl Database {
             dynamic: false,
             discontiguous: false,
             multifile: false,
+            incremental: false,
             import: None,
             meta: 0,
             tabled_as: None,
@@ -123,6 +128,10 @@ impl Database {
     #[inline(always)]
     pub fn entry(&self, id: PredId) -> Code {
         self.entries[id.0 as usize]
+    }
+
+    pub fn is_linked(&self, id: PredId) -> bool {
+        self.entry(id) != self[id].unlinked
     }
 
     /// Has the next call work out the predicate's entry afresh.

@@ -1,36 +1,38 @@
-% Arithmetic as predicates.
+% Arithmetic functions that a program defines.
+:- module(arithmetic, [arithmetic_function/1, arithmetic_expression_value/2]).
 
-plus(X, Y, Z) :- ( var(X) -> X is Z - Y ; var(Y) -> Y is Z - X ; Z is X + Y ).
+:- dynamic '$function'/2.
 
-abs(X, Y) :- Y is abs(X).
+%!  arithmetic_function(:Indicator) is det.
+%   In the clauses that follow, Name/Arity is a function, which the predicate with one more argument computes.
+:- meta_predicate arithmetic_function(:).
+arithmetic_function(Qualified) :-
+    strip_module(Qualified, Module, Indicator), pi_head(Indicator, Head),
+    ( '$function'(Head, Module) -> true ; assertz('$function'(Head, Module)) ),
+    '$add_goal_expander'(arithmetic:expand_).
 
-truncate(X, Y) :- Y is truncate(X).
+expand_(_, Goal0, Goal) :-
+    Goal0 =.. [Name, Left0, Right0], memberchk(Name, [is, <, >, =<, >=, =:=, =\=]),
+    ( Name == (is) -> Left = Left0, Calls = Later ; calls_(Left0, Left, Calls, Later) ),
+    calls_(Right0, Right, Later, [Plain]), Calls = [_, _|_],
+    Plain =.. [Name, Left, Right], comma_list(Goal, Calls).
 
-divmod(X, Y, Quotient, Remainder) :- Quotient is X div Y, Remainder is X mod Y.
+% An expression with a variable for each of the program's functions, and the goals that compute those.
+calls_(Term, Plain, Calls, Tail) :-
+    (   ( \+ callable(Term) ; is_list(Term) ) -> Plain = Term, Calls = Tail
+    ;   Term =.. [Name|Args0], foldl(calls_, Args0, Args, Calls, Later),
+        (   '$function'(Term, Module)
+        ->  foldl(evaluated_, Args, Values, Later, [Module:Call|Tail]), append(Values, [Plain], All),
+            Call =.. [Name|All]
+        ;   Plain =.. [Name|Args], Later = Tail
+        )
+    ).
 
-nth_integer_root_and_remainder(N, Number, Root, Remainder) :-
-    must_be(positive_integer, N),
-    must_be(integer, Number),
-    (   Number =:= 0 -> Root = 0
-    ;   Number < 0, N mod 2 =:= 0 -> throw(error(evaluation_error(undefined), _))
-    ;   Size is abs(Number),
-        Guess is 1 << (msb(Size) // N + 1),
-        newton_root_(N, Size, Guess, Found),
-        Root is sign(Number) * Found
-    ),
-    Remainder is Number - Root ^ N.
+% A variable is passed on as it is, so a function may take what is no number.
+evaluated_(Term, Value, Goals, Tail) :-
+    ( callable(Term), \+ is_list(Term) -> Goals = [Value is Term|Tail] ; Value = Term, Goals = Tail ).
 
-newton_root_(N, Number, Guess, Root) :-
-    Next is ((N - 1) * Guess + Number // Guess ^ (N - 1)) // N,
-    ( Next >= Guess -> Root = Guess ; newton_root_(N, Number, Next, Root) ).
-
-sqrt(X, Y) :- Y is sqrt(X).
-sin(X, Y) :- Y is sin(X).
-cos(X, Y) :- Y is cos(X).
-tan(X, Y) :- Y is tan(X).
-log(X, Y) :- Y is log(X).
-floor(X, Y) :- Y is floor(X).
-ceiling(X, Y) :- Y is ceiling(X).
-round(X, Y) :- Y is round(X).
-sign(X, Y) :- Y is sign(X).
-pow(X, Y, Z) :- Z is X ** Y.
+%!  arithmetic_expression_value(+Expression, -Value) is det.
+%   Like is/2, for an expression with the program's functions that is only known when it runs.
+arithmetic_expression_value(Expression, Value) :-
+    must_be(acyclic, Expression), calls_(Expression, Plain, Calls, []), maplist(call, Calls), Value is Plain.

@@ -1,26 +1,54 @@
-% library(error).
+% Checking types and throwing the standard errors.
+:- module(error, [
+    instantiation_error/1, uninstantiation_error/1, type_error/2, domain_error/2, existence_error/2,
+    existence_error/3, permission_error/3, representation_error/1, resource_error/1, syntax_error/1,
+    must_be/2, is_of_type/2, current_type/3
+]).
 
+%!  instantiation_error(@Culprit) is erroneous.
+%   Throws the error for an argument that is not bound enough.
 instantiation_error(_) :- throw(error(instantiation_error, _)).
 
+%!  uninstantiation_error(@Culprit) is erroneous.
+%   Throws the error for an argument that should be unbound.
 uninstantiation_error(Culprit) :- throw(error(uninstantiation_error(Culprit), _)).
 
+%!  type_error(+Type, @Culprit) is erroneous.
+%   Throws the error for an argument of the wrong type.
 type_error(Type, Culprit) :- throw(error(type_error(Type, Culprit), _)).
 
+%!  domain_error(+Domain, @Culprit) is erroneous.
+%   Throws the error for a value outside what is allowed.
 domain_error(Domain, Culprit) :- throw(error(domain_error(Domain, Culprit), _)).
 
+%!  existence_error(+Kind, @Culprit) is erroneous.
+%!  existence_error(+Kind, @Culprit, +Place) is erroneous.
+%   Throws the error for something that does not exist.
 existence_error(Kind, Culprit) :- throw(error(existence_error(Kind, Culprit), _)).
 existence_error(Kind, Culprit, Place) :- throw(error(existence_error(Kind, Culprit, Place), _)).
 
+%!  permission_error(+Action, +Kind, @Culprit) is erroneous.
+%   Throws the error for an action that is not allowed.
 permission_error(Action, Kind, Culprit) :- throw(error(permission_error(Action, Kind, Culprit), _)).
 
+%!  representation_error(+What) is erroneous.
+%   Throws the error for a value beyond a limit of the system.
 representation_error(What) :- throw(error(representation_error(What), _)).
 
+%!  resource_error(+What) is erroneous.
+%   Throws the error for something that has run out.
 resource_error(What) :- throw(error(resource_error(What), _)).
 
+%!  syntax_error(+What) is erroneous.
+%   Throws the error for text that cannot be read.
 syntax_error(What) :- throw(error(syntax_error(What), _)).
 
+%!  must_be(+Type, @Term) is det.
+%   Throws the fitting error unless Term has the type.
 must_be(Type, Term) :- ( nonvar(Type), has_type_(Type, Term) -> true ; wrong_type_(Type, Term) ).
 
+%!  is_of_type(+Type, @Term) is semidet.
+%   Term has the type.
 is_of_type(Type, Term) :- nonvar(Type), has_type_(Type, Term), !.
 
 has_type_(any, _) :- !.
@@ -43,6 +71,7 @@ has_type_(negative_integer, X) :- !, integer(X), X < 0.
 has_type_(float, X) :- !, float(X).
 has_type_(number, X) :- !, number(X).
 has_type_(string, X) :- !, string(X).
+has_type_(dict, X) :- !, is_dict(X).
 has_type_(stream, X) :- !, is_stream(X).
 has_type_(boolean, X) :- !, ( X == true ; X == false ).
 has_type_(bool, X) :- !, ( X == true ; X == false ).
@@ -74,3 +103,7 @@ wrong_type_(Type, X) :-
     ;   memberchk(Type, [acyclic, cyclic]) -> domain_error(Type, X)
     ;   type_error(Type, X)
     ).
+
+%!  current_type(?Type, @Var, -Body) is nondet.
+%   Type is a type of must_be/2, and Body tests Var for it.
+current_type(Type, Var, is_of_type(Type, Var)) :- clause(has_type_(Type, _), !, _), nonvar(Type).

@@ -1,7 +1,12 @@
-% listing/1 and portray_clause/1.
+% Printing clauses.
+:- module(listing, [listing/0, listing/1, listing/2, portray_clause/1, portray_clause/2, portray_clause/3]).
 
+%!  listing is det.
+%!  listing(:Spec) is det.
+%!  listing(:Spec, +Options) is det.
+%   Prints the clauses of all predicates, or of those with a name, an indicator or in a list.
+:- meta_predicate listing(:), listing(:, +).
 listing :- forall(current_predicate(user:Indicator), listing(user:Indicator)).
-:- meta_predicate listing(:).
 listing(Qualified) :-
     strip_module(Qualified, Module, Spec),
     must_be(nonvar, Spec),
@@ -10,6 +15,8 @@ listing(Qualified) :-
         '$predicates'(Name, All),
         forall(member(Module:Name/Arity, All), list_predicate_(Module, Name, Arity))
     ).
+listing(Spec, Options) :-
+    '$refuse_options'(Options, [variable_names(generated), source(true), thread(_)]), listing(Spec).
 
 list_predicate_(Module, Name, Arity) :-
     functor(Head, Name, Arity),
@@ -32,9 +39,16 @@ list_clause_(Name, Reference) :-
     ;   portray_clause_((Head :- Body), Names)
     ).
 
+%!  portray_clause(@Term) is det.
+%!  portray_clause(+Stream, @Term) is det.
+%!  portray_clause(+Stream, @Term, +Options) is det.
+%   Prints a term as a clause that can be read back, with the names of `variable_names(Names)`.
 portray_clause(Term) :- \+ \+ ( copy_term_nat(Term, Copy), portray_clause_(Copy, []) ).
 portray_clause(Stream, Term) :- format(Stream, "~@", [portray_clause(Term)]).
-portray_clause(Stream, Term, _) :- portray_clause(Stream, Term).
+portray_clause(Stream, Term, Options) :-
+    '$refuse_options'(Options, [indent(_), right_margin(_), portray_goal(_)]),
+    option(variable_names(Names), Options, []),
+    \+ \+ ( copy_term_nat(Term-Names, Copy-Known), format(Stream, "~@", [portray_clause_(Copy, Known)]) ).
 
 portray_clause_(Term, SourceNames) :-
     term_singletons(Term, Singletons),

@@ -1,161 +1,262 @@
-//! The predicates that are written in Prolog. Each is parsed when it is first needed.
+//! The predicates that are written in Prolog: the module `system`, and a module for each library.
 //!
-//! So that the text can be indexed without parsing it, a clause starts in the first column with its
-//! name, quoted if it is symbolic, and its other lines are indented. All clauses of one name stand
-//! together, after any directive about them. Helpers' names end in `_` or start with `$`.
+//! Nothing is parsed before it is needed. So that a text can be indexed without parsing it:
+//!
+//! - a library starts with its `module/2` directive and any `use_module/1`, `reexport/1` and
+//!   `initialization/1`, and then comes an empty line;
+//! - a clause starts in the first column with its name, quoted if it is symbolic, and its other lines are
+//!   indented;
+//! - all clauses of one name stand together, after their doc comment and any directive about them.
+//!
+//! A closure that is written as an argument gets the library's module. One within a goal that is itself an
+//! argument must name it, since a goal without a module belongs to `user`.
+//!
+//! Helpers' names end in `_`. Those that Rust or another module may call unqualified start with `$`.
 
-use rustc_hash::FxHashMap;
+mod catalog;
+mod header;
+mod sections;
 
-use crate::syntax::Operators;
+use std::cell::OnceCell;
+use std::rc::Rc;
 
-/// A file, and the library that a program must load to see it.
-type File = (&'static str, Option<&'static str>);
+pub(crate) use catalog::{BUNDLED, Bundled, explicit};
+pub(crate) use header::Header;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-const FILES: &[File] = &[
-    (include_str!("control.pl"), None),
-    (include_str!("arithmetic.pl"), None),
-    (include_str!("solutions.pl"), None),
-    (include_str!("database.pl"), None),
-    (include_str!("terms.pl"), None),
-    (include_str!("text.pl"), None),
-    (include_str!("streams.pl"), None),
-    (include_str!("system.pl"), None),
-    (include_str!("expansion.pl"), None),
-    (include_str!("coroutines.pl"), None),
-    (include_str!("tabling.pl"), None),
-    (include_str!("listing.pl"), None),
-    (include_str!("interpreter.pl"), None),
-    (include_str!("tracer.pl"), None),
-    (include_str!("sld.pl"), None),
-    (include_str!("lists.pl"), None),
-    (include_str!("apply.pl"), None),
-    (include_str!("ordsets.pl"), None),
-    (include_str!("nb_set.pl"), None),
-    (include_str!("heaps.pl"), None),
-    (include_str!("assoc.pl"), None),
-    (include_str!("rbtrees.pl"), None),
-    (include_str!("plunit.pl"), None),
-    (include_str!("graphs.pl"), None),
-    (include_str!("error.pl"), None),
-    (include_str!("random.pl"), None),
-    (include_str!("../domains/fd/clpfd.pl"), Some("clpfd")),
-    (include_str!("../domains/fd/clpfd_domains.pl"), Some("clpfd")),
-    (include_str!("../domains/fd/clpfd_labeling.pl"), Some("clpfd")),
-    (include_str!("../domains/fd/clpfd_exact.pl"), Some("clpfd")),
-    (include_str!("dcg_basics.pl"), Some("dcg/basics")),
-    (include_str!("dcg_high_order.pl"), Some("dcg/high_order")),
-];
+use crate::term::{Atom, Heap, atom};
 
-/// The libraries that are there without being loaded.
-const ALWAYS_LOADED: &str = "aggregate apply apply_macros arithmetic assoc backcomp between charsio codesio \
-    ctypes dcgs debug dialect dif edinburgh error format freeze gensym heaps iso_ext listing lists main \
-    nb_set occurs option ordsets pairs plunit prolog_code prolog_stack quintus random rbtrees readln \
-    readutil solution_sequences sort statistics strings system tabling terms time ugraphs varnumbers when \
-    writef yall";
+/// A bundled module, by its place in the catalog.
+pub(crate) type LibraryId = usize;
+
+pub(crate) const SYSTEM: LibraryId = 0;
+
+struct Module {
+    bundled: &'static Bundled,
+    /// No text spells this atom, so a program may have a module of the same name.
+    atom: Atom,
+    sections: OnceCell<FxHashMap<&'static str, &'static str>>,
+    /// The names whose clauses are in the database.
+    parsed: FxHashSet<&'static str>,
+    header: Option<Rc<Header>>,
+    is_loaded: bool,
+}
+
+impl Module {
+    fn sections(&self) -> &FxHashMap<&'static str, &'static str> {
+        self.sections.get_or_init(|| sections::index(self.bundled.texts))
+    }
+
+    fn defines(&self, name: &str) -> bool {
+        self.sections().contains_key(&*sections::escaped(name))
+    }
+}
 
 pub(crate) struct Library {
-    /// The text of each name that is not parsed yet, and the library that it needs.
-    names: FxHashMap<&'static str, (Option<&'static str>, Option<&'static str>)>,
-    loaded: Vec<&'static str>,
-    /// The operators that the library is read with, whatever the program has done to its own.
-    pub operators: Option<Operators>,
+    modules: Vec<Module>,
+    by_atom: FxHashMap<Atom, LibraryId>,
+    /// The libraries that each of the program's modules has loaded whole, oldest first.
+    used: FxHashMap<Atom, Vec<LibraryId>>,
 }
 
-/// The name that a line starts to define.
-fn defined_name(line: &str) -> Option<&str> {
-    let line = line.strip_prefix(":- meta_predicate ").or(line.strip_prefix(":- dynamic ")).unwrap_or(line);
-    match line.as_bytes().first()? {
-        b'\'' => line[1..].split('\'').next(),
-        b'a'..=b'z' => line.split(|c: char| !(c.is_ascii_alphanumeric() || c == '_')).next(),
-        _ => None,
-    }
-}
-
-/// The names that a text defines, each with its clauses.
-fn sections(text: &'static str) -> Vec<(&'static str, &'static str)> {
-    let mut starts: Vec<(&str, usize)> = Vec::new();
-    let mut offset = 0;
-    for line in text.split_inclusive('\n') {
-        if let Some(name) = defined_name(line).filter(|&name| starts.last().is_none_or(|last| last.0 != name))
-        {
-            starts.push((name, offset));
-        }
-        offset += line.len();
-    }
-    let ends = starts.iter().skip(1).map(|next| next.1).chain([text.len()]);
-    starts.iter().zip(ends).map(|(&(name, start), end)| (name, &text[start..end])).collect()
-}
-
-/// How a name is written between quotes.
-fn escaped(name: &str) -> std::borrow::Cow<'_, str> {
-    if name.contains('\\') { name.replace('\\', "\\\\").into() } else { name.into() }
+fn is_public(name: &str) -> bool {
+    (!name.ends_with('_') || name == "if_") && !name.starts_with('$')
 }
 
 impl Library {
-    pub fn new() -> Self {
-        let mut names = FxHashMap::with_capacity_and_hasher(1500, Default::default());
-        for &(text, library) in FILES {
-            for (name, section) in sections(text) {
-                let is_helper = name.ends_with('_') || name.starts_with('$');
-                let earlier = names.insert(name, (Some(section), library.filter(|_| !is_helper)));
-                debug_assert!(earlier.is_none(), "{name} is defined in two places");
-            }
+    /// The first of the catalog is `system`.
+    pub fn new(heap: &mut Heap, catalog: impl Iterator<Item = &'static Bundled>) -> Self {
+        let module = |(id, bundled): (usize, &'static Bundled)| Module {
+            bundled,
+            atom: if id == SYSTEM { atom::SYSTEM } else { heap.atoms.reserve(bundled.module()) },
+            sections: OnceCell::new(),
+            parsed: FxHashSet::default(),
+            header: None,
+            is_loaded: false,
+        };
+        let modules: Vec<Module> = catalog.enumerate().map(module).collect();
+        let by_atom = modules.iter().map(|module| module.atom).zip(0..).collect();
+        Self { modules, by_atom, used: FxHashMap::default() }
+    }
+
+    pub fn ids(&self) -> std::ops::Range<LibraryId> {
+        0..self.modules.len()
+    }
+
+    /// Whether a module is `system` or a library's.
+    pub fn owns(&self, module: Atom) -> bool {
+        self.by_atom.contains_key(&module)
+    }
+
+    pub fn id(&self, module: Atom) -> Option<LibraryId> {
+        self.by_atom.get(&module).copied()
+    }
+
+    pub fn module(&self, id: LibraryId) -> Atom {
+        self.modules[id].atom
+    }
+
+    /// The library that `library(Path)` names.
+    pub fn find(&self, path: &str) -> Option<LibraryId> {
+        self.modules.iter().position(|module| module.bundled.paths().any(|known| known == path))
+    }
+
+    /// The library that a prefix such as `lists:` leads to.
+    pub fn namesake(&self, heap: &Heap, module: Atom) -> Option<LibraryId> {
+        self.modules.iter().position(|own| heap.name(own.atom) == heap.name(module))
+    }
+
+    pub fn header(&mut self, heap: &mut Heap, id: LibraryId) -> Rc<Header> {
+        if let Some(header) = &self.modules[id].header {
+            return header.clone();
         }
-        Self { names, loaded: Vec::new(), operators: None }
+        let header = Rc::new(Header::read(self, heap, id));
+        self.modules[id].header.insert(header).clone()
+    }
+
+    pub fn defines(&self, id: LibraryId, name: &str) -> bool {
+        self.modules[id].defines(name)
     }
 
     /// The clauses of a name, the first time that they are asked for.
-    pub fn take_text(&mut self, name: &str) -> Option<&'static str> {
-        self.names.get_mut(&*escaped(name))?.0.take()
+    pub fn take_text(&mut self, id: LibraryId, name: &str) -> Option<&'static str> {
+        let module = &mut self.modules[id];
+        let (&name, &text) = module.sections().get_key_value(&*sections::escaped(name))?;
+        module.parsed.insert(name).then_some(text)
+    }
+
+    /// The library in use that defines a name which starts with `$`.
+    pub fn owner_of_primitive(&self, name: &str) -> Option<LibraryId> {
+        self.modules
+            .iter()
+            .position(|module| (module.is_loaded || module.sections.get().is_some()) && module.defines(name))
+    }
+
+    /// Whether a program can call this name of a library without importing it.
+    pub fn is_visible(&self, id: LibraryId, name: &str) -> bool {
+        let Module { bundled, is_loaded, .. } = &self.modules[id];
+        *is_loaded || bundled.is_autoloaded || bundled.always.contains(&name)
+    }
+
+    pub fn is_autoloaded(&self, id: LibraryId) -> bool {
+        self.modules[id].bundled.is_autoloaded
+    }
+
+    pub fn is_loaded(&self, path: &str) -> bool {
+        self.find(path).is_some_and(|id| self.modules[id].is_loaded)
+    }
+
+    pub fn mark_loaded(&mut self, id: LibraryId) {
+        self.modules[id].is_loaded = true;
+    }
+
+    pub fn used_by(&self, module: Atom) -> &[LibraryId] {
+        self.used.get(&module).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn add_use(&mut self, module: Atom, id: LibraryId) {
+        let used = self.used.entry(module).or_default();
+        used.extend((!used.contains(&id)).then_some(id));
+    }
+
+    pub fn path(&self, id: LibraryId) -> &'static str {
+        self.modules[id].bundled.path()
     }
 
     /// The library that must be loaded before a program can call this name.
     pub fn missing_import(&self, name: &str) -> Option<&'static str> {
-        self.names.get(&*escaped(name))?.1.filter(|library| !self.is_loaded(library))
+        let owners = || self.ids().filter(|&id| is_public(name) && self.defines(id, name));
+        owners().next().filter(|_| !owners().any(|id| self.is_visible(id, name))).map(|id| self.path(id))
     }
 
-    pub fn is_loaded(&self, library: &str) -> bool {
-        self.loaded.contains(&library)
+    /// What a program must do before it can call this name, if a library has it.
+    pub fn loading_hint(&self, name: &str) -> Option<String> {
+        let path = self.missing_import(name)?;
+        let load = |path| format!("add the line :- use_module(library({path})).");
+        let dialect = format!("{name} is SICStus Prolog's: {}", crate::syntax::SICSTUS_HINT);
+        Some(match path.strip_prefix("sicstus") {
+            None => load(path),
+            Some("") => dialect,
+            Some(rest) => format!("{dialect} Then {}", load(&rest[1..])),
+        })
     }
 
-    /// Makes a library visible. Returns whether there is one of this name.
-    pub fn load(&mut self, library: &str) -> bool {
-        let gated = FILES.iter().filter_map(|file| file.1).find(|&name| name == library);
-        self.loaded.extend(gated);
-        gated.is_some() || ALWAYS_LOADED.split(' ').any(|name| name == library)
-    }
-
-    /// The names that a program can call, without the helpers.
+    /// The names that a program can call, now or once it has loaded their library.
     pub fn public_names(&self) -> impl Iterator<Item = &'static str> {
-        let is_public = |name: &&str| !name.ends_with('_') && !name.starts_with('$');
-        self.names.keys().copied().filter(is_public)
+        self.modules
+            .iter()
+            .flat_map(|module| module.sections().keys().copied())
+            .filter(|name| is_public(name))
+    }
+
+    /// Each bundled text, with the name under which its library is loaded.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn texts(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let texts = |module: &Module| {
+            let bundled = module.bundled;
+            bundled.texts.iter().map(|&text| (bundled.path(), text))
+        };
+        self.modules.iter().flat_map(texts)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::term::{Functor, atom};
+    use super::{SYSTEM, is_public};
+    use crate::term::Functor;
     use crate::{Options, Prolog};
 
     /// Parses every section, and checks that each goal in it can be called.
     #[test]
     fn the_library_parses_and_calls_only_what_exists() {
         let m = &mut Prolog::new(Options::default()).machine;
-        for name in m.library.names.keys().map(|name| name.replace("\\\\", "\\")).collect::<Vec<_>>() {
-            let text = m.library.take_text(&name).unwrap_or_default();
-            assert!(m.load_library_text(text).is_ok(), "{name} does not load");
+        for id in m.library.ids() {
+            let names = m.library.modules[id].sections().keys().map(|name| name.replace("\\\\", "\\"));
+            for name in names.collect::<Vec<_>>() {
+                let text = m.library.take_text(id, &name).unwrap_or_default();
+                assert!(m.load_library_text(id, text).is_ok(), "{name} does not load");
+            }
         }
         for id in m.db.ids() {
             m.index_clauses(id).unwrap();
         }
-        let called: Vec<Functor> =
-            m.db.ids().filter(|&id| m.db[id].module == atom::SYSTEM).map(|id| m.db[id].functor).collect();
-        let unknown = called
-            .into_iter()
-            .filter(|&functor| m.resolve(atom::SYSTEM, functor).is_none())
-            .collect::<Vec<_>>();
-        let names: Vec<_> =
-            unknown.iter().map(|functor| (m.heap.name(functor.name()), functor.arity())).collect();
-        assert!(names.is_empty(), "{names:?}");
+        let mut unknown = Vec::new();
+        for id in m.db.ids() {
+            let (module, functor) = (m.db[id].module, m.db[id].functor);
+            let is_hook = &**m.heap.name(functor.name()) == "run_propagator";
+            let is_ours = m.library.owns(module) || m.library.namesake(&m.heap, module).is_some();
+            if is_ours && !is_hook && m.resolve(module, functor).is_none() {
+                let indicator = m.heap.term(functor);
+                unknown.push(format!("{}:{}", m.heap.name(module), m.show(indicator)));
+            }
+        }
+        assert_eq!(unknown, ["error:has_type/2"]);
+    }
+
+    #[test]
+    fn each_library_exports_and_documents_just_its_public_predicates() {
+        let m = &mut Prolog::new(Options::default()).machine;
+        for id in m.library.ids().filter(|&id| id != SYSTEM) {
+            let (header, path) = (m.library.header(&mut m.heap, id), m.library.path(id));
+            let text: String = m.library.texts().filter(|text| text.0 == path).map(|text| text.1).collect();
+            for &export in &header.exports {
+                let name = m.heap.name(export.name()).clone();
+                assert!(m.resolve(m.library.module(id), export).is_some(), "{path} lacks {name}");
+                let heads = [format!("\n%!  {name}"), format!("\n%!  '{}'", super::sections::escaped(&name))];
+                assert!(heads.iter().any(|head| text.contains(head)), "{path} has no doc comment for {name}");
+            }
+            let own =
+                m.db.ids().filter(|&pred| m.db[pred].module == m.library.module(id) && m.db[pred].defined);
+            let names = m.library.modules[id].sections().keys().map(|name| name.replace("\\\\", "\\"));
+            let is_exported =
+                |name: &str| header.exports.iter().any(|export| &**m.heap.name(export.name()) == name);
+            for name in names.filter(|name| is_public(name) && name != "attr_unify_hook") {
+                assert!(is_exported(&name), "{path} does not export {name}");
+            }
+            let hidden = |functor: &Functor| {
+                is_exported(m.heap.name(functor.name())) && !header.exports.contains(functor)
+            };
+            assert_eq!(own.map(|pred| m.db[pred].functor).find(hidden), None, "in {path}");
+        }
     }
 }

@@ -1,54 +1,33 @@
-% Terms: library(terms), library(occurs), library(varnumbers) and library(option).
+% Comparing and transforming terms.
+:- module(terms, [
+    variant/2, subsumes_chk/2, subsumes/2, same_functor/2, same_functor/3, same_functor/4, mapargs/3,
+    mapsubterms/3, mapsubterms_var/3, foldsubterms/4, foldsubterms/5, term_size/2, term_subsumer/3,
+    term_factorized/3
+]).
 
-'$each_arg'(Index, Term, Value) :- functor(Term, _, Arity), between(1, Arity, Index), arg(Index, Term, Value).
-
-compound_name_arguments(Term, Name, Args) :-
-    (   compound(Term) -> Term =.. [Name|Args]
-    ;   nonvar(Term) -> type_error(compound, Term)
-    ;   Args == [] -> compound_name_arity(Term, Name, 0)
-    ;   Term =.. [Name|Args]
-    ).
-
-term_variables(Term, Vars, Tail) :- term_variables(Term, All), append(All, Tail, Vars).
-
-numbervars(Term) :- numbervars(Term, 0, _).
-numbervars(Term, Start, End, Options) :-
-    (   memberchk(singletons(true), Options)
-    ->  term_singletons(Term, Vars), maplist(=('$VAR'('_')), Vars)
-    ;   true
-    ),
-    numbervars(Term, Start, End).
-
-varnumbers(Term, Copy) :- varnumbers_(_, Term, Copy).
-
-varnumbers_(Vars, Term, Copy) :-
-    (   \+ compound(Term) -> Copy = Term
-    ;   Term = '$VAR'(Index), integer(Index) -> nth0(Index, Vars, Copy)
-    ;   mapargs(varnumbers_(Vars), Term, Copy)
-    ).
-
-nonground(Term, Var) :- term_variables(Term, [Var|_]).
-
-same_functor(A, B) :-
-    ( nonvar(A) -> Known = A ; Known = B ), functor(Known, Name, Arity),
-    functor(A, Name, Arity), functor(B, Name, Arity).
-
-duplicate_term(Term, Copy) :- copy_term(Term, Copy).
-
-nb_linkarg(Index, Term, Value) :- nb_setarg(Index, Term, Value).
-
-'?='(X, Y) :- ( X == Y -> true ; \+ unifiable(X, Y, _) ).
-
+%!  variant(@X, @Y) is semidet.
+%   X and Y are equal but for the names of their variables.
 variant(X, Y) :- X =@= Y.
 
+%!  subsumes_chk(@General, @Specific) is semidet.
+%   Specific is an instance of General.
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
 
+%!  subsumes(?General, @Specific) is semidet.
+%   Specific is an instance of General, which is then unified with it.
 subsumes(General, Specific) :- subsumes_term(General, Specific), General = Specific.
 
-term_hash(Term, Hash) :- ( ground(Term) -> '$variant_hash'(Term, Hash) ; true ).
+%!  same_functor(?A, ?B) is semidet.
+%!  same_functor(?A, ?B, ?Arity) is semidet.
+%!  same_functor(?A, ?B, ?Name, ?Arity) is semidet.
+%   A and B have the same name and arity.
+same_functor(A, B) :- same_functor(A, B, _, _).
+same_functor(A, B, Arity) :- same_functor(A, B, _, Arity).
+same_functor(A, B, Name, Arity) :-
+    ( nonvar(B) -> functor(B, Name, Arity) ; true ), functor(A, Name, Arity), functor(B, Name, Arity).
 
-variant_hash(Term, Hash) :- '$variant_hash'(Term, Hash).
-
+%!  mapargs(:Goal, ?Term0, ?Term) is nondet.
+%   Goal relates the arguments of two terms with the same name.
 :- meta_predicate mapargs(2, ?, ?).
 mapargs(Goal, Term0, Term) :-
     compound_name_arguments(Term0, Name, Args0),
@@ -56,67 +35,79 @@ mapargs(Goal, Term0, Term) :-
     compound_name_arguments(Term, Name, Args),
     maplist(Goal, Args0, Args).
 
+%!  mapsubterms(:Goal, +Term0, -Term) is det.
+%   Term is Term0 with Goal's result for each outermost bound subterm on which it succeeds.
 :- meta_predicate mapsubterms(2, ?, ?).
 mapsubterms(Goal, Term0, Term) :-
-    (   call(Goal, Term0, Mapped) -> Term = Mapped
+    (   var(Term0) -> Term = Term0
+    ;   call(Goal, Term0, Mapped) -> Term = Mapped
     ;   compound(Term0) -> mapargs(mapsubterms(Goal), Term0, Term)
     ;   Term = Term0
     ).
 
-:- meta_predicate foldsubterms(3, +, +, -).
+%!  mapsubterms_var(:Goal, +Term0, -Term) is det.
+%   Like mapsubterms/3, and calls Goal on variables too.
+:- meta_predicate mapsubterms_var(2, ?, ?).
+mapsubterms_var(Goal, Term0, Term) :-
+    (   call(Goal, Term0, Mapped) -> Term = Mapped
+    ;   compound(Term0) -> mapargs(mapsubterms_var(Goal), Term0, Term)
+    ;   Term = Term0
+    ).
+
+%!  foldsubterms(:Goal, +Term, +State0, -State) is det.
+%!  foldsubterms(:Goal, +Term0, -Term, +State0, -State) is det.
+%   Passes a state through the outermost subterms on which Goal succeeds, and may replace them.
+:- meta_predicate foldsubterms(3, +, +, -), foldsubterms(4, +, -, +, -).
 foldsubterms(Goal, Term, State0, State) :-
     (   call(Goal, Term, State0, Next) -> State = Next
     ;   compound(Term)
     ->  compound_name_arguments(Term, _, Args), foldl(foldsubterms(Goal), Args, State0, State)
     ;   State = State0
     ).
-
-sub_term(Term, Term).
-sub_term(Sub, Term) :- compound(Term), arg(_, Term, Arg), sub_term(Sub, Arg).
-
-sub_var(Var, Term) :- sub_term(Sub, Term), Sub == Var, !.
-
-contains_term(Sub, Term) :- sub_term(Sub, Term), !.
-
-contains_var(Var, Term) :- sub_var(Var, Term).
-
-free_of_term(Sub, Term) :- \+ sub_term(Sub, Term).
-
-free_of_var(Var, Term) :- \+ sub_var(Var, Term).
-
-occurrences_of_term(Sub, Term, Count) :- aggregate_all(count, sub_term(Sub, Term), Count).
-
-occurrences_of_var(Var, Term, Count) :- aggregate_all(count, ( sub_term(Sub, Term), Sub == Var ), Count).
-
-comma_list(Conjunction, List) :-
-    (   var(Conjunction), is_list(List)
-    ->  list_commas_(List, Conjunction)
-    ;   commas_list_(Conjunction, List, [])
+foldsubterms(Goal, Term0, Term, State0, State) :-
+    (   nonvar(Term0), call(Goal, Term0, Mapped, State0, Next) -> Term = Mapped, State = Next
+    ;   compound(Term0)
+    ->  compound_name_arguments(Term0, Name, Args0), foldl(foldsubterms(Goal), Args0, Args, State0, State),
+        compound_name_arguments(Term, Name, Args)
+    ;   Term = Term0, State = State0
     ).
 
-list_commas_([Goal|Goals], Conjunction) :-
-    ( Goals == [] -> Conjunction = Goal ; Conjunction = (Goal, Rest), list_commas_(Goals, Rest) ).
+%!  term_size(@Term, -Cells) is det.
+%   Term takes so many cells of the heap, if none of its parts is shared.
+term_size(Term, Cells) :-
+    must_be(acyclic, Term),
+    aggregate_all(sum(Size),
+                  ( sub_term(Sub, Term), compound(Sub), functor(Sub, _, Arity), Size is Arity + 1 ), Cells).
 
-commas_list_(Term, List, Tail) :-
-    (   nonvar(Term), Term = (A, B)
-    ->  commas_list_(A, List, Middle), commas_list_(B, Middle, Tail)
-    ;   List = [Term|Tail]
+%!  term_subsumer(+A, +B, -General) is det.
+%   General is the most specific term of which both are instances.
+term_subsumer(A, B, General) :- generalised_(A, B, General, [], _).
+
+generalised_(A, B, General, Seen0, Seen) :-
+    (   A == B -> General = A, Seen = Seen0
+    ;   compound(A), compound(B), same_functor(A, B)
+    ->  A =.. [Name|As], B =.. [_|Bs], foldl(generalised_, As, Bs, Args, Seen0, Seen), General =.. [Name|Args]
+    ;   member(Pair-Var, Seen0), Pair == A-B -> General = Var, Seen = Seen0
+    ;   Seen = [A-B-General|Seen0]
     ).
 
-option(Option, Options) :- select_option(Option, Options, _).
-option(Option, Options, Default) :- select_option(Option, Options, _, Default).
+%!  term_factorized(+Term, -Skeleton, -Substitution) is det.
+%   Skeleton has a variable for each repeated compound subterm, which Substitution lists as Var = Value.
+term_factorized(Term, Skeleton, Substitution) :-
+    must_be(acyclic, Term),
+    repeated_(Term, []-[], _-Repeated), pairs_keys(Table, Repeated),
+    factored_(Table, Term, Skeleton), maplist(factor_equation_(Table), Table, Substitution).
 
-select_option(Option, Options, Rest) :- given_option_(Option, Options, Value, Rest), arg(1, Option, Value).
-select_option(Option, Options, Rest, Default) :-
-    ( given_option_(Option, Options, Value, Rest0) -> Rest = Rest0 ; Value = Default, Rest = Options ),
-    arg(1, Option, Value).
+repeated_(Term, Seen-Twice, Found) :-
+    (   \+ compound(Term) -> Found = Seen-Twice
+    ;   ord_memberchk(Term, Seen) -> ord_add_element(Twice, Term, More), Found = Seen-More
+    ;   ord_add_element(Seen, Term, More), Term =.. [_|Args], foldl(repeated_, Args, More-Twice, Found)
+    ).
 
-given_option_(Option, Options, Value, Rest) :-
-    functor(Option, Name, 1),
-    General =.. [Name, Value],
-    ( selectchk(General, Options, Rest) -> true ; selectchk(Name = Value, Options, Rest) ).
+factored_(Table, Term, Skeleton) :-
+    (   \+ compound(Term) -> Skeleton = Term
+    ;   member(Known-Var, Table), Known == Term -> Skeleton = Var
+    ;   mapargs(factored_(Table), Term, Skeleton)
+    ).
 
-merge_options(New, Old, Merged) :-
-    exclude(overridden_(New), Old, Kept), append(New, Kept, All), msort(All, Merged).
-
-overridden_(Options, Option) :- given_option_(Option, Options, _, _).
+factor_equation_(Table, Term-Var, Var = Value) :- mapargs(factored_(Table), Term, Value).

@@ -78,7 +78,8 @@ impl Machine {
         let pred = &self.db[id];
         let indicator = format!("{}/{}", self.heap.name(functor.name()), functor.arity());
         let is_hook = matches!(functor.name(), atom::TERM_EXPANSION | atom::GOAL_EXPANSION)
-            || pred.module == atom::CLPFD;
+            || pred.module == atom::CLPFD
+            || indicator == "file_search_path/2";
         if pred.multifile || is_hook {
             return Ok(());
         }

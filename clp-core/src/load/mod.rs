@@ -31,17 +31,32 @@ impl Machine {
         Ok(format!("{}{path}", self.any_text(spec)?))
     }
 
-    /// Looks beside the file that is being read and then in the working folder, with and without `.pl`.
+    /// Looks beside the file that is being read and then in the working folder, with each extension.
     pub fn find_source(&self, name: &Path) -> PathBuf {
         let beside =
             self.loader.reading.last().and_then(|reading| reading.path.parent()).map(|dir| dir.join(name));
         let with_extension = |path: PathBuf| {
-            let mut extended = path.clone().into_os_string();
-            extended.push(".pl");
-            [extended.into(), path]
+            [".pl", ".prolog", ""].map(|extension| {
+                let mut extended = path.clone().into_os_string();
+                extended.push(extension);
+                PathBuf::from(extended)
+            })
         };
         let mut candidates = beside.into_iter().chain([name.to_path_buf()]).flat_map(with_extension);
         candidates.find(|path| path.is_file()).unwrap_or(name.to_path_buf())
+    }
+
+    /// The file for a name, or for `Alias(Name)` through `file_search_path/2`.
+    pub fn source_path(&mut self, spec: Term) -> Res<PathBuf> {
+        if self.heap.functor(spec).is_none_or(|functor| functor.arity() != 1) {
+            return Ok(self.find_source(Path::new(&self.path_text(spec)?)));
+        }
+        let found = self.heap.new_var();
+        let goal = self.heap.make("$source_path", &[spec, found]);
+        if !self.once(goal)? {
+            return Err(Error::existence("source_sink", spec));
+        }
+        Ok(PathBuf::from(&*self.text(self.heap.deref(found))?))
     }
 
     fn read_source(&mut self, path: &Path) -> Res<String> {
@@ -90,6 +105,7 @@ impl Machine {
         }
         self.tables.abolish();
         self.loader.reading.push(Reading::new(path.to_path_buf(), owner, module));
+        let sicstus = self.flags.sicstus;
         let flags = (self.flags.double_quotes, self.flags.warn_singletons, self.flags.warn_discontiguous);
         let result = self.load_terms(text).and_then(|()| {
             self.import_exports(module);
@@ -103,6 +119,7 @@ impl Machine {
         self.loader.reading.pop();
         // As in SWI-Prolog, these flags last to the end of the file.
         (self.flags.double_quotes, self.flags.warn_singletons, self.flags.warn_discontiguous) = flags;
+        self.flags.sicstus = sicstus;
         result
     }
 
@@ -116,7 +133,10 @@ impl Machine {
     }
 
     fn load_terms(&mut self, text: &str) -> Res<()> {
-        let (mut position, mut counted, mut line) = (0, 0, 1);
+        // As in SWI-Prolog, a first line that starts with `#` is no part of the program.
+        let is_remark = text.starts_with("#!") || text.starts_with("# ") || text.starts_with("##");
+        let skipped = if is_remark { text.find('\n').unwrap_or(text.len()) } else { 0 };
+        let (mut position, mut counted, mut line) = (skipped, 0, 1);
         loop {
             let top = self.heap.top();
             let (read, end) =
@@ -157,7 +177,7 @@ impl Machine {
             self.warn_of_singletons(read)?;
             self.warn_of_swallowed_directive(read.term, text)?;
         }
-        if !self.needs_expansion(read.term) {
+        if !read.has_dots && !self.needs_expansion(read.term) {
             return self.load_expanded(read.term, read);
         }
         // The query stays open, so that nothing that it bound outlives this term.
@@ -177,6 +197,8 @@ impl Machine {
             defined(atom::USER) || module != atom::USER && defined(module)
         };
         [atom::TERM_EXPANSION, atom::GOAL_EXPANSION].iter().any(is_hooked)
+            || self.loader.expands_goals
+                && self.heap.functor(term).is_some_and(|functor| functor.name() == atom::NECK)
             || self.heap.matches::<2>(term, atom::GRAMMAR).is_some()
             || self.heap.matches::<2>(term, atom::SSU).is_some()
     }
@@ -206,7 +228,7 @@ impl Machine {
     }
 
     fn include(&mut self, spec: Term) -> Res<()> {
-        let path = self.find_source(Path::new(&self.path_text(spec)?));
+        let path = self.source_path(spec)?;
         let same = |reading: &Reading| reading.path.canonicalize().ok() == path.canonicalize().ok();
         if path.exists() && self.loader.reading.iter().any(same) {
             return Err(Error::permission("include", "enclosing_file", spec));

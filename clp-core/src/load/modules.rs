@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use crate::library::LibraryId;
 use crate::machine::Machine;
-use crate::syntax::OpType;
-use crate::term::error::{Error, Res};
+use crate::term::error::Res;
 use crate::term::{Atom, Functor, Term, atom};
 
 impl Machine {
@@ -56,17 +56,19 @@ impl Machine {
         imports: Option<Term>,
         once: bool,
     ) -> Res<Vec<Functor>> {
-        if let Some([name]) = self.heap.named(spec, "library") {
-            let name = self.path_text(name)?;
-            return if self.use_library(&name) {
-                Ok(Vec::new())
-            } else {
-                Err(Error::existence("source_sink", spec))
-            };
+        if let Some(library) = self.bundled_library(spec)? {
+            return self.use_library(into, library, imports);
         }
-        let path = self.find_source(Path::new(&self.path_text(spec)?));
+        let path = self.source_path(spec)?;
         let Some(module) = self.load_file(&path, into, once)? else { return Ok(Vec::new()) };
         let exports = self.loader.exports.get(&module).cloned().unwrap_or_default();
+        let chosen = self.chosen_imports(&exports, imports)?;
+        chosen.iter().for_each(|&(name, functor)| self.import(into, name, module, functor));
+        Ok(chosen.into_iter().map(|(name, _)| name).collect())
+    }
+
+    /// The exports that an import list selects, each after the name that it gets.
+    fn chosen_imports(&self, exports: &[Functor], imports: Option<Term>) -> Res<Vec<(Functor, Functor)>> {
         let mut chosen: Vec<(Functor, Functor)> = exports.iter().map(|&functor| (functor, functor)).collect();
         if let Some(imports) = imports {
             let except = self.heap.named(imports, "except").map(|[list]| list);
@@ -76,7 +78,7 @@ impl Machine {
                 if self.heap.named::<3>(item, "op").is_some() {
                     continue;
                 }
-                let (_, functor) = self.parse_indicator(module, indicator)?;
+                let (_, functor) = self.parse_indicator(atom::USER, indicator)?;
                 chosen.retain(|&(name, _)| name != functor);
                 if alias != Term::NIL {
                     chosen.push((Functor::new(self.heap.expect_atom(alias)?, functor.arity()), functor));
@@ -85,19 +87,65 @@ impl Machine {
                 }
             }
         }
-        chosen.iter().for_each(|&(name, functor)| self.import(into, name, module, functor));
-        Ok(chosen.into_iter().map(|(name, _)| name).collect())
+        Ok(chosen)
     }
 
-    fn use_library(&mut self, name: &str) -> bool {
-        let name = name.trim_end_matches(".pl");
-        if !matches!(name, "clpfd" | "clp/clpfd" | "clpz") {
-            return self.library.load(name);
+    /// The bundled library that `library(Path)` names in the present dialect.
+    pub fn bundled_library(&self, spec: Term) -> Res<Option<LibraryId>> {
+        let Some([path]) = self.heap.named(spec, "library") else { return Ok(None) };
+        let path = self.path_text(path)?;
+        let path = path.trim_end_matches(".pl");
+        let of_dialect = self.flags.sicstus.then(|| self.library.find(&format!("sicstus/{path}"))).flatten();
+        Ok(of_dialect.or(self.library.find(path)))
+    }
+
+    /// Turns on SICStus Prolog's dialect, also for the libraries that a module has loaded already.
+    pub fn use_sicstus(&mut self, into: Atom) -> Res<()> {
+        (self.flags.sicstus, self.flags.double_quotes) = (true, crate::syntax::DoubleQuotes::Codes);
+        let loaded =
+            self.library.used_by(into).iter().map(|&id| format!("sicstus/{}", self.library.path(id)));
+        let wanted: Vec<_> =
+            loaded.chain(["sicstus".into()]).filter_map(|path| self.library.find(&path)).collect();
+        wanted.into_iter().try_for_each(|id| self.use_library(into, id, None).map(drop))
+    }
+
+    /// Returns what it imports by name. Without an import list, a name is looked up when it is first called.
+    fn use_library(&mut self, into: Atom, id: LibraryId, imports: Option<Term>) -> Res<Vec<Functor>> {
+        let exports = self.open_library(id)?;
+        if imports.is_none() {
+            self.library.add_use(into, id);
+            for pred in self.db.ids() {
+                if !self.db[pred].defined && exports.contains(&self.db[pred].functor) {
+                    self.db.unlink(pred);
+                }
+            }
+            return Ok(Vec::new());
         }
-        self.operators.add_clpfd(&mut self.heap);
-        if name == "clpz" {
-            self.operators.set(atom::HASH, 150, OpType("fx"));
+        let mut imported = Vec::new();
+        for (name, functor) in self.chosen_imports(&exports, imports)? {
+            if let Some(pred) = self.exported_pred(id, functor) {
+                self.import(into, name, self.db[pred].module, functor);
+                imported.push(name);
+            }
         }
-        self.library.load("clpfd")
+        Ok(imported)
+    }
+
+    /// Declares a library's operators and initialises it. Returns its exports.
+    fn open_library(&mut self, id: LibraryId) -> Res<Vec<Functor>> {
+        let header = self.library.header(&mut self.heap, id);
+        let mut exports = header.exports.clone();
+        for &inner in &header.reexports {
+            exports.extend(self.open_library(inner)?);
+        }
+        self.library.mark_loaded(id);
+        for &(name, priority, kind) in &header.exported_operators {
+            self.operators.set(name, priority, kind);
+        }
+        if let Some(name) = header.initialization {
+            let goal = self.heap.pair(atom::COLON, Term::atom(self.library.module(id)), Term::atom(name));
+            self.succeeds(goal)?;
+        }
+        Ok(exports)
     }
 }

@@ -131,4 +131,12 @@ impl Machine {
         });
         self.push_choice(code, saved);
     }
+
+    /// Whether some choice point would run this function.
+    pub fn has_redo(&self, function: Control) -> bool {
+        let choices = self.choices.slice(0..self.choices.top);
+        let mut known =
+            self.builtins.alternatives.iter().filter(|known| std::ptr::fn_addr_eq(known.0, function));
+        known.any(|known| choices.iter().any(|choice| choice.alternative == known.1))
+    }
 }

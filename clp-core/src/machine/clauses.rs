@@ -56,6 +56,7 @@ impl Machine {
         self.purge(id);
         self.db.bytes += self.db[id].bytes_for(&record);
         self.db.generation += 1;
+        self.db.has_incremental_change |= self.db[id].incremental;
         let (born, order) = (self.db.generation, self.db[id].clauses.next_order(place == Placement::First));
         let (died, compiled) = (Cell::new(u64::MAX), RefCell::new(None));
         self.db[id].clauses.insert(&Rc::new(Clause { record, order, born, died, compiled, source }));
@@ -67,6 +68,7 @@ impl Machine {
 
     pub fn erase(&mut self, id: PredId, clause: Rc<Clause>) {
         self.db.generation += 1;
+        self.db.has_incremental_change |= self.db[id].incremental;
         clause.died.set(self.db.generation);
         self.db[id].clauses.count -= 1;
         self.db[id].erased.push(clause);

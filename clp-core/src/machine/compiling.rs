@@ -73,10 +73,10 @@ impl Scope for Machine {
     }
 
     fn is_library(&self, module: Atom) -> bool {
-        module == atom::SYSTEM
+        self.library.owns(module)
     }
 
     fn has_constraints(&self, module: Atom) -> bool {
-        self.is_library(module) || self.library.is_loaded("clpfd")
+        self.is_library(module) || !self.flags.monotonic && self.library.is_loaded("clpfd")
     }
 }

@@ -29,6 +29,8 @@ pub(crate) trait Constraints: Any {
     fn settle(&mut self, host: Host) -> Res<bool>;
     /// A goal that gives a copy of the term the constraints that the term has.
     fn reposting_goal(&mut self, host: Host, term: Term) -> Term;
+    /// From now on a variable may be dormant: see [`Machine::assign_permanently`].
+    fn expect_dormant(&mut self);
     /// Visits the terms that the collector must keep, and may move.
     fn for_each_root(&mut self, heap: &Heap, visit: &mut dyn FnMut(&mut Term));
     /// Drops what backtracking has undone.

@@ -1,7 +1,7 @@
 //! Copies that keep attributes and constraints: for `copy_term/2`, `findall/3`, balls and globals.
 
 use super::Machine;
-use crate::term::{Attributes, Record, Tag, Term, Woken};
+use crate::term::{Attributes, Record, Tag, Term, Woken, atom};
 
 /// The solutions that a `findall/3` has collected, as a list that can be copied to the heap whole.
 pub(crate) struct Bag {
@@ -74,13 +74,27 @@ impl Machine {
     }
 
     /// Overwrites a cell with a copy of a term, for good.
+    ///
+    /// Constraints do not outlive backtracking. So the copy's variables are dormant: each has as an attribute
+    /// the goal that posts the constraints again, which runs when one is bound or handed to the solver.
     pub fn assign_permanently(&mut self, address: usize, mut value: Term) {
         if !value.is_immediate() {
-            let mut block = vec![value];
-            self.heap.copy_out(&mut block, 0, Attributes::Keep);
-            value = self.heap.recall(&block.into());
+            let (stored, start) = (self.store(value), self.heap.top());
+            value = self.heap.recall(&stored.record);
+            if stored.has_goal {
+                self.make_dormant(self.heap.at(start + 2));
+            }
         }
         self.link_permanently(address, value);
+    }
+
+    fn make_dormant(&mut self, goal: Term) {
+        self.constraints.expect_dormant();
+        for var in self.heap.variables(goal) {
+            let link = self.heap.attributed(var).address() + 2;
+            self.heap.cells[link] =
+                self.heap.compound(atom::ATT, &[Term::atom(atom::DORMANT), goal, self.heap.cells[link]]);
+        }
     }
 
     /// Overwrites a cell with the term itself, for good. Backtracking still undoes bindings within it.

@@ -26,13 +26,13 @@ impl Machine {
         PROTECTED.split(' ').any(|protected| protected == indicator)
     }
 
-    /// `Name/Arity`, with the module unless it is `user` or `system`.
+    /// `Name/Arity`, with the module unless it is `user` or a library's.
     pub fn indicator(&mut self, module: Atom, functor: Functor) -> Term {
         let indicator = self.heap.term(functor);
-        match module {
-            atom::USER | atom::SYSTEM => indicator,
-            _ => self.heap.pair(atom::COLON, Term::atom(module), indicator),
+        if module == atom::USER || self.library.owns(module) {
+            return indicator;
         }
+        self.heap.pair(atom::COLON, Term::atom(module), indicator)
     }
 
     /// The predicate that a module may define under this name.
@@ -43,7 +43,7 @@ impl Machine {
         if functor.arity() > MAX_ARITY {
             return Err(Error::representation("max_procedure_arity"));
         }
-        if module != atom::SYSTEM && self.is_protected(functor) {
+        if !self.library.owns(module) && self.is_protected(functor) {
             return Err(self.static_procedure(module, functor));
         }
         Ok(self.db.pred(module, functor))
@@ -65,7 +65,7 @@ impl Machine {
                 Some(("," | "[|]", 2)) => {
                     waiting.extend(self.heap.args(item).rev().map(|part| (module, part)));
                 }
-                Some(("as", 2)) => waiting.push((module, self.heap.arg(item, 0))),
+
                 Some(("[]", 0)) => {}
                 _ => found.push((module, item)),
             }
@@ -93,10 +93,32 @@ impl Machine {
     /// Defines each predicate in a declaration such as `dynamic`, and sets a property of it.
     pub fn declare(&mut self, module: Atom, names: Term, set: fn(&mut Pred)) -> Res<()> {
         for (module, item) in self.declared_items(module, names)? {
+            if let Some([names, options]) = self.heap.named(item, "as") {
+                self.declare(module, names, set)?;
+                self.declare_options(module, names, options)?;
+                continue;
+            }
             let (module, functor) = self.parse_indicator(module, item)?;
             let id = self.definable(module, functor)?;
             set(&mut self.db[id]);
             self.db.define(id);
+        }
+        Ok(())
+    }
+
+    /// Handles the options after `as`.
+    fn declare_options(&mut self, module: Atom, names: Term, options: Term) -> Res<()> {
+        for (_, option) in self.declared_items(module, options)? {
+            match self.heap.shape(option) {
+                Some(("incremental", 0)) => self.declare(module, names, |pred| pred.incremental = true)?,
+                Some(("discontiguous", 0)) => {
+                    self.declare(module, names, |pred| pred.discontiguous = true)?;
+                }
+                Some(("multifile", 0)) => self.declare(module, names, |pred| pred.multifile = true)?,
+                // These concern threads, saved states, or how finely tables are updated.
+                Some(("shared" | "local" | "private" | "volatile" | "opaque", 0) | ("abstract", 1)) => {}
+                _ => return Err(Error::unsupported("declaration", option)),
+            }
         }
         Ok(())
     }

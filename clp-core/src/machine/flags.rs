@@ -14,6 +14,13 @@ pub(crate) struct Flags {
 
     /// The most bytes for clauses, atoms, tables and text streams.
     pub database_limit: usize,
+    /// Whether a constraint must mark each variable that has no domain yet.
+    pub monotonic: bool,
+    /// Whether `library(Name)` means SICStus Prolog's, where it has one.
+    pub sicstus: bool,
+    /// How many errors and warnings were printed, and whether one ends the run.
+    pub errors: (usize, bool),
+    pub warnings: (usize, bool),
     pub argv: Vec<String>,
     /// The flags that a program has set, which have no effect on the engine.
     pub others: FxHashMap<Atom, Record>,
@@ -28,6 +35,10 @@ impl Default for Flags {
             warn_discontiguous: true,
 
             database_limit: usize::MAX,
+            monotonic: false,
+            sicstus: false,
+            errors: (0, false),
+            warnings: (0, false),
             argv: Vec::new(),
             others: FxHashMap::default(),
         }

@@ -1,11 +1,13 @@
 //! Finds the definition behind a name, loading it from the library if need be, and makes its entry.
 //!
-//! A name is looked up in its module, among the built-ins, in `user`, and in the library. A goal
+//! A name is looked up in its module, among the built-ins, in the libraries that the module has loaded, in
+//! `user` likewise, in `system`, and in the other libraries. A library never looks in the program. A goal
 //! without a `Module:` prefix belongs to `user`, so programs without modules pay nothing for them.
 
 use super::{Machine, Placement};
 use crate::code::{BuiltinId, Code, Instr, PredId};
-use crate::syntax::{DoubleQuotes, Operators, Parser};
+use crate::library::{LibraryId, SYSTEM};
+use crate::syntax::{DoubleQuotes, Parser};
 use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Term, atom};
 
@@ -21,26 +23,86 @@ pub(crate) enum Definition {
 impl Machine {
     /// What a call of this name in this module runs.
     pub fn resolve(&mut self, module: Atom, functor: Functor) -> Option<Definition> {
-        let own = |m: &Self, module| {
-            let id = m.db.find(module, functor)?;
-            if m.db[id].defined { Some(id) } else { m.db[id].import.filter(|&from| m.db[from].defined) }
+        let library = self.library.id(module);
+        let own = match library {
+            Some(id) => self.library_pred(id, functor),
+            None => self.own_pred(module, functor),
         };
-        if let Some(id) = own(self, module) {
+        if let Some(id) = own {
             return Some(Definition::Clauses(id));
         }
         if let Some(builtin) = self.builtins.find(functor) {
             return Some(Definition::Builtin(builtin));
         }
-        let inherited = match module {
-            atom::SYSTEM => None,
-            _ => self
-                .loader
-                .outer
-                .get(&module)
-                .and_then(|&outer| own(self, outer))
-                .or_else(|| own(self, atom::USER)),
+        let inherited = match library {
+            Some(id) => {
+                let header = self.library.header(&mut self.heap, id);
+                header.uses.iter().find_map(|&used| self.exported_pred(used, functor))
+            }
+            None => self.inherited_pred(module, functor),
         };
-        inherited.or_else(|| self.library_pred(module, functor)).map(Definition::Clauses)
+        inherited.or_else(|| self.unimported_pred(functor, library.is_some())).map(Definition::Clauses)
+    }
+
+    /// What one of the program's modules defines, or imports by name.
+    fn own_pred(&self, module: Atom, functor: Functor) -> Option<PredId> {
+        let id = self.db.find(module, functor)?;
+        if self.db[id].defined { Some(id) } else { self.db[id].import.filter(|&from| self.db[from].defined) }
+    }
+
+    fn inherited_pred(&mut self, module: Atom, functor: Functor) -> Option<PredId> {
+        let namesake = (module != atom::USER).then(|| self.library.namesake(&self.heap, module)).flatten();
+        let is_the_programs = self.loader.exports.contains_key(&module);
+        if let Some(id) = namesake.filter(|_| !is_the_programs).and_then(|id| self.library_pred(id, functor))
+        {
+            return Some(id);
+        }
+        let outer = self.loader.outer.get(&module).copied();
+        [Some(module), outer, (module != atom::USER).then_some(atom::USER)].into_iter().flatten().find_map(
+            |module| {
+                let used = self.library.used_by(module).to_vec();
+                let own = self.own_pred(module, functor);
+                own.or_else(|| used.into_iter().rev().find_map(|id| self.exported_pred(id, functor)))
+            },
+        )
+    }
+
+    /// What `system` defines, or a library that is autoloaded or that some other module has loaded.
+    fn unimported_pred(&mut self, functor: Functor, is_for_library: bool) -> Option<PredId> {
+        if let Some(id) = self.library_pred(SYSTEM, functor) {
+            return Some(id);
+        }
+        let name = self.heap.name(functor.name()).clone();
+        if name.starts_with('$') {
+            return self.library_pred(self.library.owner_of_primitive(&name)?, functor);
+        }
+        self.library.ids().skip(1).find_map(|id| {
+            let is_open = if is_for_library {
+                self.library.is_autoloaded(id)
+            } else {
+                self.library.is_visible(id, &name)
+            };
+            (is_open && self.library.defines(id, &name)).then(|| self.exported_pred(id, functor))?
+        })
+    }
+
+    /// What a library exports under this name, itself or from another.
+    pub fn exported_pred(&mut self, id: LibraryId, functor: Functor) -> Option<PredId> {
+        let header = self.library.header(&mut self.heap, id);
+        if header.exports.contains(&functor) {
+            return self.library_pred(id, functor);
+        }
+        header.reexports.iter().find_map(|&inner| self.exported_pred(inner, functor))
+    }
+
+    /// Loads the predicates of this name from each library that a program can see.
+    pub fn parse_library_name(&mut self, name: &str) {
+        let functor = Functor::new(self.heap.intern(name), 0);
+        for id in self.library.ids() {
+            if self.library.is_visible(id, name) {
+                self.library_pred(id, functor);
+            }
+        }
     }
 
     /// The predicate that holds the clauses for a name, unless the name is built in or unknown.
@@ -51,44 +113,37 @@ impl Machine {
         }
     }
 
-    fn library_pred(&mut self, caller: Atom, functor: Functor) -> Option<PredId> {
-        let name = self.heap.name(functor.name()).clone();
-        if !matches!(caller, atom::SYSTEM | atom::CLPFD) && self.library.missing_import(&name).is_some() {
-            return None;
+    /// What a library defines, whether or not it exports it.
+    fn library_pred(&mut self, id: LibraryId, functor: Functor) -> Option<PredId> {
+        if let Some(text) = self.library.take_text(id, self.heap.name(functor.name())) {
+            self.load_library_text(id, text).expect("the library's text is valid, as a test checks");
         }
-        if let Some(text) = self.library.take_text(&name) {
-            self.load_library_text(text).expect("the library's text is valid, as a test checks");
-        }
-        self.db.find_defined(atom::SYSTEM, functor)
+        self.db.find_defined(self.library.module(id), functor)
     }
 
-    /// Adds clauses to `system`. Their only directives are `meta_predicate` and `dynamic`.
-    pub(crate) fn load_library_text(&mut self, text: &str) -> Res<()> {
-        let operators = self.library.operators.take().unwrap_or_else(|| {
-            let mut operators = Operators::standard(&mut self.heap);
-            operators.add_clpfd(&mut self.heap);
-            operators
-        });
+    /// Adds clauses to a library. Their only directives are `meta_predicate` and `dynamic`.
+    pub(crate) fn load_library_text(&mut self, id: LibraryId, text: &str) -> Res<()> {
+        let (header, module) = (self.library.header(&mut self.heap, id), self.library.module(id));
         let (top, mut position) = (self.heap.top(), 0);
         loop {
             let (read, end) =
-                Parser::new(&mut self.heap, &operators, DoubleQuotes::String, text, position).read();
+                Parser::new(&mut self.heap, &header.operators, DoubleQuotes::String, text, position).read();
             let Some(read) = read.map_err(|error| Error::syntax(error.kind))? else { break };
             position = end;
             if let Some([directive]) = self.heap.matches(read.term, atom::NECK) {
                 match self.heap.named(directive, "dynamic") {
-                    Some([names]) => self.declare(atom::SYSTEM, names, |pred| pred.dynamic = true)?,
-                    None => self.declare_meta(atom::SYSTEM, self.heap.arg(directive, 0))?,
+                    Some([names]) => self.declare(module, names, |pred| pred.dynamic = true)?,
+                    None => self.declare_meta(module, self.heap.arg(directive, 0))?,
                 }
                 continue;
             }
-            let (module, head, body) = self.split_clause(atom::SYSTEM, read.term);
+            let (module, head, body) = self.split_clause(module, read.term);
             let id = self.db.pred(module, self.heap.expect_callable(head)?);
             let record = self.record_clause(head, body)?;
             self.add_clause(id, record, Placement::Last, None);
         }
         self.heap.truncate(top);
-        self.library.operators = Some(operators);
+
         Ok(())
     }
 
@@ -106,15 +161,24 @@ impl Machine {
                 let (meta, home) = (pred.meta, pred.module);
                 let instr = if pred.dynamic || pred.clauses.count > MAX_SWITCHED_CLAUSES {
                     if target == id { Instr::Dynamic { pred: id } } else { Instr::Execute { pred: target } }
-                } else if target == id || home == atom::SYSTEM {
+                } else if target == id {
                     Instr::Goto { target: self.index_clauses(target)? }
+                } else if self.library.owns(home) {
+                    // A library never changes, so its callers can share its entry.
+                    Instr::Goto {
+                        target: if self.db.is_linked(target) {
+                            self.db.entry(target)
+                        } else {
+                            self.link(target)?
+                        },
+                    }
                 } else {
                     Instr::Execute { pred: target }
                 };
                 (meta, home, instr)
             }
         };
-        let implied = home == atom::SYSTEM && matches!(module, atom::USER | atom::SYSTEM);
+        let implied = self.library.owns(home) && (module == atom::USER || self.library.owns(module));
         let entry = match instr {
             _ if meta != 0 && !implied => {
                 self.db.keep.code(vec![Instr::Qualify { arguments: meta, module }, instr])

@@ -21,7 +21,10 @@ impl Machine {
             .last()
             .map(|reading| format!("{}:{}: ", reading.path.display(), reading.line));
         self.streams.write(USER_ERROR, &format!("{label}: {}{text}\n", place.unwrap_or_default()))?;
-        Ok(self.streams.flush(USER_ERROR)?)
+        self.streams.flush(USER_ERROR)?;
+        let (count, halts) = if label == "error" { &mut self.flags.errors } else { &mut self.flags.warnings };
+        *count += 1;
+        if *halts { Err(crate::term::error::Kind::Halt(1).into()) } else { Ok(()) }
     }
 
     pub fn warn(&mut self, text: &str) -> Res<()> {

@@ -24,6 +24,11 @@ impl Machine {
             }
         }
         self.check_time()?;
+        if self.timers.alarm.take_if(|time| std::time::Instant::now() >= *time).is_some() {
+            let ring = self.heap.term("$ring_alarm");
+            self.heap.wake(Woken::Goal(ring));
+            return self.service(pred);
+        }
         self.check_memory(arity, pred)?;
         let left = self
             .timers
@@ -147,7 +152,7 @@ impl Machine {
     }
 
     fn is_traced(&self, pred: PredId) -> bool {
-        self.db[pred].module != atom::SYSTEM
+        !self.library.owns(self.db[pred].module)
             && self.db[pred].functor.name() != atom::CALL
             && !self.heap.name(self.db[pred].functor.name()).starts_with('$')
     }

@@ -58,6 +58,8 @@ pub(crate) struct Loader {
     pub reading: Vec<Reading>,
     /// The goal of `initialization(Goal, main)`.
     pub main: Option<Record>,
+    /// Whether a library has asked to see the goals of each rule.
+    pub expands_goals: bool,
 }
 
 impl Loader {
@@ -69,6 +71,7 @@ impl Loader {
             outer: FxHashMap::default(),
             reading: Vec::new(),
             main: None,
+            expands_goals: false,
         }
     }
 }

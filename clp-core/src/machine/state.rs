@@ -12,7 +12,7 @@ use super::sources::Loader;
 use super::tables::Tables;
 use super::{Bag, Builtin, Builtins, Constraints, Timers};
 use crate::arith::Evaluator;
-use crate::library::Library;
+use crate::library::{Bundled, Library};
 use crate::stream::Streams;
 use crate::syntax::Operators;
 use crate::term::error::Res;
@@ -82,6 +82,7 @@ impl Machine {
         streams: Streams,
         loader: Loader,
         builtins: impl Iterator<Item = &'static Builtin>,
+        libraries: impl Iterator<Item = &'static Bundled>,
         constraints: Box<dyn Constraints>,
     ) -> Self {
         let mut heap = Heap::new();
@@ -104,7 +105,7 @@ impl Machine {
             granted: Granted::default(),
             db: Database::default(),
             builtins: Builtins::new(&mut heap, builtins),
-            library: Library::new(),
+            library: Library::new(&mut heap, libraries),
             loader,
             operators: Operators::standard(&mut heap),
             flags: Flags::default(),

@@ -49,6 +49,14 @@ pub(crate) struct Table {
     pub answers: Vec<Answer>,
     progress: Option<Box<Progress>>,
     is_abandoned: bool,
+    /// It has been outdated, and is kept for the calls that still read it.
+    is_outdated: bool,
+}
+
+impl Table {
+    fn is_current(&self) -> bool {
+        !self.is_abandoned && !self.is_outdated
+    }
 }
 
 /// A table whose clauses, or whose component's suspended calls, are running.
@@ -77,6 +85,9 @@ pub(crate) struct Tables {
     /// The number of the first table. Numbers are not used twice, so a reader of an abolished table stops.
     first: usize,
     unfinished: Vec<usize>,
+    /// The tables that depend on incremental predicates, and those of them that are outdated.
+    pub incremental: Vec<usize>,
+    outdated: Vec<usize>,
     pub running: Vec<Running>,
     /// An estimate of the memory in use.
     pub bytes: usize,
@@ -99,7 +110,7 @@ impl Tables {
 
     /// The table for a goal, given as the cells of its record.
     pub fn enter(&mut self, goal: &[Term]) -> (usize, Status) {
-        if let Some(&id) = self.by_goal.get(goal).filter(|&&id| !self.tables[id - self.first].is_abandoned) {
+        if let Some(&id) = self.by_goal.get(goal).filter(|&&id| self.tables[id - self.first].is_current()) {
             return (id, self.status(id));
         }
         let (id, position) = (self.first + self.tables.len(), self.unfinished.len());
@@ -118,6 +129,10 @@ impl Tables {
         });
         self.unfinished.push(id);
         (id, Status::Run)
+    }
+
+    pub fn newest(&self) -> Option<usize> {
+        self.unfinished.last().copied()
     }
 
     pub fn status(&self, id: usize) -> Status {
@@ -223,6 +238,24 @@ impl Tables {
             }
             if is_abandoned {
                 table.answers.shrink_to_fit();
+            }
+        }
+    }
+
+    /// Has the complete incremental tables computed anew. Their answers go too, unless a call `is_reading`.
+    pub fn outdate(&mut self, is_reading: bool) {
+        self.incremental.retain(|&id| {
+            let table = &mut self.tables[id - self.first];
+            table.is_outdated = table.progress.is_none();
+            self.outdated.extend(table.is_outdated.then_some(id));
+            !table.is_outdated
+        });
+        if is_reading {
+            return;
+        }
+        for id in self.outdated.drain(..) {
+            for gone in std::mem::take(&mut self.tables[id - self.first].answers) {
+                self.bytes -= Answer::bytes(&gone.key, gone.value.as_ref());
             }
         }
     }

@@ -13,6 +13,8 @@ pub(crate) struct Timers {
     pub deadlines: Vec<Option<Instant>>,
     /// The counts at which the running `call_with_inference_limit/3` goals must stop.
     pub inference_limits: Vec<u64>,
+    /// When the next goal of `alarm/3` is due.
+    pub alarm: Option<Instant>,
     pub interrupt: Arc<AtomicBool>,
 }
 

@@ -36,6 +36,9 @@ pub(super) fn explain(kind: &'static str, lexer: &Lexer, token: &Token, is_infix
         }
         Token::Name("!") if lexer.peek() == Some('=') => not_an_operator("!=", UNEQUAL),
         Token::Name(".") => "a full stop needs a space or a new line after it".into(),
+        Token::Name(name) if Operators::belongs_to_sicstus(name) => {
+            format!("{name} is SICStus Prolog's: {}", super::SICSTUS_HINT)
+        }
         Token::Name(name) if Operators::belongs_to_clpfd(name) => {
             format!("{name} needs this line first: :- use_module(library(clpfd)).")
         }

@@ -13,3 +13,7 @@ pub(crate) use operators::{Fixity, OpType, Operators};
 pub(crate) use parser::{DoubleQuotes, Parser, ReadTerm};
 pub(crate) use spelling::{is_symbol, number_text, variable_name};
 pub(crate) use writer::{WriteOptions, write_term};
+
+/// How to turn on SICStus Prolog's dialect.
+pub(crate) const SICSTUS_HINT: &str =
+    "run with --dialect sicstus, or start with :- expects_dialect(sicstus).";

@@ -101,6 +101,11 @@ impl Operators {
         CLPFD.iter().any(|(.., names)| names.split(' ').any(|known| known == name))
     }
 
+    /// Whether only SICStus Prolog's dialect makes this name an operator.
+    pub fn belongs_to_sicstus(name: &str) -> bool {
+        matches!(name, "do" | "#<=>" | "#=>" | "#<=")
+    }
+
     fn declare(&mut self, heap: &mut Heap, declarations: Declarations) {
         for &(priority, kind, names) in declarations {
             for name in names.split(' ') {

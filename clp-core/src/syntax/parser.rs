@@ -28,6 +28,8 @@ pub(crate) struct ReadTerm {
     pub variables: Vec<NamedVariable>,
     /// The byte offset of its first token.
     pub start: usize,
+    /// Whether it applies a function to a dict, as in `Dict.key`.
+    pub has_dots: bool,
 }
 
 /// What may appear at some place in a term.
@@ -47,12 +49,27 @@ impl Context {
 
 /// A construct that waits for the term being read. `first` indexes the stack of operands.
 enum Waiting {
-    Operator { name: Atom, priority: u16, first: usize },
-    Arguments { name: Atom, first: usize },
-    Items { first: usize },
-    Tail { first: usize },
+    Operator {
+        name: Atom,
+        priority: u16,
+        first: usize,
+    },
+    Arguments {
+        name: Atom,
+        first: usize,
+    },
+    Items {
+        first: usize,
+    },
+    Tail {
+        first: usize,
+    },
     Parenthesis,
     Braces,
+    /// A dict, whose tag and keys so far are on the stack too.
+    Dict {
+        first: usize,
+    },
 }
 
 pub(crate) struct Parser<'a> {
@@ -68,6 +85,7 @@ pub(crate) struct Parser<'a> {
     operands: Vec<Term>,
     variables: Vec<NamedVariable>,
     variable_index: FxHashMap<Atom, usize>,
+    has_dots: bool,
 }
 
 type Parsed<T> = Result<T, SyntaxError>;
@@ -92,6 +110,7 @@ impl<'a> Parser<'a> {
             operands: Vec::new(),
             variables: Vec::new(),
             variable_index: FxHashMap::default(),
+            has_dots: false,
         }
     }
 
@@ -122,6 +141,7 @@ impl<'a> Parser<'a> {
                             term,
                             variables: std::mem::take(&mut self.variables),
                             start,
+                            has_dots: self.has_dots,
                         }));
                     }
                     return Err(self.unexpected("operator_expected"));
@@ -154,7 +174,10 @@ impl<'a> Parser<'a> {
         let first = self.operands.len();
         let (name, quoted) = match self.advance()? {
             Token::Number(number) => return Ok(Some(self.heap.term(number))),
-            Token::Variable(name) => return Ok(Some(self.variable(name))),
+            Token::Variable(name) => {
+                let var = self.variable(name);
+                return if next == Some('{') { self.open_dict(var) } else { Ok(Some(var)) };
+            }
             Token::String(text) => return Ok(Some(self.text(&text, self.double_quotes))),
             Token::BackQuoted(text) => return Ok(Some(self.text(&text, DoubleQuotes::Codes))),
             Token::Name("-") if next.is_some_and(|c| c.is_ascii_digit()) => {
@@ -189,6 +212,11 @@ impl<'a> Parser<'a> {
             return Ok(None);
         }
         match self.operators.get(name, Fixity::Prefix) {
+            None if next == Some('{')
+                && (quoted || self.heap.name(name).starts_with(char::is_alphabetic)) =>
+            {
+                self.open_dict(Term::atom(name))
+            }
             Some(op) if !quoted && self.starts_operand() => {
                 let limit = self.context.priority;
                 let waiting = Waiting::Operator { name, priority: op.priority.min(limit), first };
@@ -199,6 +227,46 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Goes on after a dict's tag. Returns the dict if it is empty.
+    fn open_dict(&mut self, tag: Term) -> Parsed<Option<Term>> {
+        self.advance()?;
+        if self.token == Token::Punct('}') {
+            self.advance()?;
+            return Ok(Some(self.heap.compound(atom::DICT, &[tag])));
+        }
+        self.operands.push(tag);
+        self.dict_key(self.operands.len() - 1).map(|()| None)
+    }
+
+    /// Reads a key and its colon, and waits for the value.
+    fn dict_key(&mut self, first: usize) -> Parsed<()> {
+        let key = match &self.token {
+            Token::Name(name) => self.heap.term(*name),
+            Token::QuotedName(name) => self.heap.term(&**name),
+            Token::Number(number) => self.heap.term(number.clone()),
+            _ => return Err(self.unexpected("dict_key_expected")),
+        };
+        self.advance()?;
+        if self.token != Token::Name(":") || !key.is_immediate() {
+            return Err(self.unexpected("dict_key_expected"));
+        }
+        self.advance()?;
+        self.operands.push(key);
+        self.wait(Waiting::Dict { first }, Context::ARGUMENT);
+        Ok(())
+    }
+
+    /// Whether the token is the dot of `Dict.key`, after a term that may be a dict.
+    fn is_dict_dot(&mut self, term: Term) -> bool {
+        let touches = |c: char| c.is_alphanumeric() || "_)}'".contains(c);
+        self.token == Token::Name(".")
+            && self.context.priority > 0
+            && (term.is_var() || self.heap.is_dict(term) || self.heap.matches::<2>(term, atom::DOT).is_some())
+            && self.lexer.text[..self.lexer.start].ends_with(touches)
+            && self.lexer.peek().is_some_and(touches)
+            && !self.operators.is_operator(self.heap.intern("."))
+    }
+
     /// Whether the token after a prefix operator is its operand. If not, the operator is an atom.
     fn starts_operand(&mut self) -> bool {
         match self.token {
@@ -206,11 +274,12 @@ impl<'a> Parser<'a> {
             Token::Name(name) if self.lexer.peek() != Some('(') => {
                 let name = self.heap.intern(name);
                 let is = |fixity| self.operators.get(name, fixity).is_some();
-                let closes = || {
-                    let after = Lexer::new(self.lexer.text, self.lexer.position).next();
-                    matches!(after, Ok(Token::FullStop | Token::Punct(')' | ']' | '}' | ',' | '|')))
+                // In `dynamic owes/2` the operator is an atom, since what follows can only be infix.
+                let is_operand = || match Lexer::new(self.lexer.text, self.lexer.position).next() {
+                    Ok(Token::Name("/" | "//")) => true,
+                    after => matches!(after, Ok(Token::FullStop | Token::Punct(')' | ']' | '}' | ',' | '|'))),
                 };
-                is(Fixity::Prefix) || !is(Fixity::Infix) || closes()
+                is(Fixity::Prefix) || !is(Fixity::Infix) || is_operand()
             }
             _ => true,
         }
@@ -218,6 +287,14 @@ impl<'a> Parser<'a> {
 
     /// Applies postfix operators to a term, and returns whether an infix operator then took it.
     fn infix(&mut self, term: &mut Term, priority: &mut u16) -> Parsed<bool> {
+        if self.is_dict_dot(*term) {
+            self.advance()?;
+            self.has_dots = true;
+            let waiting = Waiting::Operator { name: atom::DOT, priority: 0, first: self.operands.len() };
+            self.operands.push(*term);
+            self.wait(waiting, Context { priority: 0, ..self.context });
+            return Ok(true);
+        }
         loop {
             let name = match &self.token {
                 Token::Name(name) => self.heap.intern(name),
@@ -275,6 +352,19 @@ impl<'a> Parser<'a> {
             }
             (Waiting::Tail { first }, ']') => self.list(first, term),
             (Waiting::Parenthesis, ')') => term,
+            (Waiting::Dict { first }, ',') => {
+                self.operands.push(term);
+                self.advance()?;
+                return self.dict_key(first).map(|()| None);
+            }
+            (Waiting::Dict { first }, '}') => {
+                self.operands.push(term);
+                let parts = self.operands.split_off(first);
+                let pairs = parts[1..].chunks(2).map(|pair| (pair[0], pair[1])).collect();
+                self.heap
+                    .new_dict(parts[0], pairs)
+                    .map_err(|_| SyntaxError::new("duplicate_key", self.lexer.start))?
+            }
             (Waiting::Braces, '}') => self.heap.compound(atom::CURLY, &[term]),
             _ => return Err(self.unexpected("operator_expected")),
         };

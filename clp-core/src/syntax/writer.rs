@@ -261,6 +261,19 @@ impl Writer<'_> {
         };
         if let Some(name) = self.numbered_variable(term) {
             self.token(&name);
+        } else if heap.is_dict(term) {
+            self.steps.push(Step::Text("}"));
+            for (index, (key, value)) in heap.dict_pairs(term).enumerate().rev() {
+                self.steps.extend([
+                    Step::Term(value, 599, depth + 1),
+                    Step::Text(":"),
+                    Step::Term(key, ARGUMENT, depth),
+                ]);
+                self.steps.extend((index > 0).then_some(Step::Text(",")));
+            }
+            self.steps.extend([Step::Text("{"), arg(0, ARGUMENT)]);
+        } else if (name, arity) == (atom::DOT, 2) {
+            self.steps.extend([arg(1, ARGUMENT), Step::Text("."), arg(0, 0)]);
         } else if (name, arity) == (atom::CURLY, 1) && !self.options.ignore_ops {
             self.token("{");
             self.steps.extend([Step::Text("}"), arg(0, 1200)]);

@@ -18,7 +18,7 @@ macro_rules! known_atoms {
 }
 
 known_atoms! {
-    NIL = "[]", CONS = "[|]", CURLY = "{}", TRUE = "true", FALSE = "false", FAIL = "fail",
+    NIL = "[]", DICT = "dict", CONS = "[|]", CURLY = "{}", TRUE = "true", FALSE = "false", FAIL = "fail",
     COMMA = ",", SEMICOLON = ";", BAR = "|", ARROW = "->", SOFT_ARROW = "*->", NOT_PROVABLE = "\\+",
     CUT = "!", DOLLAR = "$", NECK = ":-", QUERY = "?-", GRAMMAR = "-->", SSU = "=>", COLON = ":",
     CALL = "call", NOT = "not", ONCE = "once", IGNORE = "ignore", FORALL = "forall", FINDALL = "findall",
@@ -36,7 +36,7 @@ known_atoms! {
     FD_GREATER_EQUAL = "#>=", FD_NOT = "#\\", FD_AND = "#/\\", FD_OR = "#\\/", FD_IMPLIES = "#==>",
     FD_IMPLIED = "#<==", FD_EQUIVALENT = "#<==>", IN = "in", RANGE = "..", INF = "inf", SUP = "sup",
     HASH = "#", QUESTION = "?", CLPFD = "clpfd", POST = "$post", BIG = "$big", PROPAGATORS = "$propagators",
-    SOLVED = "solved", PAUSED = "paused", STREAM = "<stream>",
+    DOT = "$dot", DORMANT = "$dormant", SOLVED = "solved", PAUSED = "paused", STREAM = "<stream>",
     TERM_EXPANSION = "term_expansion", GOAL_EXPANSION = "goal_expansion", NO_MATCH = "$no_matching_rule",
 }
 
@@ -53,10 +53,10 @@ const ATOM_BYTES: usize = 96;
 
 impl Atoms {
     pub fn new() -> Self {
-        // `[]` is reserved: it differs from the atom '[]', so no text leads to it.
+        // `[]` and the name of a dict are reserved: they differ from the atoms '[]' and `dict`.
         let by_name = FxHashMap::with_capacity_and_hasher(1500, Default::default());
-        let mut atoms = Self { names: vec![KNOWN[0].into()], by_name, bytes: 0 };
-        for name in &KNOWN[1..] {
+        let mut atoms = Self { names: vec![KNOWN[0].into(), KNOWN[1].into()], by_name, bytes: 0 };
+        for name in &KNOWN[2..] {
             atoms.intern(name);
         }
         atoms
@@ -72,6 +72,12 @@ impl Atoms {
         self.names.push(name.clone());
         self.by_name.insert(name, atom);
         atom
+    }
+
+    /// A new atom that no text leads to.
+    pub fn reserve(&mut self, name: String) -> Atom {
+        self.names.push(name.into());
+        Atom(self.names.len() as u32 - 1)
     }
 
     pub fn contains(&self, name: &str) -> bool {

@@ -121,6 +121,11 @@ impl Error {
         Self::formal("format", &[], Some(Culprit::Text(message.into())))
     }
 
+    /// For what other systems have, and would change the outcome.
+    pub fn unsupported(kind: &'static str, culprit: Term) -> Self {
+        Self::formal("not_supported", &[kind], Some(Culprit::Term(culprit)))
+    }
+
     pub fn is_resource(&self) -> bool {
         matches!(*self.0, Kind::Formal("resource_error", ..))
     }

@@ -164,11 +164,6 @@ impl Heap {
         term.is(Tag::Attributed) && (1..=2).any(|offset| self.at(term.address() + offset) != Term::NIL)
     }
 
-    /// Whether a term is a variable with a solver variable.
-    pub fn is_constrained(&self, term: Term) -> bool {
-        term.is(Tag::Attributed) && self.cells[term.address() + 1] != Term::NIL
-    }
-
     /// Binds an unbound variable, and wakes it if it has attributes.
     #[inline(always)]
     pub fn bind(&mut self, var: Term, value: Term) {

@@ -4,6 +4,7 @@ mod access;
 pub(crate) mod atom;
 mod buffer;
 mod cell;
+mod dict;
 pub(crate) mod error;
 mod heap;
 mod number;

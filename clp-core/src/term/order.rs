@@ -93,7 +93,8 @@ impl Heap {
                     .arity()
                     .cmp(&g.arity())
                     .then_with(by_name)
-                    .then((g.name() == super::atom::NIL).cmp(&(f.name() == super::atom::NIL)));
+                    // A reserved atom comes before the one that it is spelled like.
+                    .then(f.name().0.cmp(&g.name().0));
             }
             let (Some(x), Some(y)) = (self.number(a), self.number(b)) else {
                 return self.string(a).cmp(&self.string(b));

@@ -15,7 +15,8 @@ survives(Codes, Rounds) :-
 is_left_out(Name) :-
     memberchk(Name, [open, append, see, tell, delete_file, consult, reconsult, load_files, ensure_loaded,
                      use_module, reexport, autoload, '[|]', halt, sleep, op, set_prolog_flag,
-                     create_prolog_flag, at_halt, table]).
+                     create_prolog_flag, at_halt, table, argv_options, expects_dialect, compile,
+                     csv_write_file, set_feature, unknown, arithmetic_function, alarm, alarm_at]).
 
 odd(Term) :-
     random_member(Kind, [cyclic, cyclic, plain]),

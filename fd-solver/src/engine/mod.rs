@@ -50,8 +50,10 @@ pub(crate) struct Engine {
     pub interrupted: bool,
     /// Runs of propagators.
     pub propagations: u64,
+    /// How often a propagator has found that it can prune no more.
+    pub entailments: u64,
     /// Runs of propagators and visits to variables.
-    steps: u64,
+    pub steps: u64,
     /// The step at which to look at the limits next, and the steps between looks.
     look_at: u64,
     look_interval: u64,
@@ -85,6 +87,7 @@ impl Engine {
             limits: Limits::default(),
             interrupted: false,
             propagations: 0,
+            entailments: 0,
             steps: 0,
             look_at: LONGEST_LOOK_INTERVAL,
             look_interval: LONGEST_LOOK_INTERVAL,
@@ -301,6 +304,7 @@ impl Engine {
         };
         self.store.agenda.finish(number, progress == Ok(Progress::Open));
         if progress? == Progress::Entailed {
+            self.entailments += 1;
             self.store.retire(number);
         }
         Ok(())

@@ -77,6 +77,10 @@ impl Constraints for Store {
         Store::catch_up(self, heap);
     }
 
+    fn expect_dormant(&mut self) {
+        self.has_dormant = true;
+    }
+
     fn bytes(&self) -> usize {
         self.bytes
     }

@@ -1,9 +1,15 @@
 % library(clpfd): reflection and fdsets. Both work on lists of Low-High, which may be inf and sup.
 
+%!  fd_var(@X) is semidet.
+%   X is a variable with a domain.
 fd_var(X) :- '$fd_var'(X).
 
+%!  fd_inf(?X, -Low) is det.
+%   Low is the least value of X, or `inf`.
 fd_inf(X, Low) :- bounds_(X, Found, _), Low = Found.
 
+%!  fd_sup(?X, -High) is det.
+%   High is the greatest value of X, or `sup`.
 fd_sup(X, High) :- bounds_(X, _, Found), High = Found.
 
 bounds_(X, Low, High) :-
@@ -14,6 +20,8 @@ bounds_(X, Low, High) :-
     ;   '$fd_bounds'(X, Low, High)
     ).
 
+%!  fd_dom(?X, -Domain) is det.
+%   Domain is the domain of X, as in/2 takes it.
 fd_dom(X, Domain) :-
     (   integer(X) -> Domain = X..X
     ;   nonvar(X) -> type_error(integer, X)
@@ -23,14 +31,20 @@ fd_dom(X, Domain) :-
     ;   '$fd_dom'(X, Domain)
     ).
 
+%!  fd_size(?X, -Size) is det.
+%   X has Size values left, or `sup`.
 fd_size(X, Size) :-
     fd_dom(X, Domain), domain_intervals_(Domain, Intervals), foldl(add_size_, Intervals, 0, Size).
 
 add_size_(Low-High, Size0, Size) :-
     ( integer(Low), integer(High), integer(Size0) -> Size is Size0 + High - Low + 1 ; Size = sup ).
 
+%!  fd_degree(?X, -Degree) is det.
+%   Degree constraints still watch X.
 fd_degree(X, Degree) :- integer_or_var_(X), '$fd_degree'(X, Degree).
 
+%!  fd_set(?X, -Set) is det.
+%   Set is the domain of X as an fdset.
 fd_set(X, Set) :- fd_dom(X, Domain), range_to_fdset(Domain, Set).
 
 at_most_(A, B) :- ( ( A == inf ; B == sup ) -> true ; integer(A), integer(B), A =< B ).
@@ -52,6 +66,9 @@ domain_parts_(Low..High, Parts, Tail) :-
     ( at_most_(Low, High) -> Parts = [Low-High|Tail] ; Parts = Tail ).
 domain_parts_(A \/ B, Parts, Tail) :- domain_parts_(A, Parts, Middle), domain_parts_(B, Middle, Tail).
 domain_parts_((A, B), Parts, Tail) :- domain_parts_(A \/ B, Parts, Tail).
+domain_parts_(A /\ B, Parts, Tail) :-
+    domain_intervals_(A, As), domain_intervals_(B, Bs), intersect_intervals_(As, Bs, Both),
+    append(Both, Tail, Parts).
 domain_parts_({A}, Parts, Tail) :- domain_parts_(A, Parts, Tail).
 domain_parts_(\ A, Parts, Tail) :-
     domain_intervals_(A, Inside), complement_intervals_(Inside, Outside), append(Outside, Tail, Parts).
@@ -116,67 +133,118 @@ set_parts_(split(_, Left, Right), Parts, Tail) :-
     set_parts_(Left, Parts, Middle), set_parts_(Right, Middle, Tail).
 
 combine_fdsets_(Operation, A, B, Set) :-
-    set_intervals_(A, As), set_intervals_(B, Bs), call(system:Operation, As, Bs, Intervals),
+    set_intervals_(A, As), set_intervals_(B, Bs), call(clpfd:Operation, As, Bs, Intervals),
     intervals_set_(Intervals, Found), Set = Found.
 
+%!  in_set(?X, +Set) is semidet.
+%   X is an integer of the fdset.
 in_set(X, Set) :- fdset_to_range(Set, Domain), X in Domain.
 
+%!  is_fdset(@Set) is semidet.
+%   Set is an fdset.
 is_fdset(Set) :- ground(Set), set_parts_(Set, _, []).
 
+%!  empty_fdset(?Set) is semidet.
+%   Set has no integers.
 empty_fdset(empty).
 
+%!  empty_interval(+Low, +High) is semidet.
+%   No integer lies from Low to High.
 empty_interval(Low, High) :- ( Low == sup ; High == inf ; \+ at_most_(Low, High) ), !.
 
+%!  fdset_parts(?Set, ?Low, ?High, ?Rest) is semidet.
+%   Set is the interval from Low to High, and above it Rest.
 fdset_parts(Set, Low, High, Rest) :-
     (   nonvar(Set)
     ->  set_intervals_(Set, [Low-High|Others]), intervals_set_(Others, Rest)
     ;   fdset_interval(First, Low, High), fdset_union(First, Rest, Set), fdset_parts(Set, Low, High, _)
     ).
 
+%!  fdset_interval(?Set, ?Low, ?High) is semidet.
+%   Set is the interval from Low to High.
 fdset_interval(Set, Low, High) :-
     ( var(Set) -> range_to_fdset(Low..High, Set), Set \== empty ; set_intervals_(Set, [Low-High]) ).
 
+%!  fdset_singleton(?Set, ?Value) is semidet.
+%   Set has only Value.
 fdset_singleton(Set, Value) :- fdset_interval(Set, Value, Value).
 
+%!  fdset_min(+Set, -Low) is semidet.
+%   Low is the least integer of Set, or `inf`.
 fdset_min(Set, Low) :- set_intervals_(Set, [Low-_|_]).
 
+%!  fdset_max(+Set, -High) is semidet.
+%   High is the greatest integer of Set, or `sup`.
 fdset_max(Set, High) :- set_intervals_(Set, Intervals), last(Intervals, _-High).
 
+%!  fdset_size(+Set, -Size) is det.
+%   Set has Size integers, or `sup`.
 fdset_size(Set, Size) :- set_intervals_(Set, Intervals), foldl(add_size_, Intervals, 0, Size).
 
+%!  list_to_fdset(+List, -Set) is det.
+%   Set has the integers of List.
 list_to_fdset(List, Set) :-
     must_be(list(integer), List), pairs_keys_values(Parts, List, List), merge_intervals_(Parts, Intervals),
     intervals_set_(Intervals, Set).
 
+%!  fdset_to_list(+Set, -List) is det.
+%   List has the integers of a finite Set, in order.
 fdset_to_list(Set, List) :-
     set_intervals_(Set, Intervals), maplist(interval_values_, Intervals, Lists), append(Lists, List).
 
 interval_values_(Low-High, Values) :-
     ( integer(Low), integer(High) -> numlist(Low, High, Values) ; instantiation_error(Low-High) ).
 
+%!  range_to_fdset(+Domain, -Set) is det.
+%   Set has the integers of a domain as in/2 takes it.
 range_to_fdset(Domain, Set) :- domain_intervals_(Domain, Intervals), intervals_set_(Intervals, Set).
 
+%!  fdset_to_range(+Set, -Domain) is det.
+%   Domain is Set as in/2 takes it.
 fdset_to_range(Set, Domain) :- set_intervals_(Set, Intervals), intervals_domain_(Intervals, Domain).
 
+%!  fdset_add_element(+Set0, +Value, -Set) is det.
+%   Set is Set0 with Value.
 fdset_add_element(Set0, Value, Set) :- list_to_fdset([Value], One), fdset_union(Set0, One, Set).
 
+%!  fdset_del_element(+Set0, +Value, -Set) is det.
+%   Set is Set0 without Value.
 fdset_del_element(Set0, Value, Set) :- list_to_fdset([Value], One), fdset_subtract(Set0, One, Set).
 
+%!  fdset_disjoint(+A, +B) is semidet.
+%   The sets share no integer.
 fdset_disjoint(A, B) :- fdset_intersection(A, B, empty).
 
+%!  fdset_intersect(+A, +B) is semidet.
+%   The sets share an integer.
 fdset_intersect(A, B) :- \+ fdset_disjoint(A, B).
 
+%!  fdset_intersection(+A, +B, -Set) is det.
+%   Set has the integers that both have.
 fdset_intersection(A, B, Set) :- combine_fdsets_(intersect_intervals_, A, B, Set).
 
+%!  fdset_subtract(+A, +B, -Set) is det.
+%   Set has the integers that only A has.
 fdset_subtract(A, B, Set) :- combine_fdsets_(subtract_intervals_, A, B, Set).
 
+%!  fdset_union(+Sets, -Set) is det.
+%!  fdset_union(+A, +B, -Set) is det.
+%   Set has the integers of any of the sets.
 fdset_union(Sets, Set) :- foldl(fdset_union, Sets, empty, Set).
 fdset_union(A, B, Set) :- combine_fdsets_(unite_intervals_, A, B, Set).
 
+%!  fdset_complement(+Set, -Complement) is det.
+%   Complement has the integers that Set lacks.
 fdset_complement(Set, Complement) :- fdset_subtract(from_to(inf, sup), Set, Complement).
 
+%!  fdset_member(?Value, +Set) is nondet.
+%   Value is an integer of Set.
 fdset_member(Value, Set) :- Value in_set Set, indomain(Value).
 
+%!  fdset_eq(+A, +B) is semidet.
+%   The sets have the same integers.
 fdset_eq(A, B) :- set_intervals_(A, Intervals), set_intervals_(B, Intervals).
 
+%!  fdset_subset(+A, +B) is semidet.
+%   B has each integer of A.
 fdset_subset(A, B) :- fdset_subtract(A, B, empty).

@@ -1,11 +1,17 @@
 % library(clpfd): labeling, optimisation, and the search for conflicts.
 
+%!  indomain(?X) is nondet.
+%   X takes each of its values, least first.
 indomain(X) :- label([X]).
 
+%!  label(+Xs) is nondet.
+%   The variables take each of their solutions, from left to right and least first.
 label(Xs) :- label_by_(Xs, order(leftmost, up, step), [], false).
 
+%!  labeling(+Options, +Xs) is nondet.
+%   Like label/1, with the options leftmost ff ffc min max, up down, step enum bisect, min(E) max(E) and free.
 labeling(Options, Xs) :-
-    is_list(Options), ground(Options), select(Option, Options, Others), random_option_(Option, Seed), !,
+    is_list(Options), select(Option, Options, Others), is_random_option_(Option), !, arg(1, Option, Seed),
     set_random(seed(Seed)), label_randomly_(Option, Others, Xs).
 labeling(Options, Xs) :-
     must_be(list, Options),
@@ -14,8 +20,7 @@ labeling(Options, Xs) :-
     ignore(Selection = leftmost), ignore(Direction = up), ignore(Branching = step), ignore(Free = false),
     label_by_(Xs, Order, Objectives, Free).
 
-random_option_(random_variable(Seed), Seed).
-random_option_(random_value(Seed), Seed).
+is_random_option_(Option) :- ground(Option), memberchk(Option, [random_variable(_), random_value(_)]).
 
 % The variables are shuffled, or each value is drawn; the other options then apply.
 label_randomly_(random_variable(_), Options, Xs) :-
@@ -23,10 +28,10 @@ label_randomly_(random_variable(_), Options, Xs) :-
 label_randomly_(random_value(_), Options, Xs) :-
     must_be(list, Xs), maplist(must_be_finite_, Xs),
     ( memberchk(random_variable(_), Options) -> random_permutation(Xs, Ordered) ; Ordered = Xs ),
-    (   member(Option, Options), ( Option = min(_) ; Option = max(_) )
-    ->  domain_error(consistent_labeling_options, Options)
-    ;   maplist(random_value_, Ordered)
-    ).
+    exclude(is_random_option_, Options, Plain), Order = order(_, _, _),
+    foldl(labeling_option_(Options, Order, _), Plain, Objectives, []),
+    maplist(objective_cost_, Objectives, Costs),
+    best_first_(Costs, Ordered, order(leftmost, up, step), random).
 
 random_value_(X) :-
     (   integer(X) -> true
@@ -103,7 +108,8 @@ label_big_(Xs, Order) :-
 
 % Yields the solutions at the least cost, and then goes on above it.
 best_first_([], Xs, Order, Free) :-
-    (   Free == true -> label_learning_(Xs, free, Order, 1)
+    (   Free == random -> maplist(random_value_, Xs)
+    ;   Free == true -> label_learning_(Xs, free, Order, 1)
     ;   \+ '$fd_finite'(Xs) -> label_plainly_(Xs, Order)
     ;   arg(1, Order, leftmost) -> label_leftmost_(Xs, Order)
     ;   '$labels_quickly'(Xs, Order, 200000) -> label_plainly_(Xs, Order)
@@ -125,9 +131,20 @@ label_leftmost_(Xs, Order) :-
     ;   term_variables(Xs, [X|Later]),
         ( arg(2, Order, up) -> Cost = X ; Cost #= -X ),
         '$optimum'([X|Later], Order, Cost, Least), Least \== unsupported
-    ->  integer(Least),
-        ( Cost = Least, label_leftmost_(Later, Order) ; Cost #> Least, label_leftmost_([X|Later], Order) )
+    ->  integer(Least), '$last_best'(Later, Values),
+        (   Cost = Least, follow_witness_(Later, Values, Order)
+        ;   Cost #> Least, label_leftmost_([X|Later], Order)
+        )
     ;   label_plainly_(Xs, Order)
+    ).
+
+% Values is a solution. While it gives a variable its first value, that needs no search to prove.
+follow_witness_([], _, _).
+follow_witness_([X|Xs], [Value|Values], Order) :-
+    (   integer(X) -> follow_witness_(Xs, Values, Order)
+    ;   ( arg(2, Order, up) -> fd_inf(X, Value) ; fd_sup(X, Value) )
+    ->  ( X = Value, follow_witness_(Xs, Values, Order) ; X #\= Value, label_leftmost_([X|Xs], Order) )
+    ;   label_leftmost_([X|Xs], Order)
     ).
 
 least_cost_(Xs, Order, Cost, Least) :-
@@ -163,6 +180,8 @@ exclude_row_(Vars, Row) :- foldl(or_differs_, Vars, Row, 0, Formula), '$enforce'
 
 or_differs_(X, Value, Others, Others #\/ X #\= Value).
 
+%!  fd_conflict(:Goals, -Subset) is semidet.
+%   Subset is a minimal part of the constraints that has no solution.
 :- meta_predicate fd_conflict(:, -).
 fd_conflict(Qualified, Subset) :-
     strip_module(Qualified, Module, Goals),

@@ -56,6 +56,10 @@ impl Bridge<'_> {
             let arg = |index| self.heap.arg(part, index);
             match self.heap.functor(part).map(Functor::parts) {
                 Some((atom::BIT_OR | atom::COMMA, 2)) => waiting.extend([arg(1), arg(0)]),
+                Some((name, 2)) if &**self.heap.name(name) == "/\\" && depth < 100 => {
+                    let [left, right] = [0, 1].map(|index| self.parse_union(arg(index), whole, depth + 1));
+                    intervals.extend(left?.intersection(&right?).intervals());
+                }
                 Some((atom::CURLY, 1)) => waiting.push(arg(0)),
                 Some((atom::BACKSLASH, 1)) if depth < 100 => {
                     intervals.extend(self.parse_union(arg(0), whole, depth + 1)?.complement().intervals());

@@ -120,6 +120,10 @@ impl Bridge<'_> {
             let Some(functor) = self.heap.functor(term).filter(|_| term.is(Tag::Struct)) else {
                 return Err(if self.heap.is_integer(term) { Stop::TooBig } else { not_an_expression(term) });
             };
+            if let Some(rewritten) = self.rewritten_expression(term, context.defined.is_some()) {
+                sum.waiting.push((k, rewritten));
+                continue;
+            }
             let arg = |index| self.heap.arg(term, index);
             match functor.parts() {
                 (atom::PLUS, 2) => sum.waiting.extend([(k, arg(1)), (k, arg(0))]),
@@ -239,6 +243,13 @@ impl Bridge<'_> {
         }
         let ((a, b), (c, d)) = (self.fd.bounds(x), self.fd.bounds(y));
         let magnitude = |(min, max): (i64, i64)| max.max(-min);
+        // A shift by a constant is a product or a quotient.
+        let is_shift = matches!(&**self.heap.name(name), "<<" | ">>");
+        if let Some(count @ 0..59) = y.as_constant().filter(|_| is_shift) {
+            let name = if &**self.heap.name(name) == "<<" { atom::TIMES } else { atom::DIV };
+            let scaled = self.heap.pair(name, self.heap.arg(term, 0), Term::int(1 << count));
+            return self.expression(scaled, context);
+        }
         let operation = match name {
             atom::TIMES => Operation::Times,
             atom::INT_DIV => Operation::Quotient,

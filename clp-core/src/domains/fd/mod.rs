@@ -6,12 +6,15 @@
 
 mod bridge;
 mod builtins;
+mod dialect;
 mod domains;
 mod expression;
+mod interval;
 mod recording;
 mod reify;
 mod relation;
 mod residual;
+mod revise;
 mod simplify;
 mod store;
 mod variables;
@@ -23,7 +26,24 @@ pub(crate) use recording::Recording;
 pub(crate) use store::Store;
 pub(crate) use variables::{UNBOUNDED, is_finite};
 
+use crate::library::{Bundled, explicit};
 use crate::term::error::{Error, Res};
+
+/// `library(clpfd)` in each dialect.
+pub(crate) const LIBRARIES: &[Bundled] = &[
+    explicit(
+        "clpfd clp/clpfd",
+        &[
+            include_str!("clpfd.pl"),
+            include_str!("clpfd_domains.pl"),
+            include_str!("clpfd_labeling.pl"),
+            include_str!("clpfd_exact.pl"),
+        ],
+    ),
+    explicit("clpz", &[include_str!("clpz.pl")]),
+    explicit("sicstus/clpfd", &[include_str!("sicstus.pl"), include_str!("sicstus_search.pl")]),
+    explicit("bounds clp/bounds", &[include_str!("bounds.pl")]),
+];
 
 /// After a change of so many bytes the machine checks its memory at once.
 const LARGE_CHANGE: usize = 1 << 16;

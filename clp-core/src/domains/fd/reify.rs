@@ -44,6 +44,7 @@ impl Bridge<'_> {
     }
 
     fn enforce_one(&mut self, formula: Term) -> Posted {
+        let formula = self.rewritten_formula(formula);
         if let Some(mut atoms) = self.disjuncts(formula, 0)? {
             atoms.retain(|atom| atom.as_constant() != Some(false));
             // Alternatives for one variable are a domain, which prunes at once.
@@ -90,7 +91,7 @@ impl Bridge<'_> {
 
     /// The truth of a formula. It is `truth`, if that is given and can be used.
     fn reify(&mut self, formula: Term, truth: Option<Atom>, depth: usize) -> Posted<Atom> {
-        let formula = self.heap.deref(formula);
+        let formula = self.rewritten_formula(self.heap.deref(formula));
         if formula.is_var() {
             let x = self.fd_variable(formula, (0, 1));
             return self.fd.restrict(x, &Domain::range(0, 1)).map(|()| x.at_least(1));
@@ -159,6 +160,15 @@ impl Bridge<'_> {
             _ if atoms.iter().any(|atom| atom.as_constant().is_some()) => Ok(Atom::TRUE),
             [] => Ok(Atom::FALSE),
             [only] => Ok(only),
+            // Alternatives for one variable are a domain, which prunes as soon as it is known to hold.
+            [first, ref others @ ..] if others.iter().all(|other| other.var() == first.var()) => {
+                let domain =
+                    atoms.iter().fold(Domain::empty(), |domain, &atom| domain.union(&values_of(atom)));
+                let any = truth.unwrap_or_else(|| self.fd.new_bool());
+                self.fd
+                    .post(Constraint::Member { x: first.var(), domain, control: Control::Iff(any) })
+                    .map(|()| any)
+            }
             _ => {
                 let any = truth.unwrap_or_else(|| self.fd.new_bool());
                 atoms.iter().try_for_each(|&atom| self.fd.clause([!atom, any]))?;

@@ -35,6 +35,11 @@ impl Bridge<'_> {
     }
 
     pub(crate) fn post_comparison(&mut self, comparison: Comparison, items: &[(i64, Term)]) -> Posted {
+        if self.fd.has_dormant && items.iter().any(|item| self.has_dormant(item.1)) {
+            let [left, right] = self.sides(items);
+            self.defer_for_dormant("$compare", &[Term::atom(comparison.0), left, right]);
+            return Ok(());
+        }
         match self.try_comparison(comparison, items) {
             Err(Stop::TooBig) => self.post_exactly(comparison, items, Term::int(1)),
             result => result,
@@ -43,22 +48,24 @@ impl Bridge<'_> {
 
     /// Leaves a comparison, with its truth value, to the exact propagators.
     fn post_exactly(&mut self, comparison: Comparison, items: &[(i64, Term)], truth: Term) -> Posted {
-        let mut side = |sign: i64| {
-            let heap = &mut *self.heap;
-            let items = items.iter().filter(|(k, _)| (*k < 0) == (sign < 0));
-            let products: Vec<Term> = items
-                .map(
-                    |&(k, term)| {
-                        if k == sign { term } else { heap.pair(atom::TIMES, Term::int(k * sign), term) }
-                    },
-                )
-                .collect();
-            products.into_iter().reduce(|sum, next| heap.pair(atom::PLUS, sum, next)).unwrap_or(Term::int(0))
-        };
-        let (left, right) = (side(1), side(-1));
+        let [left, right] = self.sides(items);
         let goal = self.heap.pair(comparison.0, left, right);
         self.fd_schedule("$post_exactly", &[goal, truth]);
         Ok(())
+    }
+
+    /// The expressions whose difference is a sum of multiples.
+    fn sides(&mut self, items: &[(i64, Term)]) -> [Term; 2] {
+        [1, -1].map(|sign: i64| {
+            let mut sum = None;
+            for &(k, term) in items.iter().filter(|(k, _)| (*k < 0) == (sign < 0)) {
+                // The least small integer has no small negation.
+                let factor = self.heap.term(k * sign);
+                let product = if k == sign { term } else { self.heap.pair(atom::TIMES, factor, term) };
+                sum = Some(sum.map_or(product, |sum| self.heap.pair(atom::PLUS, sum, product)));
+            }
+            sum.unwrap_or(Term::int(0))
+        })
     }
 
     /// Stops before any part of a comparison on big numbers is posted, since a part could overflow in

@@ -63,7 +63,7 @@ impl Bridge<'_> {
                 goals.push(self.heap.pair(atom::IN, var, domain));
             }
         }
-        self.heap.tagged("$post_all", goals)
+        self.heap.tagged("$repost", goals)
     }
 
     /// The list of the constraints on a variable that has left the solver's range.
@@ -74,7 +74,7 @@ impl Bridge<'_> {
         Ok(self.heap.list(&goals))
     }
 
-    fn constraint_goals(&mut self, constraints: &[Constraint], goals: &mut Vec<Term>) -> Res<()> {
+    pub(super) fn constraint_goals(&mut self, constraints: &[Constraint], goals: &mut Vec<Term>) -> Res<()> {
         for constraint in constraints {
             let goal = self.constraint_goal(constraint, goals)?;
             goals.push(goal);

@@ -4,7 +4,7 @@
 //! Backtracking only drops marks; the solver catches up when it is next used. So a program without
 //! constraints never touches it.
 
-use fd_solver::{Atom, Constraint, Control, Domain, IntVar, Labeling, Relation, Solver};
+use fd_solver::{Atom, Constraint, Control, Domain, IntVar, Labeling, Operation, Relation, Solver};
 
 use super::expression::Sum;
 use super::{Bridge, Posted, Recording, require};
@@ -18,6 +18,7 @@ struct Level {
     variables: usize,
     named_later: usize,
     labelings: usize,
+    with_helpers: usize,
     bytes: usize,
 }
 
@@ -34,6 +35,12 @@ pub(crate) struct Store {
     levels: Vec<Level>,
     /// How many threads an optimising or counting search may use.
     pub threads: usize,
+    /// Whether any variable may be dormant.
+    pub has_dormant: bool,
+    pub dialect: super::dialect::Dialect,
+    /// The work of all labelings, and how many constraints were posted.
+    pub statistics: fd_solver::Statistics,
+    pub posted: u64,
     /// An estimate of the memory for the variables and constraints.
     pub bytes: usize,
     /// How many of the solver's notices have been acted on.
@@ -42,6 +49,8 @@ pub(crate) struct Store {
     pub(crate) variables: Vec<Term>,
     /// The auxiliary variables that were given a Prolog variable.
     pub(crate) named_later: Vec<usize>,
+    /// The operations for which the solver makes variables of its own, each with the count of ours before it.
+    with_helpers: Vec<(usize, Constraint)>,
     /// The labelings that can be resumed, each with the count of notices before it.
     pub(crate) labelings: Vec<(Labeling, usize)>,
     /// Whether the constraints of any variable have gone to the exact propagators.
@@ -73,6 +82,7 @@ impl Store {
         }
         self.variables.truncate(level.variables);
         self.labelings.truncate(level.labelings);
+        self.with_helpers.truncate(level.with_helpers);
         self.levels.truncate(kept);
     }
 
@@ -100,11 +110,29 @@ impl Store {
 
     pub(crate) fn post(&mut self, constraint: Constraint) -> Posted {
         self.bytes += CONSTRAINT_BYTES;
+        self.posted += 1;
         constraint.for_each_var(|_| self.bytes += OPERAND_BYTES);
         match &mut self.recording {
             Some(recording) => require(recording.post(constraint)),
-            None => Ok(self.solver.post(&constraint)?),
+            None => {
+                let posted = self.solver.post(&constraint);
+                if let Constraint::Arithmetic {
+                    operation: Operation::Modulo | Operation::Remainder | Operation::Power,
+                    ..
+                } = constraint
+                {
+                    self.with_helpers.push((self.variables.len(), constraint));
+                }
+                Ok(posted?)
+            }
         }
+    }
+
+    /// The operations that may have made one of the solver's own variables.
+    pub(super) fn owners_of(&self, x: IntVar) -> Vec<Constraint> {
+        let earlier = &self.with_helpers[..self.with_helpers.partition_point(|entry| entry.0 <= x.index())];
+        let latest = earlier.iter().rev().take_while(|entry| entry.0 == earlier[earlier.len() - 1].0);
+        latest.map(|entry| entry.1.clone()).collect()
     }
 
     #[inline]
@@ -118,6 +146,7 @@ impl Store {
         match self.recording {
             Some(_) => self.post(Constraint::Linear { terms: terms.to_vec(), relation, rhs, control }),
             None => {
+                self.posted += 1;
                 self.bytes += CONSTRAINT_BYTES + terms.len() * OPERAND_BYTES;
                 Ok(self.solver.post_linear(terms, relation, rhs, control)?)
             }
@@ -186,6 +215,7 @@ impl Bridge<'_> {
             variables,
             named_later,
             labelings,
+            with_helpers: fd.with_helpers.len(),
             bytes: fd.bytes,
         });
     }

@@ -35,6 +35,28 @@ impl Bridge<'_> {
         self.attribute(var, atom::PROPAGATORS).is_some()
     }
 
+    pub(crate) fn has_dormant(&self, term: Term) -> bool {
+        let is_dormant =
+            |part: Term| part.is(Tag::Attributed) && self.attribute(part, atom::DORMANT).is_some();
+        self.fd.has_dormant && self.heap.any_subterm(term, is_dormant)
+    }
+
+    /// If a built-in's arguments have dormant variables, has it called again once their constraints are back.
+    #[inline]
+    pub(crate) fn defer_for_dormant(&mut self, name: &str, args: &[Term]) -> bool {
+        let defers = self.fd.has_dormant && args.iter().any(|&arg| self.has_dormant(arg));
+        if defers {
+            let goal = self.heap.make(name, args);
+            self.fd_schedule("$call_awake", &[goal]);
+        }
+        defers
+    }
+
+    /// The bounds that the exact propagators have for a variable.
+    pub(super) fn big_range(&self, var: Term) -> Option<[Term; 2]> {
+        self.heap.matches(var.is(Tag::Attributed).then(|| self.attribute(var, atom::BIG))??, atom::MINUS)
+    }
+
     /// Whether a variable has bounds that only the exact propagators know.
     #[inline]
     pub(crate) fn is_big(&self, var: Term) -> bool {
@@ -151,12 +173,12 @@ impl Bridge<'_> {
     #[inline]
     pub(crate) fn fd_settle(&mut self) -> Res<bool> {
         self.fd.catch_up(self.heap);
+        let mut overflowed = Vec::new();
         while let Some(&notice) = self.fd.solver.notices().get(self.fd.notices_seen) {
             self.fd.notices_seen += 1;
             let x = notice.var();
             if notice.change() == Change::Overflowed {
-                let var = self.fd_term(x)?;
-                self.fd_schedule("$make_big", &[var]);
+                overflowed.push(x);
                 continue;
             }
             let var = self.heap.deref(self.fd.variables[x.index()]);
@@ -169,7 +191,27 @@ impl Bridge<'_> {
                 self.fd_schedule("$run_propagators", &[propagators]);
             }
         }
+        if !overflowed.is_empty() {
+            self.hand_over(&overflowed)?;
+        }
         Ok(true)
+    }
+
+    /// Leaves to the exact propagators the constraints on variables that have left the solver's range.
+    #[cold]
+    fn hand_over(&mut self, overflowed: &[IntVar]) -> Res<()> {
+        let (mut vars, mut goals) = (Vec::new(), Vec::new());
+        for &x in overflowed {
+            let is_hosted = self.fd.variables.get(x.index()).is_some_and(|&known| known != Term::default());
+            let owners = if is_hosted { Vec::new() } else { self.fd.owners_of(x) };
+            if owners.is_empty() {
+                vars.push(self.fd_term(x)?);
+            }
+            self.constraint_goals(&owners, &mut goals)?;
+        }
+        let lists = [self.heap.list(&vars), self.heap.list(&goals)];
+        self.fd_schedule("$make_big", &lists);
+        Ok(())
     }
 
     /// Binds a constrained variable to the value that the solver has for it.

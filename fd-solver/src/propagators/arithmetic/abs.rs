@@ -55,6 +55,13 @@ impl Propagator for Abs {
             }
         } else if !LEARNING {
             cx.remove_range(x, 1 - cx.min(z), cx.min(z) - 1, |value| [z.differs(value.abs())])?;
+            // Without learning, each gap of the magnitudes is one of `x` on both sides.
+            if !cx.is_bounded(z) || cx.size(z) <= (cx.max(z) - cx.min(z)) as u64 {
+                for (first, last) in cx.domain(z).gaps() {
+                    cx.remove_range(x, first, last, |value| [z.differs(value)])?;
+                    cx.remove_range(-x, first, last, |value| [z.differs(value)])?;
+                }
+            }
         }
         Ok(Progress::Open)
     }

@@ -4,6 +4,7 @@ pub(super) mod abs;
 mod power;
 mod quotient;
 mod remainder;
+mod shaving;
 mod square;
 mod times;
 

@@ -1,10 +1,11 @@
 //! Powers.
 
+use super::shaving::{Range, halves, meets, shave};
 use super::{abs, bounds_of, times};
 use crate::engine::Engine;
 use crate::engine::propagator::{Context, Progress, Propagated, Propagator, Subscriptions};
 use crate::model::constraint::Operation;
-use crate::model::var::{INFINITY, IntVar, LIMIT};
+use crate::model::var::{INFINITY, IntVar};
 use crate::propagators::logic::post_clause;
 use crate::propagators::numbers::{HUGE, clamp, high, low};
 use crate::store::Pruned;
@@ -38,14 +39,24 @@ fn power(base: i128, exponent: i128) -> i128 {
     Operation::Power.apply(base, exponent).unwrap_or(0).clamp(-HUGE, HUGE)
 }
 
-/// The least value from `from` on at which a rising `test` holds, or one past all finite values.
-fn first_where(from: i64, test: impl Fn(i128) -> bool) -> i64 {
-    let (mut fails, mut holds) = (from - 1, 3 * LIMIT);
-    while holds - fails > 1 {
-        let middle = fails + (holds - fails) / 2;
-        *(if test(middle.into()) { &mut holds } else { &mut fails }) = middle;
-    }
-    holds
+/// Whether `x^y` may lie in `z`, case by case for the signs of the base and of the exponent.
+fn reaches(x: Range, y: Range, z: Range) -> bool {
+    let signs = |sign: i128| {
+        [1, -1].into_iter().filter(move |&result| match y.0 == y.1 {
+            _ if sign > 0 => result > 0,
+            true => (result < 0) == (y.0 % 2 != 0),
+            false => true,
+        })
+    };
+    let of_zero = x.0 <= 0
+        && 0 <= x.1
+        && (meets((0, 0), 1, y) && meets((1, 1), 1, z) || y.1 > 0 && meets((0, 0), 1, z));
+    of_zero
+        || halves(x, 1).any(|((least, most), sign)| {
+            let natural = (y.1 >= 0).then(|| (power(least, y.0.max(0)), power(most, y.1)));
+            let negative = (y.0 < 0).then(|| (power(most, -1), power(least, -1)));
+            natural.into_iter().chain(negative).any(|sizes| signs(sign).any(|sign| meets(sizes, sign, z)))
+        })
 }
 
 impl Propagator for Power {
@@ -69,27 +80,7 @@ impl Propagator for Power {
         cx.set_min(z, clamp(least), bounds_of([x, y]))?;
         cx.set_max(z, clamp(most), bounds_of([x, y]))?;
 
-        let (z_min, z_max, why) = (low(cx, z), high(cx, z), bounds_of([x, y, z]));
-        let z_reach = z_max.max(-z_min);
-        if y_min >= 1 && z_reach < HUGE && power(x_max.max(-x_min), y_min) > z_reach {
-            let most = first_where(0, |base| power(base, y_min) > z_reach) - 1;
-            cx.set_max(x, most, why)?;
-            cx.set_min(x, -most, why)?;
-        }
-        if (odd || x_min >= 0) && z_min >= 2 && y_max >= 1 && power(x_min.max(0), y_max) < z_min {
-            cx.set_min(x, first_where(0, |base| power(base, y_max) >= z_min), why)?;
-        }
-        if odd && z_max <= -1 && power(x_max.min(0), y_max) > z_max {
-            cx.set_max(x, -first_where(0, |base| power(base, y_max) >= -z_max), why)?;
-        }
-        let x_least = x_min.max(-x_max);
-        if x_least >= 2 && z_reach < HUGE && power(x_least, y_max) > z_reach {
-            cx.set_max(y, first_where(0, |exponent| power(x_least, exponent) > z_reach) - 1, why)?;
-        }
-        let (x_most, z_least) = (x_max.max(-x_min), z_min.max(-z_max));
-        if x_most >= 2 && z_least >= 2 && power(x_most, y_min) < z_least {
-            cx.set_min(y, first_where(0, |exponent| power(x_most, exponent) >= z_least), why)?;
-        }
+        shave(cx, [x, y, z], reaches)?;
         Ok(Progress::Open)
     }
 }

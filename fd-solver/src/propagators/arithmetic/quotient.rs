@@ -1,6 +1,7 @@
 //! Integer division, rounded toward zero or down.
 
 use super::bounds_of;
+use super::shaving::{Range, halves, meets, shave};
 use crate::engine::Engine;
 use crate::engine::propagator::{Context, Progress, Propagated, Propagator, Subscriptions, because};
 use crate::model::constraint::{Constraint, Operation};
@@ -62,6 +63,7 @@ impl Propagator for Quotient {
             let reach = clamp(high(cx, x).max(-low(cx, x)));
             cx.set_min(self.z, -reach, bounds_of([x]))?;
             cx.set_max(self.z, reach, bounds_of([x]))?;
+            shave(cx, [x, y, self.z], |x, y, z| reaches(self.operation, x, y, z))?;
             return Ok(Progress::Open);
         }
         // Negating both sides turns upper bounds into lower bounds, and rounding down into rounding up.
@@ -74,6 +76,16 @@ impl Propagator for Quotient {
     fn describe(&self) -> Option<Constraint> {
         Some(Constraint::Arithmetic { operation: self.operation, x: self.x, y: self.y, result: self.z })
     }
+}
+
+/// Whether `x / y` may lie in `z`, for either sign of the divisor.
+fn reaches(operation: Operation, x: Range, y: Range, z: Range) -> bool {
+    let rounding = if operation == Operation::FloorQuotient { Rounding::Down } else { Rounding::TowardZero };
+    halves(y, 1).any(|((least, most), sign)| {
+        let (min, max) = if sign < 0 { (-x.1, -x.0) } else { x };
+        let divide = |x: i128, y| if x.abs() == HUGE { x } else { rounding.divide(x, y) };
+        meets((divide(min, least).min(divide(min, most)), divide(max, least).max(divide(max, most))), 1, z)
+    })
 }
 
 /// Raises the lower bounds of `x` and `z`, and narrows the positive divisor `y` where they cannot rise.

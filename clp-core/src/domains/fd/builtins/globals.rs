@@ -1,4 +1,4 @@
-//! The global constraints that the solver has propagators for. `library/clpfd.pl` checks their options.
+//! The global constraints that the solver has propagators for. `clpfd.pl` checks their options.
 
 use std::sync::Arc;
 
@@ -52,6 +52,31 @@ pub(super) const BUILTINS: &[Builtin] = &[
                 closed: true,
                 strength,
             })
+        })
+    }),
+    // `'$extreme'(Name, Xs, Value)`, where the name is `min` or `max`.
+    fd!("$extreme", 3, |m, a| {
+        post(m, |m| {
+            let (vars, result) = (m.fd_operands(a[1])?, m.fd_operand(a[2])?);
+            require(!vars.is_empty())?;
+            Ok(if a[0] == Term::atom(crate::term::atom::MAX) {
+                Constraint::Maximum { vars, result }
+            } else {
+                Constraint::minimum(&vars, result)
+            })
+        })
+    }),
+    // `'$inverse'(Xs, Ys)`, with positions counted from 1.
+    fd!("$inverse", 2, |m, a| {
+        m.fd_change(|m| {
+            let (xs, ys) = (m.fd_operands(a[0])?, m.fd_operands(a[1])?);
+            for (&x, i) in xs.iter().zip(1..) {
+                for (&y, j) in ys.iter().zip(1..) {
+                    m.fd.clause([x.differs(j), y.equals(i)])?;
+                    m.fd.clause([x.equals(j), y.differs(i)])?;
+                }
+            }
+            Ok(())
         })
     }),
     fd!("$circuit", 1, |m, a| {

@@ -48,8 +48,41 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     // `'$optimum'(Variables, Order, Cost, Result)` gives the least cost, `none` or `unsupported`.
     fd!("$optimum", 4, optimum),
+    // The values of the variables in the solution that `'$optimum'/4` last found, or `none`.
+    fd!("$last_best", 2, |m, a| {
+        let values: Vec<Option<i64>> = m
+            .heap
+            .items(a[0])?
+            .into_iter()
+            .map(|item| m.fd.last_best.get(&m.fd_index(item)?).copied())
+            .collect();
+        let values: Vec<Term> = values
+            .into_iter()
+            .map(|value| match value {
+                Some(value) => m.heap.term(value),
+                None => m.heap.term("none"),
+            })
+            .collect();
+        m.heap.answer(a[1], values)
+    }),
     // `'$solutions'(Variables, Order, Most, Result)` gives a list of lists, or `unsupported`.
     fd!("$solutions", 4, solutions),
+    // The counts from the start, as `Key-Count`.
+    fd!("$fd_statistics", 1, |m, a| {
+        let (live, searches) = (m.fd.solver.effort(), m.fd.statistics);
+        let counts = [
+            ("resumptions", live.propagations + searches.propagations),
+            ("entailments", live.entailments),
+            ("prunings", live.changes),
+            ("backtracks", searches.failures),
+            ("constraints", m.fd.posted),
+        ];
+        let pairs = counts.map(|(key, count)| {
+            let key = m.heap.term(key);
+            m.heap.pair(atom::MINUS, key, Term::index(count as usize))
+        });
+        m.heap.answer(a[0], pairs.to_vec())
+    }),
     // `'$count_labelings'(Variables, Count)` fails where plain labeling must do the counting.
     fd!("$count_labelings", 2, count),
 ];
@@ -66,9 +99,15 @@ pub(super) fn phase(m: &Bridge, vars: Vec<IntVar>, order: Term) -> Phase {
         "ffc" => Selection::MostConstrained,
         "min" => Selection::Smallest,
         "max" => Selection::Largest,
+        "anti_first_fail" => Selection::AntiFirstFail,
+        "occurrence" => Selection::Occurrence,
+        "max_regret" => Selection::MaxRegret,
+        "dom_w_deg" => Selection::DomainOverWeight,
         _ => Selection::InputOrder,
     };
     let choice = match (name(2), name(1) == "down") {
+        ("median", _) => Choice::Median,
+        ("middle", _) => Choice::Middle,
         ("enum", false) => Choice::EachAscending,
         ("enum", true) => Choice::EachDescending,
         ("bisect", false) => Choice::Split,
@@ -85,7 +124,10 @@ fn next_labeling(machine: &mut Machine) -> Res<Flow> {
     let (labeling, notices_before) = &mut m.fd.labelings[index];
     // Backtracking has undone the bindings of the last solution, so all notices count again.
     m.fd.notices_seen = *notices_before;
+    let before = labeling.statistics();
     let labeled = labeling.next(&mut m.fd.solver);
+
+    m.fd.statistics.failures += labeling.statistics().failures - before.failures;
     if matches!(labeled, Labeled::Exhausted | Labeled::Interrupted) || !labeling.has_alternatives() {
         m.fd.labelings.truncate(index);
         machine.pop_choice();
@@ -118,6 +160,7 @@ fn solve(
 ) -> Res<Option<Outcome>> {
     options.limits = m.fd_limits();
     let outcome = fd_solver::solve(&extract.model, search, &options, observer);
+    m.fd.statistics += outcome.statistics;
     match outcome.status {
         Status::Complete | Status::Stopped => Ok(Some(outcome)),
         Status::LimitReached => m.check_time().and(Err(Error::resource("time"))),

@@ -6,7 +6,8 @@ macro_rules! fd {
         $crate::machine::det($name, $arity, |m, a| {
             type Term = $crate::term::Term;
             let run: fn(&mut $crate::domains::fd::Bridge, &[Term]) -> $crate::term::error::Res<bool> = $run;
-            run(&mut m.fd(), a)
+            let mut bridge = m.fd();
+            if bridge.defer_for_dormant($name, a) { Ok(true) } else { run(&mut bridge, a) }
         })
     };
 }

@@ -1,13 +1,27 @@
 //! The arithmetic relations and the connectives.
 
 use crate::code::Comparison;
-use crate::domains::fd::is_function;
-use crate::machine::Builtin;
+
+use crate::domains::fd::dialect::Dialect;
+use crate::machine::{Builtin, det};
 use crate::term::error::{Error, Res};
 use crate::term::{Term, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     fd!("$enforce", 1, |m, a| m.fd_enforce(a[0])),
+    // Under the flag `clpfd_monotonic`, refuses a constraint with a bare variable.
+    det("$check_monotonic", 1, |m, a| {
+        if m.flags.monotonic && m.fd().has_bare_variable(a[0]) {
+            Err(Error::instantiation())
+        } else {
+            Ok(true)
+        }
+    }),
+    fd!("$fd_dialect", 1, |m, a| {
+        m.fd.dialect =
+            if m.heap.shape(a[0]) == Some(("scryer", 0)) { Dialect::Scryer } else { Dialect::Sicstus };
+        Ok(true)
+    }),
     // `'$compare'(Relation, Left, Right)`.
     fd!("$compare", 3, |m, a| m.fd_compare(comparison(a[0])?, &[(1, a[1]), (-1, a[2])])),
     // `'$scalar_product'(Coefficients, Variables, Relation, Right)`.
@@ -27,14 +41,18 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let items: Vec<_> = coefficients.iter().zip(&vars).map(&mut item).chain([(-1, a[3])]).collect();
         Ok(coefficients.len() == vars.len() && m.fd_compare(comparison, &items)?)
     }),
-    // `'$apply'(Operation, Value)` evaluates an operation on integers, and fails where it is undefined.
-    fd!("$apply", 2, |m, a| {
-        let functor = m.heap.functor(a[0]).filter(|&functor| is_function(m.heap, functor));
-        let functor = functor.ok_or_else(|| Error::domain("clpfd_expression", a[0]))?;
-        let [x, y] = [0, functor.arity() - 1].map(|index| m.heap.number(m.heap.arg(a[0], index)));
-        let value = x.zip(y).and_then(|(x, y)| m.apply_function(functor, x, y)).transpose()?;
-        value.map_or(Ok(false), |value| m.heap.answer(a[1], value))
+    // `'$revise'(Comparison, Truth, Verdict)`: see [`Bridge::revise`](crate::domains::fd::Bridge::revise).
+    fd!("$revise", 3, |m, a| {
+        if m.heap.functor(a[0]).is_none_or(|functor| functor.arity() != 2) {
+            return Err(Error::expected("comparison", a[0]));
+        }
+        let verdict = m.revise(a[0], a[1].as_int().map(|truth| truth == 1))?;
+        Ok(m.heap.unify(a[2], verdict))
     }),
+    // It fails unless the expression is one of another dialect.
+    fd!("$fd_rewritten", 2, |m, a| Ok(m
+        .rewritten_expression(a[0], true)
+        .is_some_and(|new| m.heap.unify(a[1], new)))),
 ];
 
 fn comparison(name: Term) -> Res<Comparison> {

@@ -1,4 +1,4 @@
-% The database, records, flags and declarations.
+% The database, records and flags.
 
 :- meta_predicate retractall(:).
 retractall(Head) :- '$ensure_dynamic'(Head), Clause = (Head :- _), \+ ( retract(Clause), fail ).
@@ -18,7 +18,10 @@ clause(Head, Body, Reference) :-
 
 instance(Reference, Term) :-
     '$clause_source'(Reference, _:(Head :- Body), _),
-    ( Head = '$record'(_, Value) -> Term = Value ; Body == true -> Term = Head ; Term = (Head :- Body) ).
+    (   Head = '$record'(_, Value) -> Term = Value, Body
+    ;   Body == true -> Term = Head
+    ;   Term = (Head :- Body)
+    ).
 
 :- meta_predicate current_predicate(:), current_predicate(?, :).
 current_predicate(Qualified) :-
@@ -64,60 +67,7 @@ current_module(Module) :-
     sort(Names, Sorted),
     member(Module, Sorted).
 
-:- meta_predicate thread_local(:).
-thread_local(Names) :- dynamic(Names).
-
-public(_).
-mode(_).
-volatile(_).
-module_transparent(_).
-det(_).
-encoding(_).
-license(_).
-set_prolog_stack(_, _).
-
-:- meta_predicate autoload(:), autoload(:, +).
-autoload(File) :- use_module(File).
-autoload(File, Imports) :- use_module(File, Imports).
-
-:- meta_predicate load_files(:), load_files(:, +).
-load_files(Files) :- consult(Files).
-load_files(Files, Options) :-
-    (   memberchk(stream(Stream), Options) -> read_string(Stream, _, Text), '$load_text'(Files, Text)
-    ;   memberchk(if(Condition), Options), Condition \== true -> ensure_loaded(Files)
-    ;   consult(Files)
-    ).
-
-:- meta_predicate reconsult(:).
-reconsult(Files) :- consult(Files).
-
-'[|]'(File, Files) :- consult(user:[File|Files]).
-
-:- meta_predicate initialization(0), initialization(0, +).
-initialization(Goal) :- ( '$after_load'(Goal) -> true ; once(Goal) ).
-initialization(Goal, When) :-
-    ( When == main -> '$set_main'(Goal) ; When == now -> once(Goal) ; initialization(Goal) ).
-
-% library(main) calls the program's main/1 with the arguments.
-main :- current_prolog_flag(argv, [_|Args]), user:main(Args).
-
-prolog_load_context(Key, Value) :-
-    '$loading'(File, _, Module),
-    file_directory_name(File, Directory),
-    member(Key-Value, [module-Module, file-File, source-File, directory-Directory]).
-
-source_location(File, Line) :- '$loading'(File, Line, _).
-
 :- dynamic '$record'/2.
-
-recorda(Key, Value) :- recorda(Key, Value, _).
-recorda(Key, Value, Reference) :- must_be(nonvar, Key), asserta('$record'(Key, Value), Reference).
-
-recordz(Key, Value) :- recordz(Key, Value, _).
-recordz(Key, Value, Reference) :- must_be(nonvar, Key), assertz('$record'(Key, Value), Reference).
-
-recorded(Key, Value) :- '$record'(Key, Value).
-recorded(Key, Value, Reference) :- clause('$record'(Key, Value), true, Reference).
 
 :- dynamic '$flag'/2.
 
@@ -127,17 +77,21 @@ set_flag(Key, Value) :- must_be(nonvar, Key), ignore(retract('$flag'(Key, _))), 
 
 flag(Key, Old, New) :- get_flag(Key, Old), ( atom(New) -> Value = New ; Value is New ), set_flag(Key, Value).
 
-gensym(Base, Atom) :-
-    atom_concat('$gensym ', Base, Key),
-    flag(Key, Last, Last + 1),
-    Number is Last + 1,
-    atom_concat(Base, Number, Atom).
-
-reset_gensym :-
-    forall(( '$flag'(Key, _), atom(Key), atom_concat('$gensym ', Base, Key) ), reset_gensym(Base)).
-reset_gensym(Base) :- atom_concat('$gensym ', Base, Key), set_flag(Key, 0).
-
 nb_current(Name, Value) :-
     '$global_names'(Names), member(Name, Names), catch(nb_getval(Name, Value), error(_, _), fail).
 
 nb_linkval(Name, Value) :- nb_setval(Name, Value).
+
+recorda(Key, Value) :- recorda(Key, Value, _).
+recorda(Key, Value, Reference) :- record_clause_(Key, Value, Clause), asserta(system:Clause, Reference).
+
+recordz(Key, Value) :- recordz(Key, Value, _).
+recordz(Key, Value, Reference) :- record_clause_(Key, Value, Clause), assertz(system:Clause, Reference).
+
+% A clause drops attributes, so its body gives the value its constraints again.
+record_clause_(Key, Value, ('$record'(Key, Copy) :- Body)) :-
+    must_be(nonvar, Key), copy_term(Value, Copy, Goals),
+    ( Goals == [] -> Body = true ; Body = ignore('$call_each'(Goals)) ).
+
+recorded(Key, Value) :- '$record'(Key, Value).
+recorded(Key, Value, Reference) :- clause('$record'(Key, Value), Body, Reference), call(system:Body).

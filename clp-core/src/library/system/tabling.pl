@@ -1,26 +1,44 @@
 % Tabling. A tabled predicate becomes one clause that calls its renamed clauses through a table.
 
 :- meta_predicate table(:).
-table(Qualified) :-
-    strip_module(Qualified, Module, Specs),
+table(Qualified) :- strip_module(Qualified, Module, Specs), table_(Module, '$tabled', Specs).
+
+table_(Module, Wrapper, Specs) :-
     must_be(nonvar, Specs),
-    (   Specs = (First, Rest) -> table(Module:First), table(Module:Rest)
-    ;   is_list(Specs) -> forall(member(Spec, Specs), table(Module:Spec))
-    ;   Specs = (Spec as _) -> table(Module:Spec)
-    ;   Specs = Name/Arity -> functor(Modes, Name, Arity), make_tabled_(Module, Modes)
-    ;   Specs = Name//Visible -> Arity is Visible + 2, table(Module:Name/Arity)
-    ;   make_tabled_(Module, Specs)
+    (   Specs = (First, Rest) -> table_(Module, Wrapper, First), table_(Module, Wrapper, Rest)
+    ;   is_list(Specs) -> maplist(table_(Module, Wrapper), Specs)
+    ;   Specs = Inner:Spec -> table_(Inner, Wrapper, Spec)
+    ;   Specs = (Spec as Given)
+    ->  commas_list_(Given, Options, []), foldl(table_option_, Options, Wrapper, Own),
+        table_(Module, Own, Spec)
+    ;   Specs = Name/Arity -> functor(Modes, Name, Arity), make_tabled_(Module, Wrapper, Modes)
+    ;   Specs = Name//Visible -> Arity is Visible + 2, table_(Module, Wrapper, Name/Arity)
+    ;   make_tabled_(Module, Wrapper, Specs)
     ).
 
-make_tabled_(Module, Modes) :-
+% Variant tabling gives the answers of subsumptive tabling, and there is only one thread.
+table_option_(Option, Wrapper0, Wrapper) :-
+    (   Option == incremental -> Wrapper = '$incrementally'
+    ;   atom(Option), memberchk(Option, [variant, subsumptive, shared, private, opaque]) -> Wrapper = Wrapper0
+    ;   '$not_supported'(tabling_option, Option)
+    ).
+
+% The table is forgotten whenever a predicate that is dynamic as incremental changes.
+'$incrementally'(Goal) :- '$tabled'(system:incremental_(Goal)).
+'$incrementally'(Goal, Aggregates, Values, Best) :-
+    '$tabled'(system:incremental_(Goal), Aggregates, Values, Best).
+
+incremental_(Goal) :- '$incremental', Goal.
+
+make_tabled_(Module, Wrapper, Modes) :-
     Modes =.. [Name|Specs],
     atom_concat(Name, ' tabled', Renamed),
     split_modes_(Specs, Module, Args, Inner, Results, Values, Aggregates),
     Head =.. [Name|Args],
     Clauses =.. [Renamed|Inner],
     (   Aggregates == []
-    ->  Body = '$tabled'(Module:Clauses)
-    ;   Body = ('$tabled'(Module:Clauses, Aggregates, Values, Best), Best = Results)
+    ->  Body =.. [Wrapper, Module:Clauses]
+    ;   Call =.. [Wrapper, Module:Clauses, Aggregates, Values, Best], Body = (Call, Best = Results)
     ),
     '$make_tabled'(Module:(Head :- Body), Renamed),
     functor(Head, _, Arity),

@@ -1,4 +1,4 @@
-% Flags, statistics, messages and library(debug).
+% Flags, statistics and messages.
 
 current_prolog_flag(Name, Value) :-
     '$flags'(Flags),
@@ -10,12 +10,9 @@ current_prolog_flag(Name, Value) :-
 flag_value_(Found, Value) :- ( Value == on -> Found = true ; Value == off -> Found = false ; Value = Found ).
 
 create_prolog_flag(Name, Value, Options) :-
+    '$refuse_options'(Options, [access(read_only)]),
     ( memberchk(keep(true), Options), current_prolog_flag(Name, _) -> true ; set_prolog_flag(Name, Value) ).
 
-statistics :-
-    '$statistics'(s(Cpu, _, Inferences, Bytes, Collections, _)),
-    format(user_error, "% ~3f seconds of CPU time, ~D inferences, ~D bytes in use, ~D garbage collections~n",
-           [Cpu, Inferences, Bytes, Collections]).
 statistics(Key, Value) :-
     must_be(atom, Key),
     '$statistics'(All),
@@ -39,22 +36,6 @@ statistic_(garbage_collection, s(_, _, _, _, Collections, Seconds), [Collections
 since_last_(Key, Amount, [Total, Since]) :-
     Total is truncate(Amount), flag(Key, Last, Total), Since is Total - Last.
 
-:- meta_predicate time(0).
-time(Goal) :-
-    '$statistics'(Start),
-    Clock = clock(Start),
-    (   catch(call_det_(Goal, Last), Ball, ( report_time_(Clock), throw(Ball) )),
-        report_time_(Clock),
-        ( Last == true -> ! ; ( true ; '$statistics'(Again), nb_setarg(1, Clock, Again), fail ) )
-    ;   report_time_(Clock), fail
-    ).
-
-report_time_(clock(s(Cpu0, Wall0, Inferences0, _, _, _))) :-
-    '$statistics'(s(Cpu, Wall, Inferences, _, _, _)),
-    format(user_error, "% ~D inferences, ~3f CPU in ~3f seconds~n",
-           [Inferences - Inferences0, Cpu - Cpu0, Wall - Wall0]).
-
-garbage_collect_atoms.
 trim_stacks.
 
 print_message(Kind, Message) :-
@@ -84,20 +65,6 @@ message_to_string(Message, String) :- message_text_(Message, Text), atom_string(
 message_part_(Part) :-
     ( Part == nl -> nl ; Part = Format-Args -> format(Format, Args) ; atomic(Part) -> format(Part) ; true ).
 
-:- dynamic '$debugging'/1.
-
 debug.
-debug(Topic) :- assertz('$debugging'(Topic)).
-debug(Topic, Format, Args) :-
-    ( '$debugging'(Topic) -> print_message(informational, format(Format, Args)) ; true ).
 
 nodebug :- notrace.
-nodebug(Topic) :- retractall('$debugging'(Topic)).
-
-debugging(Topic) :- '$debugging'(Topic).
-
-:- meta_predicate assertion(0).
-assertion(Goal) :-
-    (   \+ \+ catch(Goal, _, fail) -> true
-    ;   strip_module(Goal, Module, Plain), throw(error(assertion_error(fail, Module:Plain), _))
-    ).

@@ -1,11 +1,19 @@
-% Streams, library(readutil), and Edinburgh input and output.
+% Streams, and Edinburgh input and output.
 
 open(File, Mode, Stream) :- open(File, Mode, Stream, []).
 
 close(Stream, Options) :- must_be(list, Options), close(Stream).
 
 set_stream(Stream, Property) :-
-    ( Property = alias(Alias) -> '$set_alias'(Stream, Alias) ; '$stream_properties'(Stream, _) ).
+    '$stream_properties'(Stream, Known), must_be(nonvar, Property),
+    (   Property = alias(Alias) -> '$set_alias'(Stream, Alias)
+    ;   memberchk(Property,
+                  [buffer(_), buffer_size(_), tty(_), record_position(_), close_on_abort(_), encoding(utf8),
+                             encoding(text), newline(posix), representation_errors(_),
+                             eof_action(reset)|Known])
+    ->  true
+    ;   '$not_supported'(stream_property, Property)
+    ).
 
 stream_property(Stream, Property) :-
     ( var(Stream) -> '$streams'(Streams), member(Stream, Streams) ; true ),
@@ -61,9 +69,10 @@ tab(Stream, Count) :- Spaces is max(0, Count), format(Stream, "~*c", [Spaces, 32
 
 ttyflush :- flush_output(user_output).
 
-prompt(Old, _) :- ignore(Old = '|: ').
+% No prompt is shown before a program reads, so only an empty one can be set.
+prompt(Old, New) :- Old = '', ( New == '' -> true ; '$not_supported'(prompt, New) ).
 
-prompt1(_).
+prompt1(Prompt) :- write(Prompt), flush_output.
 
 read(Term) :- read_term(current_input, Term, []).
 read(Stream, Term) :- read_term(Stream, Term, []).
@@ -73,21 +82,9 @@ read_term(Term, Options) :- read_term(current_input, Term, Options).
 print(Term) :- ( '$properties'(user:portray(_), _), user:portray(Term) -> true ; writeq(Term) ).
 print(Stream, Term) :- format(Stream, "~p", [Term]).
 
-display(Term) :- write_term(Term, [ignore_ops(true)]).
-
-print_term(Term, _) :- write_term(Term, [quoted(true), numbervars(true)]).
-
-writef(Format) :- writef(Format, []).
-writef(Format, Args) :- string_chars(Format, Chars), writef_(Chars, Args).
-
-writef_([], _).
-writef_(['%', Letter|Chars], [Arg|Args]) :- memberchk(Letter-Directive, [w-"~w", d-"~w", p-"~p", s-"~s"]), !,
-    format(Directive, [Arg]), writef_(Chars, Args).
-writef_([\, Letter|Chars], Args) :- memberchk(Letter-Char, [n-'\n', l-'\n', t-'\t', (\)-(\), '%'-'%']), !,
-    put_char(Char), writef_(Chars, Args).
-writef_([Char|Chars], Args) :- put_char(Char), writef_(Chars, Args).
-
-write_ln(Term) :- writeln(Term).
+print_term(Term, Options) :-
+    option(output(Stream), Options, current_output),
+    option(write_options(Own), Options, [quoted(true), numbervars(true)]), write_term(Stream, Term, Own).
 
 ansi_format(_, Format, Args) :- format(Format, Args).
 
@@ -139,71 +136,3 @@ read_string(Stream, Length, String) :-
 read_string(Stream, Separators, Padding, Separator, String) :-
     '$read_until'(Stream, Separators, -1, Separator, Padded),
     split_string(Padded, "", Padding, [String]).
-
-read_line_to_string(Stream, Line) :-
-    read_string(Stream, "\n", "\r", Separator, Text),
-    ( Separator == -1, Text == "" -> Line = end_of_file ; Line = Text ).
-
-read_line_to_codes(Stream, Line) :-
-    read_line_to_string(Stream, Text),
-    ( Text == end_of_file -> Line = end_of_file ; string_codes(Text, Line) ).
-read_line_to_codes(Stream, Line, Tail) :-
-    '$read_until'(Stream, "\n", -1, Separator, Text), string_codes(Text, Codes),
-    ( Separator == -1 -> Line = Codes, Tail = [] ; append(Codes, [Separator|Tail], Line) ).
-
-read_stream_to_codes(Stream, Codes) :- read_string(Stream, _, Text), string_codes(Text, Codes).
-read_stream_to_codes(Stream, Codes, Tail) :- read_stream_to_codes(Stream, All), append(All, Tail, Codes).
-
-% The words, numbers and punctuation marks of a line.
-readln(Tokens) :-
-    read_line_to_codes(current_input, Line),
-    ( Line == end_of_file -> Tokens = [] ; line_tokens_(Line, Found), Tokens = Found ).
-
-line_tokens_(Codes0, Tokens) :-
-    blanks(Codes0, Codes),
-    (   Codes == [] -> Tokens = []
-    ;   ( csyms([First|More], Codes, Rest) -> Word = [First|More] ; Codes = [Mark|Rest], Word = [Mark] ),
-        name(Token, Word), Tokens = [Token|Later], line_tokens_(Rest, Later)
-    ).
-
-read_file_to_string(File, String, Options) :-
-    setup_call_cleanup(open(File, read, Stream, Options), read_string(Stream, _, Text), close(Stream)),
-    String = Text.
-
-read_file_to_codes(File, Codes, Options) :-
-    read_file_to_string(File, Text, Options), string_codes(Text, Codes).
-
-read_file_to_terms(File, Terms, Options) :-
-    setup_call_cleanup(open(File, read, Stream, Options), read_terms_(Stream, Found), close(Stream)),
-    Terms = Found.
-
-read_terms_(Stream, Terms) :-
-    read(Stream, Term),
-    ( Term == end_of_file -> Terms = [] ; Terms = [Term|Rest], read_terms_(Stream, Rest) ).
-
-:- meta_predicate phrase_from_file(//, +).
-phrase_from_file(Grammar, File) :- read_file_to_codes(File, Codes, []), phrase(Grammar, Codes).
-
-file_base_name(Path, Base) :- '$split'(Path, /, Parts), last(Parts, Base).
-
-file_directory_name(Path, Directory) :-
-    '$split'(Path, /, Parts),
-    once(append(Folders, [_], Parts)),
-    (   Folders == []
-    ->  Directory = '.'
-    ;   Folders == ['']
-    ->  Directory = (/)
-    ;   '$join'(Folders, /, atom, Directory)
-    ).
-
-directory_file_path(Directory, File, Path) :-
-    (   var(Path) -> '$join'([Directory, File], /, atom, Path)
-    ;   file_directory_name(Path, Directory), file_base_name(Path, File)
-    ).
-
-file_name_extension(Base, Extension, Name) :-
-    (   var(Name) -> ( Extension == '' -> Name = Base ; '$join'([Base, Extension], '.', atom, Name) )
-    ;   '$split'(Name, '.', Parts), append([First|Rest], [Last], Parts)
-    ->  Extension = Last, '$join'([First|Rest], '.', atom, Base)
-    ;   Extension = '', Base = Name
-    ).

@@ -20,6 +20,14 @@ hook_term_(Module, Term, Terms, Tail) :-
     ).
 
 expand_rule_(_, Term, [Term|Tail], Tail) :- var(Term), !.
+expand_rule_(Module, Rule, Clauses, Tail) :-
+    ( Rule = (Left :- Body) -> true ; Left = Rule, Body = true ),
+    '$has_dots'(Left), \+ ( functor(Left, Name, _), memberchk(Name, [:-, ?-, -->, =>]) ), !,
+    (   Left = ('$dot'(Dict, Function) := Result)
+    ->  extend_goal(Function, [Dict, Value], Head), Goals = [Body, Value = Result]
+    ;   without_dots_(Left, Head, Goals, [Body])
+    ),
+    list_commas_(Goals, Whole), expand_rule_(Module, (Head :- Whole), Clauses, Tail).
 expand_rule_(Module, (Head --> Body), Clauses, Tail) :- !,
     dcg_translate_rule((Head --> Body), Translated),
     terminals_in_head_(Translated, Clause),
@@ -50,13 +58,36 @@ terminals_in_head_((Head :- Body), Clause) :-
 % `Seen` keeps a hook from expanding its own result for ever.
 expand_body_(Module, Seen, Goal0, Goal) :-
     (   var(Goal0) -> Goal = Goal0
-    ;   \+ ( member(Earlier, Seen), Earlier =@= Goal0 ),
-        member(Owner, [Module, user]),
-        has_hook_(Owner, goal_expansion(_, _)),
-        Owner:goal_expansion(Goal0, Goal1)
+    ;   \+ ( member(Earlier, Seen), Earlier =@= Goal0 ), hook_goal_(Module, Goal0, Goal1)
     ->  expand_body_(Module, [Goal0|Seen], Goal1, Goal)
     ;   inner_goals_(Goal0, Goal1, Inner0, Inner)
-    ->  maplist(expand_body_(Module, Seen), Inner0, Inner), Goal = Goal1
+    ->  maplist(expand_body_(Module, Seen), Inner0, Inner), own_new_variables_(Inner0, Goal1, Goal2),
+        evaluate_dots_first_(Goal2, Goal)
+    ;   evaluate_dots_first_(Goal0, Goal)
+    ).
+
+% What expanding adds to the goal of bagof/3 or setof/3 is no free variable of it.
+own_new_variables_(Inner, Goal0, Goal) :-
+    (   Goal0 =.. [Name, Template, Expanded, All], memberchk(Name, [bagof, setof]),
+        free_variables_(Expanded, Inner, [First|New])
+    ->  Goal =.. [Name, Template, [First|New]^Expanded, All]
+    ;   Goal = Goal0
+    ).
+
+% A library adds a closure here to expand goals of its own: call(Closure, Module, Goal, Expanded).
+:- dynamic '$goal_expander'/1.
+
+'$add_goal_expander'(Closure) :-
+    ( '$goal_expander'(Closure) -> true ; assertz('$goal_expander'(Closure)) ), '$expand_goals'.
+
+hook_goal_(Module, Goal, Expanded) :-
+    (   member(Owner, [Module, user]), has_hook_(Owner, goal_expansion(_, _)),
+        Owner:goal_expansion(Goal, Expanded)
+    ;   '$goal_expander'(Closure), call(Closure, Module, Goal, Expanded)
+    ).
+
+evaluate_dots_first_(Goal0, Goal) :-
+    (   '$has_dots'(Goal0) -> without_dots_(Goal0, Plain, Goals, [Plain]), list_commas_(Goals, Goal)
     ;   Goal = Goal0
     ).
 
@@ -66,6 +97,12 @@ inner_goals_((A -> B), (X -> Y), [A, B], [X, Y]).
 inner_goals_((A *-> B), (X *-> Y), [A, B], [X, Y]).
 inner_goals_(\+ A, \+ X, [A], [X]).
 inner_goals_(V^A, V^X, [A], [X]).
+inner_goals_(Params>>A, Params>>X, [A], [X]).
+inner_goals_(not(A), not(X), [A], [X]).
+inner_goals_(time(A), time(X), [A], [X]).
+inner_goals_(assertion(A), assertion(X), [A], [X]).
+inner_goals_(aggregate_all(S, A, R), aggregate_all(S, X, R), [A], [X]).
+inner_goals_(findall(T, A, L, E), findall(T, X, L, E), [A], [X]).
 inner_goals_(call(A), call(X), [A], [X]).
 inner_goals_(once(A), once(X), [A], [X]).
 inner_goals_(ignore(A), ignore(X), [A], [X]).

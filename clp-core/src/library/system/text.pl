@@ -61,24 +61,10 @@ atomic_list_concat(Items, Separator, Atom) :-
 
 atomic_concat(Left, Right, Atom) :- '$join'([Left, Right], '', atom, Atom).
 
-concat(Left, Right, Whole) :- atom_concat(Left, Right, Whole).
-
-concat_atom(Items, Atom) :- atomic_list_concat(Items, Atom).
-concat_atom(Items, Separator, Atom) :- atomic_list_concat(Items, Separator, Atom).
-
 atomics_to_string(Items, String) :- '$join'(Items, '', string, String).
 atomics_to_string(Items, Separator, String) :- '$join'(Items, Separator, string, String).
 
-string_to_list(String, Codes) :- string_codes(String, Codes).
-
 get_string_code(Index, String, Code) :- string_code(Index, String, Code).
-
-string_lines(String, Lines) :-
-    (   var(String)
-    ->  append(Lines, [""], Parts), '$join'(Parts, "\n", string, String)
-    ;   split_string(String, "\n", "", Parts),
-        ( append(Full, [""], Parts) -> Lines = Full ; Lines = Parts )
-    ).
 
 normalize_space(Sink, Text) :-
     split_string(Text, " \t\n\r", " \t\n\r", Words),
@@ -100,16 +86,6 @@ term_text_(Sink, Term, Options) :-
 atom_to_term(Text, Term, Bindings) :- '$read_text'(Text, Term, [variable_names(Bindings)]).
 
 read_term_from_atom(Text, Term, Options) :- '$read_text'(Text, Term, Options).
-
-read_from_codes(Codes, Term) :- '$read_text'(Codes, Term, []).
-
-read_from_chars(Chars, Term) :- '$read_text'(Chars, Term, []).
-
-write_to_codes(Term, Codes) :- format(codes(Codes), "~w", [Term]).
-
-format_to_codes(Format, Args, Codes) :- format(codes(Codes), Format, Args).
-
-sformat(String, Format, Args) :- format(string(String), Format, Args).
 
 char_type(Char, Type) :- text_type_(char, Char, Type).
 
@@ -154,18 +130,3 @@ change_case_(Change, Code, Other) :-
     ->  Other = One
     ;   Other = Code
     ).
-
-is_alpha(Char) :- code_type(Char, alpha).
-is_alnum(Char) :- code_type(Char, alnum).
-is_digit(Char) :- code_type(Char, digit).
-is_space(Char) :- code_type(Char, space).
-is_upper(Char) :- code_type(Char, upper).
-is_lower(Char) :- code_type(Char, lower).
-is_punct(Char) :- code_type(Char, punct).
-is_csym(Char) :- code_type(Char, csym).
-is_graph(Char) :- code_type(Char, graph).
-is_white(Char) :- code_type(Char, white).
-
-to_lower(Code, Lower) :- change_case_(downcase_atom, Code, Lower).
-
-to_upper(Code, Upper) :- change_case_(upcase_atom, Code, Upper).

@@ -5,14 +5,15 @@
 
 unify_hook_(freeze, Goal, Value) :- !, ( var(Value) -> add_frozen_(Value, Goal) ; Goal ).
 unify_hook_('$waiting', Waiting, _) :- !, reverse(Waiting, InOrder), resume_all_(InOrder).
-unify_hook_('$propagators', Propagators, Value) :- !, propagators_woken_(Propagators, Value).
-unify_hook_('$big', Range, Value) :- !, big_woken_(Range, Value).
+unify_hook_('$propagators', Propagators, Value) :- !, clpfd:propagators_woken_(Propagators, Value).
+unify_hook_('$big', Range, Value) :- !, clpfd:big_woken_(Range, Value).
+unify_hook_('$dormant', Goal, _) :- !, clpfd:'$awaken'(Goal).
 unify_hook_(Module, Attribute, Value) :- call(Module:attr_unify_hook(Attribute, Value)).
 
 get_attrs(Var, Attributes) :-
     attvar(Var),
     '$attributes'(Var, Own),
-    ( '$fd_var'(Var) -> fd_dom(Var, Domain), Attributes = att(clpfd, Domain, Own) ; Attributes = Own ).
+    ( '$fd_var'(Var) -> clpfd:fd_dom(Var, Domain), Attributes = att(clpfd, Domain, Own) ; Attributes = Own ).
 
 del_attrs(Var) :- ( attvar(Var) -> put_attrs(Var, []) ; true ).
 
@@ -77,11 +78,18 @@ copy_term(Term, Copy, Goals) :-
     term_attvars(Term, Vars),
     (   Vars == []
     ->  copy_term_nat(Term, Copy), Goals = []
-    ;   findall(Plain, ( residual_goals_(Vars, Found), copy_term_nat(Term-Found, Plain) ), [Copy-Goals])
+    ;   findall(Plain, ( awake_variables_(Term, Vars, Awake), residual_goals_(Awake, Found),
+                         copy_term_nat(Term-Found, Plain) ), [Copy-Goals])
+    ).
+
+awake_variables_(Term, Vars, Awake) :-
+    (   member(Var, Vars), get_attr(Var, '$dormant', _)
+    ->  maplist(clpfd:awaken_variable_, Vars), term_attvars(Term, Awake)
+    ;   Awake = Vars
     ).
 
 residual_goals_(Vars, Goals) :-
-    '$fd_residuals'(Vars, Primitives), maplist(public_constraint_, Primitives, Constraints),
+    '$fd_residuals'(Vars, Primitives), maplist(clpfd:public_constraint_, Primitives, Constraints),
     foldl(variable_goals_, Vars, Others, []),
     append(Constraints, Others, All),
     ( member(Var, Vars), get_attr(Var, '$big', _) -> list_to_set(All, Goals) ; Goals = All ).
@@ -99,8 +107,8 @@ module_goals_(freeze, Conjunction, Var, Goals, Tail) :-
 module_goals_('$waiting', Entries, Var, Goals, Tail) :-
     reverse(Entries, InOrder), foldl(waiting_goal_(Var), InOrder, Goals, Tail).
 module_goals_('$propagators', Propagators, Var, Goals, Tail) :-
-    foldl(propagator_goal_(Var), Propagators, Goals, Tail).
-module_goals_('$big', _, Var, [clpfd:(Var in Domain)|Tail], Tail) :- fd_dom(Var, Domain).
+    foldl(clpfd:propagator_goal_(Var), Propagators, Goals, Tail).
+module_goals_('$big', _, Var, [clpfd:(Var in Domain)|Tail], Tail) :- clpfd:fd_dom(Var, Domain).
 module_goals_(Module, _, Var, Goals, Tail) :-
     has_hook_(Module, attribute_goals(_, _, _)), call(Module:attribute_goals(Var, Goals, Tail)).
 module_goals_(Module, Attribute, Var, [put_attr(Var, Module, Attribute)|Tail], Tail).
@@ -117,8 +125,9 @@ waiting_goal_(Var, Entry, Goals, Tail) :-
 
 waits_on_(Done, Var) :- get_attr(Var, '$waiting', Entries), member(waiting(Other, _), Entries), Other == Done.
 
-simplified_(exact_at_last_(Goal), clpfd:Goal) :- !.
-simplified_(when(_, system:order_known_(Order, _, X, Y)), clpfd:zcompare(Order, X, Y)) :- !.
+simplified_(clpfd:exact_at_last_(Goal), clpfd:Goal) :- !.
+simplified_(clpfd:'$post_all'(Goals), clpfd:Shown) :- !, list_commas_(Goals, Shown).
+simplified_(when(_, clpfd:order_known_(Order, _, X, Y)), clpfd:zcompare(Order, X, Y)) :- !.
 simplified_(Goal, Shown) :-
     ( Goal = dif(X, Y), unifiable(X, Y, [A = B]), \+ var(X), \+ var(Y) -> Shown = dif(A, B) ; Shown = Goal ).
 

@@ -1,46 +1,74 @@
 % Control. The compiler inlines most of these; the clauses serve call/N.
 
 true.
+
 otherwise.
+
 fail :- fail.
+
 false :- fail.
+
 '!'.
+
 ','(A, B) :- A, B.
+
 ';'(A, B) :- call((A ; B)).
+
 '->'(A, B) :- ( A -> B ).
+
 '*->'(A, B) :- ( A *-> B ).
+
 '\\+'(A) :- \+ A.
+
 '='(X, X).
+
 '\\='(X, Y) :- X \= Y.
+
 is(X, Y) :- X is Y.
+
 '<'(X, Y) :- X < Y.
+
 '>'(X, Y) :- X > Y.
+
 '=<'(X, Y) :- X =< Y.
+
 '>='(X, Y) :- X >= Y.
+
 '=:='(X, Y) :- X =:= Y.
+
 '=\\='(X, Y) :- X =\= Y.
+
 '=='(X, Y) :- X == Y.
+
 '\\=='(X, Y) :- X \== Y.
+
 '@<'(X, Y) :- X @< Y.
+
 '@>'(X, Y) :- X @> Y.
+
 '@=<'(X, Y) :- X @=< Y.
+
 '@>='(X, Y) :- X @>= Y.
+
 var(X) :- var(X).
+
 nonvar(X) :- nonvar(X).
+
 atomic(X) :- atomic(X).
+
 compound(X) :- compound(X).
+
 callable(X) :- callable(X).
+
 rational(X) :- integer(X).
 
-% These share their names with nonterminals of library(dcg/basics), whose clauses must stand here too.
 atom(X) :- atom(X).
-atom(Atom, S0, S) :- nonvar(Atom), format(codes(S0, S), "~w", [Atom]).
+
 number(X) :- number(X).
-number(X, S0, S) :- ( nonvar(X) -> atom(X, S0, S) ; number_codes_(Codes, S0, S), number_codes(X, Codes) ).
+
 integer(X) :- integer(X).
-integer(X, S0, S) :- ( integer(X) -> atom(X, S0, S) ; signed_digits_(Codes, S0, S), number_codes(X, Codes) ).
+
 float(X) :- float(X).
-float(X, S0, S) :- ( float(X) -> atom(X, S0, S) ; number(Number, S0, S), X is float(Number) ).
 
 :- meta_predicate not(0).
 not(Goal) :- \+ Goal.
@@ -48,8 +76,8 @@ not(Goal) :- \+ Goal.
 :- meta_predicate once(0).
 once(Goal) :- once(Goal).
 
-'$'.
 :- meta_predicate '$'(0).
+'$'.
 '$'(Goal) :- ( Goal -> true ; throw(error(determinism_error(Goal, det, fail, guard), _)) ).
 
 :- meta_predicate ignore(0).
@@ -84,15 +112,6 @@ setup_call_cleanup(Setup, Goal, Cleanup) :-
 
 :- meta_predicate call_cleanup(0, 0).
 call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
-
-:- meta_predicate call_with_time_limit(+, 0).
-call_with_time_limit(Seconds, Goal) :-
-    (   Seconds > 0
-    ->  setup_call_cleanup('$push_deadline'(Seconds), once_(Goal), '$pop_deadline')
-    ;   throw(time_limit_exceeded)
-    ).
-
-once_(Goal) :- Goal, !.
 
 :- meta_predicate call_with_inference_limit(0, +, -).
 call_with_inference_limit(Goal, Limit, Result) :-

@@ -1,0 +1,160 @@
+% SICStus Prolog's library(clpfd): search, optimisation and reflection.
+
+%!  labeling(:Options, +Xs) is nondet.
+%   Labels the variables. Under `minimize(Cost)` or `maximize(Cost)` it gives one optimal solution, or with
+%   `all` ever better ones. Under `time_out(Milliseconds, Flag)`, Flag is `optimality`, `success` or
+%   `time_out`.
+:- meta_predicate labeling(:, +).
+labeling(Qualified, Xs) :-
+    strip_module(Qualified, Module, Options), must_be(list, Options), must_be(list, Xs),
+    reverse(Options, Latest), maplist(setting_, Latest, Settings),
+    option(selection(Selection), Settings, leftmost), option(direction(Direction), Settings, up),
+    option(branching(Branching), Settings, step), Order = order(Selection, Direction, Branching),
+    ( ( compound(Selection) ; compound(Branching) ) -> Search = guided(Module, Order) ; Search = Order ),
+    (   memberchk(cost(Expression), Settings) -> Cost #= Expression, optimise_(Settings, Search, Xs, Cost)
+    ;   memberchk(time_out(Limit, Flag), Settings) -> time_out(search_(Search, Xs), Limit, Flag)
+    ;   search_(Search, Xs)
+    ).
+
+setting_(Option, Setting) :-
+    must_be(nonvar, Option),
+    (   known_option_(Option, Setting) -> true
+    ;   memberchk(Option, [impact, restart, assumptions(_), discrepancy(_)])
+    ->  '$not_supported'(option, Option)
+    ;   domain_error(labeling_option, Option)
+    ).
+
+known_option_(Name, selection(Selection)) :-
+    memberchk(Name-Selection,
+              [leftmost-leftmost, input_order-leftmost, ff-ff, first_fail-ff, ffc-ffc, most_constrained-ffc,
+                               min-min, smallest-min, max-max, largest-max, anti_first_fail-Name,
+                               occurrence-Name,
+                               max_regret-Name, dom_w_deg-Name, variable(_)-Name]).
+known_option_(Name, branching(Name)) :- memberchk(Name, [step, enum, bisect, median, middle, value(_)]).
+known_option_(Name, direction(Name)) :- memberchk(Name, [up, down]).
+known_option_(Name, wanted(Name)) :- memberchk(Name, [best, all]).
+known_option_(satisfy, satisfy).
+known_option_(bab, bab).
+known_option_(minimize(Cost), cost(Cost)).
+known_option_(maximize(Gain), cost(-Gain)).
+known_option_(time_out(Limit, Flag), time_out(Limit, Flag)).
+
+search_(order(Selection, Direction, Branching), Xs) :-
+    clpfd:label_by_(Xs, order(Selection, Direction, Branching), [], false).
+% The program's own goals pick the variable or the value.
+search_(guided(Module, Order), Xs) :-
+    include(var, Xs, Vars), Order = order(Selection, Direction, Branching),
+    (   Vars == [] -> true
+    ;   ( Selection = variable(Select) -> once(call(Module:Select, Vars, X, Rest))
+        ; selected_(Selection, Vars, X, Rest) ),
+        (   Branching = value(Branch)
+        ->  call(Module:Branch, X, Rest, [], _)
+        ;   search_(order(leftmost, Direction, Branching), [X])
+        ),
+        search_(guided(Module, Order), [X|Rest])
+    ).
+
+selected_(Selection, Vars, X, Rest) :-
+    map_list_to_pairs(rank_(Selection), Vars, Pairs), keysort(Pairs, [_-X|_]), exclude(==(X), Vars, Rest).
+
+rank_(Selection, X, Rank) :-
+    fd_size(X, Size), fd_inf(X, Low), fd_sup(X, High), fd_degree(X, Degree),
+    (   memberchk(Selection-Parts,
+                  [leftmost-[], ff-[Size], ffc-[Size, -Degree], min-[Low], max-[-High],
+                   anti_first_fail-[-Size],
+                                    occurrence-[-Degree]])
+    ->  maplist(is, Rank, Parts)
+    ;   '$not_supported'(option_beside_value, Selection)
+    ).
+
+%!  first_bound(+State0, -State) is det.
+%   For the goal of `value/1`, in its first branch. The cost is bounded without it.
+first_bound(State, State).
+
+%!  later_bound(+State0, -State) is det.
+%   For the goal of `value/1`, in its later branches.
+later_bound(State, State).
+
+optimise_(Settings, Search, Xs, Cost) :-
+    (   memberchk(wanted(all), Settings)
+    ->  ( memberchk(time_out(Limit, Flag), Settings)
+        -> time_out(improving_(sicstus_clpfd:search_(Search, Xs), Cost, sup), Limit, Flag)
+        ; improving_(search_(Search, Xs), Cost, sup) )
+    ;   memberchk(time_out(Limit, Flag), Settings) -> best_in_time_(Search, Xs, Cost, Limit, Flag)
+    ;   Search = guided(_, _) -> minimize(search_(Search, Xs), Cost)
+    ;   once(clpfd:label_by_(Xs, Search, [min(Cost)], false))
+    ).
+
+% Branch and bound by restarts: each solution of Goal is cheaper than the one before.
+:- meta_predicate improving_(0, ?, +).
+improving_(Goal, Cost, Bound) :-
+    term_variables(Goal-Cost, Vars),
+    findall(Vars-Cost, ( ( Bound == sup -> true ; Cost #< Bound ), once(Goal), must_be(integer, Cost) ),
+            [Values-Found]),
+    ( Vars = Values ; improving_(Goal, Cost, Found) ).
+
+best_in_time_(Search, Xs, Cost, Limit, Flag) :-
+    (   Search = guided(_, _)
+    ->  Goal = search_(Search, Xs)
+    ;   Goal = (clpfd:label_by_([Cost|Xs], Search, [], true))
+    ),
+    Best = best(none),
+    time_out(forall(improving_(sicstus_clpfd:Goal, Cost, sup), nb_setarg(1, Best, Cost-Xs)), Limit, Outcome),
+    (   arg(1, Best, Cost-Xs) -> ( Outcome == success -> Flag = optimality ; Flag = success )
+    ;   Outcome == time_out, Flag = time_out
+    ).
+
+%!  minimize(:Goal, ?Cost) is semidet.
+%!  minimize(:Goal, ?Cost, +Options) is nondet.
+%   The solution of Goal with the least cost, or with the option `all` ever better ones. Goal must bind Cost.
+:- meta_predicate minimize(0, ?), minimize(0, ?, +).
+minimize(Goal, Cost) :- minimize(Goal, Cost, []).
+minimize(Goal, Cost, Options) :-
+    must_be(list(oneof([best, all])), Options),
+    (   last(Options, all) -> improving_(Goal, Cost, sup)
+    ;   term_variables(Goal-Cost, Vars), findall(Vars, improving_(Goal, Cost, sup), Found), last(Found, Vars)
+    ).
+
+%!  maximize(:Goal, ?Gain) is semidet.
+%!  maximize(:Goal, ?Gain, +Options) is nondet.
+%   Like minimize/2,3, for the greatest gain.
+:- meta_predicate maximize(0, ?), maximize(0, ?, +).
+maximize(Goal, Gain) :- maximize(Goal, Gain, []).
+maximize(Goal, Gain, Options) :- Cost #= -Gain, minimize(Goal, Cost, Options).
+
+%!  fd_min(?X, -Low) is det.
+%   Low is the least value of X, or `inf`.
+fd_min(X, Low) :- fd_inf(X, Low).
+
+%!  fd_max(?X, -High) is det.
+%   High is the greatest value of X, or `sup`.
+fd_max(X, High) :- fd_sup(X, High).
+
+%!  fd_dom(?X, -Range) is det.
+%   Range is the domain of X, with braces around each single value.
+fd_dom(X, Range) :- fd_set(X, Set), fdset_to_range(Set, Range).
+
+%!  fdset_to_range(+Set, -Range) is det.
+%   Range is Set as in/2 takes it, with braces around each single value.
+fdset_to_range(Set, Range) :- clpfd:fdset_to_range(Set, Domain), braced_(Domain, Range).
+
+braced_(Domain, Range) :-
+    (   Domain = A \/ B -> Range = Left \/ Right, braced_(A, Left), braced_(B, Right)
+    ;   ( integer(Domain), Value = Domain ; Domain = Value..Value ) -> Range = {Value}
+    ;   Range = Domain
+    ).
+
+%!  fd_statistics is det.
+%!  fd_statistics(?Key, -Count) is nondet.
+%   Prints the counts on the error stream, or gives one: `resumptions`, `entailments`, `prunings`,
+%   `backtracks` or `constraints`. Reading a count resets it.
+fd_statistics :-
+    forall(member(Key-Label,
+                  [resumptions-'Resumptions', entailments-'Entailments', prunings-'Prunings',
+                   backtracks-'Backtracks',
+                              constraints-'Constraints created']),
+           ( fd_statistics(Key, Count), format(user_error, "~w: ~d~n", [Label, Count]) )).
+fd_statistics(Key, Count) :-
+    '$fd_statistics'(Totals), ( var(Key) -> true ; pairs_keys(Totals, Keys), must_be(oneof(Keys), Key) ),
+    ( var(Key) -> member(Key-Total, Totals) ; memberchk(Key-Total, Totals) ),
+    atom_concat('$fd_', Key, Counter), flag(Counter, Before, Total), Count is Total - Before.

@@ -1,0 +1,62 @@
+% Inspecting and copying terms.
+
+'$each_arg'(Index, Term, Value) :- functor(Term, _, Arity), between(1, Arity, Index), arg(Index, Term, Value).
+
+compound_name_arguments(Term, Name, Args) :-
+    (   compound(Term) -> Term =.. [Name|Args]
+    ;   nonvar(Term) -> type_error(compound, Term)
+    ;   Args == [] -> compound_name_arity(Term, Name, 0)
+    ;   Term =.. [Name|Args]
+    ).
+
+term_variables(Term, Vars, Tail) :- term_variables(Term, All), append(All, Tail, Vars).
+
+numbervars(Term, Start, End, Options) :-
+    option(functor_name(Name), Options, '$VAR'), option(attvar(Attributed), Options, error),
+    ( Attributed == error, term_attvars(Term, [_|_]) -> type_error(free_of_attvar, Term) ; true ),
+    (   option(singletons(true), Options)
+    ->  term_singletons(Term, Once), exclude(attvar, Once, Single), Blank =.. [Name, '_'],
+        maplist(=(Blank), Single)
+    ;   true
+    ),
+    term_variables(Term, All), ( Attributed == skip -> exclude(attvar, All, Vars) ; Vars = All ),
+    foldl(number_variable_(Name), Vars, Start, End).
+
+number_variable_(Name, Var, Number, Next) :- Var =.. [Name, Number], Next is Number + 1.
+
+nonground(Term, Var) :- term_variables(Term, [Var|_]).
+
+duplicate_term(Term, Copy) :- copy_term(Term, Copy).
+
+nb_linkarg(Index, Term, Value) :- nb_setarg(Index, Term, Value).
+
+'?='(X, Y) :- ( X == Y -> true ; \+ unifiable(X, Y, _) ).
+
+term_hash(Term, Hash) :- ( ground(Term) -> '$variant_hash'(Term, Hash) ; true ).
+term_hash(Term, Depth, Range, Hash) :-
+    must_be(nonneg, Depth), top_of_(Depth, Term, Top),
+    ( ground(Top) -> term_hash(Top, Whole), Hash is Whole mod Range ; true ).
+
+top_of_(Depth, Term, Top) :-
+    (   Depth =:= 0
+    ->  Top = []
+    ;   compound(Term)
+    ->  Less is Depth - 1, mapargs(top_of_(Less), Term, Top)
+    ;   Top = Term
+    ).
+
+variant_hash(Term, Hash) :- '$variant_hash'(Term, Hash).
+
+list_commas_([Goal|Goals], Conjunction) :-
+    ( Goals == [] -> Conjunction = Goal ; Conjunction = (Goal, Rest), list_commas_(Goals, Rest) ).
+
+commas_list_(Term, List, Tail) :-
+    (   nonvar(Term), Term = (A, B)
+    ->  commas_list_(A, List, Middle), commas_list_(B, Middle, Tail)
+    ;   List = [Term|Tail]
+    ).
+
+'$each_length'([], Length, Length).
+'$each_length'([_|Tail], Known, Length) :- Next is Known + 1, '$each_length'(Tail, Next, Length).
+
+append(File) :- open(File, append, Stream), set_output(Stream).
