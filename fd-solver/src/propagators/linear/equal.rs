@@ -83,6 +83,11 @@ pub(in crate::propagators) fn make_equal<const LEARNING: bool>(
     condition: Atom,
     first_token: u32,
 ) -> Propagated {
+    // A constant has no sides, so a bound on one could not be explained.
+    if let Some(value) = y.as_constant() {
+        cx.enforce(x.equals(value), [condition])?;
+        return Ok(if cx.is_fixed(x) { Progress::Entailed } else { Progress::Fixpoint });
+    }
     for (token, from, to) in [(first_token, x, y), (first_token + 1, y, x)] {
         if let Some(value) = cx.value(from) {
             cx.enforce(to.equals(value), [from.equals(value), condition])?;
