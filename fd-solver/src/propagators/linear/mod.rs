@@ -182,6 +182,11 @@ fn post_on_booleans(
     condition: Atom,
 ) -> Pruned {
     let (xs, ys) = ([engine.min(x), engine.max(x)], [engine.min(y), engine.max(y)]);
+    // The clauses for pairs would not remove a value that fits neither of the other's.
+    let fits = |a: i64, b: i64| relation.holds(a.into(), b.into());
+    let lone_x = xs.into_iter().filter(|&a| ys.iter().all(|&b| !fits(a, b))).map(|a| x.differs(a));
+    let lone_y = ys.into_iter().filter(|&b| xs.iter().all(|&a| !fits(a, b))).map(|b| y.differs(b));
+    lone_x.chain(lone_y).try_for_each(|removal| post_clause(engine, [!condition, removal]))?;
     for (a, b) in xs.into_iter().flat_map(|a| ys.map(|b| (a, b))) {
         if !relation.holds(a.into(), b.into()) {
             post_clause(engine, [!condition, x.differs(a), y.differs(b)])?;
