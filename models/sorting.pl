@@ -6,11 +6,14 @@
 
 main :- by_permutation(5), by_constraints(5), writeln(sorted).
 
+by_permutation(N) :- by_permutation(N, _).
+by_constraints(N) :- by_constraints(N, _).
+
 % Generate and test: try every order, and keep the one that ascends.
-by_permutation(N) :- numlist(1, N, Numbers), permutation(Numbers, Order), ascending(Order).
+by_permutation(N, Order) :- numlist(1, N, Numbers), permutation(Numbers, Order), ascending(Order).
 
 ascending([_]).
 ascending([A, B|Rest]) :- A < B, ascending([B|Rest]).
 
 % Constrain and generate: say that the order ascends, and only then look for values.
-by_constraints(N) :- length(Order, N), Order ins 1..N, chain(Order, #<), label(Order).
+by_constraints(N, Order) :- length(Order, N), Order ins 1..N, chain(Order, #<), label(Order).

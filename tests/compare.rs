@@ -87,7 +87,7 @@ fn a_sweep_varies_a_parameter_or_a_variable_of_the_goal() {
 }
 
 #[test]
-fn versions_are_compared_by_inferences() {
+fn versions_are_compared_by_their_answers() {
     let report = figures(&["models/sorting.pl", "-g", "by_permutation(7)", "-g", "by_constraints(7)"]);
     let runs = &report["versions"];
     assert_eq!(column(runs, "solutions"), json!([1, 1]));

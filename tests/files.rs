@@ -80,3 +80,20 @@ fn line_numbers_survive_every_line_end() {
         Folder::with(&[("bad.mzn", &model)]).run("solve bad.mzn").refused("bad.mzn:3:10");
     }
 }
+
+#[test]
+fn bytes_that_are_not_utf8_are_warned_of_with_their_place() {
+    let folder = folder();
+    folder.write("stray.pl", [":- write('été').\n% caf".as_bytes(), b"\xe9\n"].concat());
+    let stray = folder.run("run stray.pl");
+    assert!(stray.err.contains("stray.pl:2:6: the byte 0xE9 is not UTF-8"), "{stray:?}");
+    assert_eq!(stray.succeeded(), "été");
+
+    folder.write("cyrillic.dzn", b"\r\ns = \"\xcc\xe8\xf0\";");
+    let other = folder.run("solve say.mzn cyrillic.dzn");
+    assert!(other.err.contains("cyrillic.dzn:2:6: this file is not UTF-8"), "{other:?}");
+    assert_eq!(other.err.matches("warning").count(), 1);
+
+    folder.write("reader.pl", "main :- open('cyrillic.dzn', read, In), read_string(In, _, _).");
+    assert!(folder.run("run reader.pl -g main").err.contains("cyrillic.dzn:2: the byte 0xCC is not UTF-8"));
+}

@@ -18,7 +18,7 @@ fn imports(path: &Path) -> BTreeSet<String> {
 
 #[test]
 fn imports_form_no_cycle() {
-    for folder in ["src", "fd-solver/src", "clp-core/src", "minizinc-front/src"] {
+    for folder in ["src", "fd-solver/src", "clp-core/src", "minizinc-front/src", "teaching/src"] {
         let mut left = BTreeMap::new();
         for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap() {
             let path = entry.unwrap().path();

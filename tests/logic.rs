@@ -107,3 +107,24 @@ fn completions_and_help_know_the_commands() {
         assert!(folder.run(&format!("{command} --help")).succeeded().contains("\nExample"), "{command}");
     }
 }
+
+#[test]
+fn the_notation_of_lecture_notes_is_read() {
+    assert_eq!(report(&["{P, P ⇒ Q} ⊨ Q"])["holds"], true);
+    assert_eq!(report(&["{} ⊨ P ∨ ¬P"])["holds"], true);
+    assert_eq!(report(&["(P ⇔ Q) ≡ (P ⇒ Q) ∧ (P ⇐ Q)"])["holds"], true);
+    assert_eq!(report(&["a ⇐ b ∧ c <- d"])["formula"], "d → ((b ∧ c) → a)");
+    logic(&["∀x. P(x) ⇒ Q"]).refused("`∀` is a quantifier");
+    logic(&["exists x (p & q)"]).refused("`exists` is a quantifier");
+    logic(&["not(p) | likes(ann)"]).refused("`likes` has arguments");
+}
+
+#[test]
+fn terms_to_unify_have_prologs_operators() {
+    let unified = report(&["--unify", "(p(X) :- q(X, Y), \\+ Y = 2^N)", "(H :- B, \\+ Z = -1 mod 2 ^ 3)"]);
+    assert_eq!(unified["steps"].as_array().unwrap().last().unwrap()["rule"], "clash");
+    let unified = report(&["--unify", "f(X, Y, {Z}, \"s\")", "f((a, b), A #< - B, {0'a}, S)"]);
+    assert_eq!(unified["unifier"], json!({ "X": "a, b", "Y": "A #< (-B)", "Z": "97", "S": "\"s\"" }));
+    assert_eq!(report(&["--unify", "f (X)", "f(a)"])["unifiable"], true);
+    logic(&["--unify", "f(X", "a"]).refused("syntax error");
+}

@@ -18,11 +18,15 @@ impl Terminal {
 
     /// Types the keys, and waits until the screen ends with the text.
     fn expect(&self, keys: &[&str], end: &str) {
+        self.wait_for(keys, end, |screen| screen.trim_end().ends_with(end));
+    }
+
+    fn wait_for(&self, keys: &[&str], end: &str, is_there: impl Fn(&str) -> bool) {
         self.tmux(&[&["send-keys"], keys].concat());
         let started = Instant::now();
         loop {
             let screen = self.tmux(&["capture-pane", "-p"]);
-            if screen.trim_end().ends_with(end) {
+            if is_there(&screen) {
                 // A prompt shows just before the terminal changes its mode.
                 return std::thread::sleep(Duration::from_millis(100));
             }
@@ -38,10 +42,11 @@ impl Drop for Terminal {
     }
 }
 
-#[test]
-fn a_session_at_the_terminal() {
+/// The toplevel on `colours.pl`, unless there is no tmux.
+fn start() -> Option<Terminal> {
     if Command::new("tmux").arg("-V").output().is_err() {
-        return eprintln!("skipped: tmux is not installed");
+        eprintln!("skipped: tmux is not installed");
+        return None;
     }
     let terminal = Terminal(tempfile::tempdir().unwrap());
     let program = terminal.0.path().join("colours.pl");
@@ -58,7 +63,13 @@ fn a_session_at_the_terminal() {
         "colours.pl",
     ]);
     terminal.expect(&[""], "?-");
+    Some(terminal)
+}
 
+#[test]
+fn a_session_at_the_terminal() {
+    let Some(terminal) = start() else { return };
+    let program = terminal.0.path().join("colours.pl");
     terminal.expect(&["colou", "Tab"], "?- colourful");
     terminal.expect(&["(X).", "Enter"], "X = red");
     terminal.expect(&["\\;"], "X = red ;\nX = green");
@@ -76,7 +87,52 @@ fn a_session_at_the_terminal() {
     terminal.expect(&["make, colourful(X).", "Enter"], "X = mauve.\n\n?-");
     terminal.expect(&["trace, colourful(mauve).", "Enter"], "Call: (1) colourful(mauve) ?");
     terminal.expect(&["Enter"], "Exit: (1) colourful(mauve) ?");
-    terminal.expect(&["n", "Enter"], "true.\n\n?-");
+    terminal.expect(&["n"], "true.\n\n?-");
     let history = std::fs::read_to_string(terminal.0.path().join(".hornbeam_history")).unwrap();
     assert!(history.contains("make, colourful(X)."));
+}
+
+#[test]
+fn clauses_are_typed_and_help_is_given() {
+    let Some(terminal) = start() else { return };
+    terminal.expect(&["shade(X) :- colourful(X).", "Enter"], "type it after [user].\n?-");
+    terminal.expect(&["likes(ann, bob).", "Enter"], "after [user]. or put it in a file\n?-");
+    terminal.expect(&["[user].", "Enter"], "|:");
+    terminal.expect(&["likes(ann, bob).", "Enter"], "bob).\n|:");
+    terminal.expect(&["C-d"], "true.\n\n?-");
+    terminal.expect(&["likes(ann, Who).", "Enter"], "Who = bob.\n\n?-");
+    terminal.expect(&["help.", "Enter"], "Ctrl-C stops a query\ntrue.\n\n?-");
+    terminal.expect(&["help(label/1).", "Enter"], "From library(clpfd).\ntrue.\n\n?-");
+    terminal.wait_for(&["apropos(permutation).", "Enter"], "a list", |screen| {
+        screen.contains("\nrandom_permutation/2 ")
+    });
+}
+
+#[test]
+fn the_tracer_takes_single_keys_and_stops_at_spy_points() {
+    let Some(terminal) = start() else { return };
+    terminal.expect(&["[user].", "Enter"], "|:");
+    terminal.expect(&["pair(A-B) :- colourful(A), colourful(B), A \\== B.", "Enter"], "B.\n|:");
+    terminal.expect(&["C-d"], "true.\n\n?-");
+    terminal.expect(&["trace, pair(Pair).", "Enter"], "Call: (1) pair(Pair) ?");
+    terminal.expect(&["Space"], "? creep\n   Call: (2) colourful(A) ?");
+    terminal.expect(&["h"], "as Ctrl-C does\n   Call: (2) colourful(A) ?");
+    terminal.expect(&["s"], "Exit: (2) colourful(red) ?");
+    terminal.expect(&["C-c"], "execution aborted\n?-");
+    terminal.expect(&["colourful(blue).", "Enter"], "?- colourful(blue).\ntrue.\n\n?-");
+
+    terminal.expect(&["spy(colourful).", "Enter"], "Spy point on colourful/1\ntrue.\n\n?-");
+    terminal.expect(&["pair(red-blue).", "Enter"], "blue).\n   Call: (2) colourful(red) ?");
+    terminal.expect(&["l"], "? leap\n   Exit: (2) colourful(red) ?");
+    terminal.expect(&["l"], "? leap\n   Call: (2) colourful(blue) ?");
+    terminal.expect(&["f"], "Fail: (2) colourful(blue) ?");
+    terminal.expect(&["n"], "false.\n\n?-");
+}
+
+#[test]
+fn a_long_labeling_shows_its_progress() {
+    let Some(terminal) = start() else { return };
+    let pigeons = "length(Xs, 20), Xs ins 1..19, all_different(Xs), label(Xs).";
+    terminal.expect(&[pigeons, "Enter"], "nodes; Ctrl-C stops");
+    terminal.expect(&["C-c"], "execution aborted\n?-");
 }

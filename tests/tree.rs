@@ -28,6 +28,8 @@ northern(milan).
 odd('</script><b>\"').
 greeting --> [hello].
 spin :- spin.
+sum(0, X, X).
+sum(s(X), Y, s(Z)) :- sum(X, Y, Z).
 ";
 
 fn hornbeam(folder: &Path, args: &[&str]) -> Output {
@@ -180,12 +182,85 @@ fn the_page_folds_zooms_and_keeps_text_as_text() {
     let script = "
         const count = () => document.querySelectorAll('[data-node]').length;
         const transform = () => document.querySelector('#view g').getAttribute('transform');
-        const [folded, before] = [count(), transform()];
+        const [opened, before] = [count(), transform()];
         document.querySelector('[data-node=\"1\"] rect').dispatchEvent(new MouseEvent('click', { bubbles: true }));
         byId('fold').click();
         byId('in').click();
-        return [folded, count(), transform() !== before, document.querySelector('mark').textContent.trim(),
+        return [opened, count(), transform() !== before, document.querySelector('mark').textContent.trim(),
                 document.querySelectorAll('b').length, document.documentElement.scrollWidth <= innerWidth];";
     let Some(seen) = browser::drive(Path::new(&page), 400, script) else { return };
-    assert_eq!(seen, json!([2, 4992, true, "17  odd('</script><b>\"').", 0, true]));
+    assert_eq!(seen, json!([4992, 2, true, "17  odd('</script><b>\"').", 0, true]));
+}
+
+fn printed(goal: &str, flags: &[&str]) -> String {
+    String::from_utf8(tree(goal, flags).stdout).unwrap()
+}
+
+#[test]
+fn iterative_deepening_draws_each_round() {
+    let rounds = printed("ancestor(a, c)", &["--search", "iterative"]);
+    assert!(
+        rounds.starts_with("round 1, to depth 0\n?- ancestor(a, c)   [cut off]\n\nround 2, to depth 1\n"),
+        "{rounds}"
+    );
+    assert!(!printed("ancestor(a, c)", &["--search", "breadth"]).contains("round"));
+}
+
+#[test]
+fn the_variables_of_a_clause_are_renamed_apart_from_the_goals() {
+    assert!(has(&data("sum(X1, Y1, s(0))", &[]), "unifier", "X1/s(X_1), Y_1/Y1, Z1/0"));
+}
+
+#[test]
+fn constraints_are_shown_as_they_are_written() {
+    let found = data("X #< Y, Z #= 1", &[]);
+    assert!(has(&found, "store", "X #< Y"), "{found}");
+    assert_eq!(found["answers"], json!(["Z = 1, X #< Y"]));
+}
+
+#[test]
+fn every_view_shows_what_ended_the_search() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("out").display().to_string();
+    let cases: [(&str, &[&str], &str); 4] = [
+        ("city(X), typo(X)", &[], "error: unknown procedure typo/1"),
+        ("spin", &[], "the limit of 30 steps"),
+        ("between(1, 99, _), fail", &["--nodes", "9"], "the limit of 9 nodes"),
+        ("ancestor(a, X)", &["--search", "breadth", "--nodes", "4"], "the limit of 4 nodes"),
+    ];
+    for (goal, limits, ending) in cases {
+        for view in ["--cuts", "--proof", "--derivation", "--json"] {
+            assert!(printed(goal, &[limits, &[view]].concat()).contains(ending), "{goal} {view}");
+        }
+        for form in ["--html", "--dot", "--svg"] {
+            assert!(printed(goal, &[limits, &[form, &file]].concat()).contains(ending), "{goal} {form}");
+            assert!(std::fs::read_to_string(&file).unwrap().contains(ending), "{goal} {form}");
+        }
+    }
+}
+
+#[test]
+fn a_large_page_opens_on_its_answer_and_steps_and_saves() {
+    let folder = tempfile::tempdir().unwrap();
+    let [page, picture] = ["t.html", "t.svg"].map(|name| folder.path().join(name).display().to_string());
+    let goal = "between(1, 9, A), between(1, 9, B), odd(_), A * B =:= 64";
+    assert!(tree(goal, &["--html", &page, "--svg", &picture]).status.success());
+    let picture =
+        serde_json::to_string(&std::fs::read_to_string(picture).unwrap()).unwrap().replace('<', "\\u003c");
+    let script = format!(
+        "const all = (selector) => document.querySelectorAll(selector);
+         const [answer, frame] = [all('.success rect')[0], byId('view')].map((it) => it.getBoundingClientRect());
+         const inView = answer.left >= frame.left && answer.right <= frame.right && answer.top >= frame.top && answer.bottom <= frame.bottom;
+         const folded = all('[data-node]').length < 30;
+         ['next', 'next', 'next', 'back'].forEach((id) => byId(id).click());
+         let saved = null;
+         URL.createObjectURL = (blob) => {{ saved = blob; return '#'; }};
+         HTMLAnchorElement.prototype.click = () => {{}};
+         byId('save').click();
+         const whole = new DOMParser().parseFromString({picture}, 'image/svg+xml');
+         return [inView, folded, byId('progress').textContent, all('[data-node]:not(.later)').length,
+                 saved.type, saved.size > 1000, whole.querySelectorAll('g').length];"
+    );
+    let Some(seen) = browser::drive(Path::new(&page), 900, &script) else { return };
+    assert_eq!(seen, json!([true, true, "step 2 of 173", 2, "image/svg+xml", true, 173]));
 }

@@ -25,6 +25,7 @@ mod builtins;
 mod code;
 mod compile;
 mod database;
+mod diagnosis;
 mod domains;
 mod library;
 mod load;
@@ -35,7 +36,7 @@ mod syntax;
 mod term;
 
 pub use api::{
-    Answer, ComputationRule, Error, Options, Prolog, Query, SearchRule, Tree, TreeLeaf, TreeNode,
-    TreeOptions, TreeRound, TreeStep, Trial,
+    Answer, ComputationRule, Error, Options, Prolog, Query, SearchRule, Survey, Tree, TreeLeaf, TreeNode,
+    TreeOptions, TreeRound, TreeStep, Trial, TrialOptions,
 };
 pub use syntax::{clause_length, has_tokens};

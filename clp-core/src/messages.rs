@@ -16,7 +16,7 @@ impl Machine {
             return Err(error);
         }
         let ball = error.to_term(&mut self.heap, None);
-        let text = self.describe(ball);
+        let text = self.diagnose(ball);
         self.message("error", &text)
     }
 

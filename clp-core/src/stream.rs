@@ -34,7 +34,16 @@ pub(crate) enum Direction {
 impl Stream {
     pub fn input(source: Option<Box<dyn BufRead>>, text: String) -> Self {
         let bytes = STREAM_BYTES + text.len();
-        let input = Input { source, text, position: 0, line: 1, past_end: false, error_past_end: false };
+        let input = Input {
+            source,
+            text,
+            position: 0,
+            line: 1,
+            past_end: false,
+            error_past_end: false,
+            name: "user_input".into(),
+            stray: None,
+        };
         Self {
             direction: Direction::Input(input),
             alias: None,
@@ -67,6 +76,10 @@ pub(crate) struct Input {
     pub line: usize,
     pub past_end: bool,
     pub error_past_end: bool,
+    /// What a warning calls it.
+    pub name: String,
+    /// Once a byte was not UTF-8: its place and value, until they have been reported.
+    stray: Option<Option<(String, u8)>>,
 }
 
 impl Input {
@@ -91,6 +104,15 @@ impl Input {
         match std::str::from_utf8(&bytes) {
             Ok(line) if !binary => {
                 self.text.push_str(if self.line == 1 { line.trim_start_matches('\u{feff}') } else { line });
+            }
+            Err(error) if !binary => {
+                let place = format!("{}:{}", self.name, self.line + self.text.matches('\n').count());
+                self.stray.get_or_insert(Some((place, bytes[error.valid_up_to()])));
+                for chunk in bytes.utf8_chunks() {
+                    self.text.extend(
+                        chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| char::from(byte))),
+                    );
+                }
             }
             _ => self.text.extend(bytes.iter().map(|&byte| char::from(byte))),
         }
@@ -166,6 +188,7 @@ impl Streams {
 
     /// Closes a stream other than the standard ones, and returns the text that it collected.
     pub fn close(&mut self, id: StreamId) -> io::Result<String> {
+        self.warn_of_stray_byte(id);
         let flushed = self.flush(id);
         let collected = self.writer(id).map(|output| std::mem::take(&mut output.collected));
         if id > USER_ERROR {
@@ -188,10 +211,22 @@ impl Streams {
         if id == USER_INPUT {
             _ = self.flush(USER_OUTPUT);
         }
+        self.warn_of_stray_byte(id);
         let stream = self.open.get_mut(&id)?;
         match &mut stream.direction {
             Direction::Input(input) => Some((input, stream.binary)),
             Direction::Output(_) => None,
+        }
+    }
+
+    fn warn_of_stray_byte(&mut self, id: StreamId) {
+        if let Some(Stream { direction: Direction::Input(input), .. }) = self.open.get_mut(&id)
+            && let Some((place, byte)) = input.stray.as_mut().and_then(Option::take)
+        {
+            let warning = format!(
+                "warning: {place}: the byte 0x{byte:02X} is not UTF-8; such bytes are read as Latin-1\n"
+            );
+            _ = self.write(USER_ERROR, &warning);
         }
     }
 
@@ -224,6 +259,7 @@ impl Streams {
     }
 
     pub fn flush_all(&mut self) -> io::Result<()> {
+        self.open.keys().copied().collect::<Vec<_>>().into_iter().for_each(|id| self.warn_of_stray_byte(id));
         let ids: Vec<StreamId> = self.open.keys().copied().collect();
         ids.into_iter().map(|id| self.flush(id)).fold(Ok(()), Result::and)
     }

@@ -50,7 +50,7 @@ fn an_explorer_stops_where_its_caller_does() {
     for &strategy in Strategy::ALL {
         let (phase, mut tally) =
             (Phase::new(vars.clone(), Selection::InputOrder, Choice::Max), Tally::default());
-        let mut explorer = Explorer::new(&model, phase, None, strategy, &Limits::default(), &tally);
+        let mut explorer = Explorer::new(&model, phase, &[], None, strategy, &Limits::default(), &tally);
         for _ in 0..4 {
             assert_eq!(explorer.next(&mut Solver::new(), &mut tally), Explored::Solution);
         }

@@ -6,8 +6,8 @@ use clp_core::{Error, Prolog, Query};
 
 /// Where queries come from.
 pub trait Console {
-    /// The next query, or nothing at the end of the input.
-    fn read_query(&mut self, prolog: &Prolog) -> Option<String>;
+    /// The next query or clause, or nothing at the end of the input. Only a terminal shows the prompt.
+    fn read_term(&mut self, prolog: &Prolog, prompt: &str) -> Option<String>;
 
     /// Shows an answer that may not be the last, with what the user decided after it, and returns
     /// whether they want another.
@@ -27,7 +27,7 @@ impl Pipe {
 }
 
 impl Console for Pipe {
-    fn read_query(&mut self, _: &Prolog) -> Option<String> {
+    fn read_term(&mut self, _: &Prolog, _: &str) -> Option<String> {
         loop {
             if let Some(length) = clp_core::clause_length(&self.pending) {
                 return Some(self.pending.drain(..length).collect());

@@ -52,8 +52,18 @@ impl Terminal {
     }
 }
 
+/// One key for the tracer, or nothing for Ctrl-C or the end of the input.
+pub fn read_key() -> Option<char> {
+    match ::console::Term::stdout().read_key_raw().ok()? {
+        ::console::Key::CtrlC | ::console::Key::Char('\u{4}') => None,
+        ::console::Key::Enter => Some('\n'),
+        ::console::Key::Char(key) => Some(key),
+        _ => Some('h'),
+    }
+}
+
 impl Console for Terminal {
-    fn read_query(&mut self, prolog: &Prolog) -> Option<String> {
+    fn read_term(&mut self, prolog: &Prolog, prompt: &str) -> Option<String> {
         self.editor.set_helper(Some(Names(prolog.predicate_names())));
         loop {
             if let Some(length) = clp_core::clause_length(&self.pending) {
@@ -62,7 +72,7 @@ impl Console for Terminal {
                 self.history.iter().for_each(|path| _ = self.editor.append_history(path));
                 return Some(query);
             }
-            match self.editor.readline(if clp_core::has_tokens(&self.pending) { "|    " } else { "?- " }) {
+            match self.editor.readline(if clp_core::has_tokens(&self.pending) { "|    " } else { prompt }) {
                 Ok(line) => self.pending += &(line + "\n"),
                 Err(ReadlineError::Interrupted) => self.pending.clear(),
                 Err(_) => return None,

@@ -35,6 +35,10 @@ impl ToplevelArgs {
     }
 
     fn load(&self, prolog: &mut Prolog) -> Result<(), Error> {
+        if let Err(refusal) = crate::source::refuse_models(&self.files) {
+            complain("error", refusal);
+            return Err(Error::Halt(UNCAUGHT.into()));
+        }
         for (flag, reaction) in [("on_error", self.on_error), ("on_warning", self.on_warning)] {
             if reaction != Reaction::Print {
                 prolog.run(&format!("set_prolog_flag({flag}, {})", reaction.name()))?;

@@ -42,6 +42,13 @@ impl Destination {
     }
 }
 
+/// An earlier file at `path` stays as it is unless the whole text could be written.
+pub fn write_file(path: &Path, text: &str) -> io::Result<()> {
+    let mut file = Destination::open(Some(path))?;
+    file.write_all(text.as_bytes())?;
+    file.commit()
+}
+
 impl Write for Destination {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

@@ -24,6 +24,12 @@ impl From<clp_core::Error> for Failure {
     }
 }
 
+impl From<teaching::Error> for Failure {
+    fn from(error: teaching::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
 impl From<minizinc_front::Error> for Failure {
     fn from(error: minizinc_front::Error) -> Self {
         Self::Model(error)

@@ -1,11 +1,12 @@
 //! The error of the public face, and the steps that turn the machine's errors into it.
 
+use crate::compile::is_control;
 use crate::machine::Machine;
 use crate::messages::describe_syntax;
 use crate::stream::USER_OUTPUT;
 use crate::syntax::{Parser, ReadTerm, has_tokens};
-use crate::term::atom;
 use crate::term::error::{self, Kind};
+use crate::term::{Term, atom};
 
 /// Why a goal neither succeeded nor failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -57,6 +58,24 @@ impl Machine {
         Ok(read)
     }
 
+    /// The list of `Name = Variable` for a term that was read.
+    pub(super) fn names_of(&mut self, read: &ReadTerm) -> Term {
+        let pairs: Vec<Term> = read
+            .variables
+            .iter()
+            .map(|named| self.heap.pair(atom::UNIFY, Term::atom(named.name), named.var))
+            .collect();
+        self.heap.list(&pairs)
+    }
+
+    /// A goal that means the same, but is compiled even if it is one call, so that an error can name what it called.
+    pub(super) fn with_call_site(&mut self, goal: Term) -> Term {
+        match self.heap.functor(goal).filter(|&functor| goal.is_callable() && !is_control(functor)) {
+            Some(_) => self.heap.pair(atom::COMMA, goal, Term::TRUE),
+            None => goal,
+        }
+    }
+
     pub(super) fn flush(&mut self) -> Result<(), Error> {
         self.streams.flush_all().map_err(|error| self.explain(&error.into()))
     }
@@ -68,7 +87,7 @@ impl Machine {
             Kind::Abort => Error::Aborted,
             _ => {
                 let ball = error.to_term(&mut self.heap, None);
-                Error::Uncaught { message: self.describe(ball), ball: self.show(ball) }
+                Error::Uncaught { message: self.diagnose(ball), ball: self.show(ball) }
             }
         }
     }

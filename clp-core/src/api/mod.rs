@@ -3,6 +3,7 @@
 mod error;
 mod prolog;
 mod query;
+mod terminal;
 mod tree;
 mod trial;
 
@@ -10,4 +11,4 @@ pub use error::Error;
 pub use prolog::{Options, Prolog};
 pub use query::{Answer, Query};
 pub use tree::{ComputationRule, SearchRule, Tree, TreeLeaf, TreeNode, TreeOptions, TreeRound, TreeStep};
-pub use trial::Trial;
+pub use trial::{Survey, Trial, TrialOptions};

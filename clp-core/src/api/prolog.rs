@@ -142,6 +142,7 @@ impl Prolog {
 
     fn run_term(&mut self, goal: Term) -> Result<bool, Error> {
         self.machine.tables.abandon_all();
+        let goal = self.machine.with_call_site(goal);
         self.machine.succeeds(goal).map_err(|error| self.machine.explain(&error))
     }
 

@@ -40,6 +40,8 @@ pub struct Query<'a> {
     values: Term,
     heap_top: usize,
     finished: bool,
+    /// Whether constraints are shown as a person would write them, and not as SWI-Prolog's toplevel does.
+    is_for_tree: bool,
 }
 
 impl fmt::Debug for Query<'_> {
@@ -50,7 +52,10 @@ impl fmt::Debug for Query<'_> {
 
 impl<'a> Query<'a> {
     pub(super) fn open(machine: &'a mut Machine, text: &str) -> Result<Self, Error> {
-        Self::open_with(machine, text, |m, read| m.heap.make("$query", &[read.term]))
+        Self::open_with(machine, text, |m, read| {
+            let args = [m.with_call_site(read.term), m.names_of(read)];
+            m.heap.make("$query", &args)
+        })
     }
 
     /// A query whose answers are about the text's variables, but which runs the goal that `wrap` makes.
@@ -66,7 +71,12 @@ impl<'a> Query<'a> {
         machine.tables.abandon_all();
         let barrier = Some(machine.open_query().map_err(|error| machine.explain(&error))?);
         let names = read.variables.iter().map(|named| named.name).collect();
-        Ok(Self { machine, barrier, goal, names, values, heap_top, finished: false })
+        Ok(Self { machine, barrier, goal, names, values, heap_top, finished: false, is_for_tree: false })
+    }
+
+    pub(super) fn for_tree(mut self) -> Self {
+        self.is_for_tree = true;
+        self
     }
 
     /// Writes to the program's output, on a new line if the program left one unfinished.
@@ -110,7 +120,9 @@ impl<'a> Query<'a> {
             return Ok(None);
         }
         let (is_last, values, goals) = (!m.has_alternatives(), m.heap.new_var(), m.heap.new_var());
-        let goal = m.heap.make("copy_term", &[self.values, values, goals]);
+        let goal = m
+            .heap
+            .make(if self.is_for_tree { "$sld_copy" } else { "copy_term" }, &[self.values, values, goals]);
         m.once(goal)?;
         let (values, goals) = (m.heap.items(m.heap.deref(values))?, m.heap.items(m.heap.deref(goals))?);
         self.answer(&values, &goals, is_last).map(Some)
@@ -153,7 +165,12 @@ impl<'a> Query<'a> {
         let mut residuals = Vec::new();
         for &goal in goals {
             let goal = as_typed(heap, goal);
-            residuals.push(write_term(heap, operators, goal, &options)?);
+            let relations = ["#=", "#\\=", "#<", "#>", "#=<", "#>="].into_iter().filter(|_| self.is_for_tree);
+            let write = |term| write_term(heap, operators, term, &options);
+            residuals.push(match relations.filter_map(|name| Some((name, heap.named(goal, name)?))).next() {
+                Some((relation, [left, right])) => format!("{} {relation} {}", write(left)?, write(right)?),
+                None => write(goal)?,
+            });
         }
         Ok(Answer { bindings, residuals, is_last })
     }

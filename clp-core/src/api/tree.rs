@@ -2,8 +2,8 @@
 
 use super::{Answer, Error, Prolog, Query};
 use crate::machine::Machine;
+use crate::term::Term;
 use crate::term::error::Res;
-use crate::term::{Term, atom};
 
 /// Which goal of a resolvent is resolved next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -154,8 +154,10 @@ pub struct Tree {
     pub complete: bool,
     /// The rounds under [`SearchRule::Iterative`], and none under another rule.
     pub rounds: Vec<TreeRound>,
+    /// The tree of each round but the last, which is this one.
+    pub earlier_rounds: Vec<Tree>,
     /// Whether the limit on nodes was reached.
-    is_full: bool,
+    pub is_full: bool,
 }
 
 fn one_line(answer: &Answer) -> String {
@@ -179,17 +181,18 @@ impl Prolog {
         let mut tree = self.grow(goal, options, 0)?;
         let round =
             |depth, tree: &Tree| TreeRound { depth, nodes: tree.nodes.len(), answers: tree.answers.len() };
-        let mut rounds = vec![round(0, &tree)];
+        let (mut rounds, mut earlier) = (vec![round(0, &tree)], Vec::new());
         for depth in 1..=options.depth {
             let deeper = self.grow(goal, options, depth)?;
             if deeper.is_full || deeper == tree {
+                tree.is_full = deeper.is_full;
                 break;
             }
-            tree = deeper;
+            earlier.push(std::mem::replace(&mut tree, deeper));
             rounds.push(round(depth, &tree));
         }
         if options.search == SearchRule::Iterative {
-            tree.rounds = rounds;
+            (tree.rounds, tree.earlier_rounds) = (rounds, earlier);
         }
         tree.answers.sort_by_key(|&at| tree.nodes[at].depth);
         Ok(tree)
@@ -210,15 +213,12 @@ impl Prolog {
             let name = m.heap.term(predicate);
             m.heap.make("$sld_intended", &[read.term, name])
         })?;
-        query.take(most).map(|answer| Ok(one_line(&answer?))).collect()
+        query.for_tree().take(most).map(|answer| Ok(one_line(&answer?))).collect()
     }
 
     fn grow(&mut self, goal: &str, options: &TreeOptions, depth: usize) -> Result<Tree, Error> {
         let query = Query::open_with(&mut self.machine, goal, |m, read| {
-            let heap = &mut m.heap;
-            let named = read.variables.iter();
-            let names: Vec<Term> =
-                named.map(|named| heap.pair(atom::UNIFY, Term::atom(named.name), named.var)).collect();
+            let (names, heap) = (m.names_of(read), &mut m.heap);
             let rules = [
                 heap.term(["leftmost", "rightmost", "safe"][options.select as usize]),
                 heap.term(["depth", "breadth", "iterative"][options.search as usize]),
@@ -227,10 +227,10 @@ impl Prolog {
                 options.without_cut.as_deref().map_or(Term::NIL, |cut| heap.term(cut)),
                 options.meaning.as_deref().map_or(Term::NIL, |name| heap.term(name)),
             ];
-            let args = [read.term, heap.list(&names), heap.make("rules", &rules)];
+            let args = [read.term, names, heap.make("rules", &rules)];
             heap.make("$sld", &args)
         })?;
-        let results: Vec<_> = query.collect();
+        let results: Vec<_> = query.for_tree().collect();
         let (m, answers) = (&mut self.machine, results.iter().flatten().map(one_line));
         let top = m.heap.top();
         let tree = m.collect_tree(answers).map_err(|error| m.explain(&error))?;

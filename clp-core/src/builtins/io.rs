@@ -189,6 +189,9 @@ fn open(m: &mut Machine, a: &[Term]) -> Res<bool> {
         false => Stream::input(Some(Box::new(BufReader::new(file))), String::new()),
     };
     (stream.mode, stream.file) = (mode, Some(m.heap.intern(&path)));
+    if let Direction::Input(input) = &mut stream.direction {
+        input.name.clone_from(&path);
+    }
     for (name, value) in options {
         match (&*name, m.heap.shape(value), &mut stream.direction) {
             ("alias", ..) => stream.alias = Some(m.heap.expect_atom(value)?),

@@ -8,6 +8,7 @@ mod dicts;
 mod flags;
 mod format;
 mod globals;
+mod help;
 mod io;
 mod lists;
 mod loading;
@@ -29,6 +30,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
         flags::BUILTINS,
         format::BUILTINS,
         globals::BUILTINS,
+        help::BUILTINS,
         io::BUILTINS,
         lists::BUILTINS,
         loading::BUILTINS,

@@ -95,6 +95,8 @@ pub(crate) enum Instr {
     Call { pred: PredId, live: Live },
     Execute { pred: PredId },
     LeaveAndExecute { pred: PredId },
+    /// Either of those, from the program into the library. It notes its place for an error to name.
+    ExecuteNoted { pred: PredId, framed: bool },
     Proceed,
     LeaveAndProceed,
     /// Runs the goals that bindings woke, with the given registers kept.

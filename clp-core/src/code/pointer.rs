@@ -124,7 +124,7 @@ fn is_closed(instrs: &[Instr]) -> bool {
     let ends = matches!(
         instrs.last(),
         Some(Execute { .. } | LeaveAndExecute { .. } | Proceed | LeaveAndProceed | Fail | Goto { .. })
-            | Some(Builtin { .. } | Unlinked { .. } | Dynamic { .. } | Trust { .. })
+            | Some(ExecuteNoted { .. } | Builtin { .. } | Unlinked { .. } | Dynamic { .. } | Trust { .. })
     );
     ends && instrs.iter().enumerate().all(stays_inside)
 }

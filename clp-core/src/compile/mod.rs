@@ -39,6 +39,8 @@ pub(crate) trait Scope {
     fn is_library(&self, module: Atom) -> bool;
     /// Whether `#=` and its kin may be compiled in this module.
     fn has_constraints(&self, module: Atom) -> bool;
+    /// Has each last call that leaves the program note its place.
+    fn mark_last_calls(&self, module: Atom, instrs: &mut [crate::code::Instr]);
 }
 
 /// The code for a clause, and how many registers it uses.
@@ -51,7 +53,9 @@ pub(crate) fn compile(
     let steps = lower::lower(scope, module, body)?;
     let (heap, evaluator) = scope.heap_and_evaluator();
     let mut keep = Keep::default();
-    let (instrs, registers) = emit::emit(heap, evaluator, &mut keep, args, &steps)?;
+    let (mut instrs, registers) = emit::emit(heap, evaluator, &mut keep, args, &steps)?;
+    scope.mark_last_calls(module, &mut instrs);
+    let heap = scope.heap();
     let length = instrs.len() as i32;
     let entry = keep.code(instrs);
     let opening = opening(heap, args, &steps[0]);

@@ -190,7 +190,6 @@ impl Library {
     }
 
     /// Each bundled text, with the name under which its library is loaded.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn texts(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
         let texts = |module: &Module| {
             let bundled = module.bundled;

@@ -141,6 +141,8 @@ impl Machine {
             let top = self.heap.top();
             let (read, end) =
                 Parser::new(&mut self.heap, &self.operators, self.flags.double_quotes, text, position).read();
+            let is_odd = text[position..end].contains(": -");
+            let read = is_odd.then(|| crate::syntax::split_neck(text, position)).flatten().map_or(read, Err);
             position = end;
             let start = match &read {
                 Ok(None) => return Ok(()),

@@ -57,6 +57,7 @@ impl Machine {
         self.db.bytes += self.db[id].bytes_for(&record);
         self.db.generation += 1;
         self.db.has_incremental_change |= self.db[id].incremental;
+        self.aids.changes += u64::from(self.db[id].dynamic);
         let (born, order) = (self.db.generation, self.db[id].clauses.next_order(place == Placement::First));
         let (died, compiled) = (Cell::new(u64::MAX), RefCell::new(None));
         self.db[id].clauses.insert(&Rc::new(Clause { record, order, born, died, compiled, source }));
@@ -69,6 +70,7 @@ impl Machine {
     pub fn erase(&mut self, id: PredId, clause: Rc<Clause>) {
         self.db.generation += 1;
         self.db.has_incremental_change |= self.db[id].incremental;
+        self.aids.changes += u64::from(self.db[id].dynamic);
         clause.died.set(self.db.generation);
         self.db[id].clauses.count -= 1;
         self.db[id].erased.push(clause);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Machine;
 use super::link::Definition;
 use crate::arith::Evaluator;
-use crate::code::{Compiled, PredId};
+use crate::code::{Compiled, Instr, PredId};
 use crate::compile::{Callee, Scope, compile, has_cut};
 use crate::database::Clause;
 use crate::term::error::Res;
@@ -74,6 +74,10 @@ impl Scope for Machine {
 
     fn is_library(&self, module: Atom) -> bool {
         self.library.owns(module)
+    }
+
+    fn mark_last_calls(&self, module: Atom, instrs: &mut [Instr]) {
+        instrs.iter_mut().filter(|_| !self.is_library(module)).for_each(|instr| self.mark_last_call(instr));
     }
 
     fn has_constraints(&self, module: Atom) -> bool {

@@ -18,7 +18,7 @@ pub(crate) struct Bag {
 
 impl Bag {
     /// Its solutions count twice, since closing it copies them to the heap.
-    pub(super) fn size(&self) -> usize {
+    pub fn size(&self) -> usize {
         self.below + 2 * self.block.len()
     }
 }
@@ -100,6 +100,7 @@ impl Machine {
     /// Overwrites a cell with the term itself, for good. Backtracking still undoes bindings within it.
     pub fn link_permanently(&mut self, address: usize, value: Term) {
         self.heap.cells[address] = value;
+        self.aids.changes += 1;
         if !value.is_immediate() {
             self.heap.freeze();
             if address < self.choices[self.base].heap {

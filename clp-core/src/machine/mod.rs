@@ -1,5 +1,6 @@
 //! The machine: its registers and stacks, the run loop, exceptions, the collector and tables.
 
+mod aids;
 mod builtin;
 mod call;
 mod clauses;
@@ -24,6 +25,7 @@ pub(crate) mod tables;
 mod text;
 mod timers;
 
+pub(crate) use aids::Origin;
 pub(crate) use builtin::{Builtin, Builtins, Flow, control, det, nested};
 pub(crate) use clauses::Placement;
 pub(crate) use constraints::{Constraints, Host};

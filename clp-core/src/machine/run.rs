@@ -29,6 +29,7 @@ impl Machine {
                         match $result {
                             Ok(value) => value,
                             Err(error) => {
+                                self.aids.raised_at = pc;
                                 pc = self.throw(error, $place)?;
                                 continue 'run;
                             }
@@ -180,6 +181,13 @@ impl Machine {
                     Instr::Execute { pred } => call!(pred),
                     Instr::LeaveAndExecute { pred } => {
                         self.deallocate();
+                        call!(pred);
+                    }
+                    Instr::ExecuteNoted { pred, framed } => {
+                        if framed {
+                            self.deallocate();
+                        }
+                        self.aids.last_call = (pc, self.continuation);
                         call!(pred);
                     }
                     Instr::Proceed => proceed!(),

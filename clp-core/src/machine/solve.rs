@@ -176,6 +176,7 @@ impl Machine {
         let place = place.filter(|(name, _)| !name.starts_with('$'));
         let place = place.map(|(name, arity)| Functor::new(self.heap.intern(name), arity));
         let ball = error.to_term(&mut self.heap, place);
+        self.note_error(ball, self.active_catch() != self.base);
         let stored = self.store(ball);
         loop {
             let height = self.active_catch();
@@ -183,6 +184,7 @@ impl Machine {
             let ball = self.fetch(&stored);
             if height == self.base {
                 self.heap.woken.clear();
+                self.aids.escaped = Some(ball);
                 return Err(Error::ball(ball));
             }
             let (catcher, recovery) = (self.arg(0), self.arg(1));

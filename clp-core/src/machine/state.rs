@@ -75,6 +75,7 @@ pub(crate) struct Machine {
     pub timers: Timers,
     /// Whether calls are diverted to the tracer.
     pub tracing: bool,
+    pub aids: super::aids::Aids,
 }
 
 impl Machine {
@@ -119,6 +120,7 @@ impl Machine {
             untrailed: FxHashSet::default(),
             timers: Timers::default(),
             tracing: false,
+            aids: Default::default(),
             heap,
         };
         machine.push_choice(Code::constant(&[Instr::Barrier]), 0);

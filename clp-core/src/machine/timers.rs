@@ -15,13 +15,19 @@ pub(crate) struct Timers {
     pub inference_limits: Vec<u64>,
     /// When the next goal of `alarm/3` is due.
     pub alarm: Option<Instant>,
+    /// When a trial ends. Nothing can catch that.
+    pub end: Option<Instant>,
     pub interrupt: Arc<AtomicBool>,
 }
 
 impl Timers {
+    pub fn is_over(&self) -> bool {
+        self.end.is_some_and(|end| Instant::now() >= end)
+    }
+
     /// Raises the error for an interrupt or for a time limit that has passed.
     pub fn check(&mut self, heap: &mut Heap) -> Res<()> {
-        if self.interrupt.load(Ordering::Relaxed) {
+        if self.interrupt.load(Ordering::Relaxed) || self.is_over() {
             self.interrupt.store(false, Ordering::Relaxed);
             return Err(Kind::Abort.into());
         }

@@ -22,6 +22,7 @@ pub(super) fn explain(kind: &'static str, lexer: &Lexer, token: &Token, is_infix
         }
         Token::Punct(close @ (')' | ']' | '}')) => format!("a term is missing before this {close}"),
         Token::Punct(',' | '|') => return error,
+        Token::Punct('(') if before.ends_with(" not ") => "write \\+ Goal, or not(Goal) with no space".into(),
         Token::Punct('(') if before.ends_with(char::is_whitespace) => {
             "a name and its ( must have no space between them, and goals need a comma".into()
         }
@@ -41,6 +42,11 @@ pub(super) fn explain(kind: &'static str, lexer: &Lexer, token: &Token, is_infix
         }
         Token::Name(name) if Operators::belongs_to_clpfd(name) => {
             format!("{name} needs this line first: :- use_module(library(clpfd)).")
+        }
+        Token::Name("and") => "`and` is no operator in Prolog: write a comma between goals".into(),
+        Token::Name("or") => "`or` is no operator in Prolog: write ; between alternatives".into(),
+        _ if before.trim_end().rsplit(|c: char| !c.is_alphanumeric() && c != '_').next() == Some("not") => {
+            "`not` is no operator in Prolog: write \\+ Goal".into()
         }
         Token::Name(name) => {
             meant_operator(name).map_or_else(|| missing(before), |meant| not_an_operator(name, meant))
@@ -88,9 +94,58 @@ fn meant_operator(name: &str) -> Option<&'static str> {
     })
 }
 
+/// The likeliest cause of an error in the clause from `start`, which may lie before the place at which it shows.
+pub(super) fn blame_earlier(text: &str, start: usize, error: SyntaxError) -> SyntaxError {
+    let earlier = foreign_comment(text, start, error.position).or_else(|| split_neck(text, start));
+    earlier.unwrap_or_else(|| blame_open_quote(text, start, error))
+}
+
+fn hinted(kind: &'static str, position: usize, hint: &str) -> Option<SyntaxError> {
+    Some(SyntaxError { hint: Some(hint.into()), ..SyntaxError::new(kind, position) })
+}
+
+/// A `//` where no division can stand, up to `end`.
+fn foreign_comment(text: &str, start: usize, end: usize) -> Option<SyntaxError> {
+    let (mut lexer, mut follows_operand) = (Lexer::new(text, start), false);
+    while lexer.position <= end {
+        let token = lexer.next().ok().filter(|token| !matches!(token, Token::EndOfText | Token::FullStop))?;
+        let starts_line = text[..lexer.start].trim_end_matches([' ', '\t']).ends_with('\n');
+        let is_prose = lexer.peek().is_some_and(|next| next == ' ' || next.is_alphabetic());
+        if matches!(token, Token::Name("//" | "///")) && is_prose && (!follows_operand || starts_line) {
+            return hinted(
+                "operator_expected",
+                lexer.start,
+                "a comment starts with % in Prolog, not with //",
+            );
+        }
+        follows_operand = !matches!(token, Token::Punct(',') | Token::Name(":-" | ";" | "->" | "-->"));
+    }
+    None
+}
+
+/// A `: -` in place of the neck of the clause from `start`. Such a clause may well parse, as something else.
+pub(crate) fn split_neck(text: &str, start: usize) -> Option<SyntaxError> {
+    let (mut lexer, mut depth) = (Lexer::new(text, start), 0);
+    loop {
+        match lexer.next().ok()? {
+            Token::Punct('(' | '[' | '{') => depth += 1,
+            Token::Punct(')' | ']' | '}') => depth -= 1,
+            Token::Name(":") if depth == 0 => {
+                let rest =
+                    text[lexer.position..].strip_prefix(' ')?.trim_start_matches(' ').strip_prefix('-')?;
+                let is_neck = rest.starts_with(|next: char| next.is_whitespace() || next.is_alphabetic());
+                return hinted("operator_expected", lexer.start, "write :- with no space in it")
+                    .filter(|_| is_neck);
+            }
+            Token::EndOfText | Token::FullStop | Token::Name(":-" | "-->" | "=>") => return None,
+            _ => {}
+        }
+    }
+}
+
 /// A quote that is not closed pairs with the next one, and the error shows lines later. If the clause
 /// from `start` has quoted text that spans lines before the error, that is the likelier place.
-pub(super) fn blame_open_quote(text: &str, start: usize, mut error: SyntaxError) -> SyntaxError {
+fn blame_open_quote(text: &str, start: usize, mut error: SyntaxError) -> SyntaxError {
     let mut lexer = Lexer::new(text, start);
     while lexer.position <= error.position {
         let is_quoted = match lexer.next() {

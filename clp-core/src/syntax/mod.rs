@@ -7,6 +7,7 @@ mod parser;
 mod spelling;
 mod writer;
 
+pub(crate) use hints::split_neck;
 pub(crate) use lexer::{SyntaxError, parse_number};
 pub use lexer::{clause_length, has_tokens};
 pub(crate) use operators::{Fixity, OpType, Operators};

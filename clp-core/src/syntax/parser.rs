@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::hints::{blame_open_quote, explain};
+use super::hints::{blame_earlier, explain};
 use super::lexer::{Lexer, SyntaxError, Token, negated};
 use super::{Fixity, Operators};
 use crate::term::{Atom, Functor, Heap, Term, atom};
@@ -118,7 +118,7 @@ impl<'a> Parser<'a> {
     /// which is where reading goes on after an error too.
     pub fn read(mut self) -> (Parsed<Option<ReadTerm>>, usize) {
         let start = self.lexer.position;
-        let result = self.clause().map_err(|error| blame_open_quote(self.lexer.text, start, error));
+        let result = self.clause().map_err(|error| blame_earlier(self.lexer.text, start, error));
         if result.is_err() && self.token != Token::FullStop {
             self.lexer.skip_clause();
         }

@@ -238,7 +238,15 @@ impl Flat {
     }
 
     /// Requires `linear relation 0`.
-    pub fn require_comparison(&mut self, linear: Linear, relation: Relation) -> Result<()> {
+    pub fn require_comparison(&mut self, mut linear: Linear, relation: Relation) -> Result<()> {
+        // A kept constraint stays whole, even where the declared domains decide it or a part of it.
+        if !self.folds() {
+            self.normalize(&mut linear)?;
+            if !linear.terms.is_empty() && linear.constant.abs() <= LIMIT {
+                self.post(Constraint::linear(linear.terms, relation, -linear.constant));
+                return Ok(());
+            }
+        }
         match self.reduce(linear, relation)? {
             Reduced::Lit(lit) => self.require(lit),
             Reduced::Linear(terms, relation, rhs, sign) => self.require_reduced(terms, relation, rhs, sign),

@@ -37,7 +37,7 @@ impl<'a> Bridge<'a> {
 
 fn limits(timers: &Timers) -> Limits {
     let mut limits = Limits::default();
-    limits.deadline = timers.deadlines.iter().flatten().min().copied();
+    limits.deadline = timers.deadlines.iter().chain([&timers.end]).flatten().min().copied();
     limits.interrupt = Some(timers.interrupt.clone());
     limits
 }

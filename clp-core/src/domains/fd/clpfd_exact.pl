@@ -32,7 +32,7 @@ within_intervals_(Intervals, X) :-
 
 '$post_exactly'(Given, Truth) :-
     mapargs(plain_expression_, Given, Goal),
-    (   '$fd_recording', \+ ground(Goal) -> representation_error(big_integer_or_bit_operation_to_compare)
+    (   '$fd_recording' -> test_exactly_(Goal, Truth)
     ;   Truth == 1, scaled_down_(Goal, Relaxation) -> '$post_all'(Relaxation), exact_at_last_(Goal)
     ;   exact_propagator_(Goal, Truth)
     ).

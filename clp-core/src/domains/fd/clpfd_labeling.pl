@@ -25,6 +25,7 @@ is_random_option_(Option) :- ground(Option), memberchk(Option, [random_variable(
 % The variables are shuffled, or each value is drawn; the other options then apply.
 label_randomly_(random_variable(_), Options, Xs) :-
     random_permutation(Xs, Shuffled), labeling(Options, Shuffled).
+label_randomly_(random_value(_), Options, Xs) :- '$trial'(_), !, '$trial_reordered', labeling(Options, Xs).
 label_randomly_(random_value(_), Options, Xs) :-
     must_be(list, Xs), maplist(must_be_finite_, Xs),
     ( memberchk(random_variable(_), Options) -> random_permutation(Xs, Ordered) ; Ordered = Xs ),
@@ -72,22 +73,19 @@ set_option_(Given, Option, All) :-
     ;   domain_error(consistent_labeling_options, All)
     ).
 
+label_by_(Xs, Order, Objectives, Free) :- '$trial'(Way), !, trial_label_(Way, Xs, Order, Objectives, Free).
 label_by_(Xs, Order, Objectives, Free) :-
     ( '$fd_finite'(Xs) -> true ; maplist(must_be_finite_, Xs) ),
-    (   '$fd_recording' -> recorded_objective_(Objectives, Objective), '$explore'(Xs, Order, Objective)
-    ;   Objectives \== [] -> maplist(objective_cost_, Objectives, Costs), best_first_(Costs, Xs, Order, Free)
+    (   Objectives \== [] -> maplist(objective_cost_, Objectives, Costs), best_first_(Costs, Xs, Order, Free)
     ;   Free == true -> label_learning_(Xs, free, Order, 1)
     ;   label_plainly_(Xs, Order)
     ).
 
-must_be_finite_(X) :- bounds_(X, Low, High), ( integer(Low), integer(High) -> true ; instantiation_error(X) ).
-
-recorded_objective_([], none).
-recorded_objective_([Option|Later], Objective) :-
-    ( Later == [] -> true ; domain_error(one_objective_to_compare, [Option|Later]) ),
-    Option =.. [Sense, Expression],
-    ( var(Expression) -> Value = Expression ; Value #= Expression ),
-    Objective =.. [Sense, Value].
+must_be_finite_(X) :-
+    (   bounds_(X, Low, High), integer(Low), integer(High)
+    ->  true
+    ;   '$hint'("a variable needs both bounds before it is labeled, as from X in 1..9"), instantiation_error(X)
+    ).
 
 objective_cost_(min(Expression), Cost) :- Cost #= Expression.
 objective_cost_(max(Expression), Cost) :- Cost #= -Expression.

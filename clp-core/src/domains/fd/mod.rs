@@ -10,6 +10,8 @@ mod dialect;
 mod domains;
 mod expression;
 mod interval;
+mod ledger;
+mod progress;
 mod recording;
 mod reify;
 mod relation;
@@ -22,6 +24,7 @@ mod variables;
 pub(crate) use bridge::Bridge;
 pub(crate) use builtins::BUILTINS;
 pub(crate) use expression::is_function;
+pub(crate) use ledger::{Event, Followers, Ledger, add_to_digest};
 pub(crate) use recording::Recording;
 pub(crate) use store::Store;
 pub(crate) use variables::{UNBOUNDED, is_finite};
@@ -38,6 +41,7 @@ pub(crate) const LIBRARIES: &[Bundled] = &[
             include_str!("clpfd_domains.pl"),
             include_str!("clpfd_labeling.pl"),
             include_str!("clpfd_exact.pl"),
+            include_str!("clpfd_trial.pl"),
         ],
     ),
     explicit("clpz", &[include_str!("clpz.pl")]),

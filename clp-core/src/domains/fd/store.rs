@@ -32,6 +32,9 @@ pub(crate) struct Store {
     pub(crate) solver: Solver,
     /// While strategies are compared, constraints are written down here and not propagated.
     pub recording: Option<Box<Recording>>,
+    /// The accounts of the trial that is running.
+    pub ledger: Option<Box<super::Ledger>>,
+    pub progress: super::progress::Progress,
     levels: Vec<Level>,
     /// How many threads an optimising or counting search may use.
     pub threads: usize,

@@ -152,6 +152,7 @@ impl Bridge<'_> {
         let kept = match self.fd_index(var) {
             None => x,
             Some(y) if self.fd.recording.is_some() => {
+                self.fd.restrict(y, &self.fd.domain(x))?;
                 return self.fd.post(Constraint::compare(x, Relation::Equal, y, Control::Always));
             }
             Some(y) => self.fd.solver.unify(x, y)?,

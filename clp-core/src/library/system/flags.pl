@@ -64,7 +64,3 @@ message_to_string(Message, String) :- message_text_(Message, Text), atom_string(
 
 message_part_(Part) :-
     ( Part == nl -> nl ; Part = Format-Args -> format(Format, Args) ; atomic(Part) -> format(Part) ; true ).
-
-debug.
-
-nodebug :- notrace.

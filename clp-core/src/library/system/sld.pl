@@ -9,6 +9,7 @@
 
 '$sld'(Goal, Names, Rules) :-
     retractall('$sld_event'(_)), retractall('$sld_pruning'(_)),
+    findall(Name, member(Name = _, Names), Taken), b_setval('$sld_goal_names', Taken),
     set_flag('$sld_nodes', 0), set_flag('$sld_cut_offs', 0),
     body_goals_(Goal, user, 0, [], 0-[], query, Goals, []),
     catch(sld_(Goals, edge(root, '', [], 0), b([-1], 0, Names, []), Rules, main(Goal)), '$sld_full', fail).
@@ -55,12 +56,11 @@ new_node_(Goals, edge(Step, Label, File, Line), [Parent|_], Names0, Rules, Node,
     ( arg(4, Rules, Most), Node >= Most -> note_(Parent, full, ''), throw('$sld_full') ; true ),
     split_names_(Names0, [], Free, Bound),
     maplist(shown_goal_, Goals, Shown),
-    term_attvars(Shown, Constrained),
-    copy_term(Constrained, Copies, Residuals),
+    term_attvars(Shown-Free, Constrained),
+    '$sld_copy'(Constrained, Copies, Store),
     term_variables(Shown-Bound-Constrained, Vars),
     foldl(name_anonymous_(Node, Free), Vars, Names, 1, _),
     pairs_keys_values(Pairs, Constrained, Copies), convlist(copied_name_(Names), Pairs, CopyNames),
-    maplist(unqualified_, Residuals, Store),
     term_variables(Store, Others),
     foldl(name_anonymous_(Node, CopyNames), Others, StoreNames, 100, _),
     goals_text_(Shown, Names, Resolvent), goals_text_(Store, StoreNames, StoreText),
@@ -85,7 +85,18 @@ name_anonymous_(Node, Known, Var, Name = Var, Index, Next) :-
 
 copied_name_(Names, Var-Copy, Name = Copy) :- name_of_(Names, Var, Name).
 
-unqualified_(Goal, Plain) :- strip_module(Goal, _, Plain).
+% As copy_term/3, with each constraint as a person would write it.
+'$sld_copy'(Term, Copy, Goals) :- copy_term(Term, Copy, Residuals), maplist(as_written_, Residuals, Goals).
+
+as_written_(Residual, Goal) :- strip_module(Residual, _, Plain), without_negatives_(Plain, Goal).
+
+without_negatives_(Term, Shown) :-
+    (   \+ compound(Term) -> Shown = Term
+    ;   subsumes_term(#=<(_, _ + -1), Term) -> Term = #=<(A, B + _), Shown = #<(A, B)
+    ;   Term = A + N, integer(N), N < 0 -> Size is -N, Shown = A - Size
+    ;   functor(Term, Name, _), sub_atom(Name, 0, _, _, #) -> mapargs(without_negatives_, Term, Shown)
+    ;   Shown = Term
+    ).
 
 shown_goal_(g(Goal, _, _, _, _), Shown) :-
     ( nonvar(Goal), Goal = '$cut'(_) -> Shown = ! ; Goal == '$soft_cut' -> Shown = ! ; Shown = Goal ).
@@ -96,7 +107,14 @@ term_text_for_tree_(Names, Priority, Term, Text) :-
     format(string(Text), "~W", [Term, Options]).
 
 goals_text_(Goals, Names, Text) :-
-    maplist(term_text_for_tree_(Names, 999), Goals, Texts), atomics_to_string(Texts, ', ', Text).
+    maplist(goal_text_(Names), Goals, Texts), atomic_list_concat(Texts, ', ', Text).
+
+goal_text_(Names, Goal, Text) :-
+    (   compound(Goal), Goal =.. [Relation, A, B], memberchk(Relation, [#=, #\=, #<, #>, #=<, #>=])
+    ->  maplist(term_text_for_tree_(Names, 699), [A, B], [Left, Right]),
+        atomic_list_concat([Left, Relation, Right], ' ', Text)
+    ;   term_text_for_tree_(Names, 999, Goal, Text)
+    ).
 
 binding_text_(Names, Name = Value, Text) :-
     term_text_for_tree_(Names, 699, Value, Shown), atomics_to_string([Name, /, Shown], Text).
@@ -191,9 +209,14 @@ proved_(Goal, Level-Path, NewNames, b(Nodes, Depth, Names0, Proved),
         b(Nodes, Depth, Names, [Path-(Level-Goal)|Proved])) :-
     append(Names0, NewNames, Names).
 
+% A clause's variable gets the number of the step, after as many underscores as keep it apart from the goal's.
 renamed_(Depth, Name = Var, Renamed = Var) :-
-    ( sub_atom(Name, _, 1, 0, Last), char_type(Last, digit) -> Joint = '_' ; Joint = '' ),
-    atomic_list_concat([Name, Joint, Depth], Renamed).
+    ( sub_atom(Name, _, 1, 0, Last), ( char_type(Last, digit) ; Last == '_' ) -> Joint = '_' ; Joint = '' ),
+    atom_concat(Name, Joint, Stem), b_getval('$sld_goal_names', Taken), free_name_(Stem, Depth, Taken, Renamed).
+
+free_name_(Stem, Depth, Taken, Name) :-
+    atom_concat(Stem, Depth, First),
+    ( memberchk(First, Taken) -> atom_concat(Stem, '_', Longer), free_name_(Longer, Depth, Taken, Name) ; Name = First ).
 
 % A control construct as its branches. The cuts of a `local` part stay within it.
 alternatives_((Left ; Else), [then-Parts, else-[body(Else)]]) :- nonvar(Left), guarded_(Left, Parts).

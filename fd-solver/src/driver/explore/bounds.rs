@@ -1,5 +1,7 @@
 //! Gives bounds to the variables that were declared without.
 
+use rustc_hash::FxHashSet;
+
 use crate::engine::Engine;
 use crate::limits::Limits;
 use crate::model::Model;
@@ -15,13 +17,17 @@ use crate::propagators;
 pub fn bound_by_constraints(model: &mut Model, vars: &[IntVar], limits: &Limits) -> Vec<IntVar> {
     let is_open = |model: &Model, x: IntVar| model.domain(x).size().is_none();
     let mut open: Vec<IntVar> = vars.iter().copied().filter(|&x| is_open(model, x)).collect();
+    let indices: FxHashSet<usize> = open.iter().map(|x| x.index()).collect();
     for only_unary in [true, false] {
         if !open.iter().any(|&x| is_open(model, x)) {
             break;
         }
         let mut engine = Engine::incremental();
         engine.limits = limits.clone();
-        let mut constraints = model.constraints.iter().filter(|&it| !only_unary || is_unary(it));
+        let mut constraints = model
+            .constraints
+            .iter()
+            .filter(|&it| !only_unary || only_var(it).is_some_and(|x| indices.contains(&x)));
         let holds = model.domains[1..].iter().all(|domain| engine.new_var_in(domain).is_ok())
             && constraints.all(|constraint| propagators::post(&mut engine, constraint).is_ok())
             && engine.propagate().is_ok();
@@ -45,8 +51,9 @@ pub fn bound_by_constraints(model: &mut Model, vars: &[IntVar], limits: &Limits)
     open
 }
 
-fn is_unary(constraint: &Constraint) -> bool {
+/// The index of a constraint's variable, if it has just one.
+fn only_var(constraint: &Constraint) -> Option<usize> {
     let (mut first, mut is_unary) = (None, true);
     constraint.for_each_var(|x| is_unary &= *first.get_or_insert(x.index()) == x.index());
-    is_unary
+    first.filter(|_| is_unary)
 }

@@ -77,10 +77,12 @@ impl fmt::Debug for Explorer {
 
 impl Explorer {
     /// Searches a model for the values of a phase's variables, which must be bounded, and for ever less `cost`.
-    /// The strategies that do not propagate take from the phase only its direction.
+    /// The strategies that do not propagate take from the phase only its direction, and test no constraint that has
+    /// to wait for a variable of `later`.
     pub fn new(
         model: &Model,
         phase: Phase,
+        later: &[IntVar],
         cost: Option<IntVar>,
         strategy: Strategy,
         limits: &Limits,
@@ -93,7 +95,7 @@ impl Explorer {
         phases.push(Phase::new(cost.into_iter().collect(), Selection::InputOrder, Choice::Min));
         let walk = match strategy {
             Strategy::GenerateAndTest | Strategy::Backtracking => {
-                Generator::new(model, generated, strategy == Strategy::Backtracking, limits).map_or(
+                Generator::new(model, generated, later, strategy == Strategy::Backtracking, limits).map_or(
                     Walk::Over(Explored::Exhausted),
                     |generator| Walk::Generate { generator: generator.into(), started: false },
                 )

@@ -245,7 +245,7 @@ impl Run<'_> {
 
     fn generate(&mut self, vars: Vec<IntVar>, early: bool) -> ControlFlow<Status> {
         let limits = &self.problem.options.limits;
-        let Some(mut generator) = Generator::new(self.problem.model, vars, early, limits) else {
+        let Some(mut generator) = Generator::new(self.problem.model, vars, &[], early, limits) else {
             return ControlFlow::Continue(());
         };
         let mut brancher = self.problem.brancher(&generator.engine, 0);

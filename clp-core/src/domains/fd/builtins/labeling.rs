@@ -125,8 +125,7 @@ fn next_labeling(machine: &mut Machine) -> Res<Flow> {
     // Backtracking has undone the bindings of the last solution, so all notices count again.
     m.fd.notices_seen = *notices_before;
     let before = labeling.statistics();
-    let labeled = labeling.next(&mut m.fd.solver);
-
+    let labeled = m.fd.progress.follow(labeling, &mut m.fd.solver);
     m.fd.statistics.failures += labeling.statistics().failures - before.failures;
     if matches!(labeled, Labeled::Exhausted | Labeled::Interrupted) || !labeling.has_alternatives() {
         m.fd.labelings.truncate(index);
@@ -159,8 +158,9 @@ fn solve(
     observer: &mut dyn Observer,
 ) -> Res<Option<Outcome>> {
     options.limits = m.fd_limits();
-    let outcome = fd_solver::solve(&extract.model, search, &options, observer);
+    let outcome = fd_solver::solve(&extract.model, search, &options, &mut m.fd.progress.around(observer));
     m.fd.statistics += outcome.statistics;
+    m.fd.ledger.iter_mut().for_each(|ledger| ledger.tally.statistics += outcome.statistics);
     match outcome.status {
         Status::Complete | Status::Stopped => Ok(Some(outcome)),
         Status::LimitReached => m.check_time().and(Err(Error::resource("time"))),

@@ -16,9 +16,16 @@ mod domains;
 mod globals;
 mod labeling;
 mod relations;
-mod replay;
+mod trial;
+mod walk;
 
 use crate::machine::Builtin;
 
-pub(crate) const BUILTINS: [&[Builtin]; 5] =
-    [domains::BUILTINS, globals::BUILTINS, labeling::BUILTINS, relations::BUILTINS, replay::BUILTINS];
+pub(crate) const BUILTINS: [&[Builtin]; 6] = [
+    domains::BUILTINS,
+    globals::BUILTINS,
+    labeling::BUILTINS,
+    relations::BUILTINS,
+    trial::BUILTINS,
+    walk::BUILTINS,
+];

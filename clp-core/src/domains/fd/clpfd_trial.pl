@@ -1,0 +1,128 @@
+% library(clpfd): labeling during a trial, under the strategy that is being tried and with every node counted.
+%
+% The way is generate, backtrack, propagate (with or without learning), as_written or survey.
+
+trial_label_(Way, Xs, Order, Objectives, Free) :-
+    ignore('$fd_finite'(Xs)),
+    ( nb_current('$trial_names', Names) -> '$trial_names'(Names) ; true ),
+    setup_call_cleanup('$trial_open'(Xs, Objectives, Call),
+                       offered_(Way, Xs, Order, Objectives, Free),
+                       '$trial_close'(Call)).
+
+offered_(Way, Xs, Order, Objectives, Free) :-
+    '$trial_declare'(Xs, Order),
+    (   '$fd_finite'(Xs)
+    ->  true
+    ;   maplist(must_be_finite_, Xs), term_variables(Xs, Vars), foldl(times_size_, Vars, 1, Size), '$trial_size'(Size)
+    ),
+    maplist(objective_cost_, Objectives, Costs),
+    maplist(signed_cost_, Objectives, Costs, Signed),
+    trial_result_(Way, Xs, Order, Signed, Free),
+    convlist(objective_value_, Signed, Optima),
+    ( '$trial_offer'(Xs, Optima) ; '$trial_is_done', !, fail ).
+offered_(_, _, _, _, _) :- '$trial_exhausted', fail.
+
+times_size_(X, Product0, Product) :- fd_size(X, Size), Product is Product0 * Size.
+
+signed_cost_(min(_), Cost, 1 * Cost).
+signed_cost_(max(_), Cost, -1 * Cost).
+
+objective_value_(Sign * Cost, Value) :- integer(Cost), Value is Sign * Cost.
+
+trial_result_(survey, Xs, Order, _, _) :- !, counted_(survey, Xs, Order, none).
+trial_result_(as_written, Xs, Order, Signed, Free) :-
+    ( Signed \== [] ; Free == true ), !,
+    maplist(arg(2), Signed, Costs), best_first_(Costs, Xs, Order, Free).
+trial_result_(Way, Xs, Order, Signed, Free) :-
+    ( Free == true -> '$trial_reordered' ; true ),
+    counted_best_first_(Signed, Way, Xs, Order).
+
+counted_(Way, Xs, Order, Cost) :-
+    (   '$fd_finite'(Xs)
+    ->  '$trial_search'(Xs, Order, Cost, Outcome),
+        ( Outcome == paused -> counted_(Way, Xs, Order, Cost) ; Outcome == solved -> '$test_record' ; true )
+    ;   term_variables(Xs, Vars), '$trial_depth'(Depth),
+        ( counted_big_(Way, Vars, Order, Depth) ; '$trial_refute', fail )
+    ).
+
+% Beyond the solver's range, variables are taken from left to right.
+counted_big_(Way, Vars, Order, Depth) :-
+    (   Way == generate
+    ->  big_values_(Vars, Order, Depth, Values), Vars = Values, '$test_record'
+    ;   Vars = [X|Later],
+        ( Way == backtrack -> big_value_(X, Order, Value) ; big_value_left_(X, Order, Value) ),
+        big_node_(Depth, Later, _), X = Value,
+        counted_(Way, Later, Order, none)
+    ).
+
+big_values_([], _, _, []).
+big_values_([X|Xs], Order, Depth, [Value|Values]) :-
+    big_value_(X, Order, Value), big_node_(Depth, Xs, Deeper),
+    ( Xs == [] -> true ; '$trial_depth'(_) ),
+    big_values_(Xs, Order, Deeper, Values).
+
+big_node_(Depth, Later, Deeper) :-
+    Deeper is Depth + 1, ( Later == [] -> '$trial_node'(Deeper, true) ; '$trial_node'(Deeper, false) ).
+
+big_value_(X, Order, Value) :-
+    fd_dom(X, Domain), domain_intervals_(Domain, Rising),
+    ( arg(2, Order, up) -> Intervals = Rising ; reverse(Rising, Intervals) ),
+    member(Low-High, Intervals), Width is High - Low, counted_up_(0, Width, Step),
+    ( arg(2, Order, up) -> Value is Low + Step ; Value is High - Step ).
+
+counted_up_(From, To, N) :- ( N = From ; From < To, Next is From + 1, counted_up_(Next, To, N) ).
+
+% Each value that propagation leaves once those before it are ruled out.
+big_value_left_(X, Order, Value) :-
+    bounds_(X, Low, High),
+    (   arg(2, Order, up)
+    ->  ( Value = Low ; X #> Low, big_value_left_(X, Order, Value) )
+    ;   ( Value = High ; X #< High, big_value_left_(X, Order, Value) )
+    ).
+
+% One search finds the optimum of each cost, and the last of them gives the first result too.
+counted_best_first_([], Way, Xs, Order) :- counted_(Way, Xs, Order, none).
+counted_best_first_([Sign * Cost|Later], Way, Xs, Order) :-
+    (   integer(Cost)
+    ->  counted_best_first_(Later, Way, Xs, Order)
+    ;   '$trial_depth'(Depth), counted_optimum_(Way, Xs, Order, Sign * Cost, Least-Row),
+        (   Later == [], Cost = Least, Xs = Row, '$test_record'
+        ;   '$trial_return'(Depth), Cost = Least, counted_best_first_(Later, Way, Xs, Order),
+            ( Later == [] -> Xs \== Row ; true )
+        ;   '$trial_return'(Depth), Cost #> Least, counted_best_first_([Sign * Cost|Later], Way, Xs, Order)
+        )
+    ).
+
+counted_optimum_(Way, Xs, Order, Signed, Optimum) :-
+    Best = best(none), Signed = _ * Cost,
+    (   '$fd_finite'(Xs), '$trial_is_plain'([Cost|Xs])
+    ->  forall(counted_(Way, Xs, Order, Cost), note_leaf_(Best, Signed, Xs))
+    ;   Way == propagate
+    ->  '$trial_depth'(Depth), improve_by_restarts_(Best, Signed, Xs, Order, Depth)
+    ;   forall(counted_(Way, Xs, Order, none), note_leaf_(Best, Signed, Xs))
+    ),
+    arg(1, Best, Optimum), Optimum \== none.
+
+% Where goals take part in the constraints, only a new search can be told of the bound.
+improve_by_restarts_(Best, Signed, Xs, Order, Depth) :-
+    Signed = _ * Cost,
+    (   \+ \+ ( ( arg(1, Best, Least-_) -> Cost #< Least ; true ),
+                counted_(propagate, Xs, Order, none), note_leaf_(Best, Signed, Xs) )
+    ->  '$trial_return'(Depth), improve_by_restarts_(Best, Signed, Xs, Order, Depth)
+    ;   true
+    ).
+
+note_leaf_(Best, Sign * Cost, Xs) :-
+    must_be(integer, Cost),
+    (   arg(1, Best, Least-_), Cost >= Least
+    ->  '$trial_leaf'(worse)
+    ;   nb_setarg(1, Best, Cost-Xs), Value is Sign * Cost, '$trial_leaf'(Value)
+    ).
+
+% Without propagation, a comparison that the solver cannot take is tested once it is ground, or defines a variable.
+test_exactly_(Goal, Truth) :-
+    (   Truth == 1, Goal = (X #= Definition), var(X), \+ get_attr(X, '$big', _), fd_size(X, sup),
+        \+ ( term_variables(Definition, Vars), member(Var, Vars), Var == X )
+    ->  when(ground(Definition), clpfd:exact_propagator_(Goal, 1))
+    ;   when(ground(Goal), clpfd:exact_propagator_(Goal, Truth))
+    ).

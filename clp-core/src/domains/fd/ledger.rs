@@ -1,0 +1,250 @@
+//! The accounts of a trial: what each call of `labeling/2` searched, and what became of its results.
+//!
+//! A call that starts while a result of another is in force continues that other's tree. A result is a leaf unless
+//! a call does so. It is kept if anything lasting happens before the goal backtracks into it, and else it has
+//! failed late.
+
+use std::hash::BuildHasher;
+
+use fd_solver::{Domain, Explorer, IntVar, Model, Node, Phase, Search, Solution, Strategy, Tally};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// How much may wait for the observer, in words, before the goal stops to pass it on.
+const BATCH: usize = 1 << 14;
+/// A goal cannot stop within a nested query. What comes after this much is counted, but not passed on.
+const MOST_WAITING: usize = 1 << 22;
+
+/// Tells one call of `labeling/2` from another, in any run on the declared domains: its variables, and how many
+/// there were in all when its tree began.
+pub(crate) type Site = (Vec<IntVar>, usize);
+
+/// For each call, the variables that later calls label while its result is in force.
+pub(crate) type Followers = FxHashMap<Site, Vec<IntVar>>;
+
+pub(crate) enum Event {
+    Begin(Box<(Model, Search)>),
+    Node(Node),
+    Solution(Solution),
+}
+
+/// An explorer, and how it meets the store.
+pub(super) struct Walk {
+    pub explorer: Explorer,
+    /// The variables to bind to its values. `None` if it works on the store's own solver.
+    pub binds: Option<Vec<IntVar>>,
+    /// What `'$trial_search'/4` says of each of its solutions.
+    pub outcome: &'static str,
+    pub notices_before: usize,
+    /// The depth at its start, until it has had a result.
+    pub base: Option<usize>,
+}
+
+/// A result of a call, until its fate is known.
+pub(super) struct Offer {
+    pub hash: u64,
+    pub solution: Solution,
+    pub optima: Vec<String>,
+    /// The count of lasting effects when it was made.
+    pub effects: u64,
+}
+
+/// A call of `labeling/2` that the goal can still backtrack into.
+#[derive(Default)]
+pub(super) struct Call {
+    pub site: Site,
+    pub var_count: usize,
+    pub optimises: bool,
+    /// The variables that later calls will label.
+    pub later: Vec<IntVar>,
+    /// Innermost last. Woken goals make a labeling start again below the node that woke them.
+    pub walks: Vec<Walk>,
+    /// The number of assignments to its own variables.
+    pub size: f64,
+    pub results: u64,
+    pub is_exhausted: bool,
+    /// Whether another call, or an answer, has followed one of its results.
+    pub has_led_on: bool,
+    pub has_answered: bool,
+    has_kept: bool,
+    offer: Option<Offer>,
+    /// The hash and the depth of its latest result.
+    latest: (u64, usize),
+    /// The spaces of the calls below its latest result, and the greatest such sum.
+    space_below: (f64, f64),
+    covered_below: f64,
+    /// The depth at its start. If it ends there with no result, the node above it has failed.
+    base: usize,
+}
+
+/// What a trial is asked for, and all that it has counted.
+#[derive(Default)]
+pub(crate) struct Ledger {
+    /// `None` searches as `labeling/2` does anywhere else.
+    pub strategy: Option<Strategy>,
+    /// A survey tests no constraint, and only notes the followers.
+    pub is_survey: bool,
+    pub followers: Followers,
+    pub tally: Tally,
+    pub(super) calls: Vec<Call>,
+    /// Whether a search has stopped at a node, a leaf if `true`, and the goals that it woke have yet to succeed.
+    pub(super) unconfirmed: Option<bool>,
+    events: Vec<Event>,
+    waiting: usize,
+    /// Whether the goal has stopped only so that the events can be passed on.
+    pub is_suspended: bool,
+    pub searches: u64,
+    pub late_failures: u64,
+    pub digest: u64,
+    pub optima: Vec<String>,
+    pub best_so_far: Option<String>,
+    pub space: f64,
+    pub done: f64,
+    pub is_cut: bool,
+    pub is_reordered: bool,
+    pub cannot_learn: bool,
+    pub derived_bounds: Vec<(IntVar, Domain)>,
+    /// The list of the first call at each depth of calls.
+    pub labeled: Vec<Vec<Option<IntVar>>>,
+    /// The problem at the first call, and the phases of the first calls that it has the variables for.
+    pub first: Option<(Model, Vec<Phase>, Vec<IntVar>)>,
+    pub names: Vec<(IntVar, String)>,
+}
+
+/// Adds to a hash of a set, whose members may come in any order.
+pub(crate) fn add_to_digest(digest: &mut u64, hash: u64) {
+    *digest = digest.wrapping_add(hash.wrapping_mul(hash >> 29 | 1));
+}
+
+impl Ledger {
+    /// Starts a call, and returns its number.
+    pub(super) fn open(&mut self, mut call: Call, list: Vec<Option<IntVar>>) -> usize {
+        let depth = self.calls.last().map_or(0, |parent| parent.latest.1);
+        self.tally.return_to(depth);
+        if let Some(parent) = self.calls.last_mut() {
+            self.tally.statistics.leaves -= u64::from(parent.offer.take().is_some() && !parent.optimises);
+            parent.has_led_on = true;
+        }
+        call.site.1 = self.calls.first().map_or(call.var_count, |first| first.var_count);
+        if self.is_survey {
+            for earlier in self.calls.iter().filter(|earlier| !earlier.optimises) {
+                let followers = self.followers.entry(earlier.site.clone()).or_default();
+                let known = followers.clone();
+                followers.extend(
+                    call.site.0.iter().filter(|x| x.index() <= earlier.var_count && !known.contains(x)),
+                );
+            }
+        } else if !call.optimises {
+            call.later = self.followers.get(&call.site).cloned().unwrap_or_default();
+        }
+        if self.labeled.len() == self.calls.len() {
+            self.labeled.push(list);
+        }
+        call.base = depth;
+        self.searches += 1;
+        self.calls.push(call);
+        self.calls.len() - 1
+    }
+
+    /// Notes a result of the innermost call. An optimising call has counted its leaves on the way.
+    pub(super) fn offer(&mut self, mut offer: Offer) {
+        let above = self.calls.iter().rev().nth(1).map_or(0, |parent| parent.latest.0);
+        let Some(call) = self.calls.last_mut() else { return };
+        offer.hash = FxBuildHasher.hash_one((above, offer.hash));
+        (call.latest, call.space_below.0, call.covered_below) = ((offer.hash, self.tally.depth()), 0.0, 0.0);
+        self.tally.statistics.leaves += u64::from(!call.optimises);
+        (call.offer, call.results, self.unconfirmed) = (Some(offer), call.results + 1, None);
+    }
+
+    /// Settles the innermost call's result, given the count of lasting effects. With none, it is kept.
+    pub(super) fn settle(&mut self, effects: Option<u64>) {
+        let Some(call) = self.calls.last_mut() else { return };
+        let Some(offer) = call.offer.take() else { return };
+        if effects == Some(offer.effects) {
+            self.late_failures += 1;
+            return self.tally.fail();
+        }
+        add_to_digest(&mut self.digest, offer.hash);
+        if !call.optimises {
+            self.add_solution(offer.solution);
+        } else if !std::mem::replace(&mut call.has_kept, true) {
+            self.optima = offer.optima;
+        }
+    }
+
+    /// The goal has succeeded.
+    pub fn answer(&mut self) {
+        self.settle(None);
+        self.calls.iter_mut().for_each(|call| (call.has_answered, call.has_led_on) = (true, true));
+    }
+
+    /// Fails the node at which a search has stopped, if the goals that it woke have failed.
+    pub(super) fn refute_unconfirmed(&mut self) {
+        if let Some(is_leaf) = self.unconfirmed.take() {
+            self.tally.fail();
+            self.tally.statistics.leaves += u64::from(is_leaf);
+        }
+    }
+
+    pub(super) fn drop_walks(&mut self, call: usize, kept: usize) {
+        for walk in self.calls[call].walks.drain(kept..) {
+            self.tally.statistics.propagations += walk.explorer.steps();
+        }
+    }
+
+    /// Ends the calls from this one on. `is_late` says that the time limit, and not the goal, has ended them.
+    pub fn close(&mut self, first: usize, is_late: bool) {
+        while let Some(last) = self.calls.len().checked_sub(1).filter(|&last| last >= first) {
+            if !is_late {
+                self.settle(None);
+            }
+            let own = self.calls[last].walks.first().map_or(0.0, |walk| walk.explorer.covered());
+            self.drop_walks(last, 0);
+            let call = self.calls.remove(last);
+            if call.is_exhausted && call.results == 0 && self.tally.depth() == call.base {
+                self.tally.fail();
+            }
+            self.is_cut |= !call.is_exhausted && !is_late;
+            let space = call.size * call.space_below.1.max(1.0);
+            let covered = if is_late { own + call.covered_below / call.size.max(1.0) } else { 1.0 };
+            match self.calls.last_mut() {
+                Some(parent) => {
+                    let sum = parent.space_below.0 + space;
+                    (parent.space_below, parent.covered_below) =
+                        ((sum, parent.space_below.1.max(sum)), covered);
+                }
+                None => (self.space, self.done) = (self.space + space, self.done + space * covered),
+            }
+        }
+    }
+
+    pub(super) fn add_event(&mut self, event: Event, words: usize) {
+        if self.waiting < MOST_WAITING {
+            self.waiting += words;
+            self.events.push(event);
+        }
+    }
+
+    pub fn collect_nodes(&mut self) {
+        let nodes = self.tally.take_nodes();
+        if self.waiting < MOST_WAITING {
+            self.waiting += 4 * nodes.len();
+            self.events.extend(nodes.map(Event::Node));
+        }
+    }
+
+    pub(super) fn add_solution(&mut self, solution: Solution) {
+        self.tally.finish();
+        self.collect_nodes();
+        let words = self.calls.last().map_or(1, |call| call.var_count + 1);
+        self.add_event(Event::Solution(solution), words);
+    }
+
+    pub(super) fn has_batch(&self) -> bool {
+        self.waiting >= BATCH
+    }
+
+    pub fn take_events(&mut self) -> Vec<Event> {
+        self.waiting = 0;
+        std::mem::take(&mut self.events)
+    }
+}

@@ -1,0 +1,147 @@
+//! Runs a MiniZinc model under each strategy.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::Instant;
+
+use fd_solver::{IntVar, Limits, Model, Search, Solution, Status, Strategy};
+use minizinc_front::{Compiler, Instance, Origin, VariableKind};
+
+use super::run::{Comparison, Optimum, Run, Subject, Verdict, Watcher};
+use super::sketch::Sketch;
+use super::steps::StepThrough;
+use super::wording::{self, Named};
+use super::{Progress, Request};
+use crate::{Error, Program};
+
+pub fn strategies(
+    program: &Program,
+    request: &Request,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<Comparison, Error> {
+    let instance = compiler(program, request).keep_constraints(true).compile()?;
+    let (mut model, mut comparison, mut declared) =
+        (instance.model().clone(), Comparison::default(), Vec::new());
+    for variable in instance.variables() {
+        if let VariableKind::Int(view) = variable.kind {
+            comparison.names.add(Named { name: variable.name, view, values: variable.value_names });
+            declared.push(view);
+        }
+    }
+    let bounded = fd_solver::bound_by_constraints(&mut model, &declared, &limits(request));
+    let (generated, open): (Vec<IntVar>, Vec<_>) =
+        declared.iter().partition(|&&x| model.domain(x).size().is_some());
+    let with_bounds = bounded.iter().map(|&x| (comparison.names.var(x), model.domain(x)));
+    comparison.remarks.extend(wording::derived_bounds(with_bounds.collect()));
+    if !open.is_empty() {
+        comparison.remarks.push(format!(
+            "The constraints give no bounds to {}. What has none is not generated: the solver finds its values.",
+            wording::listed(open.iter().map(|&x| comparison.names.var(x)).collect())
+        ));
+    }
+    let mut search = instance.search().clone();
+    search.distinct = Some(declared);
+    let (problem, mut digests) =
+        (Problem { instance: &instance, model, search, hasher: RandomState::new() }, Vec::new());
+    for &strategy in Strategy::ALL {
+        let (run, space, digest) = problem.run(strategy, request, progress);
+        if strategy == Strategy::ConstrainAndGenerate {
+            if let Some(error) = run.error.as_ref().filter(|_| run.solutions == 0) {
+                return Err(Error(error.clone()));
+            }
+            let branch = run.sketch.as_ref().map(Sketch::telling_branch);
+            comparison.steps = branch.map(|branch| StepThrough::new(&problem.model, &generated, branch));
+        }
+        digests.extend(
+            run.complete
+                .then(|| (run.optima.clone(), run.optima.is_empty().then_some((run.solutions, digest)))),
+        );
+        comparison.subject = Subject::Strategies(Some(space));
+        comparison.runs.push(run);
+    }
+    comparison.verdict = match digests.windows(2).all(|pair| pair[0] == pair[1]) {
+        _ if digests.len() < 2 => Verdict::None,
+        true => Verdict::Agree(""),
+        false => Verdict::Disagree(String::new()),
+    };
+    for at in comparison.steps.iter().flat_map(StepThrough::constraints) {
+        let flat = || comparison.names.constraint(&problem.model.constraints()[at]);
+        let text = instance.origin(at).map_or_else(flat, |origin| cite(&origin));
+        comparison.names.constraints.insert(at, text);
+    }
+    Ok(comparison)
+}
+
+/// The model, with the value of a sweep.
+pub fn compiler(program: &Program, request: &Request) -> Compiler {
+    let with = |name: &str, value: i64, reports: bool| {
+        let mut compiler = program.compiler(reports);
+        compiler.add_text("<sweep>", format!("{name} = {value};"));
+        compiler
+    };
+    let Some((name, value)) = &request.point else { return program.compiler(true) };
+    // `N` stands for the parameter `n` too, so that one sweep serves a goal and a model.
+    let small = name.to_lowercase();
+    let is_small = small != *name
+        && with(name, *value, false).check().is_err()
+        && with(&small, *value, false).check().is_ok();
+    with(if is_small { &small } else { name }, *value, true)
+}
+
+pub fn limits(request: &Request) -> Limits {
+    let mut limits = Limits::default();
+    limits.deadline = Instant::now().checked_add(request.limit);
+    limits
+}
+
+/// The error that a search ended with, if it did.
+pub fn error(instance: &Instance, status: Status) -> Option<String> {
+    if let Status::Overflow(var) = status { Some(instance.overflow(var).to_string()) } else { None }
+}
+
+struct Problem<'a> {
+    instance: &'a Instance,
+    model: Model,
+    search: Search,
+    hasher: RandomState,
+}
+
+impl Problem<'_> {
+    /// Returns the run, the size of the search space, and a hash of the solutions that ignores their order.
+    fn run(
+        &self,
+        strategy: Strategy,
+        request: &Request,
+        progress: &mut dyn FnMut(Progress),
+    ) -> (Run, f64, u64) {
+        let (mut digest, mut optimum) = (0u64, None);
+        let mut note = |solution: &Solution| {
+            let values: Vec<i64> =
+                self.search.distinct.iter().flatten().map(|&x| solution.value(x)).collect();
+            digest = digest.wrapping_add(self.hasher.hash_one(values));
+            optimum = Optimum::of(self.search.objective, solution);
+        };
+        let (mut watcher, started) = (Watcher::new(strategy.name(), request, progress), Instant::now());
+        watcher.on_solution = Some(&mut note);
+        let found = fd_solver::explore(&self.model, &self.search, strategy, &limits(request), &mut watcher);
+        let (seconds, sketch) = (started.elapsed().as_secs_f64(), watcher.sketch);
+        let run = Run {
+            name: strategy.name().into(),
+            complete: found.status == Status::Complete,
+            error: error(self.instance, found.status),
+            seconds,
+            solutions: found.statistics.solutions,
+            optima: optimum.into_iter().collect(),
+            statistics: found.statistics,
+            covered: Some(found.covered).filter(|&covered| covered > 0.0),
+            sketch,
+            ..Run::default()
+        };
+        (run, found.space, digest)
+    }
+}
+
+fn cite(origin: &Origin) -> String {
+    let name = origin.name.as_ref().map_or_else(String::new, |name| format!("{name}: "));
+    let indices: String = origin.indices.iter().map(|(name, value)| format!(", {name} = {value}")).collect();
+    format!("{name}{} (line {}{indices})", origin.text, origin.location.line)
+}
