@@ -215,6 +215,7 @@ fn the_variables_of_a_clause_are_renamed_apart_from_the_goals() {
 fn constraints_are_shown_as_they_are_written() {
     let found = data("X #< Y, Z #= 1", &[]);
     assert!(has(&found, "store", "X #< Y"), "{found}");
+    assert!(has(&data("length(Row, 2), Row ins 0..1", &[]), "store", "Row_1 in 0..1, Row_2 in 0..1"));
     assert_eq!(found["answers"], json!(["Z = 1, X #< Y"]));
 }
 

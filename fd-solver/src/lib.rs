@@ -43,7 +43,9 @@ mod store;
 mod tests;
 
 pub use driver::conflict::{MinimalConflict, minimal_conflict};
-pub use driver::explore::{Exploration, Explored, Explorer, Strategy, Tally, bound_by_constraints, explore};
+pub use driver::explore::{
+    Exploration, Explored, Explorer, Strategy, Tally, bound_by_constraints, explore, explore_over,
+};
 pub use driver::solve;
 pub use engine::notices::{Change, Notice, Watch};
 pub use limits::Limits;

@@ -73,3 +73,22 @@ fn missing_bounds_come_from_the_constraints() {
     assert_eq!(bound_by_constraints(&mut model, &[x, y, sum, free], &Limits::default()), [x, y, sum]);
     assert_eq!([x, y, sum].map(|var| model.bounds(var)), [(1, 3), (1, 3), (3, 5)]);
 }
+
+#[test]
+fn two_valued_variables_are_pruned_before_any_choice() {
+    let mut model = Model::new();
+    let [x, y] = [(); 2].map(|()| model.new_var(1..=2));
+    model.post(Constraint::compare(x + 1, Relation::AtMost, y, Control::Always));
+    assert_eq!(counts(&model, &Search::default())[2], [1, 0, 0]);
+}
+
+#[test]
+fn learning_loses_no_solution_to_an_element_with_a_constant_result() {
+    let mut model = Model::new();
+    let (index, items) = (model.new_var(0..=2), [(); 3].map(|()| model.new_var(1..=4)));
+    // The first position lowers its item, which the element sees only together with its own index.
+    model.post(Constraint::Clause(vec![index.differs(0), items[0].at_most(2)]));
+    model.post(Constraint::Element { index, array: items.into(), result: IntVar::constant(4) });
+    let solutions: Vec<u64> = counts(&model, &Search::default()).iter().map(|counts| counts[0]).collect();
+    assert_eq!(solutions, [2 * 16; 4]);
+}

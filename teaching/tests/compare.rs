@@ -96,7 +96,7 @@ fn tests_after_the_labeling_are_moved_before_it() {
                    rising([A, B|T]) :- A < B, rising([B|T]).
                    main :- gen(L), rising(L), format('~w~n', [L]).";
     let found = report(program, "main");
-    assert!(says(&found, "constraints follow the labeling, so 26 of"), "{found}");
+    assert!(says(&found, "constraints follow the labeling, so 26 assignments"), "{found}");
     assert_eq!([&found["constraints_first"]["nodes"], &found["constraints_first"]["solutions"]], [0, 1]);
     let found = report(program, "gen(L), msort(L, L)");
     assert!(says(&found, "write them as constraints") && found["constraints_first"].is_null(), "{found}");
@@ -114,6 +114,72 @@ fn each_run_finds_the_program_as_it_was_loaded() {
     let program = ":- dynamic seen/1.\nfresh(X) :- X in 1..3, label([X]), \\+ seen(X), assertz(seen(X)).";
     assert_eq!(column(&report(program, "fresh(X)"), "solutions"), json!([3, 3, 3, 3]));
     assert_eq!(column(&report("", "X in 1..3, label([X]), halt"), "solutions"), json!([1, 1, 1, 1]));
+}
+
+#[test]
+fn a_run_that_the_limit_ends_leaves_no_table_unfinished() {
+    let mut program = Program::new(|_| Ok(":- table n/1.\nn(0).\nn(N) :- n(M), N is M + 1.".into()));
+    program.files.push("p.pl".into());
+    let mut request = compare::Request::default();
+    (request.goals, request.limit) = (vec!["n(X)".into()], std::time::Duration::from_millis(20));
+    let found = compare::json(&[compare::run(&program, &request, &mut |_| {}).unwrap()]);
+    assert_eq!(
+        (column(&found, "complete"), column(&found, "error")),
+        (json!(vec![false; 4]), json!(vec![Value::Null; 4]))
+    );
+}
+
+#[test]
+fn a_model_has_the_solutions_that_solve_gives_it() {
+    let cases = [
+        ("var int: y :: add_to_output = let { var 1..3: local } in local;", 3, "agree"),
+        (
+            "var 1..3: x; var int: z; constraint z = x + 1; var int: least; constraint least = lb(z);",
+            3,
+            "narrow domains",
+        ),
+        (
+            "var 0..2: x; var int: y; constraint x = 0 \\/ y = 1; constraint x > 0 \\/ y = 2;",
+            3,
+            "no bounds to y",
+        ),
+    ];
+    for (model, solutions, note) in cases {
+        let found = compare::json(&[compared("", &[], model)]);
+        assert!(
+            column(&found, "solutions") == json!(vec![solutions; 4]) && says(&found, note),
+            "{model}\n{found}"
+        );
+    }
+}
+
+#[test]
+fn labelings_that_are_cut_or_woken_continue_one_tree() {
+    let counts = |goal: &str| {
+        let found = report("", goal);
+        assert!(!says(&found, "relies on") && found["agree"] == true, "{found}");
+        (
+            found["space"].clone(),
+            ["solutions", "nodes", "failures", "leaves"].map(|key| found["strategies"][0][key].clone()),
+        )
+    };
+    // X = 1 and then Y = 1 and 2.
+    assert_eq!(
+        counts("[X, Y] ins 1..3, X #< Y, once(label([X])), once(label([Y]))"),
+        (json!(9), [1, 3, 1, 2].map(Value::from))
+    );
+    // Two problems, one after the other.
+    assert_eq!(
+        counts("X in 1..3, once(label([X])), Y in 1..4, once(label([Y]))"),
+        (json!(7), [1, 2, 0, 2].map(Value::from))
+    );
+    assert_eq!(counts("X in 1..3, once(label([X])), X > 1"), (json!(3), [0, 1, 1, 1].map(Value::from)));
+    assert_eq!(counts("[X, Y, Z] ins 1..2, freeze(X, label([Y])), label([X, Z])").1[0], 8);
+    let found = report("", "[X, Y] ins 1..3, once(labeling([max(X)], [X])), label([Y])");
+    assert_eq!(
+        (column(&found, "optimum"), column(&found, "solutions")),
+        (json!([3, 3, 3, 3]), json!([3, 3, 3, 3]))
+    );
 }
 
 #[test]

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use fd_solver::{Domain, IntVar, Model, Observer, Search, Solution, Statistics, Strategy};
 
 use super::{Answer, Error, Prolog};
-use crate::domains::fd::{Event, Followers, Ledger, add_to_digest};
+use crate::domains::fd::{Ending, Event, Followers, Ledger, add_to_digest};
 use crate::machine::Machine;
 use crate::syntax::{ReadTerm, WriteOptions, variable_name, write_term};
 use crate::term::error::Res;
@@ -203,6 +203,7 @@ impl Runner<'_, '_> {
         let read = m.parse_goal(text)?;
         let (goal, variables) = (self.wrapped(m, &read), all_variables(m, &read));
         // Answers from an earlier run would spare this one its searches.
+        m.tables.abandon_all();
         m.tables.abolish();
         let barrier = m.open_query().map_err(|error| m.explain(&error))?;
         m.fd().set_recording(self.is_declared.then(Box::default));
@@ -216,7 +217,11 @@ impl Runner<'_, '_> {
         let ending = self.find_answers(m, goal, &variables, &mut trial).map_err(|error| m.explain(&error));
         let is_late = ending == Err(Error::Aborted) && m.timers.is_over();
         trial.inferences = m.heap.inferences() - before.0;
-        m.fd().fd.ledger.iter_mut().for_each(|ledger| ledger.close(0, is_late));
+        m.fd()
+            .fd
+            .ledger
+            .iter_mut()
+            .for_each(|ledger| ledger.close_after(0, if is_late { Ending::TimeLimit } else { Ending::Kept }));
         _ = m.close_query(barrier, true);
         m.timers.end = None;
         m.timers_changed();

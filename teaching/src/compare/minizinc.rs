@@ -1,9 +1,10 @@
 //! Runs a MiniZinc model under each strategy.
 
 use std::hash::{BuildHasher, RandomState};
+use std::ops::ControlFlow;
 use std::time::Instant;
 
-use fd_solver::{IntVar, Limits, Model, Search, Solution, Status, Strategy};
+use fd_solver::{IntVar, Limits, Model, Options, Search, Solution, Status, Strategy};
 use minizinc_front::{Compiler, Instance, Origin, VariableKind};
 
 use super::run::{Comparison, Optimum, Run, Subject, Verdict, Watcher};
@@ -13,12 +14,43 @@ use super::wording::{self, Named};
 use super::{Progress, Request};
 use crate::{Error, Program};
 
+const NEEDS_FOLDING: &str = "The model relies on the compiler to narrow domains by its constraints, so every strategy \
+    starts from those domains.";
+
 pub fn strategies(
     program: &Program,
     request: &Request,
     progress: &mut dyn FnMut(Progress),
 ) -> Result<Comparison, Error> {
-    let instance = compiler(program, request).keep_constraints(true).compile()?;
+    let mut compiler = compiler(program, request);
+    let kept = compiler.clone().keep_constraints(true).compile();
+    let kept = kept.map_err(Error::from).and_then(|instance| compare(&instance, request, progress));
+    let is_refuted =
+        |comparison: &Comparison| comparison.runs.iter().any(|run| run.complete && run.solutions == 0);
+    if kept.as_ref().is_ok_and(|comparison| !is_refuted(comparison)) {
+        return kept;
+    }
+    // A model may ask for the bounds that its earlier constraints give, which a kept constraint does not.
+    let folded = compiler.on_message(|_| {}).compile()?;
+    if kept.is_ok() && !has_solution(&folded, request) {
+        return kept;
+    }
+    let mut comparison = compare(&folded, request, progress)?;
+    comparison.remarks.insert(0, NEEDS_FOLDING.into());
+    Ok(comparison)
+}
+
+fn has_solution(instance: &Instance, request: &Request) -> bool {
+    let (mut options, mut stop) = (Options::default(), |_: &Solution| ControlFlow::Break(()));
+    options.limits = limits(request);
+    fd_solver::solve(instance.model(), instance.search(), &options, &mut stop).statistics.solutions > 0
+}
+
+fn compare(
+    instance: &Instance,
+    request: &Request,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<Comparison, Error> {
     let (mut model, mut comparison, mut declared) =
         (instance.model().clone(), Comparison::default(), Vec::new());
     for variable in instance.variables() {
@@ -39,9 +71,16 @@ pub fn strategies(
         ));
     }
     let mut search = instance.search().clone();
-    search.distinct = Some(declared);
+    // What is printed may depend on a local variable, which then tells solutions apart too.
+    let printed = search
+        .distinct
+        .take()
+        .unwrap_or_default()
+        .into_iter()
+        .filter(|x| model.float_var(x.index()).is_none());
+    search.distinct = Some(declared.into_iter().chain(printed).collect());
     let (problem, mut digests) =
-        (Problem { instance: &instance, model, search, hasher: RandomState::new() }, Vec::new());
+        (Problem { instance, model, search, generated, hasher: RandomState::new() }, Vec::new());
     for &strategy in Strategy::ALL {
         let (run, space, digest) = problem.run(strategy, request, progress);
         if strategy == Strategy::ConstrainAndGenerate {
@@ -49,7 +88,8 @@ pub fn strategies(
                 return Err(Error(error.clone()));
             }
             let branch = run.sketch.as_ref().map(Sketch::telling_branch);
-            comparison.steps = branch.map(|branch| StepThrough::new(&problem.model, &generated, branch));
+            comparison.steps =
+                branch.map(|branch| StepThrough::new(&problem.model, &problem.generated, branch));
         }
         digests.extend(
             run.complete
@@ -102,6 +142,7 @@ struct Problem<'a> {
     instance: &'a Instance,
     model: Model,
     search: Search,
+    generated: Vec<IntVar>,
     hasher: RandomState,
 }
 
@@ -122,7 +163,14 @@ impl Problem<'_> {
         };
         let (mut watcher, started) = (Watcher::new(strategy.name(), request, progress), Instant::now());
         watcher.on_solution = Some(&mut note);
-        let found = fd_solver::explore(&self.model, &self.search, strategy, &limits(request), &mut watcher);
+        let found = fd_solver::explore_over(
+            &self.model,
+            &self.search,
+            &self.generated,
+            strategy,
+            &limits(request),
+            &mut watcher,
+        );
         let (seconds, sketch) = (started.elapsed().as_secs_f64(), watcher.sketch);
         let run = Run {
             name: strategy.name().into(),

@@ -78,7 +78,7 @@ function drawTree(run, largest) {
       const base = y(at) + 8 + ((tallest - 8) * Math.log(1 + node.below)) / Math.log(2 + largest);
       mark.append(svg("polygon", { points: `${x(at)},${y(at)} ${x(at) - half},${base} ${x(at) + half},${base}` }));
     }
-    if (node.depth === 1 && run.tree.filter((other) => other.depth === 1).length <= 8) mark.append(svg("text", { x: x(at), y: y(at) - 7 }, [node.label]));
+    if (node.depth === 1 && run.tree.filter((other) => other.depth === 1).length <= 8) mark.append(svg("text", { x: Math.min(Math.max(x(at), 3.2 * node.label.length), width - 3.2 * node.label.length), y: y(at) - 7 }, [node.label]));
     return mark;
   });
   const root = svg("g", {}, [svg("circle", { cx: x(0), cy: y(0), r: 4 })]);

@@ -258,7 +258,10 @@ fn move_constraints(
     let has_moved = trial.error.is_none()
         && (is_same || !trial.complete || !reference.complete)
         && (trial.late_failures < reference.late_failures || !reference.complete && trial.late_failures == 0);
-    let late = format!("{} of the assignments fail late", grouped(reference.late_failures as f64));
+    let late = match reference.late_failures {
+        1 => "one assignment fails late".into(),
+        count => format!("{} assignments fail late", grouped(count as f64)),
+    };
     comparison.remarks.push(match has_moved {
         true => format!(
             "The constraints follow the labeling, so {late}, where no strategy can prune.\n\

@@ -36,7 +36,7 @@ pub fn picture(findings: &Findings) -> String {
         node.parent.into_iter().for_each(|parent| below[parent] += widths[at]);
     }
     let (mut centres, mut free, mut shapes) = (Vec::<usize>::new(), Vec::<usize>::new(), String::new());
-    let top = 30 + 20 * endings.len();
+    let top = 44 + 20 * endings.len();
     for (at, node) in tree.nodes.iter().enumerate() {
         let start = node.parent.map_or(0, |parent| free[parent]);
         let (x, y, [edge, state, remark]) = (start + widths[at] / 2, top + ROW * node.depth, &labels[at]);

@@ -1,26 +1,36 @@
 % library(clpfd): labeling during a trial, under the strategy that is being tried and with every node counted.
 %
-% The way is generate, backtrack, propagate (with or without learning), as_written or survey.
+% The way is generate, backtrack, propagate (with or without learning), as_written or survey. The global variable
+% '$trial_call' has the number of the latest call whose result is in force, or is `searching`.
 
 trial_label_(Way, Xs, Order, Objectives, Free) :-
-    ignore('$fd_finite'(Xs)),
-    ( nb_current('$trial_names', Names) -> '$trial_names'(Names) ; true ),
-    setup_call_cleanup('$trial_open'(Xs, Objectives, Call),
-                       offered_(Way, Xs, Order, Objectives, Free),
-                       '$trial_close'(Call)).
+    ignore('$fd_finite'(Xs)), b_getval('$trial_call', Latest),
+    (   Latest == searching
+    ->  % A goal that a search has woken goes on with that search.
+        trial_costs_(Xs, Objectives, Signed), trial_result_(Way, Xs, Order, Signed, Free)
+    ;   '$trial_back_to'(Latest), b_getval('$trial_names', Names), '$trial_names'(Names),
+        setup_call_cleanup('$trial_open'(Xs, Objectives, Call),
+                           offered_(Call, Way, Xs, Order, Objectives, Free),
+                           '$trial_leave'(Call))
+    ).
 
-offered_(Way, Xs, Order, Objectives, Free) :-
+offered_(Call, Way, Xs, Order, Objectives, Free) :-
     '$trial_declare'(Xs, Order),
+    trial_costs_(Xs, Objectives, Signed),
     (   '$fd_finite'(Xs)
     ->  true
-    ;   maplist(must_be_finite_, Xs), term_variables(Xs, Vars), foldl(times_size_, Vars, 1, Size), '$trial_size'(Size)
+    ;   term_variables(Xs, Vars), foldl(times_size_, Vars, 1, Size), '$trial_size'(Size)
     ),
-    maplist(objective_cost_, Objectives, Costs),
-    maplist(signed_cost_, Objectives, Costs, Signed),
+    b_setval('$trial_call', searching),
     trial_result_(Way, Xs, Order, Signed, Free),
+    b_setval('$trial_call', Call),
     convlist(objective_value_, Signed, Optima),
-    ( '$trial_offer'(Xs, Optima) ; '$trial_is_done', !, fail ).
-offered_(_, _, _, _, _) :- '$trial_exhausted', fail.
+    ( '$trial_offer'(Xs, Optima) ; '$trial_is_done'(Call), !, fail ).
+offered_(_, _, _, _, _, _) :- '$trial_exhausted', fail.
+
+trial_costs_(Xs, Objectives, Signed) :-
+    ( '$fd_finite'(Xs) -> true ; maplist(must_be_finite_, Xs) ),
+    maplist(objective_cost_, Objectives, Costs), maplist(signed_cost_, Objectives, Costs, Signed).
 
 times_size_(X, Product0, Product) :- fd_size(X, Size), Product is Product0 * Size.
 
@@ -35,7 +45,7 @@ trial_result_(as_written, Xs, Order, Signed, Free) :-
     maplist(arg(2), Signed, Costs), best_first_(Costs, Xs, Order, Free).
 trial_result_(Way, Xs, Order, Signed, Free) :-
     ( Free == true -> '$trial_reordered' ; true ),
-    counted_best_first_(Signed, Way, Xs, Order).
+    ( Signed == [] -> counted_(Way, Xs, Order, none) ; counted_best_first_(Signed, Way, Xs, Order) ).
 
 counted_(Way, Xs, Order, Cost) :-
     (   '$fd_finite'(Xs)
@@ -81,7 +91,7 @@ big_value_left_(X, Order, Value) :-
     ).
 
 % One search finds the optimum of each cost, and the last of them gives the first result too.
-counted_best_first_([], Way, Xs, Order) :- counted_(Way, Xs, Order, none).
+counted_best_first_([], Way, Xs, Order) :- counted_(Way, Xs, Order, none), '$trial_leaf'(worse).
 counted_best_first_([Sign * Cost|Later], Way, Xs, Order) :-
     (   integer(Cost)
     ->  counted_best_first_(Later, Way, Xs, Order)

@@ -1,6 +1,7 @@
 //! The accounts of a trial: what each call of `labeling/2` searched, and what became of its results.
 //!
-//! A call that starts while a result of another is in force continues that other's tree. A result is a leaf unless
+//! A call that starts while a result of another is in force continues that other's tree, unless a cut has
+//! ended the other and the new variables are not of its problem. A result is a leaf unless
 //! a call does so. It is kept if anything lasting happens before the goal backtracks into it, and else it has
 //! failed late.
 
@@ -18,8 +19,15 @@ const MOST_WAITING: usize = 1 << 22;
 /// there were in all when its tree began.
 pub(crate) type Site = (Vec<IntVar>, usize);
 
-/// For each call, the variables that later calls label while its result is in force.
-pub(crate) type Followers = FxHashMap<Site, Vec<IntVar>>;
+/// What later calls label while the result of a call is in force.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Later {
+    pub vars: Vec<IntVar>,
+    /// Whether a cut comes before them. It must not commit to a result that is yet to be tested.
+    pub follow_cut: bool,
+}
+
+pub(crate) type Followers = FxHashMap<Site, Later>;
 
 pub(crate) enum Event {
     Begin(Box<(Model, Search)>),
@@ -48,20 +56,23 @@ pub(super) struct Offer {
     pub effects: u64,
 }
 
-/// A call of `labeling/2` that the goal can still backtrack into.
+/// A call of `labeling/2` that is searching, or whose result is in force.
 #[derive(Default)]
 pub(super) struct Call {
+    /// Calls are numbered from 1 as they start.
+    number: u64,
     pub site: Site,
     pub var_count: usize,
     pub optimises: bool,
-    /// The variables that later calls will label.
-    pub later: Vec<IntVar>,
+    pub later: Later,
     /// Innermost last. Woken goals make a labeling start again below the node that woke them.
     pub walks: Vec<Walk>,
     /// The number of assignments to its own variables.
     pub size: f64,
     pub results: u64,
     pub is_exhausted: bool,
+    /// Whether a cut has left it with its latest result.
+    is_committed: bool,
     /// Whether another call, or an answer, has followed one of its results.
     pub has_led_on: bool,
     pub has_answered: bool,
@@ -115,39 +126,58 @@ pub(crate) fn add_to_digest(digest: &mut u64, hash: u64) {
     *digest = digest.wrapping_add(hash.wrapping_mul(hash >> 29 | 1));
 }
 
+/// Why calls end.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ending {
+    Kept,
+    /// With the count of lasting effects.
+    Backtracked(u64),
+    TimeLimit,
+}
+
 impl Ledger {
     /// Starts a call, and returns its number.
-    pub(super) fn open(&mut self, mut call: Call, list: Vec<Option<IntVar>>) -> usize {
+    pub(super) fn open(&mut self, mut call: Call, list: Vec<Option<IntVar>>) -> u64 {
+        let oldest = call.site.0.iter().map(|x| x.index()).min().unwrap_or(0);
+        while let Some(over) = self.calls.last().filter(|last| last.is_committed && last.var_count < oldest) {
+            self.close_after(over.number - 1, Ending::Kept);
+        }
         let depth = self.calls.last().map_or(0, |parent| parent.latest.1);
         self.tally.return_to(depth);
         if let Some(parent) = self.calls.last_mut() {
-            self.tally.statistics.leaves -= u64::from(parent.offer.take().is_some() && !parent.optimises);
             parent.has_led_on = true;
+            self.tally.statistics.leaves -= u64::from(parent.offer.is_some() && !parent.optimises);
+            if let Some(offer) = parent.offer.take().filter(|_| parent.is_committed || parent.optimises) {
+                self.keep(offer.hash, offer.optima);
+            }
         }
         call.site.1 = self.calls.first().map_or(call.var_count, |first| first.var_count);
         if self.is_survey {
-            for earlier in self.calls.iter().filter(|earlier| !earlier.optimises) {
-                let followers = self.followers.entry(earlier.site.clone()).or_default();
-                let known = followers.clone();
-                followers.extend(
-                    call.site.0.iter().filter(|x| x.index() <= earlier.var_count && !known.contains(x)),
-                );
+            let mut follow_cut = false;
+            for earlier in self.calls.iter().rev() {
+                follow_cut |= earlier.is_committed || earlier.optimises;
+                let later = self.followers.entry(earlier.site.clone()).or_default();
+                let is_new = |x: &IntVar| x.index() <= earlier.var_count && !later.vars.contains(x);
+                let new: Vec<IntVar> = call.site.0.iter().copied().filter(is_new).collect();
+                later.follow_cut |= follow_cut && !new.is_empty();
+                later.vars.extend(new);
             }
-        } else if !call.optimises {
+        } else {
             call.later = self.followers.get(&call.site).cloned().unwrap_or_default();
         }
         if self.labeled.len() == self.calls.len() {
             self.labeled.push(list);
         }
-        call.base = depth;
         self.searches += 1;
+        (call.number, call.base) = (self.searches, depth);
         self.calls.push(call);
-        self.calls.len() - 1
+        self.searches
     }
 
     /// Notes a result of the innermost call. An optimising call has counted its leaves on the way.
     pub(super) fn offer(&mut self, mut offer: Offer) {
-        let above = self.calls.iter().rev().nth(1).map_or(0, |parent| parent.latest.0);
+        let above =
+            self.calls.iter().rev().skip(1).find(|call| !call.is_committed).map_or(0, |call| call.latest.0);
         let Some(call) = self.calls.last_mut() else { return };
         offer.hash = FxBuildHasher.hash_one((above, offer.hash));
         (call.latest, call.space_below.0, call.covered_below) = ((offer.hash, self.tally.depth()), 0.0, 0.0);
@@ -155,25 +185,35 @@ impl Ledger {
         (call.offer, call.results, self.unconfirmed) = (Some(offer), call.results + 1, None);
     }
 
-    /// Settles the innermost call's result, given the count of lasting effects. With none, it is kept.
-    pub(super) fn settle(&mut self, effects: Option<u64>) {
+    /// Settles the innermost call's result.
+    pub(super) fn settle(&mut self, ending: Ending) {
         let Some(call) = self.calls.last_mut() else { return };
-        let Some(offer) = call.offer.take() else { return };
-        if effects == Some(offer.effects) {
+        let Some(offer) = call.offer.take().filter(|_| ending != Ending::TimeLimit) else { return };
+        if ending == Ending::Backtracked(offer.effects) {
             self.late_failures += 1;
             return self.tally.fail();
         }
-        add_to_digest(&mut self.digest, offer.hash);
         if !call.optimises {
             self.add_solution(offer.solution);
-        } else if !std::mem::replace(&mut call.has_kept, true) {
-            self.optima = offer.optima;
+        }
+        self.keep(offer.hash, offer.optima);
+    }
+
+    /// The optimum of a call is the first of its results that is kept.
+    fn keep(&mut self, hash: u64, optima: Vec<String>) {
+        add_to_digest(&mut self.digest, hash);
+        if self
+            .calls
+            .last_mut()
+            .is_some_and(|call| call.optimises && !std::mem::replace(&mut call.has_kept, true))
+        {
+            self.optima = optima;
         }
     }
 
     /// The goal has succeeded.
     pub fn answer(&mut self) {
-        self.settle(None);
+        self.settle(Ending::Kept);
         self.calls.iter_mut().for_each(|call| (call.has_answered, call.has_led_on) = (true, true));
     }
 
@@ -191,19 +231,30 @@ impl Ledger {
         }
     }
 
-    /// Ends the calls from this one on. `is_late` says that the time limit, and not the goal, has ended them.
-    pub fn close(&mut self, first: usize, is_late: bool) {
-        while let Some(last) = self.calls.len().checked_sub(1).filter(|&last| last >= first) {
-            if !is_late {
-                self.settle(None);
-            }
+    /// The goal can no longer backtrack into a call.
+    pub(super) fn leave(&mut self, number: u64, is_late: bool) {
+        let Some(place) = self.calls.iter().rposition(|call| call.number == number) else { return };
+        if is_late || self.calls[place].is_exhausted {
+            return self.close_after(number - 1, if is_late { Ending::TimeLimit } else { Ending::Kept });
+        }
+        self.calls[place].is_committed = true;
+        self.drop_walks(place, 0);
+    }
+
+    /// Ends the calls that started after the one of this number.
+    pub fn close_after(&mut self, number: u64, ending: Ending) {
+        let is_late = ending == Ending::TimeLimit;
+        while let Some(last) =
+            self.calls.len().checked_sub(1).filter(|&last| self.calls[last].number > number)
+        {
+            self.settle(ending);
             let own = self.calls[last].walks.first().map_or(0.0, |walk| walk.explorer.covered());
             self.drop_walks(last, 0);
             let call = self.calls.remove(last);
             if call.is_exhausted && call.results == 0 && self.tally.depth() == call.base {
                 self.tally.fail();
             }
-            self.is_cut |= !call.is_exhausted && !is_late;
+            self.is_cut |= call.is_committed || !call.is_exhausted && !is_late;
             let space = call.size * call.space_below.1.max(1.0);
             let covered = if is_late { own + call.covered_below / call.size.max(1.0) } else { 1.0 };
             match self.calls.last_mut() {

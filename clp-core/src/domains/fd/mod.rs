@@ -24,7 +24,7 @@ mod variables;
 pub(crate) use bridge::Bridge;
 pub(crate) use builtins::BUILTINS;
 pub(crate) use expression::is_function;
-pub(crate) use ledger::{Event, Followers, Ledger, add_to_digest};
+pub(crate) use ledger::{Ending, Event, Followers, Ledger, add_to_digest};
 pub(crate) use recording::Recording;
 pub(crate) use store::Store;
 pub(crate) use variables::{UNBOUNDED, is_finite};

@@ -56,10 +56,11 @@ new_node_(Goals, edge(Step, Label, File, Line), [Parent|_], Names0, Rules, Node,
     ( arg(4, Rules, Most), Node >= Most -> note_(Parent, full, ''), throw('$sld_full') ; true ),
     split_names_(Names0, [], Free, Bound),
     maplist(shown_goal_, Goals, Shown),
-    term_attvars(Shown-Free, Constrained),
+    reverse(Free, InOrder), term_attvars(Shown-InOrder, Constrained),
     '$sld_copy'(Constrained, Copies, Store),
     term_variables(Shown-Bound-Constrained, Vars),
-    foldl(name_anonymous_(Node, Free), Vars, Names, 1, _),
+    foldl(name_items_, Bound, Free, Known),
+    foldl(name_anonymous_(Node, Known), Vars, Names, 1, _),
     pairs_keys_values(Pairs, Constrained, Copies), convlist(copied_name_(Names), Pairs, CopyNames),
     term_variables(Store, Others),
     foldl(name_anonymous_(Node, CopyNames), Others, StoreNames, 100, _),
@@ -76,6 +77,20 @@ split_names_([Name = Value|Names], Free0, Free, Bound) :-
     ).
 
 name_of_(Names, Var, Name) :- member(Name = Other, Names), Other == Var, !.
+
+% The nameless items of a list that was just bound are called after it: Rows_1, Rows_2, ...
+name_items_(Name = Value, Known0, Known) :-
+    (   is_list(Value), \+ sub_atom(Name, 0, _, _, '_')
+    ->  foldl(name_item_(Name), Value, 1-Known0, _-Known)
+    ;   Known = Known0
+    ).
+
+name_item_(List, Item, Place-Known0, Next-Known) :-
+    Next is Place + 1, atomic_list_concat([List, '_', Place], Name), b_getval('$sld_goal_names', Taken),
+    (   var(Item), \+ name_of_(Known0, Item, _), \+ memberchk(Name = _, Known0), \+ memberchk(Name, Taken)
+    ->  Known = [Name = Item|Known0]
+    ;   Known = Known0
+    ).
 
 name_anonymous_(Node, Known, Var, Name = Var, Index, Next) :-
     (   name_of_(Known, Var, Name)
@@ -110,7 +125,7 @@ goals_text_(Goals, Names, Text) :-
     maplist(goal_text_(Names), Goals, Texts), atomic_list_concat(Texts, ', ', Text).
 
 goal_text_(Names, Goal, Text) :-
-    (   compound(Goal), Goal =.. [Relation, A, B], memberchk(Relation, [#=, #\=, #<, #>, #=<, #>=])
+    (   compound(Goal), Goal =.. [Relation, A, B], memberchk(Relation, [#=, #\=, #<, #>, #=<, #>=, in, ins])
     ->  maplist(term_text_for_tree_(Names, 699), [A, B], [Left, Right]),
         atomic_list_concat([Left, Relation, Right], ' ', Text)
     ;   term_text_for_tree_(Names, 999, Goal, Text)

@@ -5,12 +5,14 @@
 % values, and never past a cut that would commit to one of its results.
 
 '$tried'(Goal, Names, Mode) :-
-    b_setval('$trial_names', Names),
+    b_setval('$trial_names', Names), b_setval('$trial_call', 0),
     (   Mode == compiled
     ->  call(user:Goal)
     ;   b_setval('$put_off', []), b_setval('$entered', []), unfolded_call_(Goal, user, Mode), label_put_off_
     ),
-    '$test_record'.
+    '$test_record',
+    b_getval('$trial_call', Latest), '$trial_back_to'(Latest).
+'$tried'(_, _, _) :- '$trial_back_to'(0), fail.
 
 % Tests what was recorded since the last test. The values that this gives may wake goals that record more.
 '$test_record' :- ( '$trial_is_tested' -> true ; '$trial_test', '$test_record' ).

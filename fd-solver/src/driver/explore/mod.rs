@@ -86,9 +86,22 @@ pub fn explore(
     limits: &Limits,
     observer: &mut dyn Observer,
 ) -> Exploration {
+    let distinct = Problem::new(model, search, &Options::default(), Presolved::unchanged(model)).distinct;
+    explore_over(model, search, &distinct, strategy, limits, observer)
+}
+
+/// As [`explore`], with only these of the distinct variables as the decision variables. Each is given once.
+pub fn explore_over(
+    model: &Model,
+    search: &Search,
+    decisions: &[IntVar],
+    strategy: Strategy,
+    limits: &Limits,
+    observer: &mut dyn Observer,
+) -> Exploration {
     observer.begin(model, search);
     let options = Options { enumerate: true, limits: limits.clone(), ..Options::default() };
-    let mut generated = Problem::new(model, search, &options, Presolved::unchanged(model)).distinct;
+    let mut generated = decisions.to_vec();
     generated.retain(|&x| model.domain(x).size().is_some());
     let space = generated.iter().filter_map(|&x| model.domain(x).size()).map(|size| size as f64).product();
     let propagates = matches!(strategy, Strategy::ConstrainAndGenerate | Strategy::Learning);

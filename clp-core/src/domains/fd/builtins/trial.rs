@@ -7,7 +7,7 @@ use fd_solver::{Atom, Domain, IntVar, Model, Search, Solution, Strategy};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::labeling::{phase, variables};
-use crate::domains::fd::ledger::{Call, Event, Offer};
+use crate::domains::fd::ledger::{Call, Ending, Event, Offer};
 use crate::domains::fd::{Bridge, Ledger};
 use crate::machine::{Bag, Builtin, Machine, det};
 use crate::stream::USER_OUTPUT;
@@ -46,10 +46,17 @@ pub(super) const BUILTINS: &[Builtin] = &[
         ledger(m)?.offer(offer);
         Ok(true)
     }),
-    // The goal has backtracked into a result. Succeeds if the call is to give no more.
-    det("$trial_is_done", 0, |m, _| {
-        let (effects, m) = (m.lasting_effects(), &mut m.fd());
-        ledger(m)?.settle(Some(effects));
+    // `'$trial_back_to'(Call)`: the results of later calls are no longer in force.
+    det("$trial_back_to", 1, |m, a| {
+        let (ending, m) = (Ending::Backtracked(m.lasting_effects()), &mut m.fd());
+        ledger(m)?.close_after(a[0].address() as u64, ending);
+        Ok(true)
+    }),
+    // The goal has backtracked into the result of a call. Succeeds if that is to give no more.
+    det("$trial_is_done", 1, |m, a| {
+        let (ending, m) = (Ending::Backtracked(m.lasting_effects()), &mut m.fd());
+        ledger(m)?.close_after(a[0].address() as u64, ending);
+        ledger(m)?.settle(ending);
         let is_survey = ledger(m)?.is_survey;
         let call = call(m)?;
         let is_done = match is_survey {
@@ -63,9 +70,9 @@ pub(super) const BUILTINS: &[Builtin] = &[
         call(m)?.is_exhausted = true;
         Ok(true)
     }),
-    fd!("$trial_close", 1, |m, a| {
+    fd!("$trial_leave", 1, |m, a| {
         let is_late = m.timers.is_over();
-        ledger(m)?.close(a[0].address(), is_late);
+        ledger(m)?.leave(a[0].address() as u64, is_late);
         Ok(true)
     }),
     // `'$trial_leaf'(Value)`: an optimising search is at a leaf, which is `worse` or has this value.
@@ -164,9 +171,9 @@ fn open(m: &mut Bridge, a: &[Term]) -> Res<bool> {
     call.optimises = a[1] != Term::NIL;
     let number = ledger(m)?.open(call, list);
     let mut later = std::mem::take(&mut self::call(m)?.later);
-    later.retain(|&x| unbound(m, x).is_some());
+    later.vars.retain(|&x| unbound(m, x).is_some());
     self::call(m)?.later = later;
-    m.heap.answer(a[2], number)
+    m.heap.answer(a[2], number as usize)
 }
 
 fn declare(m: &mut Bridge, a: &[Term]) -> Res<bool> {
@@ -175,7 +182,7 @@ fn declare(m: &mut Bridge, a: &[Term]) -> Res<bool> {
     // A survey cannot know what is labeled later, by when its untested values may have left no bounds to derive.
     let mut wanted = match ledger(m)?.is_survey {
         true => all_variables(m).filter(|&x| unbound(m, x).is_some()).collect(),
-        false => [&vars[..], &call(m)?.later].concat(),
+        false => [&vars[..], &call(m)?.later.vars].concat(),
     };
     wanted.retain(|&x| m.fd.domain(x).size().is_none() && unbound(m, x).is_some_and(|var| !m.is_big(var)));
     let limits = m.fd_limits();

@@ -7,7 +7,7 @@ use fd_solver::{
 use super::labeling::phase;
 use super::trial::{all_variables, call, distinct_variables, ledger, unbound};
 use crate::code::{Code, Instr};
-use crate::domains::fd::ledger::Walk;
+use crate::domains::fd::ledger::{Later, Walk};
 use crate::domains::fd::{Bridge, is_finite};
 use crate::machine::{Builtin, Flow, Machine, control};
 use crate::term::Term;
@@ -76,7 +76,8 @@ fn is_plain(m: &Bridge, connected: &[IntVar]) -> bool {
 }
 
 fn start(m: &mut Bridge, mut vars: Vec<IntVar>, order: Term, cost: Option<IntVar>) -> Res<Walk> {
-    let (mut later, limits) = (call(m)?.later.clone(), m.fd_limits());
+    let (Later { vars: followers, follow_cut }, limits) = (call(m)?.later.clone(), m.fd_limits());
+    let mut later = if follow_cut { Vec::new() } else { followers.clone() };
     let (is_survey, strategy) = ledger(m).map(|ledger| (ledger.is_survey, ledger.strategy))?;
     let mut strategy = strategy.unwrap_or(Strategy::ConstrainAndGenerate);
     let mut outcome = if later.is_empty() && !is_survey { "solved" } else { "untested" };
@@ -108,7 +109,9 @@ fn start(m: &mut Bridge, mut vars: Vec<IntVar>, order: Term, cost: Option<IntVar
         }
     };
     let binds = model.as_ref().map(|_| match m.fd.recording {
-        Some(_) if outcome == "solved" => all_variables(m).filter(|&x| unbound(m, x).is_some()).collect(),
+        Some(_) if outcome == "solved" => {
+            all_variables(m).filter(|&x| unbound(m, x).is_some() && !followers.contains(&x)).collect()
+        }
         _ => [&vars, cost.as_slice()].concat(),
     });
     let (phase, fd) = (phase(m, vars, order), &*m.fd);
