@@ -35,3 +35,32 @@ fn imports_form_no_cycle() {
         assert!(left.is_empty(), "there is a cycle in {folder} among {:?}", left.keys());
     }
 }
+
+/// The files below `path` that reach the file system outside their unit tests.
+fn reaching_files(path: &Path) -> Vec<String> {
+    if path.is_dir() {
+        return path.read_dir().unwrap().flat_map(|entry| reaching_files(&entry.unwrap().path())).collect();
+    }
+    let text = std::fs::read_to_string(path).unwrap_or_default();
+    let code = text.split("#[cfg(test)]").next().unwrap();
+    let calls =
+        ["std::fs", ".canonicalize(", ".is_file()", ".is_dir()", ".exists()", ".metadata(", "current_dir("];
+    let reaches =
+        path.extension().is_some_and(|it| it == "rs") && calls.iter().any(|call| code.contains(call));
+    reaches.then(|| path.file_name().unwrap().to_string_lossy().into_owned()).into_iter().collect()
+}
+
+#[test]
+fn each_library_reaches_files_only_where_its_caller_can_replace_them() {
+    let doors: [(_, &[&str]); 4] = [
+        ("fd-solver", &[]),
+        ("clp-core", &["files.rs"]),
+        ("minizinc-front", &["compiler.rs", "load.rs"]),
+        ("teaching", &[]),
+    ];
+    for (name, door) in doors {
+        let mut found = reaching_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join(name).join("src"));
+        found.sort();
+        assert_eq!(found, door, "{name}");
+    }
+}

@@ -118,7 +118,6 @@ impl Machine {
     /// A source file's path, from the current folder if it lies within that.
     fn shown_file(&self, file: crate::term::Atom) -> String {
         let path = std::path::Path::new(&**self.heap.name(file));
-        let within = std::env::current_dir().ok().and_then(|folder| path.strip_prefix(folder).ok());
-        within.unwrap_or(path).display().to_string()
+        path.strip_prefix(self.loader.file_system.working_folder()).unwrap_or(path).display().to_string()
     }
 }

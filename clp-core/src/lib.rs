@@ -27,6 +27,7 @@ mod compile;
 mod database;
 mod diagnosis;
 mod domains;
+mod files;
 mod library;
 mod load;
 mod machine;
@@ -39,4 +40,5 @@ pub use api::{
     Answer, ComputationRule, Error, Options, Prolog, Query, SearchRule, Survey, Tree, TreeLeaf, TreeNode,
     TreeOptions, TreeRound, TreeStep, Trial, TrialOptions,
 };
+pub use files::{Files, WriteMode};
 pub use syntax::{clause_length, has_tokens};

@@ -63,6 +63,7 @@ pub struct Program {
     pub is_sicstus: bool,
     read: Read,
     warn: Warn,
+    file_system: Option<Rc<dyn clp_core::Files>>,
 }
 
 impl fmt::Debug for Program {
@@ -94,7 +95,20 @@ impl Program {
     /// No files yet. `read` gives the text of each, and of each that they include.
     pub fn new(read: impl Fn(&Path) -> io::Result<String> + 'static) -> Self {
         let (files, data, include_dirs) = Default::default();
-        Self { files, data, include_dirs, is_sicstus: false, read: Rc::new(read), warn: Rc::new(|_| {}) }
+        Self {
+            files,
+            data,
+            include_dirs,
+            is_sicstus: false,
+            read: Rc::new(read),
+            warn: Rc::new(|_| {}),
+            file_system: None,
+        }
+    }
+
+    /// Puts these files in the place of the operating system's, for what a Prolog program opens or looks for.
+    pub fn use_files(&mut self, files: Rc<dyn clp_core::Files>) {
+        self.file_system = Some(files);
     }
 
     /// Passes on the warnings and errors of loading, as text with its line ends.
@@ -117,6 +131,7 @@ impl Program {
     pub(crate) fn machine(&self, reports: bool) -> Result<Prolog, Error> {
         let (mut options, read, is_open) =
             (Options::default(), self.read.clone(), Rc::new(Cell::new(reports)));
+        self.file_system.iter().for_each(|files| options.use_files(files.clone()));
         options.read_source = Box::new(move |path| read(path));
         options.errors = Box::new(Reports { warn: self.warn.clone(), is_open: is_open.clone() });
         let mut prolog = Prolog::new(options);

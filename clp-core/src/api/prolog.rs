@@ -3,11 +3,13 @@
 use std::fmt;
 use std::io::{self, BufRead, Write};
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::{Error, Query};
 use crate::domains::fd::{self, Store};
+use crate::files::{self, Files, LocalFiles};
 use crate::machine::Machine;
 use crate::machine::sources::{Loader, ReadSource};
 use crate::stream::Streams;
@@ -33,6 +35,16 @@ pub struct Options {
     pub threads: usize,
     /// The flag `argv`: the program's name, then its arguments.
     pub argv: Vec<String>,
+    files: Rc<dyn Files>,
+}
+
+impl Options {
+    /// Puts these files in the place of the operating system's, for sources and for all that a program does.
+    /// It replaces [`read_source`](Self::read_source), which may be set again afterwards.
+    pub fn use_files(&mut self, files: Rc<dyn Files>) {
+        self.files = files.clone();
+        self.read_source = Box::new(move |path| files::text(&*files, path));
+    }
 }
 
 impl Default for Options {
@@ -41,11 +53,12 @@ impl Default for Options {
             input: Box::new(io::empty()),
             output: Box::new(io::sink()),
             errors: Box::new(io::sink()),
-            read_source: Box::new(|path| std::fs::read_to_string(path)),
+            read_source: Box::new(|path| files::text(&LocalFiles, path)),
             stack_limit: 1 << 30,
             database_limit: (1usize << 30).saturating_mul(4),
             threads: 1,
             argv: Vec::new(),
+            files: Rc::new(LocalFiles),
         }
     }
 }
@@ -80,7 +93,7 @@ impl Prolog {
         let libraries = crate::library::BUNDLED.iter().chain(fd::LIBRARIES);
         let mut machine = Machine::new(
             streams,
-            Loader::new(options.read_source),
+            Loader::new(options.read_source, options.files),
             builtins,
             libraries,
             Box::new(Store::default()),

@@ -104,9 +104,7 @@ impl Evaluator {
 
     /// Processor time in seconds, or the time since the start where the system does not tell.
     pub fn cpu_seconds(&self) -> f64 {
-        let scheduled = std::fs::read_to_string("/proc/thread-self/schedstat").ok();
-        let nanoseconds = scheduled.and_then(|text| text.split(' ').next()?.parse::<f64>().ok());
-        nanoseconds
+        crate::files::cpu_nanoseconds()
             .filter(|&time| time > 0.0)
             .map_or_else(|| self.started.elapsed().as_secs_f64(), |time| time / 1e9)
     }

@@ -1,8 +1,9 @@
 //! Opening and closing streams, and reading and writing characters.
 
-use std::fs::File;
 use std::io::{BufReader, BufWriter};
+use std::path::Path;
 
+use crate::files::WriteMode;
 use crate::machine::{Builtin, Form, Machine, det};
 use crate::stream::{Direction, Input, Stream, StreamId, USER_ERROR, USER_INPUT, USER_OUTPUT};
 use crate::term::error::{Error, Res, check_text};
@@ -175,19 +176,18 @@ fn open(m: &mut Machine, a: &[Term]) -> Res<bool> {
     }
     let known = ["read", "write", "append", "update"].into_iter().find(|&known| known == &*mode);
     let mode = known.ok_or_else(|| Error::domain("io_mode", a[1]))?;
-    let writes = mode != "read";
-    let file = File::options()
-        .read(!writes)
-        .write(writes)
-        .create(writes)
-        .append(mode == "append")
-        .truncate(mode == "write")
-        .open(&path);
-    let file = file.map_err(|error| m.file_error(a[0], &error))?;
-    let mut stream = match writes {
-        true => Stream::output(Some(Box::new(BufWriter::new(file)))),
-        false => Stream::input(Some(Box::new(BufReader::new(file))), String::new()),
+    let (files, name) = (&m.loader.file_system, Path::new(&path));
+    let output =
+        |mode| files.create(name, mode).map(|file| Stream::output(Some(Box::new(BufWriter::new(file)))));
+    let stream = match mode {
+        "read" => {
+            files.open(name).map(|file| Stream::input(Some(Box::new(BufReader::new(file))), String::new()))
+        }
+        "write" => output(WriteMode::Replace),
+        "append" => output(WriteMode::Append),
+        _ => output(WriteMode::Update),
     };
+    let mut stream = stream.map_err(|error| m.file_error(a[0], &error))?;
     (stream.mode, stream.file) = (mode, Some(m.heap.intern(&path)));
     if let Direction::Input(input) = &mut stream.direction {
         input.name.clone_from(&path);

@@ -52,15 +52,16 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("getenv", 2, |m, a| {
         std::env::var(&*m.text(a[0])?).map_or(Ok(false), |value| m.heap.answer(a[1], value))
     }),
-    det("exists_file", 1, |m, a| Ok(Path::new(&m.path_text(a[0])?).is_file())),
-    det("exists_directory", 1, |m, a| Ok(Path::new(&m.path_text(a[0])?).is_dir())),
+    det("exists_file", 1, |m, a| Ok(m.loader.file_system.has_file(Path::new(&m.path_text(a[0])?)))),
+    det("exists_directory", 1, |m, a| Ok(m.loader.file_system.has_folder(Path::new(&m.path_text(a[0])?)))),
     det("delete_file", 1, |m, a| {
-        std::fs::remove_file(m.path_text(a[0])?).map(|()| true).map_err(|error| m.file_error(a[0], &error))
+        let removed = m.loader.file_system.remove(Path::new(&m.path_text(a[0])?));
+        removed.map(|()| true).map_err(|error| m.file_error(a[0], &error))
     }),
     det("$path_text", 2, |m, a| m.heap.answer(a[1], m.path_text(a[0])?)),
     det("$absolute_path", 2, |m, a| {
         let mut path = std::path::PathBuf::new();
-        for part in std::path::absolute(m.path_text(a[0])?)?.components() {
+        for part in m.loader.file_system.working_folder().join(m.path_text(a[0])?).components() {
             if part == std::path::Component::ParentDir {
                 path.pop();
             } else {

@@ -5,17 +5,12 @@ mod modules;
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use crate::machine::Machine;
 use crate::machine::sources::{Branch, LoadedFile, Reading};
 use crate::syntax::{Parser, ReadTerm};
 use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Term, atom};
-
-fn modified(path: &Path) -> Option<SystemTime> {
-    path.metadata().and_then(|metadata| metadata.modified()).ok()
-}
 
 impl Machine {
     fn reading(&mut self) -> &mut Reading {
@@ -43,7 +38,7 @@ impl Machine {
             })
         };
         let mut candidates = beside.into_iter().chain([name.to_path_buf()]).flat_map(with_extension);
-        candidates.find(|path| path.is_file()).unwrap_or(name.to_path_buf())
+        candidates.find(|path| self.loader.file_system.has_file(path)).unwrap_or(name.to_path_buf())
     }
 
     /// The file for a name, or for `Alias(Name)` through `file_search_path/2`.
@@ -80,7 +75,7 @@ impl Machine {
 
     /// Loads a file into a module, unless `once` is set and it is loaded. Returns the module it declares.
     pub fn load_file(&mut self, path: &Path, into: Atom, once: bool) -> Res<Option<Atom>> {
-        let full = path.canonicalize().unwrap_or(path.to_path_buf());
+        let full = self.loader.file_system.identity(path);
         let known = self.loader.files.iter().position(|file| file.path == full);
         let owner = self.heap.intern(&full.to_string_lossy());
         let is_being_read = self.loader.reading.iter().any(|reading| reading.owner == owner);
@@ -88,7 +83,12 @@ impl Machine {
             return Ok(self.loader.files[index].declared);
         }
         let text = self.read_source(path)?;
-        let file = LoadedFile { modified: modified(&full), path: full, into, declared: None };
+        let file = LoadedFile {
+            modified: self.loader.file_system.modified(&full),
+            path: full,
+            into,
+            declared: None,
+        };
         let index = known.unwrap_or(self.loader.files.len());
         match known {
             Some(_) => self.loader.files[index] = file,
@@ -125,7 +125,11 @@ impl Machine {
 
     /// Loads again each file that has changed.
     pub fn reload_changed(&mut self) -> Res<()> {
-        let changed = self.loader.files.iter().filter(|file| modified(&file.path) != file.modified);
+        let changed = self
+            .loader
+            .files
+            .iter()
+            .filter(|file| self.loader.file_system.modified(&file.path) != file.modified);
         for (path, into) in changed.map(|file| (file.path.clone(), file.into)).collect::<Vec<_>>() {
             self.load_file(&path, into, false)?;
         }
@@ -231,8 +235,9 @@ impl Machine {
 
     fn include(&mut self, spec: Term) -> Res<()> {
         let path = self.source_path(spec)?;
-        let same = |reading: &Reading| reading.path.canonicalize().ok() == path.canonicalize().ok();
-        if path.exists() && self.loader.reading.iter().any(same) {
+        let files = &self.loader.file_system;
+        let same = |reading: &Reading| files.identity(&reading.path) == files.identity(&path);
+        if self.loader.reading.iter().any(same) {
             return Err(Error::permission("include", "enclosing_file", spec));
         }
         let text = self.read_source(&path)?;

@@ -2,11 +2,13 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::code::PredId;
+use crate::files::Files;
 use crate::term::{Atom, Functor, Record};
 
 /// Reads the text of a source file.
@@ -51,6 +53,7 @@ pub(crate) enum Branch {
 
 pub(crate) struct Loader {
     pub read: ReadSource,
+    pub file_system: Rc<dyn Files>,
     pub files: Vec<LoadedFile>,
     pub exports: FxHashMap<Atom, Vec<Functor>>,
     /// For the module of a unit of tests, the module that the unit stands in.
@@ -63,9 +66,10 @@ pub(crate) struct Loader {
 }
 
 impl Loader {
-    pub fn new(read: ReadSource) -> Self {
+    pub fn new(read: ReadSource, file_system: Rc<dyn Files>) -> Self {
         Self {
             read,
+            file_system,
             files: Vec::new(),
             exports: FxHashMap::default(),
             outer: FxHashMap::default(),
