@@ -33,10 +33,13 @@ mod engine;
 mod learning;
 mod limits;
 mod model;
+mod parameters;
 mod presolve;
 mod propagators;
 mod random;
+mod relaxation;
 mod search;
+mod simplex;
 mod solver;
 mod store;
 #[cfg(test)]
@@ -56,9 +59,10 @@ pub use model::constraint::{
 };
 pub use model::domain::Domain;
 pub use model::float::FloatVar;
+pub use model::formula::{Formula, Step};
 pub use model::var::{Atom, Comparison, INFINITY, IntVar, LIMIT};
 pub use search::labeling::{Labeled, Labeling};
 pub use search::plan::{Choice, Objective, Options, Phase, Restart, Search, Selection, Shard};
-pub use search::report::{Node, Observer, Outcome, Solution, Statistics, Status};
+pub use search::report::{Bound, Node, Observer, Outcome, Solution, Statistics, Status};
 pub use solver::{Effort, Extract, Solver};
 pub use store::Conflict;

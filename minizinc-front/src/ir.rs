@@ -85,6 +85,9 @@ pub(crate) struct Function {
     pub total: bool,
     /// Whether equal calls must share one result, since it introduces variables.
     pub shared: bool,
+    /// Its overloads that take parameters for some of its variables, those with the fewest variables first. A call
+    /// whose arguments turn out fixed goes to the first that fits.
+    pub when_fixed: Vec<usize>,
 }
 
 pub(crate) struct Enum {

@@ -120,9 +120,10 @@ fn instantiate(value: &Value, solution: &Solution) -> Result<Value> {
         Ok(match leaf {
             Value::Var(x) => Value::Int(solution.value(*x)),
             Value::Lit(lit) => Value::Bool(holds(*lit)),
-            Value::FloatSum(sum) => {
-                Value::Float(sum.terms.iter().fold(sum.constant, |sum, it| sum + it.0 * solution.float(it.1)))
-            }
+            Value::FloatSum(sum) => Value::Float(match &sum.exact {
+                Some(exact) => exact.formula().value(|x| solution.value(x)),
+                None => sum.terms.iter().fold(sum.constant, |sum, it| sum + it.0 * solution.float(it.1)),
+            }),
             Value::SetVar(members) => {
                 Value::set_var(members.iter().map(|&(it, lit)| (it, holds(lit).into())).collect())
             }

@@ -111,8 +111,12 @@ fn all_finished(records: &[Record], folder: &Path) -> bool {
 
 pub fn merge(args: &MergeArgs) -> Result<(), Failure> {
     let records = records(&args.folder)?;
-    let (goal, mut complete) = (&records[0].header["goal"], all_finished(&records, &args.folder));
     let mut report = Report::new(Destination::open(None)?, false);
+    if records.iter().any(|record| record.trailer["unbounded"] == true) {
+        report.verdict(Verdict::Unbounded)?;
+        return Ok(report.out.commit()?);
+    }
+    let (goal, mut complete) = (&records[0].header["goal"], all_finished(&records, &args.folder));
     let count = |record: &Record| record.trailer["solutions"].as_u64().unwrap_or(0);
     let mut solved: Vec<_> = records.iter().filter(|record| count(record) > 0).collect();
     if goal == "count" {

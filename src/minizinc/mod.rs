@@ -147,20 +147,24 @@ fn search_and_report(
         (Some(shard), Some(folder)) => shard::run(instance, args, limits, shard, folder)?,
         _ => search::run(instance, args, limits, None, report)?,
     };
-    let verdict =
-        Verdict::of(summary.complete, summary.work.solutions > 0, instance.search().objective.is_some());
+    let verdict = match summary.unbounded {
+        true => Verdict::Unbounded,
+        false => {
+            Verdict::of(summary.complete, summary.work.solutions > 0, instance.search().objective.is_some())
+        }
+    };
     if args.count && args.shard_dir.is_none() {
         report.count(summary.work.solutions, summary.complete)?;
     }
     match args.shard {
         // One part says nothing about the whole.
-        Some(shard) => {
+        Some(shard) if !summary.unbounded => {
             let state = if summary.complete { "searched completely" } else { "not searched completely" };
             let comment = format!("% shard {}/{} {state}\n", shard.index + 1, shard.count);
             report.either(&comment, json!({ "type": "comment", "comment": comment }))?;
         }
         None if args.count => {}
-        None => report.verdict(verdict)?,
+        _ => report.verdict(verdict)?,
     }
     if args.statistics {
         report.statistics(summary.statistics())?;

@@ -14,6 +14,7 @@ pub enum Verdict {
     AllSolutions,
     Optimal,
     Unsatisfiable,
+    Unbounded,
     /// There are solutions, and there may be more or better ones.
     Satisfied,
     Unknown,
@@ -44,6 +45,9 @@ pub struct Marks {
     /// The line that says that there is no solution
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, alias = "unsatisfiable-msg")]
     unsat_msg: Option<String>,
+    /// The line that says that the objective improves without end
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    unbounded_msg: Option<String>,
     /// The line that says that the search ended without an answer
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     unknown_msg: Option<String>,
@@ -115,11 +119,12 @@ impl Report {
     }
 
     pub fn verdict(&mut self, verdict: Verdict) -> io::Result<()> {
-        let Marks { search_complete_msg, unsat_msg, unknown_msg, .. } = &self.marks;
+        let Marks { search_complete_msg, unsat_msg, unbounded_msg, unknown_msg, .. } = &self.marks;
         let ([mark, end], status) = match verdict {
             Verdict::AllSolutions => (line(search_complete_msg, "=========="), "ALL_SOLUTIONS"),
             Verdict::Optimal => (line(search_complete_msg, "=========="), "OPTIMAL_SOLUTION"),
             Verdict::Unsatisfiable => (line(unsat_msg, "=====UNSATISFIABLE====="), "UNSATISFIABLE"),
+            Verdict::Unbounded => (line(unbounded_msg, "=====UNBOUNDED====="), "UNBOUNDED"),
             Verdict::Unknown => (line(unknown_msg, "=====UNKNOWN====="), "UNKNOWN"),
             Verdict::Satisfied => return Ok(()),
         };

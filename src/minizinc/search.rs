@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use fd_solver::{Limits, Observer, Options, Solution, Statistics, Status};
+use fd_solver::{Bound, Limits, Observer, Options, Solution, Statistics, Status};
 use indicatif::ProgressBar;
 use minizinc_front::{Instance, Printer};
 use serde_json::{Value as Json, json};
@@ -38,11 +38,27 @@ impl Repeats {
 /// What a search has come to.
 pub struct Summary {
     pub complete: bool,
+    /// Whether the objective improves without end.
+    pub unbounded: bool,
     pub work: Statistics,
     pub seconds: f64,
     /// The best value, or null.
     pub objective: Json,
+    pub bound: Option<Bound>,
     pub subproblem_seconds: Vec<f64>,
+}
+
+fn number(bound: Bound) -> Json {
+    match bound {
+        Bound::Int(value) => value.into(),
+        Bound::Float(value) => value.into(),
+    }
+}
+
+/// The distance between the best value and the bound, as a share of the larger of the two.
+fn gap(best: &Json, bound: Bound) -> Option<f64> {
+    let (best, bound) = (best.as_f64()?, number(bound).as_f64()?);
+    Some(if best == bound { 0.0 } else { (best - bound).abs() / best.abs().max(bound.abs()) })
 }
 
 impl Summary {
@@ -56,6 +72,12 @@ impl Summary {
         if !self.objective.is_null() {
             statistics["objective"] = self.objective.clone();
         }
+        if let Some(bound) = self.bound {
+            statistics["objectiveBound"] = number(bound);
+        }
+        if let Some(gap) = self.bound.and_then(|bound| gap(&self.objective, bound)) {
+            statistics["gap"] = gap.into();
+        }
         statistics
     }
 }
@@ -68,6 +90,7 @@ struct Follower<'f> {
     /// How many more solutions are wanted.
     wanted: u64,
     last: Option<Solution>,
+    bound: Option<Bound>,
     /// Set where different solutions may look alike.
     repeats: Option<Repeats>,
     bounds: Option<&'f mut Bounds>,
@@ -120,6 +143,10 @@ impl Observer for Follower<'_> {
         !self.counts
     }
 
+    fn bound(&mut self, bound: Bound) {
+        self.bound = Some(bound);
+    }
+
     fn best_elsewhere(&mut self) -> Option<i64> {
         self.bounds.as_mut()?.best_elsewhere()
     }
@@ -137,9 +164,18 @@ impl Observer for Follower<'_> {
             return;
         }
         let mut line = format!("{:.0} s, {} nodes", elapsed.as_secs_f64(), statistics.nodes);
-        match self.last.as_ref().and_then(|solution| self.printer.objective(solution)) {
+        let best = self.last.as_ref().and_then(|solution| self.printer.objective(solution));
+        match &best {
             Some(best) => line += &format!(", best {best}"),
             None => line += &format!(", {} solutions", statistics.solutions),
+        }
+        if let Some(bound) = self.bound {
+            line += &format!(", bound {}", number(bound));
+        }
+        if let Some(gap) =
+            best.zip(self.bound).and_then(|(best, bound)| gap(&serde_json::from_str(&best).ok()?, bound))
+        {
+            line += &format!(", gap {:.2}%", 100.0 * gap);
         }
         self.progress.get_or_insert_with(ProgressBar::new_spinner).set_message(line);
     }
@@ -171,6 +207,7 @@ pub fn run(
         counts: args.count && args.num_solutions.is_none(),
         wanted: args.num_solutions.filter(|&count| count > 0).unwrap_or(u64::MAX),
         last: None,
+        bound: None,
         repeats: (printer.may_repeat() && !optimises && !args.non_unique).then(Repeats::default),
         subproblem_seconds: Vec::new(),
         started: Instant::now(),
@@ -185,16 +222,33 @@ pub fn run(
         Printer::session(|| fd_solver::solve(instance.model(), instance.search(), &options, &mut follower));
     follower.clear_progress();
     follower.failure.take().map_or(Ok(()), Err)?;
-    let last = follower.last.take();
+    // No solution of an unbounded model is the best.
+    let unbounded = outcome.status == Status::Unbounded;
+    let last = follower.last.take().filter(|_| !unbounded);
     if let Some(best) = last.as_ref().filter(|_| !follower.prints_each && !args.count) {
         follower.print(best)?;
     }
     if let Status::Overflow(var) = outcome.status {
         return Err(instance.overflow(var).into());
     }
-    let objective = last.and_then(|best| serde_json::from_str(&follower.printer.objective(&best)?).ok());
+    if let Status::Faulty(at) = outcome.status {
+        let message =
+            format!("internal error: a solution broke flat constraint {}, and was withheld", at + 1);
+        return Err(Failure::Input(message));
+    }
+    let objective: Option<Json> =
+        last.and_then(|best| serde_json::from_str(&follower.printer.objective(&best)?).ok());
+    let complete = outcome.status == Status::Complete;
+    let bound = match (follower.bound.filter(|_| !unbounded), objective.as_ref().and_then(Json::as_f64)) {
+        // The optimum is printed from the model's own expression, which may round in another way.
+        (Some(Bound::Float(_)), Some(best)) if complete && args.shard.is_none() => Some(Bound::Float(best)),
+        (Some(_), None) if complete => None,
+        (bound, _) => bound,
+    };
     Ok(Summary {
-        complete: outcome.status == Status::Complete,
+        complete,
+        unbounded,
+        bound,
         work: outcome.statistics,
         seconds: follower.started.elapsed().as_micros() as f64 / 1e6,
         objective: objective.unwrap_or_default(),

@@ -51,10 +51,13 @@ pub fn run(
     report.either("", json!({ "type": "shard", "version": FORMAT_VERSION, "model": model, "goal": goal }))?;
     let mut bounds = Bounds::new(folder, shard, model, objective);
     let summary = search::run(instance, args, limits, Some(&mut bounds), &mut report)?;
-    let trailer = json!({
+    let mut trailer = json!({
         "type": "end", "complete": summary.complete, "solutions": summary.work.solutions, "objective": summary.objective,
         "adopted": bounds.adopted, "subproblemSeconds": summary.subproblem_seconds,
     });
+    if summary.unbounded {
+        trailer["unbounded"] = true.into();
+    }
     report.either("", trailer)?;
     report.out.commit()?;
     Ok(summary)

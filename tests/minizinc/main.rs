@@ -4,6 +4,7 @@ mod ecosystem;
 mod flags;
 #[path = "../common/folder.rs"]
 mod folder;
+mod linear;
 mod models;
 mod shards;
 

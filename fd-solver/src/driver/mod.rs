@@ -2,17 +2,15 @@
 
 pub(crate) mod conflict;
 pub(crate) mod explore;
-mod neighbourhood;
 mod problem;
 mod referee;
 mod restarts;
-mod schedule;
 mod sharing;
 mod split;
+mod state;
+mod strategies;
 mod threads;
 mod worker;
-
-use std::time::Instant;
 
 use crate::model::Model;
 use crate::model::var::Atom;
@@ -31,7 +29,10 @@ pub fn solve(model: &Model, search: &Search, options: &Options, observer: &mut d
     let mut referee = Referee::new(&problem, observer);
     let (status, statistics) =
         run(&problem, &mut referee).unwrap_or_else(|status| (status, Statistics::default()));
-    Outcome { status, statistics: Statistics { solutions: referee.solutions, ..statistics } }
+    Outcome {
+        status: referee.conclude(status),
+        statistics: Statistics { solutions: referee.solutions, ..statistics },
+    }
 }
 
 fn run<'a>(problem: &'a Problem<'a>, referee: &mut Referee) -> Result<(Status, Statistics), Status> {
@@ -43,14 +44,7 @@ fn run<'a>(problem: &'a Problem<'a>, referee: &mut Referee) -> Result<(Status, S
     {
         return Ok(result);
     }
-    let mut worker = Worker::new(problem, options.limits.clone(), None)?;
     let whole: [Vec<Atom>; 1] = Default::default();
-    for region in regions.as_deref().unwrap_or(&whole) {
-        let started = Instant::now();
-        match worker.solve(region, referee) {
-            Status::Complete if is_split => referee.observer.subproblem_done(started.elapsed().as_secs_f64()),
-            status => return Ok((status, worker.statistics())),
-        }
-    }
-    Ok((Status::Complete, worker.statistics()))
+    let worker = Worker::new(problem, options.limits.clone(), None, None, referee)?;
+    Ok(worker.solve_all(regions.as_deref().unwrap_or(&whole).iter().map(Vec::as_slice), is_split))
 }

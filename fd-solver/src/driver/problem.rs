@@ -1,22 +1,25 @@
 //! A model and its search, made ready for any number of workers.
 
 use crate::engine::Engine;
+use crate::engine::reals::Quantity;
 use crate::learning::learner::Learner;
 use crate::model::Model;
 use crate::model::check::Assignment;
-use crate::model::float::{cell_of, cell_start, simplest_in_cells};
+use crate::model::constraint::{
+    BinaryFunction, Constraint, Control, FloatConstraint, Relation, UnaryFunction,
+};
+use crate::model::float::{cell_of, simplest_in_cells};
 use crate::model::var::{Atom, IntVar};
+use crate::parameters::search::MOST_RANKED_VARS;
 use crate::presolve::Presolved;
+use crate::presolve::objective::Cost;
+use crate::relaxation::Source;
 use crate::search::branching::Brancher;
-use crate::search::plan::{Choice, Objective, Options, Phase, Search, Selection};
+use crate::search::plan::{Choice, Options, Phase, Search, Selection};
 use crate::search::report::Solution;
 
 /// How narrow, relative to its magnitude, the interval of every real is in a solution.
 const FLOAT_PRECISION: f64 = 1e-10;
-/// By how much, relative to its magnitude, a real objective has to improve.
-const FLOAT_IMPROVEMENT: f64 = 1e-6;
-/// Past this many variables, picking the best of them at each node costs too much.
-const MOST_RANKED_VARS: usize = 3000;
 
 pub(crate) struct Problem<'a> {
     pub model: &'a Model,
@@ -29,8 +32,14 @@ pub(crate) struct Problem<'a> {
     pub distinct: Vec<IntVar>,
     /// By variable of the model.
     is_distinct: Vec<bool>,
-    /// What is minimised.
-    pub cost: Option<IntVar>,
+    /// The reals that tell solutions apart, and that the distinct integers may not fix.
+    pub distinct_reals: Vec<IntVar>,
+    pub cost: Option<Cost>,
+    /// Whether some real needs more than the integers to fix it.
+    pub is_continuous: bool,
+    /// Whether every constraint has a relaxation that says all that it does of whole values.
+    pub is_linear: bool,
+    pub has_unbounded_sums: bool,
 }
 
 impl<'a> Problem<'a> {
@@ -40,14 +49,34 @@ impl<'a> Problem<'a> {
         let cost = search.objective.map(|objective| presolved.view(objective.cost()));
         let mut is_distinct = vec![false; model.var_count() + 1];
         is_distinct[0] = true;
-        let named = search.distinct.clone().unwrap_or_else(|| integers().collect());
+        let reals: Vec<_> = model.floats.iter().map(|&var| IntVar::from_index(var)).collect();
+        let is_continuous = reals.iter().any(|x| presolved.reals.is_continuous(Quantity::real(x.side)));
+        let mut named = search.distinct.clone().unwrap_or_else(|| integers().collect());
+        // Reals that the integers determine are told apart by those.
+        if !is_continuous && !search.distinct_floats.is_empty() {
+            named.extend(presolved.float_constraints().filter_map(|constraint| match constraint {
+                FloatConstraint::FromInt { int, .. } | FloatConstraint::Element { index: int, .. } => {
+                    Some(*int)
+                }
+                _ => None,
+            }));
+        }
         let mut distinct: Vec<_> =
             named.into_iter().map(|x| IntVar::from_index(presolved.view(x).index())).collect();
         distinct.retain(|x| {
             model.float_var(x.index()).is_none() && !std::mem::replace(&mut is_distinct[x.index()], true)
         });
 
+        let mut distinct_reals: Vec<_> =
+            search.distinct_floats.iter().map(|x| x.0).filter(|x| x.index() != 0).collect();
+        distinct_reals.sort_unstable();
+        distinct_reals.dedup();
+
         let mut phases = search.phases.clone();
+        // Bisection could only delay the optimum of a linear program.
+        if (cost.is_some() || options.free) && !presolved.float_constraints().any(is_curved) {
+            phases.iter_mut().filter(|phase| phase.precision.is_some()).for_each(|phase| phase.vars.clear());
+        }
         phases.iter_mut().flat_map(|phase| &mut phase.vars).for_each(|x| *x = presolved.view(*x));
         let not_cost = |x: &IntVar| cost.is_none_or(|cost| cost.index() != x.index());
         let selection = if distinct.len() > MOST_RANKED_VARS {
@@ -63,17 +92,51 @@ impl<'a> Problem<'a> {
             .chain(integers().filter(|x| !is_distinct[x.index()]));
         phases.push(Phase::new(rest.collect(), Selection::InputOrder, Choice::Min));
         // The objective is halved first, which makes the search a bisection on its value.
-        let reals: Vec<_> = model.floats.iter().map(|&var| IntVar::from_index(var)).collect();
         for vars in [real_cost.into_iter().collect(), reals] {
             let halving = Phase::new(vars, Selection::InputOrder, Choice::Split);
             phases.push(Phase { precision: Some(FLOAT_PRECISION), ..halving });
         }
-        Self { model, search, options, presolved, phases, distinct, is_distinct, cost }
+        let is_linear = presolved.constraints().all(is_linear);
+        let has_unbounded_sums = presolved.has_unbounded_sums(|x| model.domains[x.index()].size().is_none());
+        Self {
+            cost: cost.map(|cost| presolved.cost(cost)),
+            model,
+            search,
+            options,
+            presolved,
+            phases,
+            distinct,
+            is_distinct,
+            distinct_reals,
+            is_continuous,
+            is_linear,
+            has_unbounded_sums,
+        }
+    }
+
+    pub fn source(&self) -> Source<'_> {
+        self.presolved.source(self.cost.as_ref().map(Cost::quantity))
+    }
+
+    /// Roughly what loading the problem costs, in hundreds of operations.
+    pub fn size(&self) -> u64 {
+        (self.model.var_count() + self.presolved.constraints().len()) as u64
+    }
+
+    /// Whether a relaxation is worth building at all. Without an objective, it can only find contradictions.
+    pub fn may_gain_by_relaxing(&self) -> bool {
+        self.cost.is_some() || self.is_continuous || (self.is_linear && !self.is_enumeration())
+    }
+
+    /// Whether solutions that differ only in their reals are wanted.
+    pub fn enumerates_reals(&self) -> bool {
+        self.is_enumeration() && !self.distinct_reals.is_empty() && self.is_continuous
     }
 
     pub fn brancher(&self, engine: &Engine, seed: u64) -> Brancher {
         let mut brancher = Brancher::new(self.phases.clone(), engine, seed);
         brancher.halves_wide_domains = self.options.free;
+        brancher.first_real_phase = self.given_phases() + 2;
         brancher
     }
 
@@ -117,14 +180,17 @@ impl<'a> Problem<'a> {
         values
     }
 
-    /// The solution of the model that an engine's `values` stand for.
-    pub fn solution(&self, values: &[i64]) -> Solution {
+    /// The value of every variable of a learner that stands at a solution.
+    pub fn values_of(&self, learner: &mut Learner) -> Vec<i64> {
+        learner.vertex.take().unwrap_or_else(|| self.values(&learner.engine))
+    }
+
+    /// The solution of the model that an engine's `values` stand for, or else a constraint that they break.
+    pub fn solution(&self, values: &[i64]) -> Result<Solution, usize> {
         let values = self.presolved.original_values(values);
-        debug_assert_eq!(
-            self.model.constraints.iter().find(|it| Assignment(&values).satisfies(it) == Some(false)),
-            None
-        );
-        Solution { values }
+        let is_broken = |constraint: &Constraint| Assignment(&values).satisfies(constraint) == Some(false);
+        self.model.constraints.iter().position(is_broken).map_or(Ok(()), Err)?;
+        Ok(Solution { values })
     }
 
     /// Keeps a learner that stands at a solution from finding the same distinct values again.
@@ -140,13 +206,30 @@ impl<'a> Problem<'a> {
 
     /// What holds of every solution that beats this cost.
     pub fn better_than(&self, best: i64) -> Atom {
-        match (self.cost, self.search.objective) {
-            (Some(cost), Some(Objective::MinimizeFloat(_) | Objective::MaximizeFloat(_))) => {
-                let value = cell_start(best);
-                cost.at_most(cell_of(value - FLOAT_IMPROVEMENT * value.abs().max(1.0)))
-            }
-            (Some(cost), _) => cost.at_most(best - 1),
-            (None, _) => Atom::TRUE,
+        self.cost.as_ref().map_or(Atom::TRUE, |cost| cost.better_than(best))
+    }
+}
+
+fn is_curved(constraint: &FloatConstraint) -> bool {
+    match constraint {
+        FloatConstraint::Unary { function, .. } => *function != UnaryFunction::Abs,
+        FloatConstraint::Binary { function, .. } => {
+            !matches!(function, BinaryFunction::Min | BinaryFunction::Max)
         }
+        _ => false,
+    }
+}
+
+fn is_linear(constraint: &Constraint) -> bool {
+    use Constraint as C;
+    match constraint {
+        C::Linear { relation, control, .. } => *relation != Relation::NotEqual && *control == Control::Always,
+        C::Element { array, .. } => array.iter().all(|item| item.index() == 0),
+        C::Count { value, .. } => value.index() == 0,
+        C::Float(constraint) => !is_curved(constraint),
+        C::Clause(_) | C::AllDifferent { .. } | C::AllDifferentExcept { .. } | C::Cardinality { .. } => true,
+        C::BinPacking { .. } | C::Circuit { .. } | C::Subcircuit { .. } | C::Inverse { .. } => true,
+        C::Abs { .. } | C::Maximum { .. } => true,
+        _ => false,
     }
 }

@@ -5,21 +5,39 @@ use std::time::{Duration, Instant};
 
 use super::problem::Problem;
 use crate::model::check::Assignment;
+use crate::model::float::{cell_start, simplest_in_cells};
+use crate::model::var::{INFINITY, IntVar, is_finite};
 use crate::search::plan::Objective;
-use crate::search::report::{Observer, Statistics};
+use crate::search::report::{Bound, Observer, Statistics, Status};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// A real past this has been pushed toward the limit of floats by an objective that has no optimum.
+const RUNAWAY: f64 = 1e290;
+
+/// What a worker has done so far.
+#[derive(Clone, Copy)]
+pub(crate) struct Progress {
+    pub statistics: Statistics,
+    /// No solution that beats the best costs less than this.
+    pub bound: i64,
+}
 
 /// A worker's line to the rest of the search.
 pub(crate) trait Link {
     /// Reports the values of an engine's variables, or `None` for a solution that is only counted.
-    fn report(&mut self, values: Option<&[i64]>) -> ControlFlow<()>;
+    fn report(&mut self, values: Option<&[i64]>) -> ControlFlow<Status>;
+
+    /// Notes that an enumeration has passed over some solutions.
+    fn leave_out(&mut self);
+
+    fn region_done(&mut self, seconds: f64);
 
     /// Whether enumeration has to report values.
     fn wants_values(&self) -> bool;
 
     /// Called every few milliseconds with the worker's totals. Returns the least cost reached anywhere.
-    fn check_in(&mut self, statistics: Statistics) -> Option<i64>;
+    fn check_in(&mut self, progress: Progress) -> Option<i64>;
 }
 
 pub(crate) struct Referee<'a> {
@@ -27,6 +45,11 @@ pub(crate) struct Referee<'a> {
     pub observer: &'a mut dyn Observer,
     pub best: Option<i64>,
     pub solutions: u64,
+    /// The bound on the cost, and the last one that the observer was given.
+    bound: (i64, i64),
+    has_left_out: bool,
+    /// A real that is at the limit of floats in the best solution.
+    runaway: Option<IntVar>,
     next_progress: Instant,
 }
 
@@ -37,6 +60,9 @@ impl<'a> Referee<'a> {
             observer,
             best: None,
             solutions: 0,
+            bound: (-INFINITY, -INFINITY),
+            has_left_out: false,
+            runaway: None,
             next_progress: Instant::now() + PROGRESS_INTERVAL,
         };
         referee.look_elsewhere();
@@ -51,37 +77,102 @@ impl<'a> Referee<'a> {
         };
         self.best = self.best.into_iter().chain(cost).min();
     }
+
+    /// How the search has ended, given how the workers have.
+    pub fn conclude(&mut self, status: Status) -> Status {
+        let status = match (status, self.runaway) {
+            (Status::Complete, Some(x))
+                if self.problem.cost.as_ref().is_some_and(|it| it.var.index() == x.index()) =>
+            {
+                Status::Unbounded
+            }
+            (Status::Complete, Some(x)) => Status::Overflow(x),
+            (Status::Complete, _) if self.has_left_out => Status::Sampled,
+            _ => status,
+        };
+        match status {
+            // One shard says nothing about the bound of the whole.
+            Status::Complete if self.problem.options.shard.is_none() => {
+                self.bound.0 = self.best.unwrap_or(-INFINITY);
+            }
+            Status::Unbounded | Status::Overflow(_) => return status,
+            _ => {}
+        }
+        self.pass_on_bound();
+        status
+    }
+
+    fn pass_on_bound(&mut self) {
+        let bound = self.best.map_or(self.bound.0, |best| best.min(self.bound.0));
+        let is_new = is_finite(bound) && std::mem::replace(&mut self.bound.1, bound) != bound;
+        let real = |cell: i64| {
+            Some(Bound::Float(simplest_in_cells(cell, cell))).filter(|_| cell_start(cell).abs() < RUNAWAY)
+        };
+        let bound = match self.problem.search.objective.filter(|_| is_new) {
+            Some(Objective::Minimize(_)) => Some(Bound::Int(bound)),
+            Some(Objective::Maximize(_)) => Some(Bound::Int(-bound)),
+            Some(Objective::MinimizeFloat(_)) => real(bound),
+            Some(Objective::MaximizeFloat(_)) => real(-bound),
+            None => None,
+        };
+        bound.into_iter().for_each(|bound| self.observer.bound(bound));
+    }
+
+    /// A real that is huge though the model does not bound it. The cost comes first.
+    fn runaway_in(&self, cost: IntVar, values: &[i64]) -> Option<IntVar> {
+        let model = self.problem.model;
+        [cost.index()].iter().chain(&model.floats).filter_map(|&var| model.float_var(var)).find_map(|x| {
+            let (value, (least, most)) = (cell_start(values[x.index()]), model.float_bounds(x));
+            (value.abs() > RUNAWAY && (if value > 0.0 { most } else { least }).is_infinite()).then_some(x.0)
+        })
+    }
 }
 
 impl Link for Referee<'_> {
-    fn report(&mut self, values: Option<&[i64]>) -> ControlFlow<()> {
-        if let Some((cost, values)) = self.problem.cost.zip(values) {
-            let cost = Assignment(values).value(cost);
-            if self.best.is_some_and(|best| best <= cost) {
-                return ControlFlow::Continue(());
+    fn report(&mut self, values: Option<&[i64]>) -> ControlFlow<Status> {
+        let cost =
+            self.problem.cost.as_ref().zip(values).map(|(cost, values)| Assignment(values).value(cost.var));
+        if cost.zip(self.best).is_some_and(|(cost, best)| best <= cost) {
+            return ControlFlow::Continue(());
+        }
+        let solution = match values.map(|values| self.problem.solution(values)).transpose() {
+            Ok(solution) => solution,
+            Err(constraint) => return ControlFlow::Break(Status::Faulty(constraint)),
+        };
+        if let Some((objective, values)) = self.problem.cost.as_ref().zip(values) {
+            self.best = cost;
+            if objective.is_real && self.problem.is_continuous {
+                self.runaway = self.runaway_in(objective.var, values);
             }
-            self.best = Some(cost);
         }
         self.solutions += 1;
-        if let Some(values) = values {
-            self.observer.solution(&self.problem.solution(values))?;
-        }
-        if self.problem.cost.is_some() || self.problem.options.enumerate {
-            ControlFlow::Continue(())
+        let is_stopped = solution.is_some_and(|solution| self.observer.solution(&solution).is_break());
+        if is_stopped || !(self.problem.cost.is_some() || self.problem.options.enumerate) {
+            ControlFlow::Break(Status::Stopped)
         } else {
-            ControlFlow::Break(())
+            ControlFlow::Continue(())
         }
+    }
+
+    fn leave_out(&mut self) {
+        self.has_left_out = true;
+    }
+
+    fn region_done(&mut self, seconds: f64) {
+        self.observer.subproblem_done(seconds);
     }
 
     fn wants_values(&self) -> bool {
         self.observer.wants_solutions()
     }
 
-    fn check_in(&mut self, statistics: Statistics) -> Option<i64> {
+    fn check_in(&mut self, progress: Progress) -> Option<i64> {
+        self.bound.0 = self.bound.0.max(progress.bound);
         let now = Instant::now();
         if now >= self.next_progress {
             self.next_progress = now + PROGRESS_INTERVAL;
-            self.observer.progress(&Statistics { solutions: self.solutions, ..statistics });
+            self.pass_on_bound();
+            self.observer.progress(&Statistics { solutions: self.solutions, ..progress.statistics });
             self.look_elsewhere();
         }
         self.best

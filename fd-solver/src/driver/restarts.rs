@@ -4,7 +4,7 @@ use crate::search::plan::Restart;
 
 impl Restart {
     /// The failures that are allowed in the run with this number, from 0.
-    pub(super) fn allowance(self, run: u64) -> u64 {
+    pub(in crate::driver) fn allowance(self, run: u64) -> u64 {
         let failures = match self {
             Self::Never => u64::MAX,
             Self::Constant(scale) => scale,

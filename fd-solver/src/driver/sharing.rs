@@ -1,66 +1,71 @@
 //! What the workers of a portfolio pass to each other: good clauses and the best solution.
+//!
+//! Each worker has a queue that the others write to, so none ever waits for another.
 
-use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use crate::learning::learner::Learner;
 use crate::model::var::Atom;
 
-/// A worker that falls further behind than this misses some clauses, which costs only time.
-const MOST_CLAUSES: usize = 20_000;
+/// A worker that falls further behind than this misses some messages, which costs only time.
+const LONGEST_QUEUE: usize = 1024;
 
-#[derive(Default)]
-struct Board {
-    /// The latest clauses with their glue, and the number of those that came before.
-    clauses: VecDeque<(Box<[Atom]>, u32)>,
-    dropped: usize,
-    /// The least cost, and the values that have it.
-    best: Option<(i64, Vec<i64>)>,
+#[derive(Clone)]
+enum Message {
+    /// Each with its glue.
+    Clauses(Arc<[(Box<[Atom]>, u32)]>),
+    /// A cost, and the values that have it.
+    Solution(i64, Arc<[i64]>),
 }
 
-#[derive(Default)]
-pub(super) struct Pool(Mutex<Board>);
-
-/// One worker's access to the pool. Every engine numbers its variables alike, so atoms carry over.
-pub(crate) struct Exchange<'a> {
-    pool: &'a Pool,
-    clauses_read: usize,
-    cost_read: Option<i64>,
+/// One worker's line to the others. Every engine numbers its variables alike, so atoms carry over.
+pub(crate) struct Exchange {
+    inbox: Receiver<Message>,
+    others: Vec<SyncSender<Message>>,
+    /// The cost of the best solution that has passed through here.
+    least_cost: i64,
 }
 
-impl Pool {
-    pub fn exchange(&self) -> Exchange<'_> {
-        Exchange { pool: self, clauses_read: 0, cost_read: None }
+impl Exchange {
+    pub(super) fn among(count: usize) -> Vec<Self> {
+        let (senders, inboxes): (Vec<_>, Vec<_>) = (0..count).map(|_| sync_channel(LONGEST_QUEUE)).unzip();
+        let exchange = |(rank, inbox)| {
+            let others =
+                senders.iter().enumerate().filter(|other| other.0 != rank).map(|other| other.1.clone());
+            Self { inbox, others: others.collect(), least_cost: i64::MAX }
+        };
+        inboxes.into_iter().enumerate().map(exchange).collect()
     }
 
-    fn board(&self) -> MutexGuard<'_, Board> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn send(&self, message: &Message) {
+        self.others.iter().for_each(|other| _ = other.try_send(message.clone()));
     }
-}
 
-impl Exchange<'_> {
     pub(super) fn offer_solution(&mut self, cost: i64, values: &[i64]) {
-        let best = &mut self.pool.board().best;
-        if best.as_ref().is_none_or(|best| cost < best.0) {
-            *best = Some((cost, values.to_vec()));
-            self.cost_read = Some(cost);
+        if cost < self.least_cost {
+            self.least_cost = cost;
+            self.send(&Message::Solution(cost, values.into()));
         }
     }
 
     /// Hands over what the learner has found, and gives it what the others have.
-    pub(super) fn trade(&mut self, learner: &mut Learner) {
-        let mut board = self.pool.board();
-        for (clause, glue) in board.clauses.iter().skip(self.clauses_read.saturating_sub(board.dropped)) {
-            learner.add_clause(clause.iter().copied(), *glue);
+    pub(super) fn trade(&mut self, learner: &mut Learner, guide: &mut Vec<i64>) {
+        let found = std::mem::take(learner.shared.get_or_insert_default());
+        if !found.is_empty() {
+            self.send(&Message::Clauses(found.into()));
         }
-        board.clauses.extend(std::mem::take(learner.shared.get_or_insert_default()));
-        self.clauses_read = board.dropped + board.clauses.len();
-        let excess = board.clauses.len().saturating_sub(MOST_CLAUSES);
-        board.clauses.drain(..excess);
-        board.dropped += excess;
-        if let Some((cost, values)) = board.best.as_ref().filter(|best| Some(best.0) != self.cost_read) {
-            self.cost_read = Some(*cost);
-            learner.guide.clone_from(values);
+        for message in self.inbox.try_iter() {
+            match message {
+                Message::Clauses(all) => {
+                    all.iter().for_each(|(atoms, glue)| learner.add_clause(atoms.iter().copied(), *glue));
+                }
+                Message::Solution(cost, values) if cost < self.least_cost => {
+                    (self.least_cost, *guide) = (cost, values.to_vec());
+                    learner.guide.clone_from(guide);
+                }
+                Message::Solution(..) => {}
+            }
         }
     }
 }

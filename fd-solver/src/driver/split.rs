@@ -4,10 +4,8 @@ use std::collections::VecDeque;
 
 use super::problem::Problem;
 use crate::model::var::{Atom, IntVar};
+use crate::parameters::search::REGIONS_PER_WORKER;
 use crate::search::report::Status;
-
-/// Subproblems for each worker. With many, their very uneven sizes average out.
-const REGIONS_PER_WORKER: usize = 64;
 
 /// Regions that do not overlap, and together hold every solution of this shard.
 pub(super) fn regions(problem: &Problem) -> Result<Vec<Vec<Atom>>, Status> {

@@ -4,21 +4,22 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::problem::Problem;
-use super::referee::{Link, Referee};
-use super::sharing::Pool;
+use super::referee::{Link, Progress, Referee};
+use super::sharing::Exchange;
 use super::worker::Worker;
 use crate::limits::Limits;
-use crate::model::var::Atom;
+use crate::model::var::{Atom, INFINITY};
 use crate::search::report::{Statistics, Status};
 
 enum Message {
     Solution(Vec<i64>),
     /// A worker's rank and totals, and the solutions that it has only counted since its last message.
-    Progress(usize, Statistics, u64),
+    Progress(usize, Progress, u64),
     RegionDone(f64),
+    LeftOut,
     /// The whole search has ended.
     Ended(Status),
 }
@@ -28,7 +29,6 @@ struct Shared<'a> {
     /// If given, the workers share these out. If not, each searches everything in its own way.
     regions: Option<&'a [Vec<Atom>]>,
     next_region: AtomicUsize,
-    pool: Pool,
     /// The least cost so far, or `i64::MAX`.
     best: AtomicI64,
     stop: Arc<AtomicBool>,
@@ -48,56 +48,55 @@ impl Line<'_> {
         self.sender.send(message).expect("the calling thread is listening");
     }
 
-    fn work(&mut self) {
+    fn work(&mut self, exchange: Exchange) {
         let shared = self.shared;
         let limits = Limits {
             deadline: shared.problem.options.limits.deadline,
             interrupt: Some(Arc::clone(&shared.stop)),
         };
-        let mut worker =
-            match Worker::new(shared.problem, limits, shared.regions.is_none().then_some(self.rank)) {
-                Ok(worker) => worker,
-                Err(status) => return self.send(Message::Ended(status)),
-            };
-        if !shared.problem.is_enumeration() {
-            worker.exchange = Some(shared.pool.exchange());
-        }
-        let mut ending = shared.regions.is_none().then(|| worker.solve(&[], self));
-        while let Some(region) = shared
-            .regions
-            .filter(|_| ending.is_none())
-            .and_then(|all| all.get(shared.next_region.fetch_add(1, Relaxed)))
-        {
-            let started = Instant::now();
-            match worker.solve(region, self) {
-                Status::Complete => self.send(Message::RegionDone(started.elapsed().as_secs_f64())),
-                status => ending = Some(status),
+        let exchange = (!shared.problem.is_enumeration()).then_some(exchange);
+        let rank = shared.regions.is_none().then_some(self.rank);
+        let status = match (Worker::new(shared.problem, limits, rank, exchange, self), shared.regions) {
+            (Err(status), _) => status,
+            (Ok(worker), None) => worker.solve_all([&[][..]].into_iter(), false).0,
+            (Ok(worker), Some(all)) => {
+                let regions =
+                    std::iter::from_fn(|| Some(&all.get(shared.next_region.fetch_add(1, Relaxed))?[..]));
+                match worker.solve_all(regions, true).0 {
+                    Status::Complete => return,
+                    status => status,
+                }
             }
-        }
-        self.check_in(worker.statistics());
-        if let Some(status) = ending {
-            self.send(Message::Ended(status));
-        }
+        };
+        self.send(Message::Ended(status));
     }
 }
 
 impl Link for Line<'_> {
-    fn report(&mut self, values: Option<&[i64]>) -> ControlFlow<()> {
+    fn report(&mut self, values: Option<&[i64]>) -> ControlFlow<Status> {
         match values {
             Some(values) => self.send(Message::Solution(values.to_vec())),
             None => self.counted += 1,
         }
         let only_one = self.shared.problem.cost.is_none() && !self.shared.problem.options.enumerate;
-        if only_one { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if only_one { ControlFlow::Break(Status::Stopped) } else { ControlFlow::Continue(()) }
+    }
+
+    fn leave_out(&mut self) {
+        self.send(Message::LeftOut);
+    }
+
+    fn region_done(&mut self, seconds: f64) {
+        self.send(Message::RegionDone(seconds));
     }
 
     fn wants_values(&self) -> bool {
         self.shared.wants_values
     }
 
-    fn check_in(&mut self, statistics: Statistics) -> Option<i64> {
+    fn check_in(&mut self, progress: Progress) -> Option<i64> {
         let counted = std::mem::take(&mut self.counted);
-        self.send(Message::Progress(self.rank, statistics, counted));
+        self.send(Message::Progress(self.rank, progress, counted));
         Some(self.shared.best.load(Relaxed)).filter(|&best| best != i64::MAX)
     }
 }
@@ -113,7 +112,6 @@ pub(super) fn solve<'a>(
         problem,
         regions,
         next_region: AtomicUsize::new(0),
-        pool: Pool::default(),
         best: AtomicI64::new(referee.best.unwrap_or(i64::MAX)),
         stop: Arc::default(),
         wants_values: referee.wants_values(),
@@ -121,9 +119,9 @@ pub(super) fn solve<'a>(
     // Bounded, so that solutions do not pile up behind a slow observer.
     let (sender, receiver) = sync_channel(1024);
     Some(threads.in_place_scope(|scope| {
-        for rank in 0..problem.options.threads {
+        for (rank, exchange) in Exchange::among(problem.options.threads).into_iter().enumerate() {
             let mut line = Line { shared: &shared, sender: sender.clone(), rank, counted: 0 };
-            scope.spawn(move |_| line.work());
+            scope.spawn(move |_| line.work(exchange));
         }
         drop(sender);
         serve(&shared, receiver, referee)
@@ -132,19 +130,20 @@ pub(super) fn solve<'a>(
 
 fn serve(shared: &Shared, receiver: Receiver<Message>, referee: &mut Referee) -> (Status, Statistics) {
     let mut by_rank = vec![Statistics::default(); shared.problem.options.threads];
-    let mut ending = None;
+    let (mut ending, mut bound) = (None, -INFINITY);
     loop {
         let (mut total, mut ended) = (Statistics::default(), None);
         match receiver.recv_timeout(Duration::from_millis(20)) {
             // One worker's proof may rest on a solution that another has sent. That one is already in.
             Ok(Message::Solution(values)) if ending.is_none() => {
-                ended = referee.report(Some(&values)).break_value().map(|()| Status::Stopped);
+                ended = referee.report(Some(&values)).break_value();
             }
-            Ok(Message::Progress(rank, statistics, counted)) => {
-                by_rank[rank] = statistics;
+            Ok(Message::Progress(rank, progress, counted)) => {
+                (by_rank[rank], bound) = (progress.statistics, bound.max(progress.bound));
                 referee.solutions += counted;
             }
-            Ok(Message::RegionDone(seconds)) => referee.observer.subproblem_done(seconds),
+            Ok(Message::RegionDone(seconds)) => referee.region_done(seconds),
+            Ok(Message::LeftOut) => referee.leave_out(),
             Ok(Message::Ended(status)) => ended = Some(status),
             Ok(Message::Solution(_)) | Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
@@ -153,7 +152,9 @@ fn serve(shared: &Shared, receiver: Receiver<Message>, referee: &mut Referee) ->
             }
         }
         by_rank.iter().for_each(|&statistics| total += statistics);
-        shared.best.store(referee.check_in(total).unwrap_or(i64::MAX), Relaxed);
+        shared
+            .best
+            .store(referee.check_in(Progress { statistics: total, bound }).unwrap_or(i64::MAX), Relaxed);
         ending = ending
             .or(ended)
             .or_else(|| shared.problem.options.limits.reached().then_some(Status::LimitReached));

@@ -4,6 +4,7 @@
 //! event, the literal that it made true is its first.
 
 use crate::model::var::Atom;
+use crate::parameters::clauses::{CORE_GLUE, GOOD_GLUE};
 use crate::store::history::Reason;
 use crate::store::literals::{Lit, NOWHERE};
 use crate::store::{Conflict, Pruned, Store};
@@ -19,10 +20,6 @@ const HEADER: usize = 4;
 
 /// Stands for the clause in the watch of a binary clause, which is not in the arena.
 const BINARY: u32 = u32::MAX;
-/// Learnt clauses that span no more depths than this stay for good.
-const CORE_GLUE: u32 = 2;
-/// Those that span no more than this count as four times as active.
-const GOOD_GLUE: u32 = 6;
 
 #[derive(Clone, Copy)]
 struct Watch {

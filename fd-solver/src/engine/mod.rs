@@ -5,6 +5,7 @@ mod cycles;
 pub(crate) mod notices;
 mod primitives;
 pub(crate) mod propagator;
+pub(crate) mod reals;
 
 use rustc_hash::FxHashMap;
 
@@ -20,6 +21,7 @@ use clauses::Clauses;
 use notices::{Change, Notices};
 use primitives::Primitives;
 use propagator::{AnyPropagator, Context, Progress, Propagator, Subscriptions};
+use reals::Reals;
 
 /// Reading the clock takes as long as a cheap step. The larger the propagators, the fewer steps lie between looks.
 const LONGEST_LOOK_INTERVAL: u64 = 4096;
@@ -45,6 +47,7 @@ pub(crate) struct Engine {
     pub primitives: Primitives,
     pub propagators: Vec<Box<dyn AnyPropagator>>,
     pub notices: Notices,
+    pub reals: Reals,
     pub limits: Limits,
     /// Set when posting or propagating was cut off by the limits. Its conflict then means nothing.
     pub interrupted: bool,
@@ -84,6 +87,7 @@ impl Engine {
             primitives: Primitives::default(),
             propagators: Vec::new(),
             notices,
+            reals: Reals::default(),
             limits: Limits::default(),
             interrupted: false,
             propagations: 0,
@@ -111,6 +115,11 @@ impl Engine {
     #[inline]
     pub fn work(&self) -> u64 {
         4 * self.steps + self.clauses.visits
+    }
+
+    /// The runs of propagators since the last call.
+    pub fn take_propagations(&mut self) -> u64 {
+        std::mem::take(&mut self.propagations)
     }
 
     #[inline]
@@ -180,6 +189,13 @@ impl Engine {
         self.propagators.push(Box::new(propagator));
         self.store.agenda.add(P::COST);
         self.store.agenda.wake(number);
+    }
+
+    /// Queues a propagator that was added as a `P`, and lends it out to be given new work.
+    pub fn wake<P: Propagator>(&mut self, number: u32) -> &mut P {
+        self.store.agenda.wake(number);
+        let propagator: &mut dyn std::any::Any = &mut *self.propagators[number as usize];
+        propagator.downcast_mut().expect("the propagator is of this type")
     }
 
     /// Lets posting code use the pruning rules of a propagator.

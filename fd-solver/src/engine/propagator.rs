@@ -42,7 +42,7 @@ pub(crate) trait Propagator: Send + 'static {
 }
 
 /// A propagator behind a pointer: one entry for each mode.
-pub(crate) trait AnyPropagator: Send {
+pub(crate) trait AnyPropagator: Send + std::any::Any {
     fn run(&mut self, cx: &mut Context<false>) -> Propagated;
     fn run_learning(&mut self, cx: &mut Context<true>) -> Propagated;
     fn explain(&self, token: u32, atom: Atom, why: &mut Explanation);

@@ -1,10 +1,9 @@
 //! Ranks literals by their part in recent conflicts (VSIDS).
 
+use crate::parameters::clauses::ACTIVITY_DECAY;
 use crate::store::literals::Lit;
 
 const ABSENT: u32 = u32::MAX;
-/// The share of its activity that a literal keeps at each conflict.
-const DECAY: f64 = 0.95;
 
 /// A literal enters the heap when it is first bumped. It leaves when it is picked, and returns when it opens.
 pub(super) struct Activity {
@@ -46,7 +45,7 @@ impl Activity {
     }
 
     pub fn decay(&mut self) {
-        self.increment /= DECAY;
+        self.increment /= ACTIVITY_DECAY;
         if self.increment > 1e100 {
             self.scores
                 .iter_mut()

@@ -2,8 +2,10 @@
 
 use super::activity::Activity;
 use super::analysis::Analysis;
+use super::linear::{Linear, Role};
 use crate::engine::Engine;
 use crate::model::var::{Atom, IntVar, Kind};
+use crate::parameters::clauses::{FIRST_LIMIT, LIMIT_STEP, LONGEST_SHARED, MOST_SHARED_GLUE};
 use crate::search::branching::{Brancher, Cursor};
 use crate::search::depth_first::Stop;
 use crate::search::report::{Node, Statistics};
@@ -13,12 +15,6 @@ use crate::store::literals::Lit;
 /// In `Learner::guide`, a variable with no preferred value.
 pub(crate) const UNGUIDED: i64 = i64::MIN;
 
-const FIRST_CLAUSE_LIMIT: usize = 2000;
-const CLAUSE_LIMIT_STEP: usize = 100;
-/// Learnt clauses that are no longer than this, and span no more depths than this, go to other threads.
-const LONGEST_SHARED: usize = 60;
-const MOST_SHARED_GLUE: u32 = 8;
-
 /// How decisions are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Style {
@@ -26,6 +22,14 @@ pub(crate) struct Style {
     pub leading_phases: usize,
     /// Whether variables are steered toward `Learner::guide`.
     pub guided: bool,
+}
+
+/// What the search does at a node that is propagated.
+pub(super) enum Next {
+    Decide(Atom),
+    /// Propagate once more.
+    Again,
+    Solution,
 }
 
 pub(crate) struct Learner {
@@ -38,7 +42,15 @@ pub(crate) struct Learner {
     pub wishes: Vec<Atom>,
     /// By variable: the value to prefer. May be shorter than the variables.
     pub guide: Vec<i64>,
+    /// The cost of the solution that the guide is, as far as the owner has told.
+    pub best: Option<i64>,
+    pub linear: Option<Box<Linear>>,
+    /// After a solution, the values of all variables if the relaxation gave those of the reals.
+    pub vertex: Option<Vec<i64>>,
     pub statistics: Statistics,
+    /// The work that has no counter of its own, and the work that `take_effort` has given.
+    pub(super) retired_work: u64,
+    taken_work: u64,
     /// Set once there is no solution under any assumptions.
     refuted: bool,
     /// The sum over the conflicts of the depths that the clause spans, and of the depth of the conflict.
@@ -80,7 +92,12 @@ impl Learner {
             assumptions: Vec::new(),
             wishes: Vec::new(),
             guide: Vec::new(),
+            best: None,
+            linear: None,
+            vertex: None,
             statistics: Statistics::default(),
+            retired_work: 0,
+            taken_work: 0,
             refuted: false,
             glue_and_depth: (0, 0),
             shared: None,
@@ -91,14 +108,41 @@ impl Learner {
             cursor: Cursor::default(),
             assumed: 0,
             level: 0,
-            clause_limit: FIRST_CLAUSE_LIMIT,
+            clause_limit: FIRST_LIMIT,
             failed: false,
         }
     }
 
     /// A clock that is the same on every machine, and roughly in step with time.
     pub fn work(&self) -> u64 {
-        self.engine.work() + self.analysis.work
+        let relaxing = self.retired_work + self.linear.as_ref().map_or(0, |linear| linear.relaxation.work());
+        self.engine.work() + self.analysis.work + relaxing
+    }
+
+    /// The work and the statistics since the last call.
+    pub fn take_effort(&mut self) -> (u64, Statistics) {
+        let (work, propagations) = (self.work(), self.engine.take_propagations());
+        let statistics = Statistics { propagations, ..std::mem::take(&mut self.statistics) };
+        (work - std::mem::replace(&mut self.taken_work, work), statistics)
+    }
+
+    /// Whether there is no solution under any assumptions.
+    pub fn is_refuted(&self) -> bool {
+        self.refuted
+    }
+
+    /// Whether the cost is known to fall without end from any solution.
+    pub fn is_unbounded(&self) -> bool {
+        self.linear.as_ref().is_some_and(|linear| linear.relaxation.is_unbounded)
+    }
+
+    pub fn set_role(&mut self, role: Role) {
+        self.linear.iter_mut().for_each(|linear| linear.role = role);
+    }
+
+    /// The lower bound of `x` at the root.
+    pub fn root_min(&self, x: IntVar) -> i64 {
+        self.engine.store.root_lower(x.side) + x.offset
     }
 
     pub fn decisions(&self) -> impl Iterator<Item = Atom> + '_ {
@@ -116,13 +160,45 @@ impl Learner {
             self.path.truncate(depth);
             self.engine.pop_reopening(depth, |lit| self.activity.reopen(lit));
             self.failed = false;
+            self.linear.iter_mut().for_each(|linear| linear.enter(depth, true));
         }
     }
 
     /// Returns to the root, after which the assumptions and wishes may change.
     pub fn restart(&mut self) {
+        self.statistics.restarts += u64::from(!self.path.is_empty());
         self.backtrack(0);
         self.assumed = 0;
+    }
+
+    /// Returns to the root and propagates there. Returns whether the search can go on.
+    pub fn settle_root(&mut self) -> bool {
+        self.restart();
+        self.settle().is_none()
+    }
+
+    /// Replaces the assumptions and drops the wishes. The decisions for the assumptions that stay are kept.
+    pub fn assume(&mut self, atoms: &[Atom]) {
+        let common = self.assumptions.iter().zip(atoms).take_while(|(old, new)| old == new).count();
+        self.backtrack(self.path.partition_point(|step| step.assumed < common));
+        self.assumed = self.assumed.min(common);
+        self.assumptions.truncate(common);
+        self.assumptions.extend(&atoms[common..]);
+        self.wishes.clear();
+    }
+
+    /// Narrows the first `count` integer variables to what another learner has left of them at its root.
+    pub fn adopt_domains(&mut self, other: &mut Self, count: usize) {
+        self.refuted |= !other.settle_root() && other.refuted;
+        if !self.settle_root() || other.engine.interrupted {
+            return;
+        }
+        let (own, other) = (&mut self.engine, &other.engine);
+        let narrow = |x: IntVar| {
+            let is_same = own.bounds(x) == other.bounds(x) && own.size(x) == other.size(x);
+            if is_same || own.reals.is_real(x.index()) { Ok(()) } else { own.restrict(x, &other.domain(x)) }
+        };
+        self.refuted = (1..count).map(IntVar::from_index).try_for_each(narrow).is_err();
     }
 
     /// Adds a clause at the root. Unless `glue` is 0 it is redundant, and may be deleted.
@@ -150,49 +226,93 @@ impl Learner {
         }
     }
 
+    /// Propagates, and learns from conflicts until there is none. Returns why the search cannot go on, if it cannot.
+    fn settle(&mut self) -> Option<Stop> {
+        while !self.refuted && !self.engine.interrupted {
+            if !std::mem::take(&mut self.failed) && self.engine.propagate().is_ok() {
+                return (self.engine.notices.urgent > 0).then_some(Stop::Notice);
+            }
+            self.handle_conflict();
+        }
+        Some(if self.refuted { Stop::Exhausted } else { Stop::Budget })
+    }
+
+    fn handle_conflict(&mut self) {
+        if !self.engine.interrupted {
+            self.statistics.failures += 1;
+            if let Some(node) = self.trace.as_mut().and_then(|trace| trace.last_mut()) {
+                node.failed = true;
+            }
+            self.learn();
+            self.engine.interrupted = self.engine.limits.is_interrupted();
+        }
+    }
+
+    fn reduce_clauses(&mut self) {
+        if self.engine.clauses.removable_count() >= self.clause_limit {
+            self.engine.clauses.reduce(&mut self.engine.store, self.clause_limit / 2);
+            self.clause_limit += LIMIT_STEP;
+        }
+    }
+
+    /// The first assumption that is not yet true.
+    pub(super) fn next_assumption(&mut self) -> Option<Atom> {
+        while self.assumptions.get(self.assumed).is_some_and(|&atom| self.engine.is_true(atom)) {
+            self.assumed += 1;
+        }
+        self.assumptions.get(self.assumed).copied()
+    }
+
     /// Searches until there is a solution or none, or until `conflicts` more conflicts or `work` more work.
     pub fn run(&mut self, conflicts: u64, work: u64) -> Stop {
         let (last_conflict, last_work) =
             (self.statistics.failures.saturating_add(conflicts), self.work().saturating_add(work));
+        self.vertex = None;
         loop {
-            if self.refuted {
-                return Stop::Exhausted;
-            }
-            if std::mem::take(&mut self.failed) || self.engine.propagate().is_err() {
-                if self.engine.interrupted {
-                    return Stop::Budget;
-                }
-                self.statistics.failures += 1;
-                if let Some(node) = self.trace.as_mut().and_then(|trace| trace.last_mut()) {
-                    node.failed = true;
-                }
-                self.learn();
-                if self.engine.limits.is_interrupted() {
-                    self.engine.interrupted = true;
-                    return Stop::Budget;
-                }
-                continue;
-            }
-            if self.engine.notices.urgent > 0 {
-                return Stop::Notice;
+            if let Some(stop) = self.settle() {
+                return stop;
             }
             if self.statistics.failures >= last_conflict || self.work() >= last_work {
                 return Stop::Budget;
             }
-            if self.engine.clauses.removable_count() >= self.clause_limit {
-                self.engine.clauses.reduce(&mut self.engine.store, self.clause_limit / 2);
-                self.clause_limit += CLAUSE_LIMIT_STEP;
-            }
-            while self.assumptions.get(self.assumed).is_some_and(|&atom| self.engine.is_true(atom)) {
-                self.assumed += 1;
-            }
-            match self.assumptions.get(self.assumed).copied().or_else(|| self.next_decision()) {
-                Some(atom) if self.engine.is_false(atom) => return Stop::Exhausted,
-                Some(atom) => self.decide(atom),
-                None => {
+            self.reduce_clauses();
+            match self.next_assumption().map_or_else(|| self.next(last_work), Next::Decide) {
+                Next::Decide(atom) if self.engine.is_false(atom) => return Stop::Exhausted,
+                Next::Decide(atom) => self.decide(atom),
+                Next::Again => {}
+                Next::Solution => {
                     self.statistics.leaves += 1;
                     return Stop::Solution;
                 }
+            }
+        }
+    }
+
+    /// Goes to the node where the assumptions hold, and solves the relaxation there with about this much work at most.
+    /// Returns `None` once it is there. Any conflict on the way exhausts the node.
+    pub fn reach(&mut self, work: u64) -> Option<Stop> {
+        let last_work = self.work().saturating_add(work);
+        self.backtrack(self.path.partition_point(|step| step.assumed < self.assumptions.len()));
+        if let Some(stop) = self.settle() {
+            return Some(stop);
+        }
+        self.reduce_clauses();
+        loop {
+            match self.next_assumption() {
+                Some(atom) if self.engine.is_false(atom) => return Some(Stop::Exhausted),
+                Some(atom) => self.decide(atom),
+                None if self.work() >= last_work => return Some(Stop::Budget),
+                None if self.consult(last_work) => {}
+                None => return None,
+            }
+            if std::mem::take(&mut self.failed) || self.engine.propagate().is_err() {
+                let is_real = !self.engine.interrupted;
+                self.handle_conflict();
+                return Some(if is_real { Stop::Exhausted } else { Stop::Budget });
+            } else if self.engine.interrupted {
+                return Some(Stop::Budget);
+            } else if self.engine.notices.urgent > 0 {
+                return Some(Stop::Notice);
             }
         }
     }
@@ -202,6 +322,7 @@ impl Learner {
         self.path.push(Step { decision, cursor: self.cursor, assumed: self.assumed, level: self.level });
         self.statistics.peak_depth = self.statistics.peak_depth.max(self.path.len() as u64);
         self.engine.push();
+        self.linear.iter_mut().for_each(|linear| linear.enter(self.path.len(), false));
         self.branch(decision, Reason::Decision);
     }
 
@@ -230,27 +351,45 @@ impl Learner {
         }
     }
 
-    fn next_decision(&mut self) -> Option<Atom> {
+    fn next(&mut self, last_work: u64) -> Next {
         while let Some(&wish) = self.wishes.get(self.assumed - self.assumptions.len()) {
             if self.engine.truth(wish).is_none() {
-                return Some(wish);
+                return Next::Decide(wish);
             }
             self.assumed += 1;
         }
-        let mut branch = self.brancher.decide(&self.engine, &mut self.cursor, self.style.leading_phases);
-        let literals = &self.engine.store.literals;
+        if self.linear.is_none() {
+            return self.next_decision(usize::MAX).map_or(Next::Solution, Next::Decide);
+        } else if self.consult(last_work) {
+            return Next::Again;
+        }
+        self.linear_decision()
+            .or_else(|| self.next_decision(self.brancher.first_real_phase).map(Next::Decide))
+            .or_else(|| self.complete_reals(last_work))
+            .unwrap_or_else(|| self.next_decision(usize::MAX).map_or(Next::Solution, Next::Decide))
+    }
+
+    /// A decision by activity, or from the phases before `end`.
+    fn next_decision(&mut self, end: usize) -> Option<Atom> {
+        let mut branch =
+            self.brancher.decide(&self.engine, &mut self.cursor, self.style.leading_phases.min(end));
+        let (literals, reals) = (&self.engine.store.literals, &self.engine.reals);
+        // A bound on a real is a poor decision, where a relaxation can give the real its value.
+        let avoids_reals = self.linear.is_some();
+        let is_usable = |lit: Lit| {
+            literals.is_open(lit) && !(avoids_reals && reals.is_real(literals.atom(lit).side.var()))
+        };
         if branch.is_none()
-            && let Some(lit) = self.activity.best(|lit| literals.is_open(lit))
+            && let Some(lit) = self.activity.best(is_usable)
         {
             return Some(self.oriented(literals.atom(lit)));
         }
-        branch = branch.or_else(|| self.brancher.decide(&self.engine, &mut self.cursor, usize::MAX));
+        branch = branch.or_else(|| self.brancher.decide(&self.engine, &mut self.cursor, end));
         let x = IntVar::from_index(branch?.var.index());
-        Some(
-            self.preferred(x.index())
-                .filter(|&value| self.engine.contains(x, value))
-                .map_or(branch?.atom, |value| x.equals(value)),
-        )
+        let preferred = self
+            .preferred(x.index())
+            .filter(|&value| self.engine.contains(x, value) && !reals.is_real(x.index()));
+        Some(preferred.map_or(branch?.atom, |value| x.equals(value)))
     }
 
     fn learn(&mut self) {

@@ -3,6 +3,8 @@
 mod activity;
 pub(crate) mod analysis;
 pub(crate) mod antecedents;
+mod core;
 pub(crate) mod learner;
+pub(crate) mod linear;
 mod minimise;
 mod probing;

@@ -1,6 +1,8 @@
 //! What each constraint means: its truth on a complete assignment, written apart from any propagator.
 
-use super::constraint::{Automaton, Constraint, Control, Operation, Rectangle, Relation, Task};
+use super::constraint::{
+    Automaton, Constraint, Control, FloatConstraint, Operation, Rectangle, Relation, Task,
+};
 use super::var::{Atom, IntVar};
 
 impl Operation {
@@ -67,7 +69,7 @@ impl Assignment<'_> {
         }
     }
 
-    /// Whether the constraint holds. `None` for one on reals, which only an interval can satisfy.
+    /// Whether the constraint holds. `None` for one on reals that holds only to within a tolerance.
     pub fn satisfies(self, constraint: &Constraint) -> Option<bool> {
         Some(match constraint {
             Constraint::Clause(atoms) => atoms.iter().any(|&atom| self.holds(atom)),
@@ -137,6 +139,12 @@ impl Assignment<'_> {
                     bins.iter().zip(weights).for_each(|(&bin, &weight)| totals[bin] += i128::from(weight));
                     totals.iter().zip(loads).all(|(&total, &load)| total == self.value(load).into())
                 })
+            }
+            Constraint::Float(FloatConstraint::ExactLinear {
+                relation, control, formula, lenient, ..
+            }) => self.controlled(*control, formula.compares(*relation, *lenient, |x| self.value(x))),
+            Constraint::Float(FloatConstraint::ExactFloor { int, formula, .. }) => {
+                formula.value(|x| self.value(x)).floor() == self.value(*int) as f64
             }
             Constraint::Float(_) => return None,
         })

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::domain::Domain;
 use super::float::FloatVar;
+use super::formula::Formula;
 use super::var::{Atom, IntVar};
 
 /// How a sum compares with its right-hand side.
@@ -179,8 +180,9 @@ impl Constraint {
 
 /// How a real sum compares with its right-hand side.
 ///
-/// Intervals cannot tell `<` from `≤`, so `Less` and `NotEqual`, and the negations of the other two, ask for
-/// a margin of 10⁻⁶.
+/// Rounding cannot tell `<` from `≤`, so `Less` and `NotEqual`, and the negations of the other two, ask for a
+/// margin: 10⁻⁶, or that share of the terms if they are all below 1. Between reals that integers determine, it
+/// is one part in 10¹².
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FloatRelation {
     /// `=`
@@ -191,6 +193,18 @@ pub enum FloatRelation {
     AtMost,
     /// `<`
     Less,
+}
+
+impl FloatRelation {
+    /// Whether `difference  relation  0`.
+    pub(crate) fn holds(self, difference: f64) -> bool {
+        match self {
+            Self::Equal => difference == 0.0,
+            Self::NotEqual => difference != 0.0,
+            Self::AtMost => difference <= 0.0,
+            Self::Less => difference < 0.0,
+        }
+    }
 }
 
 /// A real function of one argument. Applying one keeps the argument within the function's domain.
@@ -245,4 +259,16 @@ pub enum FloatConstraint {
     Floor { float: FloatVar, int: IntVar },
     /// `result = array[index]`, counting from 0
     Element { index: IntVar, array: Vec<FloatVar>, result: FloatVar },
+    /// `formula  relation  0`, where `formula` is `Σ coefficient·x − rhs` but for rounding. It needs no margin.
+    /// With `lenient`, a value that is within its rounding error of 0 counts as 0.
+    ExactLinear {
+        terms: Vec<(f64, FloatVar)>,
+        relation: FloatRelation,
+        rhs: f64,
+        control: Control,
+        formula: Box<Formula>,
+        lenient: bool,
+    },
+    /// `int = ⌊formula⌋`, where `int ≤ float ≤ int + 1` but for rounding
+    ExactFloor { float: FloatVar, int: IntVar, formula: Box<Formula> },
 }

@@ -26,6 +26,16 @@ pub(crate) fn cell_start(cell: i64) -> f64 {
     f64::from_bits(cell.unsigned_abs() << DROPPED_BITS).copysign(cell as f64)
 }
 
+/// The bounds that a run of cells was made from: the simplest number in each end cell, or an infinity.
+pub(crate) fn simplest_ends((first, last): (i64, i64)) -> (f64, f64) {
+    let end = |cell: i64| match cell {
+        _ if cell >= cell_of(f64::MAX) => f64::INFINITY,
+        _ if cell <= cell_of(f64::MIN) => f64::NEG_INFINITY,
+        _ => simplest_in_cells(cell, cell),
+    };
+    (end(first), end(last))
+}
+
 pub(crate) fn cells_between(min: f64, max: f64) -> Domain {
     if min <= max { Domain::range(cell_of(min), cell_of(max)) } else { Domain::empty() }
 }
@@ -54,8 +64,16 @@ pub(crate) fn simplest_in_cells(first: i64, last: i64) -> f64 {
         return 0.0;
     }
     let middle = min / 2.0 + max / 2.0;
+    // Formatting is slow, and most bounds are whole numbers.
+    if max - min < 0.5 && (min..=max).contains(&middle.round()) {
+        return middle.round();
+    }
     let rounded = |digits: usize| format!("{middle:.digits$e}").parse::<f64>().ok();
-    (0..17).filter_map(rounded).find(|value| (min..=max).contains(value)).unwrap_or(middle)
+    let fitting = |digits: usize| rounded(digits).filter(|value| (min..=max).contains(value));
+    // More digits come nearer to the middle, so the fewest that fit can be found by halving.
+    let fewest =
+        std::array::from_fn::<_, 17, _>(|digits| digits).partition_point(|&it| fitting(it).is_none());
+    fitting(fewest).unwrap_or(middle)
 }
 
 #[cfg(test)]

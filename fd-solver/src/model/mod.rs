@@ -4,6 +4,8 @@ pub(crate) mod check;
 pub(crate) mod constraint;
 pub(crate) mod domain;
 pub(crate) mod float;
+pub(crate) mod formula;
+pub(crate) mod fractions;
 pub(crate) mod var;
 mod visit;
 
@@ -96,13 +98,7 @@ impl Model {
 
     /// The bounds of a real variable, each to within a few floats.
     pub fn float_bounds(&self, x: FloatVar) -> (f64, f64) {
-        let end = |cell: i64| match cell {
-            _ if cell >= float::cell_of(f64::MAX) => f64::INFINITY,
-            _ if cell <= float::cell_of(f64::MIN) => f64::NEG_INFINITY,
-            _ => float::simplest_in_cells(cell, cell),
-        };
-        let (first, last) = self.bounds(x.0);
-        (end(first), end(last))
+        float::simplest_ends(self.bounds(x.0))
     }
 
     /// The truth value of `atom`, if the domain of its variable decides it.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::constraint::{Constraint, Control, FloatConstraint, Task};
+use super::formula::Step;
 use super::var::{Atom, IntVar};
 
 /// A place where a constraint mentions a variable.
@@ -101,13 +102,16 @@ macro_rules! each_mention {
             Constraint::Float(float) => {
                 let mut floats = Vec::new();
                 match float {
-                    FloatConstraint::Linear { terms, control, .. } => {
+                    FloatConstraint::Linear { terms, control, .. }
+                    | FloatConstraint::ExactLinear { terms, control, .. } => {
                         floats.extend(terms.into_iter().map(|(_, x)| x));
                         control!(control);
                     }
                     FloatConstraint::Unary { x, result, .. } => floats.extend([x, result]),
                     FloatConstraint::Binary { x, y, result, .. } => floats.extend([x, y, result]),
-                    FloatConstraint::FromInt { int, float } | FloatConstraint::Floor { float, int } => {
+                    FloatConstraint::FromInt { int, float }
+                    | FloatConstraint::Floor { float, int }
+                    | FloatConstraint::ExactFloor { float, int, .. } => {
                         $visit(int);
                         floats.push(float);
                     }
@@ -117,6 +121,17 @@ macro_rules! each_mention {
                     }
                 }
                 all!(floats.into_iter().map(|float| &$($mutable)? float.0));
+                if let FloatConstraint::ExactLinear { formula, .. } | FloatConstraint::ExactFloor { formula, .. } =
+                    float
+                {
+                    for step in &$($mutable)? formula.steps {
+                        match step {
+                            Step::Int(terms, _) => all!(terms.into_iter().map(|(_, x)| x)),
+                            Step::Element(index, _) => $visit(index),
+                            _ => {}
+                        }
+                    }
+                }
             }
         }
     }};

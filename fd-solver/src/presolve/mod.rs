@@ -3,19 +3,23 @@
 mod aliases;
 mod choices;
 mod machines;
+pub(crate) mod objective;
+mod reals;
 mod subscripts;
 mod unused;
 
 use std::borrow::Cow;
 
 use crate::engine::Engine;
+use crate::engine::reals::{Quantity, Reals};
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::model::check::Assignment;
-use crate::model::constraint::Constraint;
+use crate::model::constraint::{Constraint, Control};
 use crate::model::domain::Domain;
 use crate::model::var::IntVar;
 use crate::propagators;
+use crate::relaxation::{Source, bound_integers};
 use crate::search::plan::{Objective, Search};
 use crate::store::{Conflict, Pruned};
 
@@ -26,6 +30,9 @@ const PROBING_WORK: u64 = 1_000_000;
 pub(crate) struct Presolved<'a> {
     /// Variables keep their indices. One that is replaced is fixed to 0.
     domains: Vec<Domain>,
+    floats: &'a [usize],
+    /// Which reals equal an integer, and which follow from the integers.
+    pub reals: Reals,
     /// By variable: what stands for it.
     aliases: Vec<IntVar>,
     constraints: Vec<Cow<'a, Constraint>>,
@@ -44,10 +51,17 @@ pub(crate) enum Unloaded {
 impl<'a> Presolved<'a> {
     /// The model as it is.
     pub fn unchanged(model: &'a Model) -> Self {
-        let aliases = (0..model.domains.len()).map(IntVar::from_index).collect();
+        let mut presolved = Self::copy(model);
+        presolved.reals = presolved.classify_reals();
+        presolved
+    }
+
+    fn copy(model: &'a Model) -> Self {
         Self {
             domains: model.domains.clone(),
-            aliases,
+            floats: &model.floats,
+            reals: Reals::default(),
+            aliases: (0..model.domains.len()).map(IntVar::from_index).collect(),
             constraints: model.constraints.iter().map(Cow::Borrowed).collect(),
             definitions: Vec::new(),
             thorough: false,
@@ -55,7 +69,7 @@ impl<'a> Presolved<'a> {
     }
 
     pub fn new(model: &'a Model, search: &Search) -> Self {
-        let mut presolved = Self { thorough: true, ..Self::unchanged(model) };
+        let mut presolved = Self { thorough: true, ..Self::copy(model) };
         presolved.merge_aliases();
         if let Some(distinct) = &search.distinct {
             let branched = search.phases.iter().flat_map(|phase| &phase.vars);
@@ -64,7 +78,32 @@ impl<'a> Presolved<'a> {
             );
         }
         presolved.table_subscripts();
+        presolved.reals = presolved.classify_reals();
         presolved
+    }
+
+    pub fn constraints(&self) -> impl ExactSizeIterator<Item = &Constraint> + Clone {
+        self.constraints.iter().map(|constraint| &**constraint)
+    }
+
+    /// What a relaxation is made from.
+    pub fn source(&self, cost: Option<Quantity>) -> Source<'_> {
+        Source {
+            constraints: self.constraints().collect(),
+            domains: &self.domains,
+            floats: self.floats,
+            cost,
+        }
+    }
+
+    /// Whether a linear constraint that always holds has an integer that `is_unbounded`.
+    pub fn has_unbounded_sums(&self, is_unbounded: impl Fn(IntVar) -> bool) -> bool {
+        let mut candidates = (1..self.domains.len()).map(IntVar::from_index);
+        candidates.any(&is_unbounded)
+            && self.constraints().any(|constraint| {
+                matches!(constraint, Constraint::Linear { terms, control: Control::Always, .. }
+                    if terms.iter().any(|term| is_unbounded(term.1)))
+            })
     }
 
     /// The value of each of the model's variables, from those of an engine.
@@ -83,17 +122,32 @@ impl<'a> Presolved<'a> {
 
     /// A propagated engine. Each call gives the same variables, the solver's own included.
     pub fn load(&self, limits: &Limits) -> Result<Engine, Unloaded> {
-        let mut engine = Engine::for_search();
-        engine.limits = limits.clone();
-        match self.post_all(&mut engine) {
-            _ if engine.interrupted => Err(Unloaded::Interrupted),
-            Ok(()) => Ok(engine),
-            Err(Conflict) => Err(Unloaded::Unsatisfiable),
+        let mut engine = self.loaded(limits, |engine| self.post_all(engine))?;
+        let is_unbounded = |x: IntVar| !engine.is_bounded(x);
+        if !self.thorough || !(engine.notices.urgent > 0 || self.has_unbounded_sums(is_unbounded)) {
+            return Ok(engine);
+        } else if engine.notices.urgent == 0 {
+            let bounded = bound_integers(&mut engine, &self.source(None));
+            return outcome(engine, bounded);
         }
+        // Propagation has pushed a bound to the limit, which it also does when the sums contradict each other.
+        self.loaded(limits, |engine| {
+            let sums = self.constraints().filter(|it| matches!(it, Constraint::Linear { .. })).collect();
+            bound_integers(engine, &Source { constraints: sums, ..self.source(None) })?;
+            self.post_all(engine)
+        })
+    }
+
+    /// An engine with the variables, on which `post` has been run.
+    fn loaded(&self, limits: &Limits, post: impl FnOnce(&mut Engine) -> Pruned) -> Result<Engine, Unloaded> {
+        let mut engine = Engine::for_search();
+        (engine.limits, engine.reals) = (limits.clone(), self.reals.clone());
+        let made = self.domains[1..].iter().try_for_each(|domain| engine.new_var_in(domain).map(drop));
+        let posted = made.and_then(|()| post(&mut engine));
+        outcome(engine, posted)
     }
 
     fn post_all(&self, engine: &mut Engine) -> Pruned {
-        self.domains[1..].iter().try_for_each(|domain| engine.new_var_in(domain).map(drop))?;
         for (x, _) in &self.definitions {
             // Any value will do, as nothing mentions the variable.
             engine.require(x.equals(engine.next_value(*x, 0).unwrap_or(engine.max(*x))))?;
@@ -129,6 +183,14 @@ impl<'a> Presolved<'a> {
             }
             _ => Stage::Encoded,
         }
+    }
+}
+
+fn outcome(engine: Engine, posted: Pruned) -> Result<Engine, Unloaded> {
+    match posted {
+        _ if engine.interrupted => Err(Unloaded::Interrupted),
+        Ok(()) => Ok(engine),
+        Err(Conflict) => Err(Unloaded::Unsatisfiable),
     }
 }
 

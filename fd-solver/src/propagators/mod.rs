@@ -16,6 +16,7 @@ mod throttle;
 use crate::engine::Engine;
 use crate::engine::propagator::{Context, Progress, Propagated, Propagator, Subscriptions};
 use crate::model::constraint::{Constraint, Control, Operation, Strength};
+use crate::parameters::propagation::MOST_PAIRS;
 use crate::store::Pruned;
 
 /// Posts a constraint, without propagating it.
@@ -61,6 +62,15 @@ pub(crate) fn post(engine: &mut Engine, constraint: &Constraint) -> Pruned {
         }
         C::Float(constraint) => float::post(engine, constraint),
     }
+}
+
+/// Whether a constraint with this many pairs of items is to do without a literal for each.
+fn has_too_many_pairs(pairs: usize) -> bool {
+    #[cfg(test)]
+    if crate::tests::AVOIDS_PAIRS.get() {
+        return true;
+    }
+    pairs > MOST_PAIRS
 }
 
 /// Whether the parts of a constraint, each describing itself, add up to the whole and need no new variable.

@@ -47,6 +47,8 @@ pub(crate) struct Brancher {
     /// Whether a wide domain is halved even where the phase asks for its first value. That tries the same
     /// value first, but a failure rules out far more.
     pub halves_wide_domains: bool,
+    /// The phases from this one on only bisect the reals that are left.
+    pub first_real_phase: usize,
     random: Random,
 }
 
@@ -56,7 +58,8 @@ impl Brancher {
         let weights = (0..if weighted { engine.var_count() } else { 0 })
             .map(|var| 1.0 + engine.degree(var) as f64)
             .collect();
-        Self { phases, weights, increment: 1.0, halves_wide_domains: false, random: Random::new(seed) }
+        let (first_real_phase, random) = (phases.len(), Random::new(seed));
+        Self { phases, weights, increment: 1.0, halves_wide_domains: false, first_real_phase, random }
     }
 
     /// Notes that a variable took part in a failure.

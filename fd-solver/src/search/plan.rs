@@ -96,9 +96,9 @@ pub enum Objective {
     Minimize(IntVar),
     /// The greatest value.
     Maximize(IntVar),
-    /// The least value, to one part in a million.
+    /// The least value, to one part in a million of what is not constant in it.
     MinimizeFloat(FloatVar),
-    /// The greatest value, to one part in a million.
+    /// The greatest value, to one part in a million of what is not constant in it.
     MaximizeFloat(FloatVar),
 }
 
@@ -138,6 +138,9 @@ pub struct Search {
     pub phases: Vec<Phase>,
     /// The variables on which any two solutions differ. All integer variables, if `None`.
     pub distinct: Option<Vec<IntVar>>,
+    /// The reals in which solutions may differ too. If one has infinitely many values, not all are reported, and
+    /// the search ends as [`Status::Sampled`](crate::Status::Sampled).
+    pub distinct_floats: Vec<FloatVar>,
     /// The restart schedule for the phases.
     pub restart: Option<Restart>,
     /// Values to try first.
@@ -173,4 +176,7 @@ pub struct Options {
     pub threads: usize,
     /// Search only this part.
     pub shard: Option<Shard>,
+    /// Picks a strategy to get nearly all the work, and starts those that wait for a search to run long.
+    #[cfg(test)]
+    pub(crate) favourite: Option<u64>,
 }

@@ -26,7 +26,7 @@ impl Solution {
         Assignment(&self.values).holds(atom)
     }
 
-    /// The value of `x`: the shortest decimal in the interval that the search narrowed it to.
+    /// The value of `x`: the shortest decimal that is within a few floats of the one that the search found.
     pub fn float(&self, x: FloatVar) -> f64 {
         simplest_in_cells(self.value(x.0), self.value(x.0))
     }
@@ -79,6 +79,21 @@ pub enum Status {
     LimitReached,
     /// What is left to search needs this variable to take a value past [`LIMIT`](crate::LIMIT).
     Overflow(IntVar),
+    /// There are solutions, and none is optimal: the objective improves without end.
+    Unbounded,
+    /// An enumeration has ended, but left out some of the infinitely many values of a real.
+    Sampled,
+    /// The solver has a fault: it came to a solution that breaks the constraint at this position, and withheld it.
+    Faulty(usize),
+}
+
+/// A value that the objective is proved not to beat.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bound {
+    /// For an integer objective.
+    Int(i64),
+    /// For a real one.
+    Float(f64),
 }
 
 /// The end of a search.
@@ -123,6 +138,9 @@ pub trait Observer {
 
     /// Called about ten times a second.
     fn progress(&mut self, _statistics: &Statistics) {}
+
+    /// Receives the bound on the objective when it has moved: before `progress`, and at the end of the search.
+    fn bound(&mut self, _bound: Bound) {}
 
     /// An integer objective value that was reached elsewhere. Only better solutions are then sought.
     fn best_elsewhere(&mut self) -> Option<i64> {

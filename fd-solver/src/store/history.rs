@@ -133,6 +133,12 @@ impl History {
 }
 
 impl Store {
+    /// The lower bound of `side` at the root. Without learning, the store must be there.
+    #[inline]
+    pub fn root_lower(&self, side: Side) -> i64 {
+        self.history.root_lower(&self.domains, side)
+    }
+
     /// The event that made a true atom true, or `NOWHERE` if it holds at the root.
     /// Comes with the atom in the form that the event has it.
     #[inline]

@@ -145,3 +145,9 @@ kinds! {
         Constraint::BinPacking { loads, weights: bins.iter().map(|_| it.int(0, 3)).collect(), bins }
     }
 }
+
+#[test]
+fn the_forms_for_large_sizes() {
+    super::AVOIDS_PAIRS.set(true);
+    [draw::inverse, draw::cardinality, draw::bin_packing, draw::no_overlap].into_iter().for_each(check);
+}

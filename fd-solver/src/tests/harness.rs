@@ -4,18 +4,20 @@ use std::ops::ControlFlow;
 
 use super::instance::{Instance, brute_force};
 use crate::engine::Engine;
+use crate::engine::reals::Quantity;
 use crate::learning::analysis::Analysis;
 use crate::learning::antecedents::{Antecedents, Fact};
 use crate::model::check::Assignment;
 use crate::presolve::Presolved;
 use crate::random::Random;
+use crate::relaxation::Relaxation;
 use crate::search::branching::Brancher;
 use crate::search::depth_first::{DepthFirst, Stop};
 use crate::store::history::Reason;
 use crate::*;
 
 /// Instances of each kind. `FD_SOLVER_SEEDS` asks for another number.
-fn seeds() -> std::ops::Range<u64> {
+pub(super) fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("FD_SOLVER_SEEDS").map_or(400, |count| count.parse().expect("a number of seeds"))
 }
 
@@ -117,14 +119,24 @@ fn check_enumeration(model: &Model, expected: &[Vec<i64>], random: &mut Random) 
     }
 }
 
+/// Half of the time the last variable, which some instances define as a sum.
+fn random_cost(model: &Model, random: &mut Random) -> IntVar {
+    IntVar::from_index(if random.chance(0.5) {
+        model.var_count()
+    } else {
+        random.below(model.var_count() + 1)
+    })
+}
+
 fn check_optimum(model: &Model, expected: &[Vec<i64>], random: &mut Random) {
-    let cost = IntVar::from_index(random.below(model.var_count() + 1));
+    let cost = random_cost(model, random);
     let phases = vec![random_phase(all_vars(random.below(model.var_count() + 1)), random)];
     let distinct = Some(Vec::new());
     let search = Search { distinct, objective: Some(Objective::Maximize(cost)), phases, ..Search::default() };
-    for learning in [Some(false), None] {
-        let found =
-            solutions(model, &search, &Options { learning, free: random.chance(0.5), ..Options::default() });
+    let favourites = [None, None, Some(random.next()), Some(random.next())];
+    for (learning, favourite) in [Some(false), None, None, None].into_iter().zip(favourites) {
+        let free = random.chance(if favourite.is_some() { 0.9 } else { 0.5 });
+        let found = solutions(model, &search, &Options { learning, free, favourite, ..Options::default() });
         let value = |values: &Vec<i64>| values[cost.index()];
         assert_eq!(found.last().map(value), expected.iter().map(value).max());
     }
@@ -185,7 +197,8 @@ fn check_incremental(model: &Model, expected: &[Vec<i64>], random: &mut Random) 
 
 /// Dives at random. Every explanation and learnt clause must hold in the solutions, helper variables and all.
 fn check_explanations(model: &Model, random: &mut Random) {
-    let Ok(mut engine) = Presolved::unchanged(model).load(&Limits::default()) else { return };
+    let presolved = Presolved::unchanged(model);
+    let Ok(mut engine) = presolved.load(&Limits::default()) else { return };
     let vars = all_vars(engine.var_count() - 1);
     let mut brancher =
         Brancher::new(vec![Phase::new(vars.clone(), Selection::InputOrder, Choice::Random)], &engine, 0);
@@ -201,8 +214,20 @@ fn check_explanations(model: &Model, random: &mut Random) {
         assert_eq!(witness, None, "{atoms:?} should not hold together");
     };
     let atoms_of = |facts: Vec<Fact>| facts.into_iter().map(|fact| fact.atom);
-    for _ in 0..12 {
-        let failed = dive(&mut engine, &vars, random);
+    let mut relaxation = None;
+    for round in 0..20 {
+        if round == 12 {
+            let cost = random_cost(model, random).side;
+            let cost = Quantity::int(if random.chance(0.5) { cost } else { -cost });
+            let relaxation = relaxation.insert(Relaxation::new(&mut engine, &presolved.source(Some(cost))));
+            if relax(&mut engine, relaxation, true).is_err() {
+                return assert_excluded(Vec::new());
+            }
+            for (side, values) in solutions.iter().flat_map(|values| vars.iter().map(move |x| (x, values))) {
+                assert!(engine.contains(*side, values[side.index()]), "the root has lost {values:?}");
+            }
+        }
+        let failed = dive(&mut engine, &vars, relaxation.as_mut(), random);
         for (event, at) in
             engine.store.history.events.iter().zip(0..).filter(|(event, _)| event.reason != Reason::Decision)
         {
@@ -221,19 +246,48 @@ fn check_explanations(model: &Model, random: &mut Random) {
         }
         engine.pop_to(0);
     }
+    solutions.iter().for_each(|values| relaxation.iter().for_each(|it| it.assert_rows_hold(values)));
+}
+
+/// Solves the relaxation, and adds some rounds of cuts.
+fn relax(engine: &mut Engine, relaxation: &mut Relaxation, all_cuts: bool) -> Result<(), Conflict> {
+    for _ in 0..12 {
+        engine.propagate()?;
+        if !(relaxation.tighten(engine, u64::MAX)
+            || relaxation.is_solved() && relaxation.add_cuts(engine, all_cuts))
+        {
+            break;
+        }
+    }
+    engine.propagate()
 }
 
 /// Makes random decisions until all is fixed. Returns whether that ended in a conflict instead.
-fn dive(engine: &mut Engine, vars: &[IntVar], random: &mut Random) -> bool {
+fn dive(
+    engine: &mut Engine,
+    vars: &[IntVar],
+    mut relaxation: Option<&mut Relaxation>,
+    random: &mut Random,
+) -> bool {
     loop {
         let open: Vec<_> = vars.iter().copied().filter(|&x| !engine.is_fixed(x)).collect();
-        let Some(&x) = open.get(random.below(open.len())) else { return false };
-        let values: Vec<i64> = engine.values(x).skip(1).take(20).collect();
+        // A bound on the cost is what makes a relaxation prune.
+        let chosen = if engine.depth() == 0 && random.chance(0.4) {
+            open.last()
+        } else {
+            open.get(random.below(open.len()))
+        };
+        let Some(&x) = chosen else { return false };
+        let values: Vec<i64> = engine.values(x).skip(1).take(200).collect();
         let value = values[random.below(values.len())];
         let atom =
             [x.at_least(value), x.at_most(value - 1), x.equals(value), x.differs(value)][random.below(4)];
         engine.push();
-        if engine.enforce(atom, Reason::Decision).and_then(|()| engine.propagate()).is_err() {
+        let propagate = |engine: &mut Engine| match relaxation.as_mut() {
+            Some(relaxation) => relax(engine, relaxation, random.chance(0.3)),
+            None => engine.propagate(),
+        };
+        if engine.enforce(atom, Reason::Decision).map(|()| &mut *engine).and_then(propagate).is_err() {
             return true;
         }
     }

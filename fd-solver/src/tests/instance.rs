@@ -92,15 +92,27 @@ impl Instance {
     }
 }
 
-/// Every assignment that satisfies the ground checker, sorted.
+/// Every assignment that satisfies the ground checker, sorted. A constraint is checked once its variables have values.
 pub(super) fn brute_force(model: &Model) -> Vec<Vec<i64>> {
-    let mut all = vec![Vec::new()];
-    for domain in &model.domains {
-        all = all
-            .iter()
-            .flat_map(|start| domain.values().map(move |value| [&start[..], &[value]].concat()))
-            .collect();
+    let mut due = vec![Vec::new(); model.domains.len()];
+    for constraint in &model.constraints {
+        let mut last = 0;
+        constraint.for_each_var(|x| last = last.max(x.index()));
+        due[last].push(constraint);
     }
-    all.retain(|values| model.constraints.iter().all(|it| Assignment(values).satisfies(it) == Some(true)));
+    let mut all = vec![Vec::new()];
+    for (domain, due) in model.domains.iter().zip(due) {
+        let mut extended = Vec::new();
+        for mut values in all {
+            for value in domain.values() {
+                values.push(value);
+                if due.iter().all(|it| Assignment(&values).satisfies(it) == Some(true)) {
+                    extended.push(values.clone());
+                }
+                values.pop();
+            }
+        }
+        all = extended;
+    }
     all
 }

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use super::declaration::{check_parameter_shape, relax_parameter_shape};
-use super::signature::{Candidate, Target};
+use super::signature::{Candidate, Target, infer, substitute};
 use super::{Bindings, Checker, Lazy, Scope};
 use crate::error::{Result, fail};
 use crate::ir::{Body, Declaration, Expr, Function};
@@ -184,6 +184,7 @@ impl Checker<'_> {
         let written = self.definitions[definition].written.clone();
         let lenient = written.span.in_library() || !bindings.is_empty();
         let in_output = has_annotation(&written.annotations, "output_only");
+        let when_fixed = self.overloads_when_fixed(definition, &types, &result)?;
         let scope = Scope { bindings: Some(bindings), lenient, in_output, ..Scope::default() };
         let ((parameters, shape, expr, introduces), frame) = self.in_scope(scope, |checker| {
             let parameters = checker.parameters(&written, types)?;
@@ -203,8 +204,48 @@ impl Checker<'_> {
             body: Body { expr, frame },
             total: marked("promise_total") || written.body.is_none(),
             shared: (introduces && !marked("no_cse")) || marked("cache_result"),
+            when_fixed,
         });
         Ok(is_var)
+    }
+
+    /// The instances of the model's other definitions that differ from this one only in taking fewer variables.
+    fn overloads_when_fixed(
+        &mut self,
+        definition: usize,
+        types: &[Type],
+        result: &Type,
+    ) -> Result<Vec<usize>> {
+        let Written::User(written) = self.definitions[definition].written else { return Ok(Vec::new()) };
+        let mut found = Vec::new();
+        for other in self.user_functions[&written.name].clone() {
+            let (Candidate { parameters, result: own_result, .. }, text) =
+                (self.signature(other)?, self.definitions[other].written.clone());
+            let is_alike = text.body.is_some() && text.capture.is_none() && written.capture.is_none();
+            if other == definition || parameters.len() != types.len() || !is_alike {
+                continue;
+            }
+            let narrowed = |(ty, pattern): (&Type, &Type)| {
+                if pattern.is_var() { ty.clone() } else { ty.with_inst(false) }
+            };
+            let given: Vec<Type> = types.iter().zip(&*parameters).map(narrowed).collect();
+            let mut bindings = Bindings::new();
+            if given == types
+                || parameters.iter().zip(&given).any(|(it, ty)| infer(it, ty, &mut bindings).is_none())
+            {
+                continue;
+            }
+            let own_result = substitute(&own_result, &bindings);
+            let fits =
+                parameters.iter().zip(&given).all(|(pattern, ty)| substitute(pattern, &bindings) == *ty);
+            if fits && own_result.fits(result, false) && !own_result.needs_conversion(result) {
+                let variables = given.iter().filter(|ty| ty.is_var()).count();
+                found
+                    .push((variables, self.instantiate(other, given, own_result, bindings, written.span)?.0));
+            }
+        }
+        found.sort_unstable();
+        Ok(found.into_iter().map(|it| it.1).collect())
     }
 
     fn parameters(&mut self, written: &ast::Function, types: Vec<Type>) -> Result<Vec<Declaration>> {

@@ -54,12 +54,28 @@ impl Evaluator<'_> {
         result
     }
 
-    /// Evaluates the arguments, and runs `work` in the function's frame.
+    /// The overload of a function for arguments that have turned out fixed, if it has one. Those of the values on
+    /// the stack from `base` on become parameters.
+    fn overload(&mut self, id: usize, base: usize) -> usize {
+        let functions = &self.program.functions;
+        for &other in &functions[id].when_fixed {
+            let pairs = functions[other].parameters.iter().zip(&self.stack[base..]);
+            let values =
+                pairs.map(|(it, value)| if it.ty.is_var() { Some(value.clone()) } else { self.fixed(value) });
+            if let Some(values) = values.collect::<Option<Vec<_>>>() {
+                self.stack.splice(base.., values);
+                return other;
+            }
+        }
+        id
+    }
+
+    /// Evaluates the arguments, and runs `work` in the frame of the function that takes them.
     fn enter<T>(
         &mut self,
-        function: &Function,
+        id: usize,
         arguments: &[Expr],
-        work: impl FnOnce(&mut Self) -> Result<T>,
+        work: impl FnOnce(&mut Self, usize, &Function) -> Result<T>,
     ) -> Result<T> {
         self.step().and_then(|()| check_live_items())?;
         let base = self.stack.len();
@@ -67,6 +83,8 @@ impl Evaluator<'_> {
             let value = self.eval(argument).inspect_err(|_| self.stack.truncate(base))?;
             self.stack.push(value);
         }
+        let id = self.overload(id, base);
+        let function = &self.program.functions[id];
         self.recursion.descend()?;
         let outer = std::mem::replace(&mut self.call_is_required, self.root);
         let result = self.in_frame(base, function.body.frame.slots, |this| {
@@ -77,7 +95,7 @@ impl Evaluator<'_> {
                     this.set_local(slot, value);
                 }
             }
-            work(this)
+            work(this, id, function)
         });
         self.call_is_required = outer;
         self.recursion.depth -= 1;
@@ -89,8 +107,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn post_call(&mut self, id: usize, arguments: &[Expr]) -> Result<()> {
-        let function = &self.program.functions[id];
-        self.enter(function, arguments, |this| {
+        self.enter(id, arguments, |this, id, function| {
             let repeated = function.shared && this.flat.folds() && {
                 let key = this.key(id, arguments.len());
                 this.shared.insert(key, (Value::Bool(true), Lit::TRUE))
@@ -102,8 +119,7 @@ impl Evaluator<'_> {
 
     pub(super) fn call(&mut self, id: usize, arguments: &[Expr]) -> Result<Value> {
         check_stack()?;
-        let function = &self.program.functions[id];
-        self.enter(function, arguments, |this| {
+        self.enter(id, arguments, |this, id, function| {
             if !function.shared {
                 return this.result_of(function);
             }

@@ -6,7 +6,7 @@ use super::Evaluator;
 use super::compare::same_shape;
 use super::set::{has, possible};
 use crate::error::{Fault, Result, fail};
-use crate::flat::{FloatSum, Lit};
+use crate::flat::{Exact, FloatSum, Lit};
 use crate::ir::Expr;
 use crate::types::{Kind, Type};
 use crate::value::Value;
@@ -119,7 +119,9 @@ impl Evaluator<'_> {
             Kind::Float => {
                 let vars = items.iter().map(|item| self.float_var(item)).collect::<Result<_>>()?;
                 let index = self.index_of(selector);
-                Ok(FloatSum::from(self.flat.float_element(index, vars)).into())
+                let step = fd_solver::Step::Element(index, (0..items.len()).collect());
+                let exact = Exact::new(step, items.iter().map(|item| item.as_exact()));
+                Ok(FloatSum::result(self.flat.float_element(index, vars), exact).into())
             }
             Kind::Set(member) if member.kind != Kind::Float => {
                 let sets: Vec<_> = items.iter().map(|item| possible(item)).collect();

@@ -6,7 +6,7 @@ use fd_solver::{FloatRelation, Relation};
 
 use super::Evaluator;
 use crate::error::{Result, fail};
-use crate::flat::{FloatSum, Linear, Lit};
+use crate::flat::{Exact, FloatSum, Linear, Lit};
 use crate::ir::{Comparison, Expr};
 use crate::types::Kind;
 use crate::value::{Array, Value};
@@ -65,6 +65,9 @@ impl Comparison {
         let mut difference = FloatSum::default();
         difference.add_all(sign as f64, &left.as_float_sum()?);
         difference.add_all(-sign as f64, &right.as_float_sum()?);
+        if matches!(left, Value::FloatSum(_)) || matches!(right, Value::FloatSum(_)) {
+            difference.exact = Exact::sum([(sign as f64, left.as_exact()), (-sign as f64, right.as_exact())]);
+        }
         Ok((
             difference,
             match relation {

@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use fd_solver::{BinaryFunction, Domain, FloatVar, IntVar};
+use fd_solver::{BinaryFunction, Domain, FloatVar, IntVar, Step};
 
 use super::Evaluator;
 use crate::error::{Fault, Result, fail};
-use crate::flat::{FloatSum, Linear, Lit, constant};
+use crate::flat::{Exact, FloatSum, Linear, Lit, constant};
 use crate::ir::{Expr, Op};
 use crate::types::Kind;
 use crate::value::{INFINITE, Value};
@@ -168,7 +168,8 @@ impl Evaluator<'_> {
         right: &Value,
     ) -> Result<Value> {
         let (x, y) = (self.float_var(left)?, self.float_var(right)?);
-        Ok(FloatSum::from(self.flat.binary(function, x, y)).into())
+        let exact = Exact::new(Step::Binary(function, 0, 1), [left, right].map(Value::as_exact));
+        Ok(FloatSum::result(self.flat.binary(function, x, y), exact).into())
     }
 
     /// The integer that a value is known to be.
@@ -225,9 +226,9 @@ impl Evaluator<'_> {
     }
 }
 
-pub(super) fn float_sum<'v>(terms: impl Iterator<Item = (f64, &'v Value)>) -> Result<Value> {
+pub(super) fn float_sum<'v>(terms: impl Iterator<Item = (f64, &'v Value)> + Clone) -> Result<Value> {
     let (mut sum, mut largest) = (FloatSum::default(), 0.0_f64);
-    for (factor, value) in terms {
+    for (factor, value) in terms.clone() {
         match value {
             Value::FloatSum(other) => sum.add_all(factor, other),
             _ => {
@@ -238,5 +239,15 @@ pub(super) fn float_sum<'v>(terms: impl Iterator<Item = (f64, &'v Value)>) -> Re
     }
     sum.normalize();
     real(sum.constant, &[largest])?;
+    if !sum.terms.is_empty() {
+        sum.exact = Exact::sum(terms.map(|(factor, value)| (factor, value.as_exact())));
+    }
     Ok(sum.into())
+}
+
+/// A float that varies, as the result of `step` on these operands where they are exact.
+pub(super) fn computed_by(value: Value, step: Step, operands: &[&Value]) -> Value {
+    let Value::FloatSum(sum) = value else { return value };
+    let exact = Exact::new(step, operands.iter().map(|operand| operand.as_exact()));
+    FloatSum { exact, ..std::rc::Rc::unwrap_or_clone(sum) }.into()
 }

@@ -22,6 +22,13 @@ impl Evaluator<'_> {
                     let pinned = self.pinned(parts.0, &parts.1)?;
                     Value::optional(self.settle_lit(parts.0, vars), self.settle(&pinned, vars)?)
                 }
+                Value::FloatSum(sum) => {
+                    match &sum.exact {
+                        Some(exact) => vars.extend(exact.formula().vars()),
+                        None => self.flat.observed_floats.extend(sum.terms.iter().map(|term| term.1)),
+                    }
+                    leaf.clone()
+                }
                 _ => leaf.clone(),
             })
         })

@@ -266,7 +266,7 @@ impl Emitter<'_> {
                 domain: if sign { set.clone() } else { set.complement() },
                 control,
             },
-            Formula::Float(terms, relation, rhs) => {
+            Formula::Float(terms, relation, rhs, exact) => {
                 let (relation, factor) = match relation {
                     _ if sign => (*relation, 1.0),
                     FloatRelation::Equal => (FloatRelation::NotEqual, 1.0),
@@ -275,11 +275,16 @@ impl Emitter<'_> {
                     FloatRelation::Less => (FloatRelation::AtMost, -1.0),
                 };
                 let terms = terms.iter().map(|&(bits, x)| (factor * f64::from_bits(bits), x)).collect();
-                Constraint::Float(FloatConstraint::Linear {
-                    terms,
-                    relation,
-                    rhs: factor * f64::from_bits(*rhs),
-                    control,
+                let rhs = factor * f64::from_bits(*rhs);
+                Constraint::Float(match exact {
+                    None => FloatConstraint::Linear { terms, relation, rhs, control },
+                    Some((formula, lenient)) => {
+                        let (mut formula, lenient) = (Box::new((**formula).clone()), *lenient);
+                        if factor < 0.0 {
+                            formula.negate();
+                        }
+                        FloatConstraint::ExactLinear { terms, relation, rhs, control, formula, lenient }
+                    }
                 })
             }
             _ => unreachable!("compound formulas are expanded into clauses"),

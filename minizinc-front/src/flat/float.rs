@@ -1,11 +1,12 @@
 //! Expressions over real variables.
 
 use fd_solver::{
-    BinaryFunction, Constraint, Control, FloatConstraint, FloatRelation, FloatVar, IntVar, UnaryFunction,
+    BinaryFunction, Constraint, Control, FloatConstraint, FloatRelation, FloatVar, IntVar, Step,
+    UnaryFunction,
 };
 
 use super::logic::Formula;
-use super::{Flat, Linear, Lit, UNBOUNDED, between};
+use super::{Exact, Flat, Linear, Lit, UNBOUNDED, between};
 use crate::error::Result;
 
 /// `Σ coefficient·x + constant`
@@ -13,6 +14,8 @@ use crate::error::Result;
 pub(crate) struct FloatSum {
     pub terms: Vec<(f64, FloatVar)>,
     pub constant: f64,
+    /// The expression that it is, if that has only integer variables.
+    pub exact: Option<Exact>,
 }
 
 /// A function application with a real result. Floats are held as their bits.
@@ -28,6 +31,16 @@ pub(super) enum Application {
 const EVERYTHING: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
 impl FloatSum {
+    pub fn constant(constant: f64) -> Self {
+        Self { constant, ..Self::default() }
+    }
+
+    /// The result of a function.
+    pub fn result(x: FloatVar, exact: Option<Exact>) -> Self {
+        Self { exact, ..x.into() }
+    }
+
+    /// Leaves `exact` for the caller to set.
     pub fn add_all(&mut self, factor: f64, other: &FloatSum) {
         self.terms.extend(other.terms.iter().map(|&(coefficient, x)| (factor * coefficient, x)));
         self.constant += factor * other.constant;
@@ -54,8 +67,8 @@ impl FloatSum {
 impl From<FloatVar> for FloatSum {
     fn from(x: FloatVar) -> Self {
         match x.as_constant() {
-            Some(constant) => Self { terms: Vec::new(), constant },
-            None => Self { terms: vec![(1.0, x)], constant: 0.0 },
+            Some(constant) => Self::constant(constant),
+            None => Self { terms: vec![(1.0, x)], ..Self::default() },
         }
     }
 }
@@ -89,6 +102,15 @@ impl Flat {
         })
     }
 
+    /// The value of `sum`, if its variables are fixed.
+    pub fn fixed_float(&self, sum: &FloatSum) -> Option<f64> {
+        let Some(formula) = sum.exact.as_ref().map(Exact::formula) else {
+            return Some(self.float_range(sum)).filter(|range| range.0 == range.1).map(|range| range.0);
+        };
+        let value = || formula.value(|x| self.model.bounds(x).0);
+        formula.vars().all(|x| self.fixed(x).is_some()).then(value).filter(|value| value.is_finite())
+    }
+
     /// A range that surely holds the values of `sum`.
     fn outer_range(&self, sum: &FloatSum) -> (f64, f64) {
         // Cancellation can leave the computed bounds of a long sum far less exact than its terms.
@@ -108,7 +130,7 @@ impl Flat {
         let Some(&(factor, x)) = sum.terms.iter().find(is_unbounded) else { return };
         let terms =
             sum.terms.iter().filter(|term| term.1 != x).map(|term| (-term.0 / factor, term.1)).collect();
-        let (min, max) = self.outer_range(&FloatSum { terms, constant: -sum.constant / factor });
+        let (min, max) = self.outer_range(&FloatSum { terms, constant: -sum.constant / factor, exact: None });
         if (max - min).is_finite() {
             self.model.restrict_float(x, min, max);
         }
@@ -130,7 +152,8 @@ impl Flat {
     }
 
     pub fn float_of(&mut self, linear: &Linear) -> FloatSum {
-        let mut sum = FloatSum { terms: Vec::new(), constant: linear.constant as f64 };
+        let exact = Exact::new(Step::Int(linear.terms.clone(), linear.constant), []);
+        let mut sum = FloatSum { exact, ..FloatSum::constant(linear.constant as f64) };
         for &(coefficient, int) in &linear.terms {
             let wide = |bound: i128| {
                 if bound.abs() == UNBOUNDED { bound as f64 * f64::INFINITY } else { bound as f64 }
@@ -143,11 +166,19 @@ impl Flat {
         sum
     }
 
-    pub fn floor(&mut self, float: FloatVar) -> Result<IntVar> {
+    /// The floor of `float`, or of `exact` if that is given. The two may differ where `float` is nearly whole.
+    pub fn floor(&mut self, float: FloatVar, exact: Option<Exact>) -> Result<IntVar> {
         let (min, max) = self.model.float_bounds(float);
-        let domain = between((min - 1e-9).floor() as i128, (max + 1e-9).floor() as i128)?;
-        Ok(self.result(super::Application::Floor(float), domain, |flat, int| {
-            flat.define(Constraint::Float(FloatConstraint::Floor { float, int }));
+        let reach = |end: f64| 1e-9 * (1.0 + end.abs());
+        let domain = between((min - reach(min)).floor() as i128, (max + reach(max)).floor() as i128)?;
+        let formula = exact.map(|exact| exact.formula().clone());
+        Ok(self.result(super::Application::Floor(float, formula.clone()), domain, |flat, int| {
+            flat.define(Constraint::Float(match formula {
+                Some(formula) => {
+                    FloatConstraint::ExactFloor { float, int, formula: Box::new((*formula).clone()) }
+                }
+                None => FloatConstraint::Floor { float, int },
+            }));
         }))
     }
 
@@ -197,27 +228,39 @@ impl Flat {
     }
 
     /// The truth of `sum relation 0`.
-    pub fn compare_floats(&mut self, mut sum: FloatSum, relation: FloatRelation) -> Lit {
+    pub fn compare_floats(&mut self, sum: FloatSum, relation: FloatRelation) -> Lit {
+        self.float_comparison(sum, relation, false)
+    }
+
+    /// With `lenient`, an exact sum that is 0 but for rounding counts as 0.
+    fn float_comparison(&mut self, mut sum: FloatSum, relation: FloatRelation, lenient: bool) -> Lit {
         sum.normalize();
-        let (min, max) = self.float_range(&sum);
+        let is_known = sum.terms.is_empty() && sum.exact.is_none();
         // Bounds are approximate, so they settle only what is clear.
-        let margin = if sum.terms.is_empty() { 0.0 } else { 1e-9 * (1.0 + sum.constant.abs()) };
-        let is_zero = sum.terms.is_empty() && sum.constant == 0.0;
+        let (min, max) = if is_known { (sum.constant, sum.constant) } else { self.outer_range(&sum) };
+        let margin = if is_known { 0.0 } else { 1e-9 * (1.0 + sum.constant.abs()) };
+        let is_plain = sum.terms.len() == 1 && (sum.exact.is_none() || lenient);
         match relation {
-            _ if is_zero => matches!(relation, FloatRelation::Equal | FloatRelation::AtMost).into(),
+            _ if is_known && min == 0.0 => {
+                matches!(relation, FloatRelation::Equal | FloatRelation::AtMost).into()
+            }
             _ if min > margin => (relation == FloatRelation::NotEqual).into(),
             _ if max < -margin => (relation != FloatRelation::Equal).into(),
-            FloatRelation::AtMost if max <= 0.0 && sum.terms.len() == 1 => Lit::TRUE,
+            FloatRelation::AtMost if is_plain && self.float_range(&sum).1 <= 0.0 => Lit::TRUE,
             FloatRelation::NotEqual => !self.compare_floats(sum, FloatRelation::Equal),
-            _ => self.node(Formula::Float(sum.bits(), relation, (-sum.constant).to_bits())),
+            _ => {
+                let exact = sum.exact.as_ref().map(|exact| (exact.formula().clone(), lenient));
+                self.node(Formula::Float(sum.bits(), relation, (-sum.constant).to_bits(), exact))
+            }
         }
     }
 
-    /// Requires `sum relation 0`.
+    /// Requires `sum relation 0`. Here `=` and `≤` allow for rounding, or seven items at 2.15 would not cost 15.05.
     pub fn require_float_comparison(&mut self, mut sum: FloatSum, relation: FloatRelation) {
         sum.normalize();
-        let (x, min, max) = match (&sum.terms[..], relation) {
-            (&[(factor @ (1.0 | -1.0), x)], FloatRelation::Equal | FloatRelation::AtMost) if self.folds() => {
+        let lenient = matches!(relation, FloatRelation::Equal | FloatRelation::AtMost);
+        let (x, min, max) = match sum.terms[..] {
+            [(factor @ (1.0 | -1.0), x)] if lenient && self.folds() && sum.exact.is_none() => {
                 let bound = -factor * sum.constant;
                 match (relation, factor > 0.0) {
                     (FloatRelation::Equal, _) => (x, bound, bound),
@@ -229,7 +272,7 @@ impl Flat {
                 if relation == FloatRelation::Equal && self.folds() {
                     self.bound_by_equation(&sum);
                 }
-                let holds = self.compare_floats(sum, relation);
+                let holds = self.float_comparison(sum, relation, lenient);
                 return self.require(holds);
             }
         };
@@ -237,7 +280,7 @@ impl Flat {
         if min <= high && low <= max {
             self.model.restrict_float(x, min, max);
         } else {
-            let holds = self.compare_floats(sum, relation);
+            let holds = self.float_comparison(sum, relation, lenient);
             self.require(holds);
         }
     }

@@ -62,8 +62,8 @@ pub(super) enum Formula {
     /// An equality or an upper bound.
     Linear(Vec<(i64, IntVar)>, Relation, i64),
     Member(IntVar, Domain),
-    /// With floats as their bits.
-    Float(Vec<(u64, FloatVar)>, FloatRelation, u64),
+    /// With floats as their bits. If it is over integers, also the exact difference and whether that is lenient.
+    Float(Vec<(u64, FloatVar)>, FloatRelation, u64, Option<(Rc<fd_solver::Formula>, bool)>),
     /// True, but it may not be negated: it stands for the "there is" of a local variable.
     Existential(Span),
 }

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod emit;
+mod exact;
 mod float;
 mod linear;
 mod logic;
@@ -12,12 +13,14 @@ mod require;
 mod system;
 
 use std::hash::Hash;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use fd_solver::{Atom, Constraint, Domain, FloatVar, INFINITY, IntVar, LIMIT, Model, Operation};
+use fd_solver::{Atom, Constraint, Domain, FloatVar, Formula, INFINITY, IntVar, LIMIT, Model, Operation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use arithmetic::power;
+pub(crate) use exact::Exact;
 pub(crate) use float::FloatSum;
 pub(crate) use linear::Linear;
 pub(crate) use logic::Lit;
@@ -36,7 +39,7 @@ enum Application {
     Count(Vec<IntVar>, IntVar),
     Confined(IntVar, Domain),
     Indicator(Atom),
-    Floor(FloatVar),
+    Floor(FloatVar, Option<Rc<Formula>>),
 }
 
 /// Why a constraint is in the model.
@@ -59,6 +62,8 @@ pub(crate) struct Flat {
     pub causes: Vec<Cause>,
     /// How often the model has been found to have no solution.
     pub contradictions: usize,
+    /// The continuous variables that solutions are printed from.
+    pub observed_floats: Vec<FloatVar>,
     graph: logic::Graph,
     results: FxHashMap<Application, IntVar>,
     arrays: FxHashSet<Arc<[IntVar]>>,

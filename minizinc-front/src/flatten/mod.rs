@@ -51,6 +51,7 @@ pub(crate) fn flatten(
         let distinct = output::prepare_printing(&mut ev, &program, sources, &mut printing)?;
         ev.flat.finish(observed.into_iter().chain(distinct.iter().copied()))?;
         plan.search.distinct = Some(distinct);
+        plan.search.distinct_floats = std::mem::take(&mut ev.flat.observed_floats);
         Ok(plan)
     });
     let Plan { search, directives } = match plan {

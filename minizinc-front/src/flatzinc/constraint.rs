@@ -176,7 +176,10 @@ impl Writer<'_> {
             Constraint::BinPacking { loads, bins, weights } => {
                 emit!(global "hornbeam_bin_packing_load", self.list(loads), self.list(bins), List(weights.clone()));
             }
-            Constraint::Float(FloatConstraint::Linear { terms, relation, rhs, control }) => {
+            Constraint::Float(
+                FloatConstraint::Linear { terms, relation, rhs, control }
+                | FloatConstraint::ExactLinear { terms, relation, rhs, control, .. },
+            ) => {
                 let name = match relation {
                     FloatRelation::Equal => "float_lin_eq",
                     FloatRelation::NotEqual => "float_lin_ne",
@@ -203,7 +206,9 @@ impl Writer<'_> {
             Constraint::Float(FloatConstraint::FromInt { int, float }) => {
                 emit!(call "int2float", self.int(*int), self.float(*float));
             }
-            Constraint::Float(FloatConstraint::Floor { float, int }) => {
+            Constraint::Float(
+                FloatConstraint::Floor { float, int } | FloatConstraint::ExactFloor { float, int, .. },
+            ) => {
                 emit!(global "float_floor", self.float(*float), self.int(*int));
             }
             Constraint::Float(FloatConstraint::Element { index, array, result }) => {

@@ -55,8 +55,6 @@ function var opt $T: max_weak(var opt $T: x, var opt $T: y) = max_weak([x, y]);
 % Numbers
 
 function var float: log(var float: base, var float: x) = ln(x) / ln(base);
-function var float: log10(var float: x) = ln(x) / ln(10.0);
-function var float: log2(var float: x) = ln(x) / ln(2.0);
 function int: dom_size(var opt int: x) = card(dom(x));
 function set of int: compute_div_bounds(var int: x, var int: y) =
   let { int: most = max(abs(lb(x)), abs(ub(x))) } in -most..most;

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::ast::{Comprehension, Expr, ExprKind, Numbers};
-use super::{Builder, Pair, Pairs, Rule, next, next_if};
+use super::{Builder, Pair, Pairs, Rule, next_if};
 use crate::error::{Fault, Result, fail};
 use crate::source::Span;
 
@@ -29,9 +29,10 @@ impl Builder {
                     rest.push(("++", Expr::new(ExprKind::Str(unescape(part.as_str())?), span)));
                 }
                 Rule::interpolation => {
-                    let shown = self.expr(next(&mut part.into_inner()))?;
-                    let span = shown.span;
-                    rest.push(("++", Expr::call("format", [shown], span)));
+                    // Up to MiniZinc 2.9, a width and a precision may come before the value.
+                    let arguments = part.into_inner().map(|it| self.expr(it)).collect::<Result<Vec<_>>>()?;
+                    let span = arguments.last().map_or(span, |shown| shown.span);
+                    rest.push(("++", Expr::call("format", arguments, span)));
                 }
                 _ => {}
             }

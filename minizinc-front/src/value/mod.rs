@@ -9,7 +9,7 @@ use std::rc::Rc;
 use fd_solver::{Domain, IntVar};
 
 use crate::error::{Fault, Result, fail};
-use crate::flat::{FloatSum, Linear, Lit};
+use crate::flat::{Exact, FloatSum, Linear, Lit};
 use crate::syntax::ast::Name;
 use crate::syntax::{DEEPEST, too_deep};
 pub(crate) use array::{Array, MOST_ITEMS, Range, check_live_items, item_count, members, too_many_items};
@@ -204,7 +204,15 @@ impl Value {
     pub fn as_float_sum(&self) -> Result<FloatSum> {
         match self {
             Self::FloatSum(sum) => Ok((**sum).clone()),
-            _ => Ok(FloatSum { terms: Vec::new(), constant: self.as_float()? }),
+            _ => self.as_float().map(FloatSum::constant),
+        }
+    }
+
+    /// A float as an expression over integer variables, if it is one.
+    pub fn as_exact(&self) -> Option<Exact> {
+        match self {
+            Self::FloatSum(sum) => sum.exact.clone(),
+            _ => Exact::new(fd_solver::Step::Constant(self.as_float().ok()?), []),
         }
     }
 

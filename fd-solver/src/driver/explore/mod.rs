@@ -13,7 +13,7 @@ pub use explorer::{Explored, Explorer};
 pub use tally::Tally;
 
 use super::problem::Problem;
-use super::referee::{Link, Referee};
+use super::referee::{Link, Progress, Referee};
 use crate::engine::Engine;
 use crate::limits::Limits;
 use crate::model::Model;
@@ -174,13 +174,13 @@ impl Run<'_> {
         if self.problem.is_enumeration() && self.problem.may_repeat() && !self.seen.insert(key()) {
             return ControlFlow::Continue(());
         }
-        self.referee.report(Some(&self.problem.values(engine))).map_break(|()| Status::Stopped)
+        self.referee.report(Some(&self.problem.values(engine)))
     }
 
     fn check_in(&mut self, engine: &Engine) -> ControlFlow<Status> {
         self.pass_on_nodes();
         self.propagations = engine.propagations;
-        self.referee.check_in(self.statistics());
+        self.referee.check_in(Progress { statistics: self.statistics(), bound: -crate::INFINITY });
         match engine.notices.log.first() {
             Some(notice) => ControlFlow::Break(Status::Overflow(notice.var())),
             None if engine.interrupted || engine.limits.reached() => ControlFlow::Break(Status::LimitReached),

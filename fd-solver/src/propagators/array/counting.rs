@@ -1,12 +1,13 @@
 //! Counting constraints, as sums over 0..1 variables, which the store updates incrementally.
 
+use super::totals;
 use crate::engine::Engine;
 use crate::model::constraint::{Control, Relation, Strength};
 use crate::model::domain::Domain;
 use crate::model::var::IntVar;
 use crate::propagators::distinct::matching;
-use crate::propagators::linear;
 use crate::propagators::logic::indicator;
+use crate::propagators::{has_too_many_pairs, linear};
 use crate::store::{Conflict, Pruned};
 
 /// Posts `total = Σ weight·[x = value]`.
@@ -19,6 +20,22 @@ fn post_weighted(
     let terms = items.map(|(weight, x)| Ok((weight, indicator(engine, x.equals(value))?)));
     let terms: Vec<_> = terms.chain([Ok((-1, total))]).collect::<Result<_, Conflict>>()?;
     linear::post(engine, terms, Relation::Equal, 0, Control::Always)
+}
+
+/// Posts the total for each of some values.
+fn post_totals(engine: &mut Engine, items: Vec<(i64, IntVar)>, totals: Vec<(i64, IntVar)>) -> Pruned {
+    let pairs = items.iter().map(|item| engine.size(item.1).min(totals.len() as u64) as usize).sum();
+    let is_plain = || {
+        let values: Domain = totals.iter().map(|total| total.0).collect();
+        values.size() == Some(totals.len() as u64) && items.iter().all(|item| (0..1 << 32).contains(&item.0))
+    };
+    if has_too_many_pairs(pairs) && is_plain() {
+        totals::post(engine, items, totals);
+        return Ok(());
+    }
+    totals
+        .into_iter()
+        .try_for_each(|(value, total)| post_weighted(engine, items.iter().copied(), value, total))
 }
 
 pub(in crate::propagators) fn post_count(
@@ -50,7 +67,7 @@ pub(in crate::propagators) fn post_cardinality(
     if closed {
         vars.iter().try_for_each(|&x| engine.restrict(x, &cover))?;
     }
-    counts.iter().try_for_each(|&(value, count)| post_count(engine, vars, value.into(), count))?;
+    post_totals(engine, vars.iter().map(|&x| (1, x)).collect(), counts.to_vec())?;
     if cover.size() != Some(counts.len() as u64) {
         return Ok(());
     }
@@ -76,9 +93,8 @@ pub(in crate::propagators) fn post_bin_packing(
     weights: &[i64],
 ) -> Pruned {
     bins.iter().try_for_each(|&bin| engine.restrict(bin, &Domain::range(0, loads.len() as i64 - 1)))?;
-    for (bin, &load) in (0..).zip(loads) {
-        post_weighted(engine, weights.iter().copied().zip(bins.iter().copied()), bin, load)?;
-    }
+    let items = weights.iter().copied().zip(bins.iter().copied());
+    post_totals(engine, items.collect(), (0..).zip(loads.iter().copied()).collect())?;
     let packed = weights.iter().take(bins.len()).map(|&weight| (-1, IntVar::constant(weight)));
     linear::post(
         engine,

@@ -4,3 +4,4 @@ pub(super) mod counting;
 pub(super) mod element;
 pub(super) mod maximum;
 pub(super) mod order;
+mod totals;

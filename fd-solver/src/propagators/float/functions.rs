@@ -1,4 +1,4 @@
-//! Real functions, and the links between reals and integers.
+//! Real functions.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -6,13 +6,12 @@ use super::interval::Interval;
 use super::{interval, narrow};
 use crate::engine::Engine;
 use crate::engine::propagator::{
-    Because, Context, Progress, Propagated, Propagator, Subscriptions, because, for_values,
+    Context, Progress, Propagated, Propagator, Subscriptions, because, for_values,
 };
 use crate::model::constraint::{BinaryFunction, Constraint, FloatConstraint, UnaryFunction};
 use crate::model::domain::Domain;
 use crate::model::float::{FloatVar, cell_of, simplest_in_cells};
-use crate::model::var::{IntVar, is_finite};
-use crate::propagators::numbers::clamp;
+use crate::model::var::IntVar;
 use crate::store::Pruned;
 
 /// Its reason is always all that is known of its variables.
@@ -69,8 +68,6 @@ impl Propagator for Function {
                     .zip(allowed)
                     .try_for_each(|(x, allowed)| narrow(cx, x, allowed, why))?;
             }
-            FloatConstraint::FromInt { int, float } => link(cx, int, float, false, why)?,
-            FloatConstraint::Floor { float, int } => link(cx, int, float, true, why)?,
             FloatConstraint::Element { index, ref array, result } => {
                 let mut hull = Interval::EMPTY;
                 for_values!(at in cx, index, {
@@ -85,40 +82,10 @@ impl Propagator for Function {
                     narrow(cx, array[at as usize], hull, why)?;
                 }
             }
-            FloatConstraint::Linear { .. } => unreachable!("sums have a propagator of their own"),
+            _ => unreachable!("the others have propagators of their own"),
         }
         Ok(Progress::Open)
     }
-}
-
-/// `float = int`, or `⌊float⌋ = int`.
-fn link<const LEARNING: bool>(
-    cx: &mut Context<LEARNING>,
-    int: IntVar,
-    float: FloatVar,
-    floor: bool,
-    why: impl Because + Copy,
-) -> Pruned {
-    // The upper end of the last cell belongs to the next one.
-    let Interval { min, max } = interval(cx, float);
-    let bound = |value: f64| clamp(value as i128);
-    if min.abs() < crate::LIMIT as f64 || min > 0.0 {
-        cx.set_min(int, bound(if floor { min.floor() } else { min.ceil() }), why)?;
-    }
-    if max.abs() < crate::LIMIT as f64 || max < 0.0 {
-        cx.set_max(int, bound(max.ceil()) - 1, why)?;
-    }
-    let (least, most) = cx.bounds(int);
-    // Past 2^53 the conversion rounds, by less than a cell.
-    let inexact = |value: i64| i64::from(value.abs() > 1 << 49);
-    if is_finite(least) {
-        cx.set_min(float.0, cell_of(least as f64) - inexact(least), why)?;
-    }
-    if is_finite(most) {
-        let last = if floor { cell_of((most + 1) as f64) - 1 } else { cell_of(most as f64) };
-        cx.set_max(float.0, last + inexact(most), why)?;
-    }
-    Ok(())
 }
 
 /// The arguments and the results that are left of `z = function(x)`.

@@ -1,10 +1,9 @@
 //! Interval arithmetic, rounded outward.
 
 use std::f64::consts::{FRAC_PI_2, PI};
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Mul, Neg};
 
-/// No computed value, and no term of a sum, is larger than this.
-const LARGEST: f64 = 1e300;
+use crate::engine::reals::LARGEST;
 
 /// The reals from `min` to `max`. Empty unless `min ≤ max`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,22 +119,6 @@ impl Neg for Interval {
 
     fn neg(self) -> Self {
         Self::new(-self.max, -self.min)
-    }
-}
-
-impl Add for Interval {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self::outward(self.min + other.min, self.max + other.max)
-    }
-}
-
-impl Sub for Interval {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        self + -other
     }
 }
 

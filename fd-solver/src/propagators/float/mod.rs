@@ -1,26 +1,42 @@
 //! Constraints on reals, by narrowing intervals.
 
+mod cases;
+mod compare;
+mod exact;
 mod functions;
 mod interval;
+mod link;
 mod sum;
 
 use crate::engine::Engine;
 use crate::engine::propagator::{Because, Context};
+use crate::engine::reals::is_worth_moving;
 use crate::model::constraint::FloatConstraint;
 use crate::model::float::{FloatVar, cell_of, cell_start};
 use crate::store::Pruned;
 use crate::store::domains::Domains;
 use interval::Interval;
 
-/// A bound moves only if that takes at least this share off the interval, so that narrowing ends soon.
-const LEAST_GAIN: f64 = 0.02;
-
 pub(super) fn post(engine: &mut Engine, constraint: &FloatConstraint) -> Pruned {
     match constraint {
         FloatConstraint::Linear { terms, relation, rhs, control } => {
-            sum::post(engine, terms, *relation, *rhs, *control)
+            compare::post(engine, terms, *relation, *rhs, *control, None)
         }
-        _ => functions::post(engine, constraint),
+        FloatConstraint::ExactLinear { terms, relation, rhs, control, formula, lenient } => {
+            compare::post(engine, terms, *relation, *rhs, *control, Some((formula, *lenient)))
+        }
+        FloatConstraint::FromInt { int, float } => {
+            link::post(engine, *int, *float);
+            Ok(())
+        }
+        FloatConstraint::Floor { float, int } => compare::post_floor(engine, *float, *int, None),
+        FloatConstraint::ExactFloor { float, int, formula } => {
+            compare::post_floor(engine, *float, *int, Some(formula))
+        }
+        _ => {
+            cases::post(engine, constraint);
+            functions::post(engine, constraint)
+        }
     }
 }
 
@@ -41,10 +57,7 @@ fn narrow<const LEARNING: bool>(
     if kept.is_empty() || kept.is_out_of_range() {
         return Err(cx.fail(why));
     }
-    let worthwhile = |old: f64, new: f64| {
-        let scale = (current.max - current.min).min(old.abs().max(1.0) * 1e3);
-        old != new && (old.is_infinite() || (new - old).abs() >= LEAST_GAIN * scale)
-    };
+    let worthwhile = |old: f64, new: f64| is_worth_moving(old, new, current.max - current.min);
     if worthwhile(current.min, kept.min) {
         cx.set_min(x.0, cell_of(kept.min), why)?;
     }

@@ -1,107 +1,108 @@
-//! Linear constraints on reals.
+//! Bounds reasoning on a sum of reals and integers.
+//!
+//! The sum is added up in plain floating point, and its slack is widened by a bound on the rounding error.
 
-use super::interval::Interval;
-use super::{interval, narrow};
 use crate::engine::Engine;
-use crate::engine::propagator::{Context, Progress, Propagated, Propagator, Subscriptions, because};
-use crate::model::constraint::{Control, FloatRelation};
-use crate::model::float::FloatVar;
+use crate::engine::propagator::{Context, Lazy, Progress, Propagated, Propagator, Subscriptions};
+use crate::engine::reals::{LARGEST, Quantity, RealSum, is_worth_moving};
 use crate::model::var::Atom;
-use crate::propagators::logic::post_clause;
-use crate::store::Pruned;
+use crate::store::history::Explanation;
 
-/// How far apart two sides must be to count as different.
-const MARGIN: f64 = 1e-6;
-
-/// `condition → Σ terms ∈ allowed`
+/// `condition → Σ terms ≤ limits[0] ∧ Σ −terms ≤ limits[1]`, with positive factors.
 struct Sum {
-    terms: Vec<(f64, FloatVar)>,
-    allowed: Interval,
+    terms: Box<[(f64, Quantity)]>,
+    limits: [f64; 2],
     condition: Atom,
-    /// For each term, the sum of those after it.
-    tails: Vec<Interval>,
 }
 
-pub(super) fn post(
-    engine: &mut Engine,
-    terms: &[(f64, FloatVar)],
-    relation: FloatRelation,
-    rhs: f64,
-    control: Control,
-) -> Pruned {
-    let (holds, fails) = match control {
-        Control::Always => (Atom::TRUE, Atom::FALSE),
-        Control::If(atom) => (atom, Atom::FALSE),
-        Control::Iff(atom) => (atom, !atom),
-    };
-    let margin = MARGIN.max(rhs.abs() * 1e-12);
-    let (below, above) =
-        (Interval::new(f64::NEG_INFINITY, rhs - margin), Interval::new(rhs + margin, f64::INFINITY));
-    let exactly = Interval::point(rhs);
-    let (when_true, when_false) = match relation {
-        FloatRelation::Equal => (vec![exactly], vec![below, above]),
-        FloatRelation::NotEqual => (vec![below, above], vec![exactly]),
-        FloatRelation::AtMost => (vec![below.hull(exactly)], vec![above]),
-        FloatRelation::Less => (vec![below], vec![above.hull(exactly)]),
-    };
-    for (condition, ranges) in [(holds, when_true), (fails, when_false)] {
-        if engine.is_false(condition) {
-            continue;
-        }
-        let cases: Vec<Atom> =
-            ranges.iter().map(|_| if ranges.len() == 1 { condition } else { engine.new_bool() }).collect();
-        post_clause(engine, cases.iter().copied().chain([!condition]))?;
-        for (allowed, condition) in ranges.into_iter().zip(cases) {
-            engine.add(Sum { terms: terms.to_vec(), allowed, condition, tails: Vec::new() });
-        }
+/// In a token, the position of no term. The lowest bit of a token is the direction.
+const WHOLE_SUM: usize = u32::MAX as usize >> 1;
+
+/// Posts a sum, and records it for the linear relaxation.
+pub(super) fn post(engine: &mut Engine, sum: RealSum) {
+    if engine.is_false(sum.condition) {
+        return;
     }
-    Ok(())
+    let terms = sum.terms.iter().map(|&(factor, x)| if factor < 0.0 { (-factor, -x) } else { (factor, x) });
+    let limits = [sum.max + sum.error, sum.error - sum.min];
+    engine.add(Sum { terms: terms.collect(), limits, condition: sum.condition });
+    record(engine, sum);
+}
+
+/// Records a sum that other propagators enforce.
+pub(super) fn record(engine: &mut Engine, sum: RealSum) {
+    if engine.is_for_search() && !engine.is_false(sum.condition) {
+        engine.reals.sums.push(sum);
+    }
+}
+
+impl Sum {
+    fn directed(&self, direction: usize) -> impl Iterator<Item = (f64, Quantity)> + '_ {
+        self.terms.iter().map(move |&(factor, x)| (factor, if direction == 0 { x } else { -x }))
+    }
+
+    fn directions(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..2).filter(|&direction| self.limits[direction].is_finite())
+    }
 }
 
 impl Propagator for Sum {
     fn subscribe(&self, to: &mut Subscriptions) {
-        self.terms.iter().for_each(|&(_, x)| to.bounds(x.0));
+        for direction in self.directions() {
+            self.directed(direction).for_each(|(_, x)| to.min(x.side.view()));
+        }
         to.truth(self.condition);
     }
 
     fn propagate<const LEARNING: bool>(&mut self, cx: &mut Context<LEARNING>) -> Propagated {
-        let Self { terms, allowed, condition, tails } = self;
-        if cx.is_false(*condition) {
+        if cx.is_false(self.condition) {
             return Ok(Progress::Entailed);
         }
-        let (mut total, mut overflows) = (Interval::point(0.0), false);
-        tails.clear();
-        for &(factor, x) in terms.iter().rev() {
-            tails.push(total);
-            let term = Interval::point(factor) * interval(cx, x);
-            overflows |= term.is_out_of_range();
-            total = total + term;
-        }
-        let given = |condition: Atom| {
-            let terms = &*terms;
-            because(move |why| {
-                why.push(condition);
-                terms.iter().for_each(|&(_, x)| why.push_bounds(x.0));
-            })
-        };
-        if total.meet(*allowed) == total {
-            return Ok(Progress::Entailed);
-        }
-        if overflows || total.meet(*allowed).is_empty() {
-            return cx.rule_out(*condition, given(Atom::TRUE));
-        }
-        if cx.is_true(*condition) {
-            let mut rest = *allowed;
-            for (&(factor, x), &tail) in terms.iter().zip(tails.iter().rev()) {
-                narrow(
-                    cx,
-                    x,
-                    Interval::ALL.cofactor(rest - tail, Interval::point(factor)),
-                    given(*condition),
-                )?;
-                rest = rest - Interval::point(factor) * interval(cx, x);
+        for direction in self.directions() {
+            let token = |position: usize| Lazy((position << 1 | direction) as u32);
+            let (mut slack, mut size) = (self.limits[direction], self.limits[direction].abs());
+            let (mut unbounded, mut widest) = (0, 0.0_f64);
+            for (factor, x) in self.directed(direction) {
+                let (least, most) = x.bounds(cx);
+                if factor * least > LARGEST {
+                    return cx.rule_out(self.condition, token(WHOLE_SUM));
+                } else if factor * least < -LARGEST {
+                    unbounded += 1;
+                } else {
+                    (slack, size) = (slack - factor * least, size + (factor * least).abs());
+                }
+                widest = widest.max(factor * (most - least));
+            }
+            // A product that underflows has an error that is not relative.
+            slack += (self.terms.len() + 4) as f64 * f64::EPSILON * size + f64::MIN_POSITIVE;
+            if unbounded == 0 && slack < 0.0 {
+                return cx.rule_out(self.condition, token(WHOLE_SUM));
+            }
+            if unbounded > 1 || widest <= slack || !cx.is_true(self.condition) {
+                continue;
+            }
+            for (position, (factor, x)) in self.directed(direction).enumerate() {
+                let (least, most) = x.bounds(cx);
+                let bound = match factor * least < -LARGEST {
+                    true => slack / factor,
+                    false if unbounded == 0 => least + slack / factor,
+                    false => continue,
+                };
+                if bound < most && (!x.is_real || is_worth_moving(most, bound, most - least)) {
+                    cx.enforce(x.at_most(bound), token(position))?;
+                }
             }
         }
         Ok(Progress::Open)
+    }
+
+    fn explain(&self, token: u32, _: Atom, why: &mut Explanation) {
+        let bounded = token as usize >> 1;
+        if bounded != WHOLE_SUM {
+            why.push(self.condition);
+        }
+        let others =
+            self.directed(token as usize & 1).enumerate().filter(|&(position, _)| position != bounded);
+        others.for_each(|(_, (_, x))| why.push_min(x.side.view()));
     }
 }

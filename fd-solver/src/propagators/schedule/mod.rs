@@ -1,5 +1,6 @@
 //! Tasks in time, and rectangles in the plane.
 
+mod apart;
 pub(super) mod cumulative;
 pub(super) mod disjunctive;
 pub(crate) mod edge_finding;

@@ -1,10 +1,11 @@
 //! Rectangles that may not overlap.
 
 use super::disjunctive::post_some_order;
-use super::time_table;
+use super::{apart, time_table};
 use crate::engine::Engine;
 use crate::model::constraint::{Rectangle, Task};
 use crate::model::var::{Atom, LIMIT};
+use crate::propagators::has_too_many_pairs;
 use crate::store::Pruned;
 
 pub(in crate::propagators) fn post(engine: &mut Engine, rectangles: &[Rectangle], strict: bool) -> Pruned {
@@ -12,7 +13,13 @@ pub(in crate::propagators) fn post(engine: &mut Engine, rectangles: &[Rectangle]
         .iter()
         .flat_map(|rectangle| rectangle.size)
         .try_for_each(|side| engine.require(side.at_least(0)))?;
-    for (at, a) in rectangles.iter().enumerate() {
+    let is_bounded =
+        rectangles.iter().all(|it| it.origin.iter().chain(&it.size).all(|&x| engine.is_bounded(x)));
+    let is_paired = !(is_bounded && has_too_many_pairs(rectangles.len().pow(2)));
+    if !is_paired {
+        apart::post(engine, rectangles, strict);
+    }
+    for (at, a) in rectangles.iter().enumerate().filter(|_| is_paired) {
         for b in &rectangles[..at] {
             let on_axis = |axis: usize| {
                 [(a, b), (b, a)]

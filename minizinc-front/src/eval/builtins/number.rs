@@ -2,13 +2,13 @@
 
 use std::cmp::Ordering;
 
-use fd_solver::{BinaryFunction, Domain, INFINITY, UnaryFunction};
+use fd_solver::{BinaryFunction, Domain, INFINITY, Step, UnaryFunction};
 
 use super::{Builtin, Call, Evaluator, builtin};
 use crate::error::{Fault, Result};
 use crate::eval::compare::fixed_order;
-use crate::eval::number::{add, float_sum, real};
-use crate::flat::{FloatSum, Linear, Lit, power};
+use crate::eval::number::{add, computed_by, float_sum, real};
+use crate::flat::{Exact, FloatSum, Linear, Lit, power};
 use crate::ir::Comparison;
 use crate::types::{Kind, Type};
 use crate::value::{Value, from_set_end};
@@ -97,8 +97,8 @@ pub(super) const TABLE: &[Builtin] = &[
     function!("asinh", Asinh, asinh, -ANY, ANY),
     function!("acosh", Acosh, acosh, 1.0, ANY),
     function!("atanh", Atanh, atanh, -1.0, 1.0),
-    builtin("log10", "float -> float", |_, call| logarithm(call[0].as_float()?, f64::log10)),
-    builtin("log2", "float -> float", |_, call| logarithm(call[0].as_float()?, f64::log2)),
+    builtin("log10", FUNCTION, |ev, call| logarithm(ev, &call[0], 10.0, f64::log10, Step::Log10(0))),
+    builtin("log2", FUNCTION, |ev, call| logarithm(ev, &call[0], 2.0, f64::log2, Step::Log2(0))),
     builtin("compute_pow_bounds", "var int, var int -> {int}", |ev, call| {
         let (x, y) = (ev.var(&call[0])?, ev.var(&call[1])?);
         ev.flat.power_range(x, y).map(Value::from)
@@ -154,7 +154,10 @@ fn float_quotient(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     match (&call[0], &call[1]) {
         (_, Value::Float(0.0)) => Err(division_by_zero()),
         (Value::Float(x), Value::Float(y)) => real(x / y, &[*x, *y]),
-        (x, Value::Float(y)) => float_sum([(1.0 / y, x)].into_iter()),
+        (x, divisor @ Value::Float(y)) => {
+            let scaled = float_sum([(1.0 / y, x)].into_iter())?;
+            Ok(computed_by(scaled, Step::Binary(BinaryFunction::Divide, 0, 1), &[x, divisor]))
+        }
         // At the root the division itself excludes zero, without the margin that `!=` asks for.
         (x, y) if ev.root && ev.flat.folds() => ev.float_binary(BinaryFunction::Divide, x, y),
         (x, y) => {
@@ -203,8 +206,15 @@ fn raise(ev: &mut Evaluator, call: &Call) -> Result<Value> {
     }
 }
 
-fn logarithm(value: f64, function: fn(f64) -> f64) -> Result<Value> {
-    real(if value > 0.0 { function(value) } else { f64::NAN }, &[value])
+fn logarithm(ev: &mut Evaluator, x: &Value, base: f64, fixed: fn(f64) -> f64, step: Step) -> Result<Value> {
+    if let Value::Float(x) = *x {
+        return real(if x > 0.0 { fixed(x) } else { f64::NAN }, &[x]);
+    }
+    let defined = ev.compare(Comparison::AtLeast, x, &Value::Float(f64::MIN_POSITIVE))?;
+    let x = where_defined(ev, x, defined, 1.0)?;
+    let argument = ev.float_var(&x)?;
+    let natural = FloatSum::from(ev.flat.unary(UnaryFunction::Ln, argument)).into();
+    Ok(computed_by(float_sum([(base.ln().recip(), &natural)].into_iter())?, step, &[&x]))
 }
 
 fn unary(
@@ -223,8 +233,8 @@ fn unary(
         ends.map(|(comparison, end)| ev.compare(comparison, x, &Value::Float(end))).collect::<Result<_>>()?;
     let defined = ev.flat.and(ends);
     let x = where_defined(ev, x, defined, 0.5_f64.max(min))?;
-    let x = ev.float_var(&x)?;
-    Ok(FloatSum::from(ev.flat.unary(function, x)).into())
+    let (exact, x) = (Exact::new(Step::Unary(function, 0), [x.as_exact()]), ev.float_var(&x)?);
+    Ok(FloatSum::result(ev.flat.unary(function, x), exact).into())
 }
 
 /// `fixed(x)`, which for a variable is `sign·⌊sign·x + offset⌋`.
@@ -237,8 +247,12 @@ fn rounded(ev: &mut Evaluator, x: &Value, fixed: fn(f64) -> f64, sign: i64, offs
         };
     }
     let moved = float_sum([(sign as f64, x), (1.0, &Value::Float(offset))].into_iter())?;
+    // Adding a half may round, so a half is where `round` itself is asked.
+    let whole = if offset == 0.0 { x.as_exact() } else { Exact::new(Step::Round(0), [x.as_exact()]) };
     let moved = ev.float_var(&moved)?;
-    ev.flat.floor(moved).map(|floor| if sign < 0 { -floor } else { floor }.into())
+    ev.flat
+        .floor(moved, Exact::sum([(sign as f64, whole)]))
+        .map(|floor| if sign < 0 { -floor } else { floor }.into())
 }
 
 /// The items, with `filler` for each that is absent.

@@ -67,9 +67,7 @@ impl Evaluator<'_> {
             Value::Lit(lit) => Value::Bool(truth(*lit)?),
             Value::Var(x) => Value::Int(self.flat.fixed(*x)?),
             Value::Linear(linear) => Value::Int(self.flat.range_of(linear).ok()?.value()?),
-            Value::FloatSum(sum) => {
-                Some(self.flat.float_range(sum)).filter(|it| it.0 == it.1).map(|it| Value::Float(it.0))?
-            }
+            Value::FloatSum(sum) => Value::Float(self.flat.fixed_float(sum)?),
             Value::SetVar(members) => Value::set_var(
                 members
                     .iter()

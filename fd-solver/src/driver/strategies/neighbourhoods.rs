@@ -1,8 +1,11 @@
-//! Large-neighbourhood search: which variables to keep as they are in the best solution.
+//! Large-neighbourhood search: learning, with most variables kept as they are in the best solution.
 
+use super::{Record, Strategy};
+use crate::driver::state::{Ending, Flow, Glue, State};
 use crate::engine::Engine;
-use crate::learning::learner::UNGUIDED;
+use crate::learning::learner::{Style, UNGUIDED};
 use crate::model::var::{Atom, IntVar};
+use crate::parameters::search::{LEAST_TRUST, NEIGHBOURHOOD_CONFLICTS};
 use crate::random::Random;
 
 /// What the variables that are set free have in common.
@@ -28,15 +31,42 @@ pub(super) struct Neighbourhoods {
     random: Random,
 }
 
-impl Neighbourhoods {
-    pub fn new(vars: Vec<IntVar>, seed: u64) -> Self {
-        Self { vars, freed: [0.2; SHAPES.len()], current: 0, random: Random::new(seed) }
+impl Strategy for Neighbourhoods {
+    fn trust(&self, state: &State, record: &Record) -> f64 {
+        if state.roams() && state.best.is_some() { record.freshness().max(LEAST_TRUST) } else { 0.0 }
     }
 
-    /// Keeps each variable with the given probability.
-    pub fn keep_at_random(&mut self, best: &[i64], probability: f64) -> Vec<Atom> {
-        let kept = self.vars.iter().filter(|_| self.random.chance(probability));
-        kept.filter_map(|&x| Some(x.equals(value_in(best, x)?))).collect()
+    fn take_turn(&mut self, state: &mut State, _: &Record) -> Flow {
+        state.with_learner(|state, learner| {
+            state.prepare(learner, Style { leading_phases: 0, guided: true });
+            learner.restart();
+            let wishes =
+                state.aim(learner).into_iter().chain(self.next(&learner.engine, &state.guide)).collect();
+            state.restart(learner, wishes);
+            if state.search(learner, NEIGHBOURHOOD_CONFLICTS, u64::MAX, &mut Glue::default())?
+                == Ending::Budget
+            {
+                self.adapt(!learner.wishes_hold());
+            }
+            Flow::Continue(())
+        })
+    }
+}
+
+/// Keeps each variable with the given probability.
+pub(super) fn kept_at_random(
+    vars: impl Iterator<Item = IntVar>,
+    best: &[i64],
+    probability: f64,
+    random: &mut Random,
+) -> Vec<Atom> {
+    vars.filter(|_| random.chance(probability)).filter_map(|x| Some(x.equals(value_in(best, x)?))).collect()
+}
+
+impl Neighbourhoods {
+    pub fn new(state: &State) -> Self {
+        let vars = state.problem.decision_vars();
+        Self { vars, freed: [0.2; SHAPES.len()], current: 0, random: Random::new(state.seed) }
     }
 
     /// The values to keep. Those least related to the free variables come first, and so give way last.

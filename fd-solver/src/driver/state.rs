@@ -1,0 +1,322 @@
+//! What the strategies of one worker share: the best solution, the bounds on the cost, and a learner.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashSet;
+
+use super::problem::Problem;
+use super::referee::{Link, Progress};
+use super::sharing::Exchange;
+use crate::engine::Engine;
+use crate::learning::learner::{Learner, UNGUIDED};
+use crate::limits::Limits;
+use crate::model::check::Assignment;
+use crate::model::var::{Atom, INFINITY};
+use crate::parameters::search::{GLUE_MEMORY, MOST_BLOCKED_SOLUTIONS, RESTART_SCALE, SLICE};
+use crate::presolve::Unloaded;
+use crate::search::depth_first::Stop;
+use crate::search::plan::Restart;
+use crate::search::report::{Statistics, Status};
+
+/// Goes on, or ends the search of the region.
+pub(super) type Flow<T = ()> = ControlFlow<Status, T>;
+
+/// Moving averages over the conflicts of one way to branch.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Glue {
+    /// The depths that a clause spans, and the depth of its conflict.
+    pub spanned: f64,
+    pub depth: f64,
+    pub conflicts: u64,
+}
+
+impl Glue {
+    fn add(&mut self, conflicts: u64, (spanned, depth): (u64, u64)) {
+        self.conflicts += conflicts;
+        if conflicts > 0 {
+            let weight = conflicts as f64 / self.conflicts.min(GLUE_MEMORY).max(conflicts) as f64;
+            self.spanned += weight * (spanned as f64 / conflicts as f64 - self.spanned);
+            self.depth += weight * (depth as f64 / conflicts as f64 - self.depth);
+        }
+    }
+}
+
+/// How a run of a learner ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// A better solution has turned up, here or elsewhere.
+    Improved,
+    /// There is no solution under the assumptions.
+    Exhausted,
+    Budget,
+}
+
+pub(super) struct State<'a> {
+    pub problem: &'a Problem<'a>,
+    pub link: &'a mut dyn Link,
+    pub limits: Limits,
+    pub seed: u64,
+    /// The worker's place in a portfolio, if it is in one.
+    pub rank: Option<usize>,
+    pub exchange: Option<Exchange>,
+    /// The part of the search space to stay within.
+    pub region: Vec<Atom>,
+    /// The learner of the strategies that need no engine of their own, except while one of them has it.
+    learner: Option<Box<Learner>>,
+    /// The learner with a relaxation that steers it, once there is one. See `strategies::tree`.
+    pub linear: Option<super::strategies::Relaxed>,
+    /// The variables that every engine has.
+    var_count: usize,
+    /// The least cost that is known, and how far below it the next turn aims.
+    pub best: Option<i64>,
+    pub stride: i64,
+    /// No solution that beats the best costs less than this.
+    pub bound: i64,
+    /// By variable: its value in the best solution, or in the warm start.
+    pub guide: Vec<i64>,
+    pub solutions: u64,
+    pub work: u64,
+    pub statistics: Statistics,
+    pub by_phases: Glue,
+    pub by_activity: Glue,
+    /// The distinct values of the solutions that the plain search could come to again.
+    pub seen: FxHashSet<Box<[i64]>>,
+}
+
+impl From<Unloaded> for Status {
+    fn from(unloaded: Unloaded) -> Self {
+        match unloaded {
+            Unloaded::Unsatisfiable => Self::Complete,
+            Unloaded::Interrupted => Self::LimitReached,
+        }
+    }
+}
+
+/// In a search, the only notices are of overflows.
+pub(super) fn overflow(engine: &Engine) -> Status {
+    Status::Overflow(engine.notices.log[0].var())
+}
+
+impl<'a> State<'a> {
+    pub fn new(
+        problem: &'a Problem<'a>,
+        limits: Limits,
+        rank: Option<usize>,
+        exchange: Option<Exchange>,
+        link: &'a mut dyn Link,
+    ) -> Result<Self, Status> {
+        let (engine, seed) =
+            (problem.presolved.load(&limits)?, problem.options.seed.wrapping_add(rank.unwrap_or(0) as u64));
+        let mut guide = Vec::new();
+        for &(x, value) in &problem.search.warm_start {
+            let x = problem.presolved.view(x);
+            guide.resize(problem.model.var_count() + 1, UNGUIDED);
+            guide[x.index()] = x.underlying(value);
+        }
+        let brancher = problem.brancher(&engine, seed);
+        Ok(Self {
+            var_count: engine.var_count(),
+            bound: problem.cost.as_ref().map_or(-INFINITY, |cost| engine.min(cost.var)),
+            learner: Some(Box::new(Learner::new(engine, brancher))),
+            problem,
+            link,
+            limits,
+            seed,
+            rank,
+            exchange,
+            guide,
+            region: Vec::new(),
+            linear: None,
+            best: None,
+            stride: 1,
+            solutions: 0,
+            work: 0,
+            statistics: Statistics::default(),
+            by_phases: Glue::default(),
+            by_activity: Glue::default(),
+            seen: FxHashSet::default(),
+        })
+    }
+
+    /// Whether the solver chooses how to branch. In a portfolio, only the first worker follows the model.
+    pub fn is_free(&self) -> bool {
+        self.problem.is_free() || self.rank.is_some_and(|rank| rank > 0)
+    }
+
+    /// Whether the strategies that learn clauses may run.
+    pub fn learns(&self) -> bool {
+        let is_flooded = self.problem.is_enumeration() && self.solutions >= MOST_BLOCKED_SOLUTIONS;
+        self.problem.options.learning.unwrap_or(!is_flooded || self.problem.is_continuous)
+    }
+
+    /// Whether the strategies that depart from the model's branching may run.
+    pub fn roams(&self) -> bool {
+        self.learns() && self.is_free() && !self.problem.enumerates_reals()
+    }
+
+    pub fn restarts(&self) -> Restart {
+        match self.is_free() {
+            true => Restart::Luby(RESTART_SCALE << (self.rank.unwrap_or(0) / 2 % 4)),
+            false => self.problem.search.restart.unwrap_or(Restart::Never),
+        }
+    }
+
+    /// Reports on the work, and hears of better solutions. Ends the search at the limits, or when the bounds meet.
+    pub fn check_in(&mut self) -> Flow {
+        if let Some(best) = self.link.check_in(Progress { statistics: self.statistics, bound: self.bound }) {
+            self.tighten(best);
+        }
+        if self.limits.reached() { Flow::Break(Status::LimitReached) } else { Flow::Continue(()) }
+    }
+
+    /// Notes a cost that has been reached. While solutions keep coming, each turn aims further ahead than the last.
+    fn tighten(&mut self, cost: i64) {
+        if self.best.is_none_or(|best| cost < best)
+            && let Some(before) = self.best.replace(cost)
+        {
+            self.stride = (before - cost).min(self.stride.saturating_mul(4)).saturating_mul(2);
+        }
+    }
+
+    /// What holds of every solution that is still wanted.
+    pub fn cutoff(&self) -> Atom {
+        self.best.map_or(Atom::TRUE, |best| self.problem.better_than(best))
+    }
+
+    /// Reports the values of an engine's variables, or `None` for a solution that is only counted.
+    pub fn report(&mut self, mut values: Option<Vec<i64>>) -> Flow {
+        self.solutions += 1;
+        self.link.report(values.as_deref())?;
+        if self.linear.as_ref().is_some_and(|linear| linear.is_unbounded) {
+            return Flow::Break(Status::Unbounded);
+        }
+        if let Some((cost, mut values)) = self.problem.cost.as_ref().zip(values.take()) {
+            let cost = Assignment(&values).value(cost.var);
+            values.truncate(self.var_count);
+            if let Some(exchange) = &mut self.exchange {
+                exchange.offer_solution(cost, &values);
+            }
+            if self.best.is_none_or(|best| cost < best) {
+                self.guide = values;
+            }
+            self.tighten(cost);
+        }
+        Flow::Continue(())
+    }
+
+    /// Whether a solution of an enumeration is new. With `remember`, a later repeat will be known as one.
+    pub fn is_new(&mut self, engine: &Engine, remember: bool) -> bool {
+        if !remember && self.seen.is_empty() {
+            return true;
+        }
+        let key: Box<[i64]> = self.problem.distinct.iter().map(|&x| engine.min(x)).collect();
+        if remember { self.seen.insert(key) } else { !self.seen.contains(&key) }
+    }
+
+    /// A fresh engine, for a strategy that needs its own.
+    pub fn new_engine(&mut self) -> Flow<Engine> {
+        match self.problem.presolved.load(&self.limits) {
+            Ok(engine) if engine.notices.urgent > 0 => Flow::Break(overflow(&engine)),
+            Ok(engine) => {
+                self.work += engine.work() + 20 * (engine.var_count() + engine.propagators.len()) as u64;
+                Flow::Continue(engine)
+            }
+            Err(unloaded) => Flow::Break(unloaded.into()),
+        }
+    }
+
+    pub fn new_learner(&mut self) -> Flow<Learner> {
+        let engine = self.new_engine()?;
+        let brancher = self.problem.brancher(&engine, self.seed);
+        Flow::Continue(Learner::new(engine, brancher))
+    }
+
+    /// Lends out the shared learner.
+    pub fn with_learner<T>(&mut self, work: impl FnOnce(&mut Self, &mut Learner) -> T) -> T {
+        let mut learner = self.learner.take().expect("the shared learner is lent to one strategy at a time");
+        let result = work(self, &mut learner);
+        self.account(&mut learner);
+        self.learner = Some(learner);
+        result
+    }
+
+    /// Lets the shared learner and another each have what the other knows of the domains. Both go to their roots.
+    pub fn share_domains(&mut self, other: &mut Learner) {
+        let count = self.var_count;
+        self.with_learner(|_, shared| {
+            shared.adopt_domains(other, count);
+            other.adopt_domains(shared, count);
+        });
+        self.work += count as u64;
+    }
+
+    /// Gives a learner the bounds on the cost and the best solution. If they are new to it, it returns to its root.
+    pub fn update(&mut self, learner: &mut Learner) {
+        let Some(cost) = &self.problem.cost else {
+            return if learner.guide.is_empty() {
+                learner.guide.clone_from(&self.guide);
+            };
+        };
+        if learner.best != self.best || learner.guide.is_empty() {
+            learner.best = self.best;
+            learner.guide.clone_from(&self.guide);
+            if self.best.is_some() {
+                learner.add_clause([self.cutoff()], 0);
+            }
+        }
+        // The relaxation would gain nothing from a bound, and a real one is not worth a restart.
+        if learner.linear.is_none() && !cost.is_real && learner.root_min(cost.var) < self.bound {
+            learner.add_clause([cost.var.at_least(self.bound)], 0);
+        }
+    }
+
+    /// Takes over the work and the statistics of a learner, and its bound on the cost.
+    pub fn account(&mut self, learner: &mut Learner) {
+        let (work, statistics) = learner.take_effort();
+        self.work += work;
+        self.statistics += statistics;
+        if let Some(cost) = &self.problem.cost {
+            self.bound = self.bound.max(learner.root_min(cost.var));
+        }
+    }
+
+    /// Runs a learner for so many conflicts and so much work at most, and reports its solutions.
+    pub fn run(&mut self, learner: &mut Learner, conflicts: u64, work: u64, glue: &mut Glue) -> Flow<Ending> {
+        self.account(learner);
+        let (last_conflict, last_work) =
+            (glue.conflicts.saturating_add(conflicts), self.work.saturating_add(work));
+        let best = self.best;
+        while glue.conflicts < last_conflict && self.work < last_work && self.learns() {
+            let stop = learner.run(last_conflict - glue.conflicts, (last_work - self.work).min(SLICE));
+            glue.add(learner.statistics.failures, std::mem::take(&mut learner.glue_and_depth));
+            self.account(learner);
+            match stop {
+                Stop::Solution => self.take_solution(learner)?,
+                Stop::Exhausted if learner.is_refuted() => return Flow::Break(Status::Complete),
+                Stop::Exhausted => return Flow::Continue(Ending::Exhausted),
+                Stop::Notice => return Flow::Break(overflow(&learner.engine)),
+                Stop::Budget if learner.engine.interrupted => return Flow::Break(Status::LimitReached),
+                Stop::Budget => {}
+            }
+            self.check_in()?;
+            if self.best != best || (stop == Stop::Solution && best.is_some()) {
+                return Flow::Continue(Ending::Improved);
+            }
+        }
+        Flow::Continue(Ending::Budget)
+    }
+
+    fn take_solution(&mut self, learner: &mut Learner) -> Flow {
+        let problem = self.problem;
+        if learner.is_unbounded() {
+            return Flow::Break(Status::Unbounded);
+        } else if !problem.is_enumeration() {
+            return self.report(Some(problem.values_of(learner)));
+        }
+        if self.is_new(&learner.engine, problem.options.learning != Some(true) && !problem.is_continuous) {
+            self.report(self.link.wants_values().then(|| problem.values_of(learner)))?;
+        }
+        problem.block_solution(learner);
+        Flow::Continue(())
+    }
+}

@@ -1,0 +1,60 @@
+//! What the turns on the shared learner have in common.
+
+use crate::driver::state::{Ending, Flow, Glue, State};
+use crate::learning::learner::{Learner, Style};
+use crate::learning::linear::Role;
+use crate::model::var::{Atom, is_finite};
+use crate::parameters::search::TURN_WORK;
+use crate::search::report::Status;
+
+impl State<'_> {
+    /// Brings the shared learner up to date, and sets how it decides.
+    pub(super) fn prepare(&mut self, learner: &mut Learner, style: Style) {
+        if let Some(exchange) = &mut self.exchange {
+            exchange.trade(learner, &mut self.guide);
+        }
+        self.update(learner);
+        // Continuous variables get their values from a relaxation.
+        if self.problem.is_continuous && learner.linear.is_none() {
+            learner.relax(&self.problem.source(), Role::Thrifty);
+        }
+        learner.style = style;
+    }
+
+    /// Starts again from the root, with these wishes.
+    pub(super) fn restart(&self, learner: &mut Learner, wishes: Vec<Atom>) {
+        learner.restart();
+        learner.assumptions.clone_from(&self.region);
+        learner.wishes = wishes;
+    }
+
+    /// The cost to aim for in the next turn, once there is a solution.
+    pub(super) fn aim(&mut self, learner: &Learner) -> Option<Atom> {
+        let (cost, best) = self.problem.cost.as_ref().zip(self.best)?;
+        let least = learner.root_min(cost.var).max(self.bound);
+        let room = if is_finite(least) { (best - least) / 2 } else { best.abs().max(1 << 20) };
+        let aim = cost.var.at_most(best - self.stride.min(room).max(1));
+        self.stride = (self.stride / 2).max(1);
+        Some(aim)
+    }
+
+    /// Runs a learner whose only assumptions are the region.
+    pub(super) fn search(
+        &mut self,
+        learner: &mut Learner,
+        conflicts: u64,
+        work: u64,
+        glue: &mut Glue,
+    ) -> Flow<Ending> {
+        // Where each leaf takes a solve, a few conflicts can take very long.
+        let work = if self.problem.is_continuous && self.is_free() && work == u64::MAX {
+            work.min(TURN_WORK + self.work / 16)
+        } else {
+            work
+        };
+        match self.run(learner, conflicts, work, glue)? {
+            Ending::Exhausted => Flow::Break(Status::Complete),
+            ending => Flow::Continue(ending),
+        }
+    }
+}

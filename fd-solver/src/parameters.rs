@@ -1,0 +1,147 @@
+//! The constants that tune the search. None of them affects whether an answer is right.
+//!
+//! *Work* is counted in the units of `Engine::work`, of which a million take about 15 ms.
+
+/// Turns, and the strategies that use the shared learner.
+pub(crate) mod search {
+    /// The work between two looks at the clock and the other threads.
+    pub const SLICE: u64 = 200_000;
+    /// The length of a turn that is not measured in conflicts.
+    pub const TURN_WORK: u64 = 400_000;
+    /// The work before the strategies that need an engine of their own get a turn. Most models are solved by then.
+    pub const SECOND_ENGINE_DELAY: u64 = 2_000_000;
+    /// A strategy that may yet pay keeps this much trust, where that in activity is 1.
+    pub const LEAST_TRUST: f64 = 0.05;
+    /// The trust in the model's branching, while its clauses are as good as those of activity.
+    pub const PHASES_TRUST: f64 = 0.5;
+    /// The conflicts between restarts, times the Luby series.
+    pub const RESTART_SCALE: u64 = 50;
+    /// The conflicts that the averages of glue and depth reach back over.
+    pub const GLUE_MEMORY: u64 = 5000;
+    /// A search that follows the model takes this many improvements one by one before it aims further.
+    pub const IMPROVEMENTS_BEFORE_STRIDES: u64 = 50;
+    /// From this many solutions on, enumeration stops learning: a clause for each would cost too much.
+    pub const MOST_BLOCKED_SOLUTIONS: u64 = 500;
+    /// Each time that the work has doubled, one part in this many goes to probing.
+    pub const PROBING_SHARE: u64 = 20;
+    /// The share of a conflict's depths that its clause spans, above which learning may not pay.
+    pub const FUTILE_GLUE_SHARE: f64 = 0.8;
+    /// The plain search is trusted while it looks set to end within this many times the work so far.
+    pub const PLAIN_HORIZON: f64 = 3.0;
+    /// The conflicts that one neighbourhood may take.
+    pub const NEIGHBOURHOOD_CONFLICTS: u64 = 50;
+    /// The fruitless work after which the trust in a way to improve solutions has halved.
+    pub const PATIENCE: f64 = 1e6;
+    /// The trust in cores once they have closed nearly half of the gap.
+    pub const CORE_TRUST: f64 = 0.7;
+    /// The conflicts that may go to showing that a core can spare one member.
+    pub const SHRINKING_CONFLICTS: u64 = 10;
+    /// Past this many variables, picking the best of them at each node costs too much.
+    pub const MOST_RANKED_VARS: usize = 3000;
+    /// Subproblems for each worker. With many, their very uneven sizes average out.
+    pub const REGIONS_PER_WORKER: usize = 64;
+}
+
+/// Propagators.
+pub(crate) mod propagation {
+    /// Up to so many pairs of items, or of items and values, a global constraint has a literal for each pair. Those
+    /// give learning something to name, and take up to a kilobyte each.
+    pub const MOST_PAIRS: usize = 90_000;
+}
+
+/// Learnt clauses.
+pub(crate) mod clauses {
+    /// The learnt clauses at which half are first deleted, and by how many that limit then grows.
+    pub const FIRST_LIMIT: usize = 2000;
+    pub const LIMIT_STEP: usize = 100;
+    /// Learnt clauses that span no more depths than this stay for good.
+    pub const CORE_GLUE: u32 = 2;
+    /// Those that span no more than this count as four times as active.
+    pub const GOOD_GLUE: u32 = 6;
+    /// The share of its activity that a literal keeps at each conflict.
+    pub const ACTIVITY_DECAY: f64 = 0.95;
+    /// Learnt clauses that are no longer than this, and span no more depths than this, go to other threads.
+    pub const LONGEST_SHARED: usize = 60;
+    pub const MOST_SHARED_GLUE: u32 = 8;
+}
+
+/// The linear relaxation, and the strategies that go by it.
+pub(crate) mod linear {
+    /// The multiplications that take as long as one unit of work.
+    pub const OPERATIONS_PER_WORK: u64 = 12;
+    /// The work between two looks at the clock within a solve.
+    pub const SOLVE_SLICE: u64 = 500_000;
+    /// The most work that goes to finding bounds for unbounded integers.
+    pub const BOUNDING_WORK: u64 = 5_000_000;
+
+    /// No more rows are made once they have this many entries.
+    pub const MOST_ENTRIES: usize = 1_000_000;
+    /// The most values of one variable, and of all together, that get a column each.
+    pub const MOST_ENCODED_VALUES: u64 = 2500;
+    pub const MOST_VALUE_COLUMNS: u64 = 300_000;
+    /// The most rows of a table, or moves of an unrolled automaton, that get a column each.
+    pub const MOST_SHARES: usize = 5000;
+    /// An item of an array of constants is replaced by its sum, rather than given a column, up to so many mentions.
+    pub const MOST_SUBSTITUTED_MENTIONS: u32 = 3;
+    /// A larger coefficient for a condition says next to nothing, and spoils the precision.
+    pub const LARGEST_BIG_M: f64 = 1e6;
+
+    /// The solves between two clean-ups, the clean-ups that a slack row stays loaded for, and that a cut is kept for.
+    pub const CLEAN_UP_INTERVAL: u32 = 25;
+    pub const ROW_PATIENCE: u32 = 2;
+    pub const CUT_LIFETIME: u32 = 20;
+    /// So many more broken rows may be loaded at once than are loaded already.
+    pub const LEAST_LOADED_BATCH: usize = 200;
+
+    pub const MOST_CUTS_IN_ROUND: usize = 100;
+    /// The least distance that a cut has to move the values by.
+    pub const LEAST_EFFICACY: f64 = 1e-4;
+    /// The cosine between two cuts above which only the deeper one is taken.
+    pub const MOST_PARALLEL: f64 = 0.9;
+    /// The greatest ratio between two coefficients of a cut.
+    pub const WIDEST_CUT_RANGE: f64 = 1e6;
+    /// The rows of the tableau that a round looks at, and the entries of a cut beyond a tenth of the columns.
+    pub const MOST_GOMORY_ROWS: usize = 50;
+    pub const LONGEST_GOMORY_CUT: usize = 100;
+    /// The most rows that are added up for one rounding cut.
+    pub const LONGEST_PATH: usize = 6;
+    /// The most work that one round spends on paths, and on cliques.
+    pub const PATH_WORK: u64 = 1_000_000;
+    pub const CLIQUE_WORK: u64 = 300_000;
+    /// Rounds of cuts end at this number, or when three together add less than this share of what they have gained,
+    /// or of the gap that is left.
+    pub const MOST_CUT_ROUNDS: usize = 60;
+    pub const LEAST_CUT_GAIN: f64 = 0.03;
+    /// The most solves at one node.
+    pub const MOST_NODE_ROUNDS: u32 = 40;
+
+    /// A value this near to a whole number is not branched on.
+    pub const INTEGRALITY: f64 = 1e-6;
+    /// A pseudo-cost is trusted once it is the mean of so many gains.
+    pub const RELIABLE_TRIALS: u32 = 2;
+    /// The most columns that are tried at a node, and that are tried in a row without finding a better one.
+    pub const MOST_TRIALS: usize = 20;
+    pub const TRIAL_LOOKAHEAD: usize = 6;
+    pub const TRIAL_PIVOTS: u64 = 25;
+
+    /// Beside a search that it does not steer, the relaxation gets one part in this many of the work. For each
+    /// conflict that it finds, it gets so many times the work of that solve on top.
+    pub const THRIFTY_SHARE: u64 = 25;
+    pub const CONFLICT_REWARD: u64 = 8;
+
+    /// The work before a model that is all linear is relaxed. Many are solved by then.
+    pub const LINEAR_DELAY: u64 = 100_000;
+    /// The trust in branch and bound at the start, for a model that is all linear and for another.
+    pub const LINEAR_TRUST: f64 = 4.0;
+    pub const TRIAL_TRUST: f64 = 0.15;
+    /// The least and the most trust that it can earn.
+    pub const TREE_TRUST: (f64, f64) = (0.01, 16.0);
+    /// The tree goes on downward while a node's estimate is within this share of the gap.
+    pub const PLUNGE_SHARE: f64 = 0.4;
+    /// Past this many open nodes, the tree is searched depth first so that it grows no more.
+    pub const MOST_OPEN_NODES: usize = 1_000_000;
+    /// The relaxation is built anew once this share of its columns is fixed.
+    pub const REBUILDING_SHARE: f64 = 0.3;
+    /// The conflicts of one dive.
+    pub const DIVE_CONFLICTS: u64 = 30;
+}
