@@ -1,4 +1,4 @@
-//! Races Hornbeam against `swipl` and `minizinc` on the example models, one process at a time.
+//! Races Hornbeam against `swipl` and `minizinc` on the example models and on `prolog/`, one process at a time.
 //!
 //! `MINIZINC` names another `minizinc`, and `MINIZINC_FLAGS` replaces `--solver gecode`.
 
@@ -11,12 +11,17 @@ use common::{HORNBEAM, is_picked, seconds};
 
 const LIMIT: Duration = Duration::from_secs(60);
 
-const GOALS: [(&str, &str); 5] = [
+const GOALS: [(&str, &str); 10] = [
     ("queens.pl", "aggregate_all(count, queens(9, _), _)"),
     ("sudoku.pl", "forall(between(1, 20, _), main)"),
     ("sendmore.pl", "forall(between(1, 500, _), main)"),
     ("sorting.pl", "forall(by_permutation(10), true)"),
     ("jobshop.pl", "main"),
+    ("../benches/prolog/floats.pl", "main"),
+    ("../benches/prolog/big_integers.pl", "main"),
+    ("../benches/prolog/big_sums.pl", "main"),
+    ("../benches/prolog/strings.pl", "main"),
+    ("../benches/prolog/atoms.pl", "main"),
 ];
 
 const MODELS: [(&str, &str); 5] = [
@@ -47,6 +52,13 @@ fn main() {
             &format!("{file} {goal}"),
             Command::new(HORNBEAM).arg("run").args(args),
             Command::new("swipl").args(args),
+        );
+    }
+    if is_picked("jobshop twins") {
+        race(
+            "jobshop.pl, with jobshop.mzn as its peer",
+            Command::new(HORNBEAM).args(["run", "jobshop.pl", "-g", "main"]),
+            Command::new(HORNBEAM).args(["solve", "jobshop.mzn", "-f"]),
         );
     }
     let minizinc = std::env::var("MINIZINC").unwrap_or("minizinc".into());

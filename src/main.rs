@@ -102,7 +102,9 @@ fn with_implied_subcommand(mut args: Vec<OsString>) -> Vec<OsString> {
         let arg = arg.to_string_lossy();
         ["-g", "--goal", "--query", "-t"].iter().any(|flag| arg.starts_with(flag))
     };
-    if args[1..].iter().find_map(|arg| Language::of(Path::new(arg))) == Some(Language::MiniZinc) {
+    if args[1..].iter().find_map(|arg| Language::of(Path::new(arg))) == Some(Language::MiniZinc)
+        && !prolog::is_executable_script(Path::new(first))
+    {
         args.insert(1, "solve".into());
         return args;
     }

@@ -107,6 +107,8 @@ impl Machine {
             Some(("resource_error", 1)) => format!("not enough resources: {}", words(0)),
             Some(("syntax_error", 1)) => format!("syntax error: {}", words(0)),
             Some(("not_supported", 2)) => format!("the {} {} is not supported", words(0), shown(1)),
+            Some(("existence_error", 3)) => format!("there is no {} {} in {}", words(0), shown(1), shown(2)),
+            Some(("determinism_error", 4)) => format!("{} is declared deterministic, and failed", shown(0)),
             Some(("io_error", 2)) => "input or output failed".into(),
             Some(("format", 1)) => words(0),
             Some(("format_argument_type", 2)) => format!("~{} cannot print {}", words(0), shown(1)),

@@ -132,7 +132,11 @@ fn the_database_is_limited_and_can_be_emptied_again() {
         "set_prolog_flag(stack_limit, 64000000), up(0)",
         "abolish_all_tables, assertz(f(1))",
     );
-    exhausts("database", "each([N]>>atom_concat(a, N, _))", "atom_concat(a, 1, a1)");
+    exhausts(
+        "database",
+        "again([As, [A|As]]>>(gensym(long_enough_to_count_, A)), [])",
+        "atom_concat(a, 1, a1)",
+    );
     exhausts("database", "each([N]>>(atom_number(Key, N), nb_setval(Key, N)))", "nb_getval('7', 7)");
     exhausts("database", "again([A, B]>>atom_concat(A, A, B), a)", "true");
     exhausts("database", "repeat, open_string(text, _), fail", "true");
@@ -194,4 +198,12 @@ fn an_interrupt_ends_a_loop_and_a_search() {
         assert_eq!(prolog.run("X #> 1, X #< 3, X == 2"), Ok(true));
         thread.join().unwrap();
     }
+}
+
+#[test]
+fn atoms_that_nothing_has_are_freed() {
+    let (mut prolog, _) = support::machine();
+    let goal =
+        "set_prolog_flag(database_limit, 4000000), forall(between(1, 200000, N), atom_concat(a, N, _))";
+    assert_eq!(prolog.run(goal), Ok(true));
 }

@@ -23,3 +23,8 @@ fn compiled_clauses_answer_as_interpreted_ones() {
 fn written_terms_read_back() {
     check(include_str!("programs/random_terms.pl"), 3000);
 }
+
+#[test]
+fn bounds_reasoning_bounds_or_binds_what_it_can() {
+    check(include_str!("programs/random_pruning.pl"), 600);
+}

@@ -151,19 +151,21 @@ fn is_script(path: &Path) -> (bool, bool) {
     (text.starts_with("#!"), has_main)
 }
 
+/// Whether a file is a program that a shell can start, whatever its name.
+pub fn is_executable_script(path: &Path) -> bool {
+    is_script(path) == (true, true)
+}
+
 /// For `hornbeam FILE WORDS` without a command: puts `--` where the program's own arguments start.
 ///
 /// They start at the first word after the file that is neither a flag of ours nor a program. After a file
-/// that starts with `#!` and has a main goal, every word is one. A command line with a goal is left
-/// as it is: there the arguments follow `--`.
+/// that starts with `#!` and has a main goal, every word is one. Otherwise, on a command line
+/// with a goal, the arguments follow `--` only.
 pub fn mark_script_arguments(args: &mut Vec<OsString>, is_our_flag: impl Fn(&str) -> bool) {
-    if args
+    let has_goal = args
         .iter()
         .take_while(|word| *word != "--")
-        .any(|word| ["-g", "--goal", "--query"].iter().any(|flag| word == flag))
-    {
-        return;
-    }
+        .any(|word| ["-g", "--goal", "--query"].iter().any(|flag| word == flag));
     let (mut at, mut has_file, mut takes_flags) = (1, false, false);
     while let Some(word) = args.get(at).filter(|word| *word != "--") {
         let text = word.to_string_lossy();
@@ -173,7 +175,7 @@ pub fn mark_script_arguments(args: &mut Vec<OsString>, is_our_flag: impl Fn(&str
         } else {
             has_file && !names_program(Path::new(word))
         };
-        if is_theirs {
+        if is_theirs && !has_goal {
             return args.insert(at, "--".into());
         }
         let names_script = !is_flag && !has_file && at + 1 < args.len();

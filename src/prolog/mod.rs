@@ -12,7 +12,7 @@ use std::io::{self, BufReader, IsTerminal, Write};
 use std::process::ExitCode;
 
 use args::{Dialect, Reaction};
-pub use args::{RunArgs, ToplevelArgs, mark_script_arguments};
+pub use args::{RunArgs, ToplevelArgs, is_executable_script, mark_script_arguments};
 use clp_core::{Error, Options, Prolog};
 use signals::standard_output;
 

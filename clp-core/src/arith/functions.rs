@@ -22,10 +22,16 @@ pub(crate) struct Binary {
     pub name: &'static str,
     /// The fast path. It declines where the result is no 64-bit integer.
     pub small: fn(i64, i64) -> Option<i64>,
+    /// The fast path where an operand is a float. It holds where its result is finite.
+    pub on_floats: Option<fn(f64, f64) -> f64>,
     general: fn(Number, Number) -> Res<Number>,
 }
 
 impl Binary {
+    const fn floats(self, on_floats: fn(f64, f64) -> f64) -> Self {
+        Self { on_floats: Some(on_floats), ..self }
+    }
+
     #[inline]
     pub fn apply(&self, left: Number, right: Number) -> Res<Number> {
         if let (Int(a), Int(b)) = (&left, &right)
@@ -46,16 +52,17 @@ const fn binary(
     small: fn(i64, i64) -> Option<i64>,
     general: fn(Number, Number) -> Res<Number>,
 ) -> Binary {
-    Binary { name, small, general }
+    Binary { name, small, on_floats: None, general }
 }
 
 pub(crate) const ADD: Binary =
-    binary("+", i64::checked_add, |a, b| mixed(a, b, |a, b| Ok(a + b), |a, b| a + b));
+    binary("+", i64::checked_add, |a, b| mixed(a, b, |a, b| Ok(a + b), |a, b| a + b)).floats(|a, b| a + b);
 pub(crate) const SUBTRACT: Binary =
-    binary("-", i64::checked_sub, |a, b| mixed(a, b, |a, b| Ok(a - b), |a, b| a - b));
+    binary("-", i64::checked_sub, |a, b| mixed(a, b, |a, b| Ok(a - b), |a, b| a - b)).floats(|a, b| a - b);
 pub(crate) const MULTIPLY: Binary = binary("*", i64::checked_mul, |a, b| {
     mixed(a, b, |a, b| within_limit(a.bit_len() + b.bit_len()).map(|()| a * b), |a, b| a * b)
-});
+})
+.floats(|a, b| a * b);
 const DIVIDE: Binary = binary("//", i64::checked_div, |a, b| Ok((integer(a)? / divisor(b)?).into()));
 const REMAINDER: Binary = binary("rem", i64::checked_rem, |a, b| Ok((integer(a)? % divisor(b)?).into()));
 const MODULO: Binary = binary("mod", small_modulo, |a, b| Ok(modulo(&integer(a)?, &divisor(b)?).into()));
@@ -68,7 +75,7 @@ pub(super) const BINARY: &[Binary] = &[
     REMAINDER,
     MODULO,
     binary("plus", ADD.small, ADD.general),
-    binary("/", |a, b| (a.checked_rem(b)? == 0).then(|| a / b), divide),
+    binary("/", |a, b| (a.checked_rem(b)? == 0).then(|| a / b), divide).floats(|a, b| a / b),
     binary(
         "div",
         |a, b| a.checked_sub(small_modulo(a, b)?)?.checked_div(b),

@@ -24,9 +24,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("$read_text", 3, |m, a| {
         let (text, style) = (m.any_text(a[0])?, double_quotes(m, a[2])?);
         make_room_to_read(m, text.len())?;
+        m.heap.atoms.are_transient = true;
         let mut parser = Parser::new(&mut m.heap, &m.operators, style, &text, 0);
         parser.stop_optional = true;
         let read = parser.read().0;
+        m.heap.atoms.are_transient = false;
         deliver(m, read, a[1], a[2])
     }),
     det("op", 3, op),
@@ -156,7 +158,9 @@ fn read_from_stream(m: &mut Machine, a: &[Term]) -> Res<bool> {
     }
     make_room_to_read(m, searched)?;
     let Some((input, _)) = m.streams.reader(m.input_stream(a[0])?) else { return Ok(false) };
+    m.heap.atoms.are_transient = true;
     let (read, end) = Parser::new(&mut m.heap, &m.operators, style, input.unread(), 0).read();
+    m.heap.atoms.are_transient = false;
     input.consume(end);
     input.past_end = matches!(read, Ok(None));
     deliver(m, read, a[1], a[2])

@@ -21,6 +21,10 @@ pub(super) const BUILTINS: &[Builtin] = &[
         m.collect_garbage(0);
         Ok(Flow::Proceed)
     }),
+    control("garbage_collect_atoms", 0, |m| {
+        m.collect_atoms(0);
+        Ok(Flow::Proceed)
+    }),
     det("get_time", 1, |m, a| {
         m.heap.answer(a[0], UNIX_EPOCH.elapsed().map_or(0.0, |time| time.as_secs_f64()))
     }),

@@ -104,6 +104,17 @@ fn functor(m: &mut Machine, a: &[Term]) -> Res<bool> {
 
 fn arg(m: &mut Machine) -> Res<Flow> {
     let (index, term, value) = (m.arg(0), m.arg(1), m.arg(2));
+    if index.is(Tag::Int) && term.is(Tag::Struct) {
+        let arity = Functor::of_header(m.heap.cells[term.address()]).arity();
+        if index.address().wrapping_sub(1) < arity {
+            return Ok(m.heap.unify(value, m.heap.cells[term.address() + index.address()]).into());
+        }
+    }
+    any_arg(m, index, term, value)
+}
+
+#[inline(never)]
+fn any_arg(m: &mut Machine, index: Term, term: Term, value: Term) -> Res<Flow> {
     if index.is_var() && term.is_compound() {
         return m.call_library("$each_arg", &[index, term, value]);
     }

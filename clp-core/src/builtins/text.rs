@@ -22,9 +22,9 @@ pub(super) const BUILTINS: &[Builtin] = &[
         false => Ok(m.atom_char(a[0])? == m.code_char(a[1])?),
     }),
     det("atom_length", 2, |m, a| {
-        length(m, &m.any_text(a[0]).map_err(|_| Error::expected("text", a[0]))?, a[1])
+        length(m, m.text_length(a[0]).map_err(|_| Error::expected("text", a[0]))?, a[1])
     }),
-    det("string_length", 2, |m, a| length(m, &m.any_text(a[0])?, a[1])),
+    det("string_length", 2, |m, a| length(m, m.text_length(a[0])?, a[1])),
     det("atom_number", 2, |m, a| match a[0].is_var() {
         true => m.answer_text(a[0], &m.text(a[1])?, Form::Atom),
         false if m.heap.is_number(a[0]) => Err(Error::type_of("atom", a[0])),
@@ -41,8 +41,13 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("string_upper", 2, |m, a| m.answer_text(a[1], &m.any_text(a[0])?.to_uppercase(), Form::String)),
     det("string_lower", 2, |m, a| m.answer_text(a[1], &m.any_text(a[0])?.to_lowercase(), Form::String)),
     det("string_code", 3, |m, a| {
-        let (place, text) = (m.heap.expect_count(a[0])?, m.any_text(a[1])?);
-        let found = place.checked_sub(1).and_then(|index| text.chars().nth(index));
+        let Some(index) = m.heap.expect_count(a[0])?.checked_sub(1) else {
+            return m.text_length(a[1]).map(|_| false);
+        };
+        let found = match a[1].is_atomic() && a[1] != Term::NIL {
+            true => m.text_part(a[1], index..index + 1)?.and_then(|part| part.chars().next()),
+            false => m.any_text(a[1])?.chars().nth(index),
+        };
         found.map_or(Ok(false), |c| m.heap.answer(a[2], c as usize))
     }),
     // `'$join'(Items, Separator, Form, Text)`.
@@ -65,11 +70,8 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     // `'$slice'(Text, Before, Length, Form, Part)`.
     det("$slice", 5, |m, a| {
-        let (text, before, length) = (m.text(a[0])?, m.heap.expect_count(a[1])?, m.heap.expect_count(a[2])?);
-        match text.get(..before + length).filter(|start| start.is_ascii()) {
-            Some(start) => same_text(m, a[4], &start[before..], a[3]),
-            None => same_text(m, a[4], &text.chars().skip(before).take(length).collect::<String>(), a[3]),
-        }
+        let (before, length) = (m.heap.expect_count(a[1])?, m.heap.expect_count(a[2])?);
+        m.text_part(a[0], before..before + length)?.map_or(Ok(false), |part| same_text(m, a[4], &part, a[3]))
     }),
     // `'$occurrences'(Text, Part, Offsets)`.
     det("$occurrences", 3, |m, a| {
@@ -139,11 +141,11 @@ fn convert(m: &mut Machine, a: &[Term], left: Form, right: Form) -> Res<bool> {
     m.answer_text(a[1], &text, right)
 }
 
-fn length(m: &mut Machine, text: &str, length: Term) -> Res<bool> {
+fn length(m: &mut Machine, count: usize, length: Term) -> Res<bool> {
     if !length.is_var() {
         m.heap.expect_int(length)?;
     }
-    m.heap.answer(length, text.chars().count())
+    m.heap.answer(length, count)
 }
 
 /// Binds a variable to a text as an `atom` or a `string`. Any other term is compared as text.

@@ -30,6 +30,8 @@ pub(crate) struct Certainty {
 
 pub(crate) struct Compiled {
     pub(crate) entry: Code,
+    /// Where to enter once the opening is known to hold.
+    pub(crate) proven: Code,
     pub(crate) end: Code,
     pub(crate) opening: Option<Opening>,
     /// The keys that make the head unify without binding anything, if some do.

@@ -61,6 +61,41 @@ pub(crate) enum Input {
     Value(Term),
 }
 
+/// Up to `N` copies that an instruction makes besides its own work, in order.
+#[derive(Clone, Copy)]
+pub(crate) struct Copies<const N: usize> {
+    count: u8,
+    /// The two registers of each, as [`Reg`] numbers them.
+    pairs: [(i8, i8); N],
+}
+
+impl<const N: usize> Copies<N> {
+    pub const NONE: Self = Self { count: 0, pairs: [(0, 0); N] };
+
+    /// As many of the last moves as fit, which are taken from the list.
+    pub fn take_last(moves: &mut Vec<(Reg, Reg)>) -> Self {
+        let narrow = |&(to, from): &(Reg, Reg)| Some((i8::try_from(to.0).ok()?, i8::try_from(from.0).ok()?));
+        let mut copies = Self::NONE;
+        for pair in moves.iter().rev().map_while(narrow).take(N) {
+            copies.pairs.rotate_right(1);
+            copies.pairs[0] = pair;
+            copies.count += 1;
+        }
+        moves.truncate(moves.len() - usize::from(copies.count));
+        copies
+    }
+
+    #[inline(always)]
+    pub fn for_each(&self, mut copy: impl FnMut(Reg, Reg)) {
+        for index in 0..N {
+            if index == usize::from(self.count) {
+                break;
+            }
+            copy(Reg(self.pairs[index].0.into()), Reg(self.pairs[index].1.into()));
+        }
+    }
+}
+
 /// An offset counts from the next instruction. A test whose `otherwise` is 0 backtracks.
 #[derive(Clone, Copy)]
 #[repr(u8)]
@@ -89,14 +124,16 @@ pub(crate) enum Instr {
     GetStructVar { from: Reg, to: Reg, functor: Functor },
     GetStructVarVar { from: Reg, first: Reg, second: Reg, functor: Functor },
 
-    Allocate { slots: u16 },
+    /// Makes a frame, and copies arguments into its slots.
+    Allocate { slots: u16, saves: Copies<5> },
     /// Makes a frame that is too large to track, with a new variable in each slot.
     AllocateFilled { slots: u16 },
-    Call { pred: PredId, live: Live },
-    Execute { pred: PredId },
-    LeaveAndExecute { pred: PredId },
+/// A call first makes the last copies into the argument registers.
+    Call { loads: Copies<3>, pred: PredId, live: Live },
+    Execute { loads: Copies<4>, pred: PredId },
+    LeaveAndExecute { loads: Copies<4>, pred: PredId },
     /// Either of those, from the program into the library. It notes its place for an error to name.
-    ExecuteNoted { pred: PredId, framed: bool },
+    ExecuteNoted { framed: bool, loads: Copies<4>, pred: PredId },
     Proceed,
     LeaveAndProceed,
     /// Runs the goals that bindings woke, with the given registers kept.
@@ -116,7 +153,8 @@ pub(crate) enum Instr {
     Jump { offset: i32 },
     Fail,
 
-    Type { from: Reg, types: u16, otherwise: i32 },
+    /// `tags` has a bit for each tag whose terms all pass.
+    Type { tags: u8, from: Reg, types: u16, otherwise: i32 },
     Compare { outcomes: u8, left: Reg, right: Reg, otherwise: i32 },
     CompareInt { outcomes: u8, left: Reg, otherwise: i32, value: Term },
     Order { outcomes: u8, left: Reg, right: Reg, otherwise: i32 },
@@ -127,6 +165,8 @@ pub(crate) enum Instr {
     AddInt { to: Reg, left: Reg, value: Term },
     Subtract { to: Reg, left: Reg, right: Reg },
     Multiply { to: Reg, left: Reg, right: Reg },
+    /// The right operand is a small positive constant.
+    BinaryInt { to: Reg, left: Reg, value: i16, function: &'static Binary },
     Binary { to: Reg, left: Reg, right: Reg, function: &'static Binary },
     Unary { to: Reg, from: Reg, function: &'static Unary },
     /// Posts a constraint that compares a sum of multiples with zero.
@@ -142,6 +182,9 @@ pub(crate) enum Instr {
     Stub { stub: Held<Stub> },
     Switch { from: Reg, switch: Held<Switch> },
     Guard { guard: Held<Guard> },
+    /// A guard on two arguments, and one on whether an argument is a plain variable.
+    ArgumentGuard { left: u16, right: u16, guard: Held<Guard> },
+    VariableGuard { argument: u16, guard: Held<TypeGuard> },
     TypeGuard { guard: Held<TypeGuard> },
     /// Leaves a choice point that leads through `rest`, a run of `Retry` that ends in `Trust`.
     Try { arity: u16, rest: Code },
@@ -157,6 +200,10 @@ pub(crate) enum Instr {
     Exit,
     ResumeCall,
     ResumeClause,
+
+    /// What debug builds leave in place of code that was freed.
+    #[cfg_attr(not(debug_assertions), allow(dead_code))]
+    Freed,
 }
 
 const _: () = assert!(size_of::<Instr>() == 16);

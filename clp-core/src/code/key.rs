@@ -65,6 +65,12 @@ pub(crate) mod types {
     pub const VAR: u16 = bit(Tag::Ref) | bit(Tag::Attributed);
     pub const COMPOUND: u16 = bit(Tag::Struct) | bit(Tag::List);
 
+    /// The tags all of whose terms have one of the types.
+    pub fn whole_tags(types: u16) -> u8 {
+        let lacks = |all: u16, tag: Tag| if types & all == all { 0 } else { bit(tag) };
+        (types & !lacks(bit(Tag::Atom) | 1 << 11, Tag::Atom) & !lacks(7 << 8, Tag::Boxed)) as u8
+    }
+
     /// The number of a term's bit.
     #[inline(always)]
     pub fn of(heap: &Heap, term: Term) -> u16 {

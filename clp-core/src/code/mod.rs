@@ -9,7 +9,7 @@ mod selection;
 
 pub(crate) use comparison::Comparison;
 pub(crate) use compiled::{Certainty, Compiled, Opening, Operand};
-pub(crate) use instr::{BuiltinId, Input, Instr, Live, MAX_ARITY, PredId, Reg, Template};
+pub(crate) use instr::{BuiltinId, Copies, Input, Instr, Live, MAX_ARITY, PredId, Reg, Template};
 pub(crate) use key::{Key, outcome, types};
 pub(crate) use pointer::{Code, Held, Keep};
 pub(crate) use selection::{Guard, Known, Stub, Switch, TypeGuard};

@@ -2,7 +2,8 @@
 //!
 //! Invariant: what a [`Code`] or a [`Held`] points to is constant data or belongs to a [`Keep`]. The
 //! database drops a `Keep` only with the machine, or once no frame and no choice point leads into it.
-//! Every sequence ends in a jump, and offsets stay within their sequence; debug builds check both.
+//! Every sequence ends in a jump, and offsets stay within their sequence: [`Keep::code`] checks both. Debug
+//! builds overwrite freed code and hold on to it for a while, so that running it panics.
 #![allow(unsafe_code)]
 
 use std::any::Any;
@@ -40,10 +41,21 @@ impl Code {
         Self(cell.as_ptr())
     }
 
-    /// The instruction. The reference is not to be kept while a stub is built.
+    /// A copy of the instruction.
     #[inline(always)]
-    pub fn instr<'a>(self) -> &'a Instr {
-        // SAFETY: see the module's invariant.
+    pub fn read(self) -> Instr {
+        // SAFETY: the reference ends here.
+        unsafe { *self.instr() }
+    }
+
+    /// The instruction, in place.
+    ///
+    /// # Safety
+    ///
+    /// The reference must not be used once the code may have been freed, or the stub at this address built.
+    #[inline(always)]
+    pub unsafe fn instr<'a>(self) -> &'a Instr {
+        // SAFETY: by the module's invariant the pointer is valid now, and the caller answers for how long.
         unsafe { &*self.0 }
     }
 
@@ -54,7 +66,7 @@ impl Code {
 
     /// The live slots of the frame that this continuation returns to.
     pub fn live(self) -> Live {
-        match *self.offset(-1).instr() {
+        match self.offset(-1).read() {
             Instr::Call { live, .. }
             | Instr::Wake { live, .. }
             | Instr::WakeAndCut { live, .. }
@@ -109,8 +121,29 @@ impl Keep {
     }
 
     pub fn code(&mut self, instrs: Vec<Instr>) -> Code {
-        debug_assert!(is_closed(&instrs));
+        assert!(is_closed(&instrs), "control cannot run out of a sequence");
         Code(self.hold(instrs).as_ptr())
+    }
+}
+
+#[cfg(debug_assertions)]
+impl Drop for Keep {
+    fn drop(&mut self) {
+        thread_local! {
+            static FREED: std::cell::RefCell<std::collections::VecDeque<Rc<dyn Any>>> = Default::default();
+        }
+        for mut held in self.0.drain(..) {
+            let Some(instrs) = Rc::get_mut(&mut held).and_then(|held| held.downcast_mut::<Vec<Instr>>())
+            else {
+                continue;
+            };
+            instrs.fill(Instr::Freed);
+            _ = FREED.try_with(|freed| {
+                let mut freed = freed.borrow_mut();
+                freed.push_front(held);
+                freed.truncate(4096);
+            });
+        }
     }
 }
 
@@ -118,7 +151,15 @@ impl Keep {
 fn is_closed(instrs: &[Instr]) -> bool {
     use Instr::*;
     let stays_inside = |(at, instr): (usize, &Instr)| match *instr {
-        TryElse { offset } | Jump { offset } => at + 1 + (offset as usize) < instrs.len(),
+        TryElse { offset }
+        | Jump { offset }
+        | Type { otherwise: offset, .. }
+        | Compare { otherwise: offset, .. }
+        | CompareInt { otherwise: offset, .. }
+        | Order { otherwise: offset, .. }
+        | Identical { otherwise: offset, .. } => {
+            usize::try_from(offset).is_ok_and(|offset| at + 1 + offset < instrs.len())
+        }
         _ => true,
     };
     let ends = matches!(
@@ -127,4 +168,22 @@ fn is_closed(instrs: &[Instr]) -> bool {
             | Some(ExecuteNoted { .. } | Builtin { .. } | Unlinked { .. } | Dynamic { .. } | Trust { .. })
     );
     ends && instrs.iter().enumerate().all(stays_inside)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Instr, is_closed};
+    use crate::code::Reg;
+
+    #[test]
+    fn a_test_may_not_lead_out_of_its_sequence() {
+        let with = |otherwise| {
+            [
+                Instr::Identical { wanted: true, left: Reg(0), right: Reg(1), otherwise },
+                Instr::Fail,
+                Instr::Proceed,
+            ]
+        };
+        assert_eq!([-1, 0, 1, 2].map(|otherwise| is_closed(&with(otherwise))), [false, true, true, false]);
+    }
 }

@@ -82,6 +82,11 @@ impl Known {
         keys & !self.matched == 0
     }
 
+    /// Where a clause is entered.
+    pub fn entry(&self, code: &Compiled) -> Code {
+        if self.holds(code) == Some(true) { code.proven } else { code.entry }
+    }
+
     pub fn holds(&self, code: &Compiled) -> Option<bool> {
         code.opening.map_or(Some(true), |opening| self.decides(opening, code).flatten())
     }

@@ -47,7 +47,7 @@ impl Emitter<'_> {
     }
 
     /// Evaluates into the register that `target` picks once the operands have been read.
-    fn evaluate(&mut self, term: Term, target: &mut dyn FnMut(&mut Self) -> Reg) -> Reg {
+    pub(super) fn evaluate(&mut self, term: Term, target: &mut dyn FnMut(&mut Self) -> Reg) -> Reg {
         let to;
         let instr = match self.compiled_function(term) {
             Some(Function::Unary(function)) => {
@@ -66,6 +66,9 @@ impl Emitter<'_> {
                 if let Some(value) = addend.and_then(Term::try_int) {
                     to = target(self);
                     Instr::AddInt { to, left, value }
+                } else if let Some(value @ 1..) = right.as_int().and_then(|value| i16::try_from(value).ok()) {
+                    to = target(self);
+                    Instr::BinaryInt { to, left, value, function }
                 } else {
                     let right = self.value(right);
                     to = target(self);

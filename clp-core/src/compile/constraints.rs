@@ -10,7 +10,7 @@ const MAX_SIZE: usize = 500;
 /// The goal that does the work of `left name right`. In it, `'$post'/3` stands for that instruction.
 pub(super) fn expansion(heap: &mut Heap, name: Atom, left: Term, right: Term) -> Option<Term> {
     let test = Comparison::named(name)?.arithmetic()?;
-    if heap.is_larger_than(left, MAX_SIZE) || heap.is_larger_than(right, MAX_SIZE) {
+    if !is_small(heap, left) || !is_small(heap, right) {
         return None;
     }
     let post = heap.compound(atom::POST, &[Term::atom(name), left, right]);
@@ -30,13 +30,17 @@ pub(super) fn expansion(heap: &mut Heap, name: Atom, left: Term, right: Term) ->
     Some(goal)
 }
 
+pub(super) fn is_small(heap: &Heap, expression: Term) -> bool {
+    !heap.is_larger_than(expression, MAX_SIZE)
+}
+
 fn if_then_else(heap: &mut Heap, condition: Term, then: Term, otherwise: Term) -> Term {
     let branch = heap.pair(atom::ARROW, condition, then);
     heap.pair(atom::SEMICOLON, branch, otherwise)
 }
 
 /// The tests under which `is/2` gives the expressions the values that they have in a constraint.
-fn integer_guards(heap: &mut Heap, expressions: &[Term]) -> Option<Vec<Term>> {
+pub(super) fn integer_guards(heap: &mut Heap, expressions: &[Term]) -> Option<Vec<Term>> {
     let (mut vars, mut conditions, mut waiting) = (Vec::new(), Vec::new(), expressions.to_vec());
     while let Some(term) = waiting.pop() {
         if term.is_var() && !vars.contains(&term) {

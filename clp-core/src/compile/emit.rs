@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::lower::{Label, Step, Test};
 use super::variables::Variables;
 use crate::arith::Evaluator;
-use crate::code::{Input, Instr, Keep, Live, PredId, Reg, outcome};
+use crate::code::{Copies, Input, Instr, Keep, Live, PredId, Reg, outcome};
 use crate::term::error::{Error, Res};
 use crate::term::{Heap, Term};
 
@@ -36,6 +36,8 @@ pub(super) struct Emitter<'a> {
     jumps: FxHashMap<Label, Vec<usize>>,
     /// Control can enter at this instruction from elsewhere, so it fuses with none before it.
     joined_at: usize,
+    /// The home of the last variable that was declared, if it had no value yet.
+    declared: Option<Reg>,
 }
 
 /// The instructions of a clause, and how many registers they use.
@@ -70,6 +72,7 @@ pub(super) fn emit(
         temporaries: Vec::new(),
         jumps: FxHashMap::default(),
         joined_at: 0,
+        declared: None,
     };
     if slots >= Reg::COUNT {
         return Err(Error::resource("variables_in_clause"));
@@ -86,12 +89,24 @@ pub(super) fn emit(
 
 impl Emitter<'_> {
     fn head(&mut self, args: &[Term]) {
-        let slots = self.vars.slots.len();
+        let (slots, mut saved) = (self.vars.slots.len(), Vec::new());
         if slots > Live::MAX_TRACKED {
             self.code.push(Instr::AllocateFilled { slots: slots as u16 });
             self.vars.all.iter_mut().for_each(|variable| variable.home = variable.slot);
         } else if self.framed {
-            self.code.push(Instr::Allocate { slots: slots as u16 });
+            // An argument that first occurs as such goes to its slot at once.
+            let mut saves = Vec::new();
+            for (index, &arg) in args.iter().enumerate() {
+                if self.vars.is_fresh(arg)
+                    && let Some(slot) = self.vars.get(arg).slot
+                    && !args[..index].iter().any(|&earlier| self.heap.occurs_in(arg, earlier))
+                {
+                    saves.push((slot, Reg::arg(index)));
+                }
+            }
+            let all = saves.clone();
+            self.code.push(Instr::Allocate { slots: slots as u16, saves: Copies::take_last(&mut saves) });
+            saved = all[saves.len()..].to_vec();
         }
         if let Some(level) = self.vars.cut_level {
             let to = self.define(level, false);
@@ -102,7 +117,9 @@ impl Emitter<'_> {
                 let id = self.vars.id(arg);
                 let home = self.vars.all[id].slot.unwrap_or(Reg::arg(index));
                 self.define_in(id, home);
-                self.copy(home, Reg::arg(index));
+                if !saved.contains(&(home, Reg::arg(index))) {
+                    self.copy(home, Reg::arg(index));
+                }
                 self.occupants[index] = Some(id);
             } else {
                 self.unread.start = index + 1;
@@ -127,6 +144,24 @@ impl Emitter<'_> {
         match *step {
             Step::Unify(left, right) => self.unify(left, right),
             Step::Is(result, expression) => self.is(result, expression),
+            Step::Declare(var) => {
+                // One that an outer construct or a large frame has made already is bound like any other.
+                self.declared = self.vars.is_fresh(var).then(|| self.define(var, false));
+                if self.declared.is_none() {
+                    self.read(var);
+                }
+            }
+            Step::Assign(var, expression) => match self.declared {
+                Some(home) => {
+                    self.read(var);
+                    self.evaluate(expression, &mut |_| home);
+                }
+                None => self.is(var, expression),
+            },
+            Step::Renew(var) => {
+                let to = self.read(var);
+                self.code.extend(self.declared.map(|_| Instr::PutVar { to, also: to }));
+            }
             Step::Test { test, otherwise } => {
                 self.test(test);
                 otherwise.into_iter().for_each(|label| self.leads_to(label));
@@ -327,7 +362,12 @@ impl Emitter<'_> {
 
     fn test(&mut self, test: Test) {
         let instr = match test {
-            Test::Type(types, term) => Instr::Type { from: self.operand(term), types, otherwise: 0 },
+            Test::Type(types, term) => Instr::Type {
+                tags: crate::code::types::whole_tags(types),
+                from: self.operand(term),
+                types,
+                otherwise: 0,
+            },
             Test::Compare(outcomes, left, right) => self.comparison(outcomes, left, right),
             Test::Order(outcomes, left, right) => {
                 let (left, right) = (self.operand(left), self.operand(right));
@@ -364,7 +404,11 @@ impl Emitter<'_> {
                 moves.extend((!self.lingers(self.vars.id(arg), index)).then_some((Reg::arg(index), home)));
             }
         }
-        self.move_all(moves);
+        let mut moves = self.ordered(moves);
+        // What is set in a register that no move reads can come first, so that the call can make the moves.
+        if later.iter().any(|&(to, _)| moves.iter().any(|&(_, from)| from == to)) {
+            moves.drain(..).for_each(|(to, from)| self.copy(to, from));
+        }
         for (to, arg) in later {
             if self.vars.is_fresh(arg) {
                 let (id, also) = (self.vars.id(arg), self.vars.get(arg).slot.unwrap_or(to));
@@ -374,11 +418,13 @@ impl Emitter<'_> {
                 self.put(arg, |_| to);
             }
         }
-        self.code.push(match (last, self.framed) {
-            (false, _) => Instr::Call { pred, live: self.live() },
-            (true, false) => Instr::Execute { pred },
-            (true, true) => Instr::LeaveAndExecute { pred },
-        });
+        let instr = match (last, self.framed) {
+            (false, _) => Instr::Call { loads: Copies::take_last(&mut moves), pred, live: self.live() },
+            (true, false) => Instr::Execute { loads: Copies::take_last(&mut moves), pred },
+            (true, true) => Instr::LeaveAndExecute { loads: Copies::take_last(&mut moves), pred },
+        };
+        moves.into_iter().for_each(|(to, from)| self.copy(to, from));
+        self.code.push(instr);
         if self.open.is_empty() {
             self.first_scratch = self.occupants.len();
             self.occupants.fill(None);
@@ -386,18 +432,19 @@ impl Emitter<'_> {
         }
     }
 
-    /// Makes moves as if all at once.
-    fn move_all(&mut self, mut moves: Vec<(Reg, Reg)>) {
+    /// An order in which moves have the effect of being made all at once. Their targets are no slots.
+    fn ordered(&mut self, mut moves: Vec<(Reg, Reg)>) -> Vec<(Reg, Reg)> {
+        let mut ordered = Vec::new();
         moves.retain(|(to, from)| to != from);
         while let Some(&(blocked, _)) = moves.first() {
             if let Some(ready) = moves.iter().position(|(to, _)| moves.iter().all(|(_, from)| from != to)) {
-                let (to, from) = moves.remove(ready);
-                self.copy(to, from);
+                ordered.push(moves.remove(ready));
             } else {
                 let spare = self.scratch();
-                self.copy(spare, blocked);
+                ordered.push((spare, blocked));
                 moves.iter_mut().filter(|(_, from)| *from == blocked).for_each(|(_, from)| *from = spare);
             }
         }
+        ordered
     }
 }

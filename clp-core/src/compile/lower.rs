@@ -1,6 +1,8 @@
 //! Flattens a clause body into a list of steps, with labels in place of control constructs.
 
-use super::constraints::linear_form;
+use rustc_hash::FxHashSet;
+
+use super::constraints::{integer_guards, is_small, linear_form};
 use super::{Callee, Scope, is_valid_body};
 use crate::code::outcome::{EQUAL, GREATER, LESS};
 use crate::code::types::{COMPOUND, FLOAT, INTEGER, VAR, bit};
@@ -22,6 +24,11 @@ pub(super) enum Test {
 pub(super) enum Step {
     Unify(Term, Term),
     Is(Term, Term),
+    /// Gives a home to a variable that has not occurred yet. Each branch that follows then sets it: to the
+    /// value of an expression, or to a new variable.
+    Declare(Term),
+    Assign(Term, Term),
+    Renew(Term),
     /// Without a label to go to, a test that does not hold backtracks.
     Test {
         test: Test,
@@ -58,7 +65,8 @@ pub(super) enum Step {
 impl Step {
     pub fn terms(&self) -> Vec<Term> {
         match *self {
-            Self::Unify(a, b) | Self::Is(a, b) => vec![a, b],
+            Self::Declare(var) | Self::Renew(var) => vec![var],
+            Self::Unify(a, b) | Self::Is(a, b) | Self::Assign(a, b) => vec![a, b],
             Self::Test { test: Test::Compare(_, a, b) | Test::Order(_, a, b), .. } => vec![a, b],
             Self::Test { test: Test::Type(_, term), .. } => vec![term],
             Self::Mark(term) | Self::Cut(Some(term)) | Self::SoftCut(term) => vec![term],
@@ -93,16 +101,22 @@ struct Lowering<'a> {
     /// What is still to do, in reverse.
     work: Vec<Work>,
     labels: usize,
+    /// The variables of the head, and of the steps so far.
+    seen: FxHashSet<Term>,
 }
 
-pub(super) fn lower(scope: &mut dyn Scope, module: Atom, body: Term) -> Res<Vec<Step>> {
+pub(super) fn lower(scope: &mut dyn Scope, module: Atom, args: &[Term], body: Term) -> Res<Vec<Step>> {
     let work = vec![Work::Goal(body, Place { module, cut: None, last: true })];
-    let mut lowering = Lowering { scope, work, labels: 0 };
+    let mut lowering = Lowering { scope, work, labels: 0, seen: FxHashSet::default() };
+    lowering.note(args);
     let mut steps = Vec::new();
     while let Some(work) = lowering.work.pop() {
         match work {
             Work::Goal(goal, place) => lowering.goal(goal, place)?,
-            Work::Emit(step) => steps.push(step),
+            Work::Emit(step) => {
+                lowering.note(&step.terms());
+                steps.push(step);
+            }
         }
     }
     Ok(steps)
@@ -113,6 +127,49 @@ const FAIL: Term = Term::atom(atom::FAIL);
 impl Lowering<'_> {
     fn then(&mut self, work: impl IntoIterator<Item = Work, IntoIter: DoubleEndedIterator>) {
         self.work.extend(work.into_iter().rev());
+    }
+
+    fn note(&mut self, terms: &[Term]) {
+        let heap = self.scope.heap();
+        terms.iter().for_each(|&term| heap.for_each_var(term, |var| _ = self.seen.insert(var)));
+    }
+
+    /// Lowers `Var #= Expression` where the variable occurs for the first time, and so needs no test and no
+    /// unification. Returns whether the goal is of that kind.
+    fn definition(&mut self, goal: Term, place: Place) -> bool {
+        let (module, functor) = (place.module, Functor::new(atom::FD_EQUAL, 2));
+        let Some([var, expression]) = self.scope.heap().matches(goal, atom::FD_EQUAL) else { return false };
+        if !var.is_var()
+            || self.seen.contains(&var)
+            || !self.scope.has_constraints(module)
+            || self.scope.overrides(module, functor)
+        {
+            return false;
+        }
+        let heap = self.scope.heap();
+        let guards = (is_small(heap, expression) && !heap.occurs_in(var, expression))
+            .then(|| integer_guards(heap, &[expression]));
+        let tests = guards.flatten().and_then(|guards| {
+            guards.into_iter().map(|guard| as_test(heap, guard)).collect::<Option<Vec<_>>>()
+        });
+        let Some(tests) = tests else { return false };
+        let (otherwise, end) = (self.labels, self.labels + 1);
+        self.labels += 2;
+        let mut steps = vec![Step::Declare(var), Step::Open { last: false }];
+        steps.extend(tests.into_iter().map(|test| Step::Test { test, otherwise: Some(otherwise) }));
+        steps.extend([
+            Step::Assign(var, expression),
+            Step::Jump(end),
+            Step::Else { label: otherwise, retried: false },
+            Step::Renew(var),
+        ]);
+        steps.extend([
+            Step::Post(Comparison(atom::FD_EQUAL), linear_form(heap, var, expression)),
+            Step::Close(end),
+        ]);
+        steps.extend(place.last.then_some(Step::Proceed));
+        self.then(steps.into_iter().map(Work::Emit));
+        true
     }
 
     /// A step after which the clause goes on.
@@ -161,6 +218,7 @@ impl Lowering<'_> {
                 let items = linear_form(heap, left, right);
                 self.simple(Step::Post(comparison, items), place);
             }
+            _ if self.definition(goal, place) => {}
             _ => match self.expansion(functor, &args, module) {
                 Some(expanded) => self.work.push(Work::Goal(expanded, place)),
                 None => return self.call(functor, args, place),

@@ -17,6 +17,9 @@ use crate::code::{BuiltinId, Certainty, Compiled, Keep, Key, Opening, Operand, P
 use crate::term::error::Res;
 use crate::term::{Atom, Functor, Heap, OccursCheck, Tag, Term};
 
+/// A clause of up to so many instructions gets a second copy without its opening test.
+const MOST_DUPLICATED: usize = 40;
+
 /// What the compiler must know of a predicate to call it.
 #[derive(Default)]
 pub(crate) struct Callee {
@@ -50,15 +53,21 @@ pub(crate) fn compile(
     args: &[Term],
     body: Term,
 ) -> Res<(Compiled, usize)> {
-    let steps = lower::lower(scope, module, body)?;
+    let steps = lower::lower(scope, module, args, body)?;
     let (heap, evaluator) = scope.heap_and_evaluator();
     let mut keep = Keep::default();
-    let (mut instrs, registers) = emit::emit(heap, evaluator, &mut keep, args, &steps)?;
+    let (mut instrs, mut registers) = emit::emit(heap, evaluator, &mut keep, args, &steps)?;
+    let (opening, mut proven) = (opening(heap, args, &steps[0]), 0);
+    if opening.is_some() && instrs.len() <= MOST_DUPLICATED {
+        let (rest, used) = emit::emit(heap, evaluator, &mut keep, args, &steps[1..])?;
+        (proven, registers) = (instrs.len() as i32, registers.max(used));
+        instrs.extend(rest);
+    }
     scope.mark_last_calls(module, &mut instrs);
     let heap = scope.heap();
     let length = instrs.len() as i32;
     let entry = keep.code(instrs);
-    let opening = opening(heap, args, &steps[0]);
+
     let cuts = matches!(steps[usize::from(opening.is_some())], Step::Cut(None));
     let unchecked = heap.occurs_check == OccursCheck::Off;
     let outputs = (0..args.len().min(16) as u16).map(Some).chain([None]).filter(|_| cuts && unchecked);
@@ -66,7 +75,19 @@ pub(crate) fn compile(
     let plain_head = certainty(heap, args, None).map(|case| case.keys);
     let keys = args.iter().map(|&arg| switch_key(heap, arg)).collect();
     let end = entry.offset(length);
-    Ok((Compiled { plain_head, entry, end, opening, commits, keys, _keep: keep }, registers))
+    Ok((
+        Compiled {
+            plain_head,
+            entry,
+            proven: entry.offset(proven),
+            end,
+            opening,
+            commits,
+            keys,
+            _keep: keep,
+        },
+        registers,
+    ))
 }
 
 fn switch_key(heap: &Heap, arg: Term) -> Key {

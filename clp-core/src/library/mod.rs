@@ -24,7 +24,7 @@ pub(crate) use catalog::{BUNDLED, Bundled, explicit};
 pub(crate) use header::Header;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::term::{Atom, Heap, atom};
+use crate::term::{Atom, Functor, Heap, atom};
 
 /// A bundled module, by its place in the catalog.
 pub(crate) type LibraryId = usize;
@@ -57,6 +57,8 @@ pub(crate) struct Library {
     by_atom: FxHashMap<Atom, LibraryId>,
     /// The libraries that each of the program's modules has loaded whole, oldest first.
     used: FxHashMap<Atom, Vec<LibraryId>>,
+    /// What a program has sought in vain since a library was last loaded.
+    pub absent: FxHashSet<Functor>,
 }
 
 fn is_public(name: &str) -> bool {
@@ -68,7 +70,7 @@ impl Library {
     pub fn new(heap: &mut Heap, catalog: impl Iterator<Item = &'static Bundled>) -> Self {
         let module = |(id, bundled): (usize, &'static Bundled)| Module {
             bundled,
-            atom: if id == SYSTEM { atom::SYSTEM } else { heap.atoms.reserve(bundled.module()) },
+            atom: if id == SYSTEM { atom::SYSTEM } else { heap.atoms.reserve(&bundled.module()) },
             sections: OnceCell::new(),
             parsed: FxHashSet::default(),
             header: None,
@@ -76,7 +78,7 @@ impl Library {
         };
         let modules: Vec<Module> = catalog.enumerate().map(module).collect();
         let by_atom = modules.iter().map(|module| module.atom).zip(0..).collect();
-        Self { modules, by_atom, used: FxHashMap::default() }
+        Self { modules, by_atom, used: FxHashMap::default(), absent: FxHashSet::default() }
     }
 
     pub fn ids(&self) -> std::ops::Range<LibraryId> {
@@ -148,6 +150,7 @@ impl Library {
 
     pub fn mark_loaded(&mut self, id: LibraryId) {
         self.modules[id].is_loaded = true;
+        self.absent.clear();
     }
 
     pub fn used_by(&self, module: Atom) -> &[LibraryId] {

@@ -113,6 +113,7 @@ impl Machine {
     fn use_library(&mut self, into: Atom, id: LibraryId, imports: Option<Term>) -> Res<Vec<Functor>> {
         let exports = self.open_library(id)?;
         if imports.is_none() {
+            self.heap.atoms.pin(into);
             self.library.add_use(into, id);
             for pred in self.db.ids() {
                 if !self.db[pred].defined && exports.contains(&self.db[pred].functor) {

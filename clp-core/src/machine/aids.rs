@@ -58,10 +58,11 @@ fn place(clause: &Clause) -> Option<(Atom, u32)> {
 impl Machine {
     /// Has a last call note its place, if it leaves the program.
     pub(super) fn mark_last_call(&self, instr: &mut Instr) {
-        if let Instr::Execute { pred } | Instr::LeaveAndExecute { pred } = *instr
+        if let Instr::Execute { loads, pred } | Instr::LeaveAndExecute { loads, pred } = *instr
             && !self.is_the_programs(pred)
         {
-            *instr = Instr::ExecuteNoted { pred, framed: matches!(instr, Instr::LeaveAndExecute { .. }) };
+            *instr =
+                Instr::ExecuteNoted { loads, pred, framed: matches!(instr, Instr::LeaveAndExecute { .. }) };
         }
     }
 
@@ -102,11 +103,11 @@ impl Machine {
                 let Some(caller) = owner(address) else { continue };
                 is_in_library = false;
                 // The address lies in live code, so its instruction can be read.
-                let callee = match *address.offset(-1).instr() {
+                let callee = match address.offset(-1).read() {
                     Instr::Call { pred, .. }
                     | Instr::ExecuteNoted { pred, .. }
-                    | Instr::Execute { pred }
-                    | Instr::LeaveAndExecute { pred } => Some(pred),
+                    | Instr::Execute { pred, .. }
+                    | Instr::LeaveAndExecute { pred, .. } => Some(pred),
                     _ => None,
                 };
                 let is_repeat = caller.is_some() && origin.callers.last() == caller.as_ref();
@@ -137,8 +138,8 @@ impl Machine {
         let Some(code) = clause.compiled.borrow().clone() else { return Vec::new() };
         let addresses =
             std::iter::successors(Some(code.entry), |at| Some(at.offset(1))).take_while(|&at| at < code.end);
-        let callee = |at: Code| match *at.instr() {
-            Instr::Execute { pred } | Instr::LeaveAndExecute { pred } => {
+        let callee = |at: Code| match at.read() {
+            Instr::Execute { pred, .. } | Instr::LeaveAndExecute { pred, .. } => {
                 Some(self.db[pred].import.unwrap_or(pred))
             }
             _ => None,

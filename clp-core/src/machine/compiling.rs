@@ -35,6 +35,13 @@ impl Machine {
     }
 
     pub(super) fn compile(&mut self, module: Atom, args: &[Term], body: Term) -> Res<Compiled> {
+        // Code may outlive its clause, and the collector does not look into it.
+        for &root in args.iter().chain([&body]) {
+            self.heap.any_subterm(root, |part| {
+                self.heap.functor(part).inspect(|functor| self.heap.atoms.pin(functor.name()));
+                false
+            });
+        }
         let (compiled, registers) = compile(self, module, args, body)?;
         self.db.registers_used = self.db.registers_used.max(registers);
         Ok(compiled)

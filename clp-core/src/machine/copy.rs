@@ -17,6 +17,10 @@ pub(crate) struct Bag {
 }
 
 impl Bag {
+    pub(super) fn cells(&self) -> &[Term] {
+        &self.block
+    }
+
     /// Its solutions count twice, since closing it copies them to the heap.
     pub fn size(&self) -> usize {
         self.below + 2 * self.block.len()

@@ -173,7 +173,7 @@ impl Machine {
         }
         while let Some(&(height, generation)) = self.db[id].readers.last() {
             let is_cursor = height < self.choices.top
-                && matches!(self.choices[height].alternative.instr(), Instr::NextClause);
+                && matches!(self.choices[height].alternative.read(), Instr::NextClause);
             if is_cursor
                 && (self.cursor_at(height).pred, self.cursor_at(height).generation) == (id, generation)
             {

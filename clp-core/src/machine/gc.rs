@@ -17,13 +17,21 @@ pub(crate) struct Collector {
     pub(super) threshold: usize,
     /// The count of retired clauses at which their code is next examined.
     pub(super) retired_limit: usize,
+    /// The memory for atoms at which they are next collected.
+    pub(super) atom_threshold: usize,
     pub runs: usize,
     pub time: Duration,
 }
 
 impl Default for Collector {
     fn default() -> Self {
-        Self { threshold: MIN_GROWTH, retired_limit: 1000, runs: 0, time: Duration::ZERO }
+        Self {
+            threshold: MIN_GROWTH,
+            retired_limit: 1000,
+            atom_threshold: 1 << 19,
+            runs: 0,
+            time: Duration::ZERO,
+        }
     }
 }
 

@@ -5,7 +5,7 @@
 //! without a `Module:` prefix belongs to `user`, so programs without modules pay nothing for them.
 
 use super::{Machine, Placement};
-use crate::code::{BuiltinId, Code, Instr, PredId};
+use crate::code::{BuiltinId, Code, Copies, Instr, PredId};
 use crate::library::{LibraryId, SYSTEM};
 use crate::syntax::{DoubleQuotes, Parser};
 use crate::term::error::{Error, Res};
@@ -69,6 +69,9 @@ impl Machine {
 
     /// What `system` defines, or a library that is autoloaded or that some other module has loaded.
     fn unimported_pred(&mut self, functor: Functor, is_for_library: bool) -> Option<PredId> {
+        if !is_for_library && self.library.absent.contains(&functor) {
+            return None;
+        }
         if let Some(id) = self.library_pred(SYSTEM, functor) {
             return Some(id);
         }
@@ -76,14 +79,19 @@ impl Machine {
         if name.starts_with('$') {
             return self.library_pred(self.library.owner_of_primitive(&name)?, functor);
         }
-        self.library.ids().skip(1).find_map(|id| {
+        let found = self.library.ids().skip(1).find_map(|id| {
             let is_open = if is_for_library {
                 self.library.is_autoloaded(id)
             } else {
                 self.library.is_visible(id, &name)
             };
             (is_open && self.library.defines(id, &name)).then(|| self.exported_pred(id, functor))?
-        })
+        });
+        if found.is_none() && !is_for_library {
+            self.heap.atoms.pin(functor.name());
+            self.library.absent.insert(functor);
+        }
+        found
     }
 
     /// What a library exports under this name, itself or from another.
@@ -160,7 +168,11 @@ impl Machine {
                 let pred = &self.db[target];
                 let (meta, home) = (pred.meta, pred.module);
                 let instr = if pred.dynamic || pred.clauses.count > MAX_SWITCHED_CLAUSES {
-                    if target == id { Instr::Dynamic { pred: id } } else { Instr::Execute { pred: target } }
+                    if target == id {
+                        Instr::Dynamic { pred: id }
+                    } else {
+                        Instr::Execute { loads: Copies::NONE, pred: target }
+                    }
                 } else if target == id {
                     Instr::Goto { target: self.index_clauses(target)? }
                 } else if self.library.owns(home) {
@@ -173,7 +185,7 @@ impl Machine {
                         },
                     }
                 } else {
-                    Instr::Execute { pred: target }
+                    Instr::Execute { loads: Copies::NONE, pred: target }
                 };
                 (meta, home, instr)
             }

@@ -86,6 +86,9 @@ impl Machine {
         if self.db.retired.len() > self.collector.retired_limit && !code_is_held {
             self.free_retired_code();
         }
+        if self.heap.atoms.bytes > self.collector.atom_threshold {
+            self.collect_atoms(arity);
+        }
         self.constraints.catch_up(&self.heap);
         let over_limit = self.cells_in_use() > self.heap.limit;
         let is_due = self.heap.top() + self.heap.trail.top > self.collector.threshold;
@@ -118,7 +121,7 @@ impl Machine {
         let mut callees: Vec<PredId> = running.into_iter().collect();
         let (mut frame, mut continuation) = (self.frame, self.continuation);
         while frame > self.choices[self.base].frame && callees.len() < SUSPECTS {
-            if let Instr::Call { pred, .. } = *continuation.offset(-1).instr() {
+            if let Instr::Call { pred, .. } = continuation.offset(-1).read() {
                 callees.push(pred);
             }
             (frame, continuation) = self.parent(frame);

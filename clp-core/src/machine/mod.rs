@@ -1,6 +1,7 @@
 //! The machine: its registers and stacks, the run loop, exceptions, the collector and tables.
 
 mod aids;
+mod atoms;
 mod builtin;
 mod call;
 mod clauses;
@@ -9,6 +10,7 @@ mod constraints;
 mod copy;
 mod declare;
 mod dynamic;
+mod evaluate;
 pub(crate) mod flags;
 mod gc;
 mod link;

@@ -1,11 +1,12 @@
 //! The instruction loop.
 
 use super::builtin::{MAX_DET_ARITY, Place, Run};
+use super::state::stay_scalar;
 use super::{Access, Builtin, Flow, Machine};
-use crate::arith::{self, Binary};
-use crate::code::{Code, Input, Instr, PredId, Reg, Template, outcome, types};
+use crate::arith::{self};
+use crate::code::{Code, Copies, Input, Instr, PredId, Reg, Template, outcome, types};
 use crate::term::error::Res;
-use crate::term::{Functor, Number, Tag, Term};
+use crate::term::{Functor, Tag, Term};
 
 /// The comparison to name in an error.
 #[cold]
@@ -51,6 +52,17 @@ impl Machine {
                         }
                     };
                 }
+                macro_rules! compare {
+                    ($outcomes:expr, $left:expr, $right:expr, $otherwise:expr) => {{
+                        let (left, right): (Term, Term) = ($left, $right);
+                        let holds = if left.both_ints(right) {
+                            $outcomes & outcome::of((left.bits() as i64).cmp(&(right.bits() as i64))) != 0
+                        } else {
+                            attempt!(self.compare_expressions($outcomes, left, right), test_place($outcomes))
+                        };
+                        branch!(holds, $otherwise);
+                    }};
+                }
                 macro_rules! call {
                     ($pred:expr) => {{
                         self.cut_height = self.choices.top;
@@ -59,8 +71,8 @@ impl Machine {
                             pc = attempt!(self.service(Some($pred)));
                         } else {
                             pc = self.db.entry($pred);
-                            if let Instr::Switch { from, ref switch } = *pc.instr() {
-                                pc = self.switch(from, switch);
+                            if let Instr::Switch { from, switch } = pc.read() {
+                                pc = self.switch(from, &switch);
                             }
                         }
                     }};
@@ -81,11 +93,14 @@ impl Machine {
                             Some(result) => result,
                             None => attempt!(self.apply($function, left, right), Some(($name, 2))),
                         };
-                        self.set($to, result);
+                        self.set_likely_register($to, result);
                     }};
                 }
 
-                let instr = pc.instr();
+                // SAFETY: the reference is last used before the next instruction starts. Until then no code is
+                // freed, which only `service` does, and `Stub` copies its operand before it is overwritten.
+                #[allow(unsafe_code)]
+                let instr = unsafe { pc.instr() };
                 pc = pc.offset(1);
                 match *instr {
                     Instr::Move { to, from } => self.set(to, self.get(from)),
@@ -95,28 +110,28 @@ impl Machine {
                     Instr::Move3 { ref moves } => {
                         moves.iter().for_each(|&(to, from)| self.set(to, self.get(from)));
                     }
-                    Instr::PutConst { to, value } => self.set(to, value),
+                    Instr::PutConst { to, value } => self.set_likely_register(to, value),
                     Instr::PutVar { to, also } => {
                         let var = self.heap.new_var();
-                        self.set(to, var);
+                        self.set_likely_register(to, var);
                         self.set(also, var);
                     }
                     Instr::PutList { to, head, tail } => {
                         let at = self.heap.cells.claim(2);
                         (self.heap.cells[at], self.heap.cells[at + 1]) = (self.get(head), self.get(tail));
-                        self.set(to, Term::pointer(Tag::List, at));
+                        self.set_likely_register(to, Term::pointer(Tag::List, at));
                     }
                     Instr::PutPair { to, left, right, functor } => {
                         let at = self.heap.cells.claim(3);
                         self.heap.cells[at] = functor.header();
                         (self.heap.cells[at + 1], self.heap.cells[at + 2]) =
                             (self.get(left), self.get(right));
-                        self.set(to, Term::pointer(Tag::Struct, at));
+                        self.set_likely_register(to, Term::pointer(Tag::Struct, at));
                     }
                     Instr::Build { to, ref template } => self.build(to, template),
 
                     Instr::GetConst { from, value } => {
-                        require!(self.heap.unify_immediate(self.get(from), value));
+                        require!(self.heap.unify_immediate(self.get_likely_register(from), value));
                     }
                     Instr::GetValue { left, right } => {
                         require!(self.heap.unify(self.get(left), self.get(right)));
@@ -172,18 +187,30 @@ impl Machine {
                         (next, writing) = (at + 2, is_new);
                     }
 
-                    Instr::Allocate { slots } => self.allocate(slots.into()),
+                    Instr::Allocate { slots, ref saves } => {
+                        self.allocate(slots.into());
+                        let frame = self.frame;
+                        saves.for_each(|to, from| {
+                            self.stack[frame.wrapping_add_signed(to.0.into())] = self.stack[from.0 as usize];
+                        });
+                    }
                     Instr::AllocateFilled { slots } => self.allocate_filled(slots.into()),
-                    Instr::Call { pred, .. } => {
+                    Instr::Call { ref loads, pred, .. } => {
+                        self.load(loads);
                         self.continuation = pc;
                         call!(pred);
                     }
-                    Instr::Execute { pred } => call!(pred),
-                    Instr::LeaveAndExecute { pred } => {
+                    Instr::Execute { ref loads, pred } => {
+                        self.load(loads);
+                        call!(pred);
+                    }
+                    Instr::LeaveAndExecute { ref loads, pred } => {
+                        self.load(loads);
                         self.deallocate();
                         call!(pred);
                     }
-                    Instr::ExecuteNoted { pred, framed } => {
+                    Instr::ExecuteNoted { framed, ref loads, pred } => {
+                        self.load(loads);
                         if framed {
                             self.deallocate();
                         }
@@ -223,16 +250,19 @@ impl Machine {
                     Instr::Jump { offset } => pc = pc.offset(offset),
                     Instr::Fail => break 'fail,
 
-                    Instr::Type { from, types, otherwise } => {
-                        branch!(types >> types::of(&self.heap, self.value(from)) & 1 != 0, otherwise);
+                    Instr::Type { tags, from, types, otherwise } => {
+                        let term = self.value(from);
+                        branch!(
+                            u64::from(tags) >> (term.bits() & 7) & 1 != 0
+                                || types >> types::of(&self.heap, term) & 1 != 0,
+                            otherwise
+                        );
                     }
                     Instr::Compare { outcomes, left, right, otherwise } => {
-                        let holds = self.compare(outcomes, self.value(left), self.value(right));
-                        branch!(attempt!(holds, test_place(outcomes)), otherwise);
+                        compare!(outcomes, self.value(left), self.value(right), otherwise);
                     }
                     Instr::CompareInt { outcomes, left, otherwise, value } => {
-                        let holds = self.compare(outcomes, self.value(left), value);
-                        branch!(attempt!(holds, test_place(outcomes)), otherwise);
+                        compare!(outcomes, self.value(left), value, otherwise);
                     }
                     Instr::Order { outcomes, left, right, otherwise } => {
                         let order = self.heap.compare(self.value(left), self.value(right));
@@ -268,6 +298,10 @@ impl Machine {
                     Instr::Multiply { to, left, right } => {
                         let small = |a: Term, b: Term| Term::try_int(a.value().checked_mul(b.value())?);
                         arithmetic!(to, left, self.value(right), small, &arith::MULTIPLY);
+                    }
+                    Instr::BinaryInt { to, left, value, function } => {
+                        let small = |a: Term, b: Term| Term::try_int((function.small)(a.value(), b.value())?);
+                        arithmetic!(to, left, Term::int(value.into()), small, function);
                     }
                     Instr::Binary { to, left, right, function } => {
                         let small = |a: Term, b: Term| Term::try_int((function.small)(a.value(), b.value())?);
@@ -307,23 +341,32 @@ impl Machine {
                     }
                     Instr::Switch { from, ref switch } => pc = self.switch(from, switch),
                     Instr::Guard { ref guard } => pc = self.guard(guard),
+                    Instr::ArgumentGuard { left, right, ref guard } => {
+                        let (left, right) = (self.arg(left.into()), self.arg(right.into()));
+                        pc = if !left.both_ints(right) {
+                            guard.targets[3]
+                        } else if left == right {
+                            guard.targets[1]
+                        } else {
+                            guard.targets[2 * usize::from(left.bits() as i64 > right.bits() as i64)]
+                        };
+                    }
+                    Instr::VariableGuard { argument, ref guard } => {
+                        pc = if self.arg(argument.into()).is(Tag::Ref) {
+                            guard.targets[0]
+                        } else {
+                            self.type_guard(guard)
+                        };
+                    }
                     Instr::TypeGuard { ref guard } => pc = self.type_guard(guard),
                     Instr::Try { arity, rest } => {
-                        let Instr::Retry { clause } = *rest.offset(-1).instr() else { unreachable!() };
+                        let Instr::Retry { clause } = rest.offset(-1).read() else { unreachable!() };
                         self.push_choice(rest, arity.into());
                         pc = clause;
                     }
-                    Instr::Retry { clause } => {
-                        self.cut_height = self.choices.top - 1;
-                        self.choices[self.cut_height].alternative = pc;
-                        pc = clause;
+                    Instr::Retry { .. } | Instr::Trust { .. } => {
+                        unreachable!("backtracking runs these itself")
                     }
-                    Instr::Trust { clause } => {
-                        self.pop_choice();
-                        self.cut_height = self.choices.top;
-                        pc = clause;
-                    }
-
                     Instr::NextClause => pc = attempt!(self.next_clause()),
                     Instr::Catch | Instr::Cleanup => {
                         attempt!(self.cut(self.choices.top - 1));
@@ -333,11 +376,31 @@ impl Machine {
                     Instr::Exit => return Ok(true),
                     Instr::ResumeCall => pc = self.resume_call(),
                     Instr::ResumeClause => pc = self.resume_clause(),
+                    Instr::Freed => unreachable!("code was freed while something led into it"),
                 }
                 continue 'run;
             }
             pc = self.restore();
+            // Only backtracking leads to these two.
+            match pc.read() {
+                Instr::Retry { clause } => {
+                    self.cut_height = self.choices.top - 1;
+                    self.choices[self.cut_height].alternative = pc.offset(1);
+                    pc = clause;
+                }
+                Instr::Trust { clause } => {
+                    self.pop_choice();
+                    self.cut_height = self.choices.top;
+                    pc = clause;
+                }
+                _ => {}
+            }
         }
+    }
+
+    #[inline(always)]
+    fn load<const N: usize>(&mut self, loads: &Copies<N>) {
+        loads.for_each(|to, from| self.stack[to.0 as usize] = self.get(from));
     }
 
     /// The address of a list cell's head, and whether the cell is new and still to be written.
@@ -374,27 +437,27 @@ impl Machine {
     fn take_argument(&mut self, at: usize, is_new: bool, to: Reg) {
         if is_new {
             self.heap.cells[at] = Term::var(at);
-            self.set(to, Term::var(at));
+            self.set_likely_register(to, Term::var(at));
         } else {
-            self.set(to, self.heap.cells[at]);
+            self.set_likely_register(to, self.heap.cells[at]);
         }
     }
 
     #[inline(always)]
     fn match_argument(&mut self, at: usize, is_new: bool, from: Reg) -> bool {
         if is_new {
-            self.heap.cells[at] = self.get(from);
+            self.heap.cells[at] = self.get_likely_register(from);
             return true;
         }
-        self.heap.unify(self.heap.cells[at], self.get(from))
+        self.heap.unify(self.heap.cells[at], self.get_likely_register(from))
     }
 
     #[inline(always)]
     fn build(&mut self, to: Reg, template: &Template) {
-        // Templates are short, and a vectorised copy would spend its time getting started.
         let start = self.heap.cells.claim(template.cells.len());
         for (at, cell) in (start..).zip(&template.cells) {
-            self.heap.cells[at] = std::hint::black_box(cell.shifted(start));
+            self.heap.cells[at] = cell.shifted(start);
+            stay_scalar();
         }
         for &(at, from) in &template.inputs {
             self.heap.cells[start + at as usize] = self.get(from);
@@ -429,7 +492,7 @@ impl Machine {
     /// Disables the choice point at a height, and keeps those above it.
     fn soft_cut(&mut self, height: usize) {
         if height >= self.choices.top
-            || !matches!(self.choices[height].alternative.instr(), Instr::Else { .. })
+            || !matches!(self.choices[height].alternative.read(), Instr::Else { .. })
         {
             // Tabling has resumed the condition, without its choice point.
         } else if height + 1 == self.choices.top {
@@ -437,36 +500,6 @@ impl Machine {
         } else {
             self.choices[height].alternative = Code::constant(&[Instr::Trust { clause: Code::FAIL }]);
         }
-    }
-
-    #[inline(always)]
-    fn compare(&mut self, outcomes: u8, left: Term, right: Term) -> Res<bool> {
-        if left.both_ints(right) {
-            return Ok(outcomes & outcome::of((left.bits() as i64).cmp(&(right.bits() as i64))) != 0);
-        }
-        self.compare_expressions(outcomes, left, right)
-    }
-
-    #[inline(never)]
-    fn compare_expressions(&mut self, outcomes: u8, left: Term, right: Term) -> Res<bool> {
-        let left = self.evaluator.evaluate(&self.heap, left)?;
-        let order = left.compare(&self.evaluator.evaluate(&self.heap, right)?);
-        // NaN differs from everything, and is neither less nor greater.
-        Ok(order
-            .map_or(outcomes == outcome::LESS | outcome::GREATER, |order| outcomes & outcome::of(order) != 0))
-    }
-
-    #[inline(never)]
-    fn apply(&mut self, function: &Binary, left: Term, right: Term) -> Res<Term> {
-        let left = self.evaluator.evaluate(&self.heap, left)?;
-        let result = function.apply(left, self.evaluator.evaluate(&self.heap, right)?)?;
-        Ok(self.heap.new_number(result))
-    }
-
-    #[inline(never)]
-    fn apply_unary(&mut self, function: fn(Number) -> Res<Number>, term: Term) -> Res<Term> {
-        let result = function(self.evaluator.evaluate(&self.heap, term)?)?;
-        Ok(self.heap.new_number(result))
     }
 
     #[inline(always)]

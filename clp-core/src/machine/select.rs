@@ -77,7 +77,7 @@ impl Machine {
         }
         match &candidates[..] {
             [] => Code::FAIL,
-            [only] => only.entry,
+            [only] => known.entry(only),
             _ => {
                 let stub =
                     self.db.keep.hold(Stub { instr: Cell::new(Instr::Fail), arity, candidates, known });
@@ -120,8 +120,9 @@ impl Machine {
             self.switch_node(stub, unbound)
         } else {
             let mut chain: Vec<_> =
-                candidates.iter().map(|code| Instr::Retry { clause: code.entry }).collect();
-            chain[candidates.len() - 1] = Instr::Trust { clause: candidates[candidates.len() - 1].entry };
+                candidates.iter().map(|code| Instr::Retry { clause: known.entry(code) }).collect();
+            chain[candidates.len() - 1] =
+                Instr::Trust { clause: known.entry(&candidates[candidates.len() - 1]) };
             Instr::Try { arity: *arity as u16, rest: self.db.keep.code(chain).offset(1) }
         };
         stub.instr.set(instr);
@@ -133,7 +134,13 @@ impl Machine {
             known.compared.push((left, right, found));
             self.node(stub.arity, stub.candidates.clone(), known)
         });
-        Instr::Guard { guard: self.db.keep.hold(Guard { left, right, targets }) }
+        let guard = self.db.keep.hold(Guard { left, right, targets });
+        match (left, right) {
+            (Operand::Argument(left), Operand::Argument(right)) => {
+                Instr::ArgumentGuard { left, right, guard }
+            }
+            _ => Instr::Guard { guard },
+        }
     }
 
     fn type_node(&mut self, stub: &Stub, operand: Operand) -> Instr {
@@ -142,7 +149,13 @@ impl Machine {
             known.typed.push((operand, if bit == types::COUNT { u16::MAX } else { 1 << bit }));
             self.node(stub.arity, stub.candidates.clone(), known)
         });
-        Instr::TypeGuard { guard: self.db.keep.hold(TypeGuard { operand, targets }) }
+        let guard = self.db.keep.hold(TypeGuard { operand, targets });
+        match operand {
+            Operand::Argument(argument) if self.arg(argument.into()).is(Tag::Ref) => {
+                Instr::VariableGuard { argument, guard }
+            }
+            _ => Instr::TypeGuard { guard },
+        }
     }
 
     fn switch_node(&mut self, stub: &Stub, argument: usize) -> Instr {

@@ -171,7 +171,7 @@ impl Machine {
 }
 
 fn wake_operands(after: Code) -> (bool, crate::code::Held<Vec<Reg>>) {
-    match *after.offset(-1).instr() {
+    match after.offset(-1).read() {
         Instr::Wake { framed, registers, .. } | Instr::WakeAndCut { framed, registers, .. } => {
             (framed, registers)
         }

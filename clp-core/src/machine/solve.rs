@@ -99,7 +99,7 @@ impl Machine {
     /// Ends either scope, if its goal left no choice point.
     pub fn leave_scope(&mut self) -> Res<()> {
         let choice = self.choices[self.choices.top - 1];
-        if choice.frame == self.frame && matches!(choice.alternative.instr(), Instr::Catch | Instr::Cleanup) {
+        if choice.frame == self.frame && matches!(choice.alternative.read(), Instr::Catch | Instr::Cleanup) {
             self.cut(self.choices.top - 1)?;
         }
         Ok(())
@@ -133,7 +133,7 @@ impl Machine {
         let mut frame = self.frame;
         let is_active = |&height: &usize| {
             let choice = &self.choices[height];
-            if !matches!(choice.alternative.instr(), Instr::Catch) {
+            if !matches!(choice.alternative.read(), Instr::Catch) {
                 return false;
             }
             // Catches may have exited in any order, so each is sought along the whole chain.

@@ -78,6 +78,17 @@ pub(crate) struct Machine {
     pub aids: super::aids::Aids,
 }
 
+/// Keeps a short loop from being vectorised, which would spend its time getting started.
+#[inline(always)]
+pub(super) fn stay_scalar() {
+    std::hint::black_box(());
+}
+
+/// Tells the compiler that the path which calls this is the rarer one.
+#[cold]
+#[inline(always)]
+fn unlikely() {}
+
 impl Machine {
     pub fn new(
         streams: Streams,
@@ -87,11 +98,14 @@ impl Machine {
         constraints: Box<dyn Constraints>,
     ) -> Self {
         let mut heap = Heap::new();
-        let mut stack = Buffer::new();
+        // SAFETY: the registers are reached here, and each frame and choice point as it is made. The compiler
+        // keeps registers below `Reg::COUNT`, and slots within their frame.
+        #[allow(unsafe_code)]
+        let (mut stack, choices) = unsafe { (Buffer::new(), Buffer::new()) };
         stack.reach(Reg::COUNT + 2);
         let mut machine = Self {
             stack,
-            choices: Buffer::new(),
+            choices,
             frame: Reg::COUNT,
             continuation: Code::FAIL,
             cut_height: 0,
@@ -134,6 +148,26 @@ impl Machine {
         (self.frame as isize & offset >> 15).wrapping_add(offset) as usize
     }
 
+    /// Like [`Self::get`], and quicker for a register at the cost of a branch for a slot.
+    #[inline(always)]
+    pub(super) fn get_likely_register(&self, reg: Reg) -> Term {
+        if reg.0 >= 0 {
+            return self.stack[reg.0 as usize];
+        }
+        unlikely();
+        self.stack[self.frame.wrapping_add_signed(reg.0.into())]
+    }
+
+    #[inline(always)]
+    pub(super) fn set_likely_register(&mut self, reg: Reg, value: Term) {
+        if reg.0 >= 0 {
+            return self.stack[reg.0 as usize] = value;
+        }
+        unlikely();
+        let at = self.frame.wrapping_add_signed(reg.0.into());
+        self.stack[at] = value;
+    }
+
     #[inline(always)]
     pub fn get(&self, reg: Reg) -> Term {
         self.stack[self.place(reg)]
@@ -147,7 +181,7 @@ impl Machine {
 
     #[inline(always)]
     pub fn value(&self, reg: Reg) -> Term {
-        self.heap.deref(self.get(reg))
+        self.heap.deref(self.get_likely_register(reg))
     }
 
     /// An argument of the running call, dereferenced.
@@ -208,7 +242,8 @@ impl Machine {
         self.stack.reach(stack + 1);
         let mut index = 0;
         while index < saved {
-            self.stack[start + index] = std::hint::black_box(self.stack[index]);
+            self.stack[start + index] = self.stack[index];
+            stay_scalar();
             index += 1;
         }
         let (continuation, frame, trail) = (self.continuation, self.frame, self.heap.trail.top);
@@ -227,7 +262,8 @@ impl Machine {
         (self.frame, self.continuation) = (choice.frame, choice.continuation);
         let start = choice.stack - choice.saved;
         for index in 0..choice.saved {
-            self.stack[index] = std::hint::black_box(self.stack[start + index]);
+            self.stack[index] = self.stack[start + index];
+            stay_scalar();
         }
         choice.alternative
     }

@@ -15,6 +15,10 @@ pub(crate) struct Suspension {
 }
 
 impl Suspension {
+    pub(super) fn record(&self) -> &crate::term::Record {
+        &self.values.record
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.continuations[..]) + self.values.record.bytes()
     }
@@ -29,7 +33,7 @@ impl Machine {
     pub fn suspension(&mut self, oldest: usize, term: Term) -> Option<Suspension> {
         let (mut frames, mut next) = (Vec::new(), (self.frame, self.continuation));
         while next.0 >= oldest {
-            if matches!(next.1.instr(), Instr::Exit | Instr::ResumeClause) {
+            if matches!(next.1.read(), Instr::Exit | Instr::ResumeClause) {
                 return None;
             }
             frames.push(next);

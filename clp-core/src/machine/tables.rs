@@ -260,6 +260,22 @@ impl Tables {
         }
     }
 
+    pub(super) fn for_each_record(&self, mut visit: impl FnMut(&Record)) {
+        self.by_goal.keys().for_each(&mut visit);
+        for table in &self.tables {
+            table
+                .answers
+                .iter()
+                .flat_map(|answer| answer.value.iter().chain([&*answer.key]))
+                .for_each(&mut visit);
+            table
+                .progress
+                .iter()
+                .flat_map(|progress| &progress.consumers)
+                .for_each(|consumer| visit(consumer.call.record()));
+        }
+    }
+
     /// Forgets every table that is not being computed.
     pub fn abolish(&mut self) {
         if self.running.is_empty() {

@@ -36,6 +36,25 @@ impl Machine {
         if term.is(Tag::List) || term == Term::NIL { self.list_text(term) } else { self.text(term) }
     }
 
+    /// The count of characters in any text. For an atom or a string it is known.
+    pub fn text_length(&self, term: Term) -> Res<usize> {
+        let known = term.as_atom().filter(|_| term != Term::NIL).map(|name| self.heap.atoms.length(name));
+        known.or(self.heap.string_length(term)).map_or_else(|| Ok(self.any_text(term)?.chars().count()), Ok)
+    }
+
+    /// Some characters of an atomic term, if it has them all. Only in an atom beyond ASCII are they sought.
+    pub fn text_part(&self, term: Term, range: std::ops::Range<usize>) -> Res<Option<String>> {
+        if self.heap.is_string(term) {
+            return Ok(self.heap.substring(term, range));
+        }
+        let text = self.text(term)?;
+        if term.as_atom().is_some_and(|name| self.heap.atoms.length(name) == text.len()) {
+            return Ok(text.get(range).map(String::from));
+        }
+        let part: String = text.chars().skip(range.start).take(range.len()).collect();
+        Ok((part.chars().count() == range.len()).then_some(part))
+    }
+
     pub fn list_text(&self, list: Term) -> Res<Rc<str>> {
         let items = self.heap.items(list)?;
         let are_codes = items.first().is_some_and(|first| first.is(Tag::Int));
@@ -58,12 +77,12 @@ impl Machine {
         check_text(text.len())?;
         match form {
             Form::Atom | Form::Name => self.make_room_for_atom(text)?,
-            Form::String => self.heap.reserve(text.len() / 7)?,
+            Form::String => self.heap.reserve(text.len() / if text.is_ascii() { 8 } else { 2 })?,
             Form::Codes | Form::Chars => self.heap.reserve(2 * text.len())?,
             Form::Number => {}
         }
         Ok(match form {
-            Form::Atom => self.heap.term(text),
+            Form::Atom => Term::atom(self.heap.atoms.intern_transient(text)),
             Form::String => self.heap.new_string(text),
             Form::Codes => self.heap.list_of(text.chars().map(|c| c as usize)),
             Form::Chars => self.heap.list_of(text.chars()),
@@ -72,7 +91,7 @@ impl Machine {
                 .term(parse_number(text.trim_start()).ok_or_else(|| Error::syntax("illegal_number"))?),
             Form::Name => match parse_number(text) {
                 Some(number) => self.heap.term(number),
-                None => self.heap.term(text),
+                None => Term::atom(self.heap.atoms.intern_transient(text)),
             },
         })
     }

@@ -230,7 +230,7 @@ impl Heap {
 
     /// The items of a proper list.
     pub fn items(&self, list: Term) -> Res<Vec<Term>> {
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(16);
         match self.for_each_item(list, |item| items.push(item)) {
             ListEnd::Nil => Ok(items),
             ListEnd::Open(_) => Err(Error::instantiation()),
@@ -253,13 +253,14 @@ impl Heap {
         usize::try_from(self.expect_int(term)?).map_err(|_| Error::domain("not_less_than_zero", term))
     }
 
+    /// The atom, which is pinned so that the caller may keep it.
     pub fn expect_atom(&self, term: Term) -> Res<Atom> {
-        term.as_atom().ok_or_else(|| Error::expected("atom", term))
+        term.as_atom().inspect(|&name| self.atoms.pin(name)).ok_or_else(|| Error::expected("atom", term))
     }
 
     /// The text of an atom.
     pub fn expect_name(&self, term: Term) -> Res<Rc<str>> {
-        Ok(self.name(self.expect_atom(term)?).clone())
+        Ok(self.name(term.as_atom().ok_or_else(|| Error::expected("atom", term))?).clone())
     }
 
     pub fn expect_callable(&self, term: Term) -> Res<Functor> {

@@ -1,8 +1,11 @@
 //! Interned names, and constants for those that the engine itself looks for.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+
+use super::Term;
 
 /// An interned name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,10 +43,24 @@ known_atoms! {
     TERM_EXPANSION = "term_expansion", GOAL_EXPANSION = "goal_expansion", NO_MATCH = "$no_matching_rule",
 }
 
-/// The table of names. Atoms live as long as their machine.
+struct Entry {
+    name: Rc<str>,
+    /// The count of its characters.
+    length: u32,
+    /// Whether something that the collector does not look at may know it. An empty entry counts too.
+    is_pinned: Cell<bool>,
+}
+
+/// The table of names.
+///
+/// An atom that a program makes from text at run time is transient: it is freed once no term, clause or
+/// table has it. Any other, and any that the machine keeps elsewhere, is pinned for good.
 pub(crate) struct Atoms {
-    names: Vec<Rc<str>>,
+    entries: Vec<Entry>,
     by_name: FxHashMap<Rc<str>, Atom>,
+    free: Vec<Atom>,
+    /// While this is set, [`Self::intern`] pins nothing.
+    pub are_transient: bool,
     /// An estimate of the memory in use.
     pub bytes: usize,
 }
@@ -53,31 +70,53 @@ const ATOM_BYTES: usize = 96;
 
 impl Atoms {
     pub fn new() -> Self {
-        // `[]` and the name of a dict are reserved: they differ from the atoms '[]' and `dict`.
         let by_name = FxHashMap::with_capacity_and_hasher(1500, Default::default());
-        let mut atoms = Self { names: vec![KNOWN[0].into(), KNOWN[1].into()], by_name, bytes: 0 };
-        for name in &KNOWN[2..] {
-            atoms.intern(name);
-        }
+        let mut atoms = Self {
+            entries: Vec::with_capacity(1500),
+            by_name,
+            free: Vec::new(),
+            are_transient: false,
+            bytes: 0,
+        };
+        // `[]` and the name of a dict are reserved: they differ from the atoms '[]' and `dict`.
+        KNOWN[..2].iter().for_each(|name| _ = atoms.reserve(name));
+        KNOWN[2..].iter().for_each(|name| _ = atoms.intern(name));
         atoms
     }
 
     pub fn intern(&mut self, name: &str) -> Atom {
+        let atom = self.intern_transient(name);
+        if !self.are_transient {
+            self.pin(atom);
+        }
+        atom
+    }
+
+    pub fn intern_transient(&mut self, name: &str) -> Atom {
         if let Some(&atom) = self.by_name.get(name) {
             return atom;
         }
-        let atom = Atom(self.names.len() as u32);
-        self.bytes += ATOM_BYTES + name.len();
-        let name: Rc<str> = name.into();
-        self.names.push(name.clone());
-        self.by_name.insert(name, atom);
+        let atom = self.reserve(name);
+        self.entries[atom.0 as usize].is_pinned.set(false);
+        self.by_name.insert(self.name(atom).clone(), atom);
         atom
     }
 
     /// A new atom that no text leads to.
-    pub fn reserve(&mut self, name: String) -> Atom {
-        self.names.push(name.into());
-        Atom(self.names.len() as u32 - 1)
+    pub fn reserve(&mut self, name: &str) -> Atom {
+        self.bytes += ATOM_BYTES + name.len();
+        let entry =
+            Entry { name: name.into(), length: name.chars().count() as u32, is_pinned: Cell::new(true) };
+        let Some(atom) = self.free.pop() else {
+            self.entries.push(entry);
+            return Atom(self.entries.len() as u32 - 1);
+        };
+        self.entries[atom.0 as usize] = entry;
+        atom
+    }
+
+    pub fn pin(&self, atom: Atom) {
+        self.entries[atom.0 as usize].is_pinned.set(true);
     }
 
     pub fn contains(&self, name: &str) -> bool {
@@ -85,6 +124,29 @@ impl Atoms {
     }
 
     pub fn name(&self, atom: Atom) -> &Rc<str> {
-        &self.names[atom.0 as usize]
+        &self.entries[atom.0 as usize].name
+    }
+
+    pub fn length(&self, atom: Atom) -> usize {
+        self.entries[atom.0 as usize].length as usize
+    }
+
+    /// Frees the transient atoms that are in none of the cells which `scan` passes to its argument. A cell
+    /// may hold anything, since a false match only keeps an atom.
+    pub fn sweep(&mut self, scan: impl FnOnce(&mut dyn FnMut(&[Term]))) {
+        let mut is_used = vec![false; self.entries.len()];
+        scan(&mut |cells| {
+            for atom in cells.iter().filter_map(|cell| cell.mentioned_atom()) {
+                is_used.get_mut(atom.0 as usize).into_iter().for_each(|flag| *flag = true);
+            }
+        });
+        let nothing: Rc<str> = "".into();
+        for (index, entry) in self.entries.iter_mut().enumerate() {
+            if !is_used[index] && !entry.is_pinned.replace(true) {
+                self.bytes -= ATOM_BYTES + entry.name.len();
+                self.by_name.remove(&std::mem::replace(&mut entry.name, nothing.clone()));
+                self.free.push(Atom(index as u32));
+            }
+        }
     }
 }

@@ -1,8 +1,7 @@
 //! The growable array behind the heap, the trail and the machine's stacks.
 //!
-//! Invariant: the engine indexes a buffer only at addresses that the buffer gave out, and a buffer
-//! shrinks only just after a collection, when nothing leads above the part in use. So every index is
-//! within the initialised storage. Debug builds check each access.
+//! Indexing is not checked in release builds, so making a buffer is `unsafe`: its maker promises that it is
+//! indexed only as [`Buffer::new`] says. Debug builds check each access against that promise.
 #![allow(unsafe_code)]
 
 use std::ops::{Index, IndexMut, Range};
@@ -23,16 +22,32 @@ pub(crate) struct Buffer<T> {
     storage: Vec<T>,
     /// The first unused position.
     pub top: usize,
+    /// The positions below this have been given out.
+    #[cfg(debug_assertions)]
+    reached: usize,
 }
 
 impl<T: Copy + Default> Buffer<T> {
-    pub fn new() -> Self {
-        Self { storage: vec![T::default(); 256], top: 0 }
+    /// # Safety
+    ///
+    /// `[]` and [`pop`](Self::pop) may be used only for positions that `reach`, `claim` or `push` gave out, and
+    /// that [`release_above`](Self::release_above) has not taken back since.
+    pub unsafe fn new() -> Self {
+        Self {
+            storage: vec![T::default(); 256],
+            top: 0,
+            #[cfg(debug_assertions)]
+            reached: 0,
+        }
     }
 
     /// Makes the positions below `end` valid.
     #[inline(always)]
     pub fn reach(&mut self, end: usize) {
+        #[cfg(debug_assertions)]
+        {
+            self.reached = self.reached.max(end);
+        }
         if end > self.storage.len() {
             self.grow(end);
         }
@@ -54,6 +69,10 @@ impl<T: Copy + Default> Buffer<T> {
     pub fn release_above(&mut self, end: usize) {
         let kept = 2 * end + SPARE_BYTES / size_of::<T>();
         if self.storage.len() > 2 * kept {
+            #[cfg(debug_assertions)]
+            {
+                self.reached = self.reached.min(kept);
+            }
             self.storage.truncate(kept);
             self.storage.shrink_to_fit();
         }
@@ -95,8 +114,9 @@ impl<T> Index<usize> for Buffer<T> {
 
     #[inline(always)]
     fn index(&self, at: usize) -> &T {
-        debug_assert!(at < self.storage.len());
-        // SAFETY: see the module's invariant.
+        #[cfg(debug_assertions)]
+        assert!(at < self.reached);
+        // SAFETY: whoever made the buffer promised that the position is within the storage.
         unsafe { &*self.storage.as_ptr().add(at) }
     }
 }
@@ -104,8 +124,9 @@ impl<T> Index<usize> for Buffer<T> {
 impl<T> IndexMut<usize> for Buffer<T> {
     #[inline(always)]
     fn index_mut(&mut self, at: usize) -> &mut T {
-        debug_assert!(at < self.storage.len());
-        // SAFETY: see the module's invariant.
+        #[cfg(debug_assertions)]
+        assert!(at < self.reached);
+        // SAFETY: whoever made the buffer promised that the position is within the storage.
         unsafe { &mut *self.storage.as_mut_ptr().add(at) }
     }
 }

@@ -155,6 +155,12 @@ impl Term {
         self.is(Tag::Atom).then_some(Atom((self.0 >> 3) as u32))
     }
 
+    /// The atom, or the name in a header.
+    #[inline]
+    pub fn mentioned_atom(self) -> Option<Atom> {
+        if self.is(Tag::Header) { Some(Functor::of_header(self).name()) } else { self.as_atom() }
+    }
+
     #[inline(always)]
     pub const fn both_ints(self, other: Self) -> bool {
         self.0 & other.0 & 7 == 7

@@ -45,12 +45,15 @@ impl Heap {
     const LARGE: usize = 4096;
 
     pub fn new() -> Self {
-        let mut cells = Buffer::new();
+        // SAFETY: a term's address comes from `claim`, and the trail is read below its top. Both shrink only
+        // just after a collection, when nothing leads above the part in use.
+        #[allow(unsafe_code)]
+        let (mut cells, trail) = unsafe { (Buffer::new(), Buffer::new()) };
         // Address 0 stays unused, so that a zero cell can mean "no term".
         cells.push(Term::NIL);
         Self {
             cells,
-            trail: Buffer::new(),
+            trail,
             boundary: 0,
             floor: 1,
             fuel: 0,

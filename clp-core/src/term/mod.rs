@@ -10,6 +10,7 @@ mod heap;
 mod number;
 mod order;
 mod record;
+mod string;
 mod unify;
 mod walk;
 

@@ -1,8 +1,8 @@
-//! Numbers, and the boxes that hold floats, big integers and strings on the heap.
+//! Numbers, and the boxes that hold floats and big integers on the heap.
 
 use std::cmp::Ordering;
 
-use dashu_int::{IBig, Sign, UBig};
+use dashu_int::{IBig, Sign, UBig, Word};
 
 use super::{Atom, Functor, Heap, Tag, Term, atom};
 
@@ -54,8 +54,9 @@ impl Number {
     }
 }
 
-/// How many bytes each cell of a box holds.
-const BYTES_PER_CELL: usize = 7;
+/// How many bits of an integer each cell of its box holds.
+const CELL_BITS: usize = 60;
+const WORD_BITS: usize = Word::BITS as usize;
 
 impl Heap {
     #[inline]
@@ -76,41 +77,40 @@ impl Heap {
         Term::pointer(Tag::Boxed, at)
     }
 
+    /// A box whose first cell is the count of words, with the integer's sign. Their bits follow.
     fn new_big(&mut self, value: &IBig) -> Term {
         let (sign, words) = value.as_sign_words();
-        let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
-        let length = bytes.len() as i64;
-        self.new_bytes(atom::BOXED_INTEGER, if sign == Sign::Negative { -length } else { length }, &bytes)
+        let length = if sign == Sign::Negative { -(words.len() as i64) } else { words.len() as i64 };
+        let (term, cells) =
+            self.new_box(atom::BOXED_INTEGER, length, (words.len() * WORD_BITS).div_ceil(CELL_BITS));
+        let (mut pending, mut count, mut words) = (0u128, 0, words.iter());
+        for cell in cells {
+            while count < CELL_BITS {
+                pending |= u128::from(words.next().copied().unwrap_or(0)) << count;
+                count += WORD_BITS;
+            }
+            *cell = Term::int((pending as i64) & ((1 << CELL_BITS) - 1));
+            (pending, count) = (pending >> CELL_BITS, count - CELL_BITS);
+        }
+        term
     }
 
-    pub fn new_string(&mut self, text: &str) -> Term {
-        self.new_bytes(atom::BOXED_STRING, text.len() as i64, text.as_bytes())
-    }
-
-    /// A box whose first cell is the count of bytes, with the sign of an integer.
-    fn new_bytes(&mut self, kind: Atom, signed_length: i64, bytes: &[u8]) -> Term {
-        let count = bytes.len().div_ceil(BYTES_PER_CELL);
+    /// A box with a first cell, and so many more for the caller to fill.
+    pub(super) fn new_box(&mut self, kind: Atom, first: i64, count: usize) -> (Term, &mut [Term]) {
         self.note_growth(count);
         let at = self.cells.claim(count + 2);
         self.cells[at] = Functor::new(kind, count + 1).header();
-        self.cells[at + 1] = Term::int(signed_length);
-        for (i, chunk) in bytes.chunks(BYTES_PER_CELL).enumerate() {
-            let mut word = [0; 8];
-            word[..chunk.len()].copy_from_slice(chunk);
-            self.cells[at + 2 + i] = Term::int(i64::from_le_bytes(word));
-        }
-        Term::pointer(Tag::Boxed, at)
+        self.cells[at + 1] = Term::int(first);
+        (Term::pointer(Tag::Boxed, at), self.cells.slice_mut(at + 2..at + 2 + count))
     }
 
-    fn boxed_bytes(&self, term: Term) -> Vec<u8> {
+    /// The first cell of a box, and the others.
+    pub(super) fn box_parts(&self, term: Term) -> (i64, &[Term]) {
         let at = term.address();
-        let length = self.cells[at + 1].value().unsigned_abs() as usize;
-        let mut bytes = Vec::with_capacity(length + BYTES_PER_CELL);
-        for cell in self.cells.slice(at + 2..at + 2 + length.div_ceil(BYTES_PER_CELL)) {
-            bytes.extend_from_slice(&cell.value().to_le_bytes()[..BYTES_PER_CELL]);
-        }
-        bytes.truncate(length);
-        bytes
+        (
+            self.cells[at + 1].value(),
+            self.cells.slice(at + 2..at + 1 + Functor::of_header(self.cells[at]).arity()),
+        )
     }
 
     #[inline(always)]
@@ -130,10 +130,6 @@ impl Heap {
         term.is(Tag::Int) || term.is(Tag::Boxed) && !self.is_string(term)
     }
 
-    pub fn string(&self, term: Term) -> Option<String> {
-        self.is_string(term).then(|| String::from_utf8(self.boxed_bytes(term)).unwrap_or_default())
-    }
-
     #[inline]
     pub fn float(&self, term: Term) -> Option<f64> {
         let half = |i: usize| self.cells[term.address() + i].value() as u64;
@@ -146,9 +142,23 @@ impl Heap {
             return Some(value.into());
         }
         (self.box_kind(term) == Some(atom::BOXED_INTEGER)).then(|| {
-            let sign =
-                if self.cells[term.address() + 1].value() < 0 { Sign::Negative } else { Sign::Positive };
-            IBig::from_parts(sign, UBig::from_le_bytes(&self.boxed_bytes(term)))
+            let (length, cells) = self.box_parts(term);
+            let (mut pending, mut count, mut cells) = (0u128, 0, cells.iter());
+            let words: Vec<Word> = (0..length.unsigned_abs())
+                .map(|_| {
+                    while count < WORD_BITS {
+                        pending |= u128::from(cells.next().map_or(0, |cell| cell.bits() >> 3)) << count;
+                        count += CELL_BITS;
+                    }
+                    let word = pending as Word;
+                    (pending, count) = (pending >> WORD_BITS, count - WORD_BITS);
+                    word
+                })
+                .collect();
+            IBig::from_parts(
+                if length < 0 { Sign::Negative } else { Sign::Positive },
+                UBig::from_words(&words),
+            )
         })
     }
 

@@ -1,7 +1,7 @@
 //! Unification, and the tests that are built on it.
 
 use super::error::Res;
-use super::walk::CycleGuard;
+
 use super::{Functor, Heap, IntoTerm, Tag, Term, Woken};
 
 /// What happens when a variable meets a term that contains it.
@@ -87,8 +87,31 @@ impl Heap {
 
     #[inline(never)]
     fn unify_compounds(&mut self, a: Term, b: Term) -> bool {
-        let Some((mut left, mut right, mut count)) = self.argument_pairs(a, b) else { return false };
-        let mut guard = CycleGuard::new(self);
+        // Two trees have fewer pairs of nodes than the heap has cells.
+        let mut budget = self.top();
+        let enter = |_| {
+            budget -= 1;
+            (budget > 0).then_some(true)
+        };
+        self.unify_entering(a, b, enter).unwrap_or_else(|| self.unify_cyclic(a, b))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unify_cyclic(&mut self, a: Term, b: Term) -> bool {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.unify_entering(a, b, |pair| Some(seen.insert(pair))) == Some(true)
+    }
+
+    /// `enter` says whether a pair of compound terms must still be unified, or gives up.
+    #[inline(always)]
+    fn unify_entering(
+        &mut self,
+        a: Term,
+        b: Term,
+        mut enter: impl FnMut((Term, Term)) -> Option<bool>,
+    ) -> Option<bool> {
+        let Some((mut left, mut right, mut count)) = self.argument_pairs(a, b) else { return Some(false) };
         self.pairs.clear();
         loop {
             while count > 0 {
@@ -100,19 +123,19 @@ impl Heap {
                 if a.is_var() || b.is_var() {
                     let (var, other) = if a.is_var() { (a, b) } else { (b, a) };
                     if !self.unify_var(var, other) {
-                        return false;
+                        return Some(false);
                     }
                 } else if a.is_immediate() || a.tag() != b.tag() {
-                    return false;
-                } else if guard.enter((a, b)) {
-                    let Some(inner) = self.argument_pairs(a, b) else { return false };
+                    return Some(false);
+                } else if enter((a, b))? {
+                    let Some(inner) = self.argument_pairs(a, b) else { return Some(false) };
                     if count > 0 {
                         self.pairs.push((left, right, count));
                     }
                     (left, right, count) = inner;
                 }
             }
-            let Some(outer) = self.pairs.pop() else { return true };
+            let Some(outer) = self.pairs.pop() else { return Some(true) };
             (left, right, count) = outer;
         }
     }

@@ -3,6 +3,7 @@
 use crate::model::constraint::{Constraint, Control, Relation, Strength};
 use crate::model::domain::Domain;
 use crate::model::var::{Atom, IntVar, Kind, Side, is_finite};
+use crate::store::domains::set_bits;
 use crate::store::history::{Explanation, Reason};
 use crate::store::lists::Lists;
 use crate::store::wake::Events;
@@ -54,7 +55,8 @@ pub(crate) struct Primitives {
     /// By side: the edges that it guards.
     guarded: Lists<Edge>,
     differs: Lists<Differ>,
-    /// By variable of the premise: `(premise, conclusion)`. They give no reasons, so learning uses clauses.
+    /// By [`implication_list`] of the premise: `(premise, conclusion)`.
+    /// They give no reasons, so learning uses clauses.
     implications: Lists<(Atom, Atom)>,
     groups: Vec<Group>,
     members: Vec<IntVar>,
@@ -148,10 +150,11 @@ impl Primitives {
     /// Posts `first ∨ second`, on two open atoms.
     pub fn post_either(&mut self, store: &mut Store, first: Atom, second: Atom) {
         for (premise, conclusion) in [(!first, second), (!second, first)] {
-            self.implications.push(premise.side.var(), (premise, conclusion));
+            self.implications.push(implication_list(premise), (premise, conclusion));
             store.trigger_on(premise.side.var(), Events::implying(premise));
         }
-        self.posted.push(Posted::Implication(first.side.var() as u32, second.side.var() as u32));
+        self.posted
+            .push(Posted::Implication(implication_list(!first) as u32, implication_list(!second) as u32));
     }
 
     /// Posts `all_different`, checked forward.
@@ -193,7 +196,7 @@ impl Primitives {
                 }
                 Posted::Differ(x, y) => [x, y].into_iter().for_each(|var| self.differs.pop(var as usize)),
                 Posted::Implication(x, y) => {
-                    [x, y].into_iter().for_each(|var| self.implications.pop(var as usize));
+                    [x, y].into_iter().for_each(|list| self.implications.pop(list as usize));
                 }
                 Posted::Group => {
                     let group = self.groups.pop().expect("a group was posted");
@@ -208,19 +211,23 @@ impl Primitives {
     pub fn propagate<const LEARNING: bool>(&self, store: &mut Store, var: usize, events: Events) -> Pruned {
         if events.meets(Events::FIXED) {
             let value = store.domains.lower(Side::of(var));
-            for differ in self.differs.get(var) {
-                remove::<LEARNING>(store, differ.other.view(), value + differ.shift, var)?;
-            }
-            for &membership in self.memberships.get(var) {
-                self.check_forward::<LEARNING>(store, membership)?;
+            remove_each::<LEARNING, _>(
+                store,
+                self.differs.get(var),
+                |differ| (differ.other.view(), value + differ.shift),
+                var,
+            )?;
+            if LEARNING {
+                self.check_groups::<true>(store, var)?;
+            } else if !self.memberships.get(var).is_empty() {
+                store.unchecked.push(var as u32);
             }
         }
         if !LEARNING {
-            for &(premise, conclusion) in self.implications.get(var) {
-                if store.domains.is_true(premise) {
-                    store.enforce::<false>(conclusion, Reason::Decision)?;
-                }
+            if events.meets(Events::FIXED) {
+                imply(store, self.implications.get(2 * var + 1))?;
             }
+            imply(store, self.implications.get(2 * var))?;
         }
         for side in [Side::of(var), -Side::of(var)] {
             let bound = store.domains.lower(side);
@@ -239,6 +246,15 @@ impl Primitives {
         Ok(())
     }
 
+    /// Removes the value of a fixed variable from the others of its groups.
+    #[inline]
+    pub fn check_groups<const LEARNING: bool>(&self, store: &mut Store, var: usize) -> Pruned {
+        self.memberships
+            .get(var)
+            .iter()
+            .try_for_each(|&membership| self.check_forward::<LEARNING>(store, membership))
+    }
+
     #[inline]
     fn check_forward<const LEARNING: bool>(&self, store: &mut Store, membership: Membership) -> Pruned {
         let (group, position) = (&self.groups[membership.group as usize], membership.position as usize);
@@ -248,9 +264,7 @@ impl Primitives {
             return Ok(());
         }
         for others in [group.members.start..position, position + 1..group.members.end] {
-            for &other in &self.members[others] {
-                remove::<LEARNING>(store, other, value, fixed.index())?;
-            }
+            remove_each::<LEARNING, _>(store, &self.members[others], |&other| (other, value), fixed.index())?;
         }
         Ok(())
     }
@@ -269,12 +283,16 @@ impl Primitives {
         }
     }
 
+    fn implications_on(&self, var: usize) -> impl Iterator<Item = &(Atom, Atom)> {
+        self.implications.get(2 * var).iter().chain(self.implications.get(2 * var + 1))
+    }
+
     /// The number of primitives on a variable.
     pub fn degree(&self, var: usize) -> usize {
         let on_side =
             |side: Side| self.edges_from.get(side.index()).len() + self.guarded.get(side.index()).len();
         let on_var =
-            self.differs.get(var).len() + self.memberships.get(var).len() + self.implications.get(var).len();
+            self.differs.get(var).len() + self.memberships.get(var).len() + self.implications_on(var).count();
         on_var + on_side(Side::of(var)) + on_side(-Side::of(var))
     }
 
@@ -308,7 +326,7 @@ impl Primitives {
                 found.push(Constraint::linear(terms, Relation::NotEqual, rhs));
             }
         }
-        for &(premise, conclusion) in self.implications.get(var) {
+        for &(premise, conclusion) in self.implications_on(var) {
             if !domains.is_false(premise) && !domains.is_true(conclusion) {
                 found.push(Constraint::Clause(vec![conclusion.min(!premise), conclusion.max(!premise)]));
             }
@@ -325,11 +343,47 @@ impl Primitives {
     }
 }
 
-/// Removes `value` from `x` because the variable `cause` is fixed.
+/// Each variable has two lists. The second is for the premises that only its being fixed makes true.
+fn implication_list(premise: Atom) -> usize {
+    2 * premise.side.var() + usize::from(premise.kind == Kind::Equal)
+}
+
 #[inline(always)]
-fn remove<const LEARNING: bool>(store: &mut Store, x: IntVar, value: i64, cause: usize) -> Pruned {
-    if store.domains.contains(x, value) {
-        store.remove::<LEARNING>(x.index(), x.underlying(value), Reason::Fixed(cause as u32))?;
+fn imply(store: &mut Store, implications: &[(Atom, Atom)]) -> Pruned {
+    for (premise, conclusion) in implications {
+        // Most conclusions are bounds on Booleans, and on a deep branch most hold already.
+        let holds =
+            conclusion.kind == Kind::AtLeast && store.domains.lower(conclusion.side) >= conclusion.value;
+        if !holds && store.domains.is_true(*premise) {
+            store.enforce::<false>(*conclusion, Reason::Decision)?;
+        }
+    }
+    Ok(())
+}
+
+/// Removes a value from a variable for each item, because the variable `cause` is fixed.
+///
+/// No processor can predict which values are still there. So those are first found without a branch.
+#[inline(always)]
+fn remove_each<const LEARNING: bool, T>(
+    store: &mut Store,
+    items: &[T],
+    removal: impl Fn(&T) -> (IntVar, i64),
+    cause: usize,
+) -> Pruned {
+    for chunk in items.chunks(64) {
+        let mut present = 0;
+        for (x, value) in chunk.iter().rev().map(&removal) {
+            present = 2 * present + u64::from(store.domains.may_contain(x, value));
+        }
+        for (x, value) in set_bits(present).map(|at| removal(&chunk[at as usize])) {
+            let reason = Reason::Fixed(cause as u32);
+            if !LEARNING {
+                store.remove_if_present(x.index(), x.underlying(value), reason)?;
+            } else if store.domains.contains(x, value) {
+                store.remove::<true>(x.index(), x.underlying(value), reason)?;
+            }
+        }
     }
     Ok(())
 }

@@ -121,6 +121,16 @@ impl Domains {
         self.contains(IntVar::from_index(var), value)
     }
 
+    /// Like [`Self::contains`] without a branch, and so true also for the holes of a wide domain.
+    #[inline(always)]
+    pub fn may_contain(&self, x: IntVar, value: i64) -> bool {
+        let (state, own) = (&self.states[x.index()], x.underlying(value));
+        let [min, negated_max] = self.bounds.as_chunks().0[x.index()];
+        (min <= own)
+            & (negated_max <= -own)
+            & (state.bits.wrapping_shr(own.wrapping_sub(state.base) as u32) & 1 != 0)
+    }
+
     /// Whether `value` was removed from between the bounds, now or before they moved past it.
     #[inline(always)]
     pub(super) fn is_hole(&self, var: usize, value: i64) -> bool {

@@ -100,6 +100,8 @@ pub(crate) struct Store {
     uses_literals: bool,
     /// The variables with pending events.
     changed: VecDeque<u32>,
+    /// The fixed variables whose values are still to be removed from their groups.
+    pub unchecked: Vec<u32>,
     cells: Vec<i64>,
     wide_in_use: u32,
     marks: Vec<Mark>,
@@ -126,6 +128,7 @@ impl Store {
             tables: Vec::new(),
             uses_literals,
             changed: VecDeque::new(),
+            unchecked: Vec::new(),
             cells: Vec::new(),
             wide_in_use: 0,
             marks: Vec::new(),
@@ -235,6 +238,16 @@ impl Store {
         Some((var, std::mem::take(&mut self.domains.states[var].pending)))
     }
 
+    /// A group is long, so it waits for the cheap propagators: they may fail first, and then run only once.
+    #[inline]
+    pub fn next_unchecked(&mut self) -> Option<usize> {
+        if self.unchecked.is_empty() || self.agenda.has_cheap() {
+            None
+        } else {
+            self.unchecked.pop().map(|var| var as usize)
+        }
+    }
+
     /// Stops a propagator, which must not be queued, from running again on this branch.
     #[inline]
     pub fn retire(&mut self, propagator: u32) {
@@ -264,6 +277,7 @@ impl Store {
         let mark = self.marks[depth];
         self.marks.truncate(depth);
         while self.next_changed().is_some() {}
+        self.unchecked.clear();
         self.agenda.clear();
         // Sums lose their terms first, so that restoring a bound touches only the sums that remain.
         for undo in self.undo.drain(mark.undo as usize..).rev() {

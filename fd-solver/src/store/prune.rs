@@ -210,6 +210,29 @@ impl Store {
         Ok(())
     }
 
+    /// Like [`Self::remove`] without learning, for a value that was present just before the last removals. A plain
+    /// domain of one word takes few branches.
+    #[inline(always)]
+    pub fn remove_if_present(&mut self, var: usize, value: i64, reason: Reason) -> Pruned {
+        let (state, side) = (self.domains.states[var], Side::of(var));
+        let (min, max) = (self.domains.lower(side), self.domains.upper(side));
+        if state.holes != IN_WORD || state.traits != 0 || min == max {
+            return if self.domains.has_member(var, value) {
+                self.remove::<false>(var, value, reason)
+            } else {
+                Ok(())
+            };
+        }
+        let within = (u64::MAX << (min - state.base)) & (u64::MAX >> (63 + state.base - max));
+        let left = state.bits & within & !(1 << (value - state.base));
+        let bounds = [state.base + i64::from(left.trailing_zeros()), -(state.base + i64::from(left.ilog2()))];
+        self.save(var);
+        self.domains.states[var].bits = state.bits & !(1 << (value - state.base));
+        self.domains.bounds.as_chunks_mut().0[var] = bounds;
+        self.notify(var, Events::of_removal(value == min, value == max, left.is_power_of_two()));
+        Ok(())
+    }
+
     /// Removes every value in `first..=last`. There is no event for that, so it serves only without learning.
     pub fn remove_range(&mut self, x: IntVar, first: i64, last: i64) -> Pruned {
         let (var, side) = (x.index(), Side::of(x.index()));

@@ -25,6 +25,17 @@ impl Events {
         Self(1 << (side.0 & 1))
     }
 
+    /// What the loss of one value amounts to.
+    #[inline(always)]
+    pub fn of_removal(was_min: bool, was_max: bool, leaves_one: bool) -> Self {
+        Self(
+            u8::from(was_min)
+                | u8::from(was_max) << 1
+                | u8::from(leaves_one) << 2
+                | u8::from(!was_min & !was_max) << 3,
+        )
+    }
+
     /// The changes that can make `atom` true.
     pub fn implying(atom: Atom) -> Self {
         match atom.kind {
@@ -121,6 +132,11 @@ impl Agenda {
         let propagator = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
         self.slots[propagator as usize].status = RUNNING;
         Some(propagator)
+    }
+
+    #[inline]
+    pub fn has_cheap(&self) -> bool {
+        !self.queues[Cost::Constant as usize].is_empty()
     }
 
     /// Puts a propagator to sleep or, if it `may_repeat` and woke itself, back in the queue.

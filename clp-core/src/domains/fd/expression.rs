@@ -233,7 +233,9 @@ impl Bridge<'_> {
             return Err(not_an_expression(term));
         }
         let x = self.expression(self.heap.arg(term, 0), context)?;
-        let y = if arity == 1 { x } else { self.expression(self.heap.arg(term, 1), context)? };
+        let is_repeated =
+            arity == 1 || self.heap.is_identical(self.heap.arg(term, 0), self.heap.arg(term, 1));
+        let y = if is_repeated { x } else { self.expression(self.heap.arg(term, 1), context)? };
         if let (Some(a), Some(b)) = (x.as_constant(), y.as_constant()) {
             let Some(value) = self.apply_function(functor, Number::Int(a), Number::Int(b)) else {
                 return self.undefined(context);
@@ -245,9 +247,10 @@ impl Bridge<'_> {
         let magnitude = |(min, max): (i64, i64)| max.max(-min);
         // A shift by a constant is a product or a quotient.
         let is_shift = matches!(&**self.heap.name(name), "<<" | ">>");
-        if let Some(count @ 0..59) = y.as_constant().filter(|_| is_shift) {
-            let name = if &**self.heap.name(name) == "<<" { atom::TIMES } else { atom::DIV };
-            let scaled = self.heap.pair(name, self.heap.arg(term, 0), Term::int(1 << count));
+        if let Some(count @ -58..59) = y.as_constant().filter(|_| is_shift) {
+            let name =
+                if (&**self.heap.name(name) == "<<") == (count >= 0) { atom::TIMES } else { atom::DIV };
+            let scaled = self.heap.pair(name, self.heap.arg(term, 0), Term::int(1 << count.abs()));
             return self.expression(scaled, context);
         }
         let operation = match name {
@@ -292,6 +295,12 @@ impl Bridge<'_> {
                 (self.harmless(y, defined, context)?, UNBOUNDED)
             }
             _ if y.as_constant() == Some(0) => return self.undefined(context),
+            _ if x == y => {
+                self.needs(y.differs(0), context)?;
+                return Ok(IntVar::constant(
+                    matches!(operation, Operation::Quotient | Operation::FloorQuotient).into(),
+                ));
+            }
             _ => {
                 let is_quotient = matches!(operation, Operation::Quotient | Operation::FloorQuotient);
                 let reach = if is_quotient { magnitude((a, b)) } else { magnitude((c, d)) };

@@ -87,7 +87,20 @@ impl Node {
                         result.is_some_and(|result| result.meet(&wanted).is_some())
                     };
                     let bits = [&wanted.0, &wanted.1, &other.0, &other.1, &own.0, &own.1].map(Bound::bits);
-                    let reach = 2 * bits.into_iter().max()? + if &**name == ">>" { 4096 } else { 64 };
+                    let shift = || {
+                        [&other.0, &other.1].map(|end| {
+                            end.value()
+                                .and_then(|count| i16::try_from(count).ok())
+                                .map_or(0, i16::unsigned_abs)
+                        })
+                    };
+                    let reach = match (&**name, index) {
+                        ("^" | "<<" | ">>", 1) => 20,
+                        ("<<" | ">>", _) => {
+                            bits.into_iter().max()? + 2 + usize::from(shift().into_iter().max()?)
+                        }
+                        _ => 2 * bits.into_iter().max()? + 2,
+                    };
                     ranges[index] = if &**name == "*" {
                         own.meet(&wanted.factors(other)?)?
                     } else {
@@ -295,7 +308,8 @@ impl Bridge<'_> {
         let functor = self.heap.functor(term).filter(|&functor| is_function(self.heap, functor));
         let mut functor = functor.ok_or_else(|| Error::domain("clpfd_expression", term))?;
         let mut args: Vec<Term> = self.heap.args(term).collect();
-        if functor.name() == atom::TIMES && self.heap.is_identical(args[0], args[1]) {
+        let is_repeated = args.len() == 2 && self.heap.is_identical(args[0], args[1]);
+        if functor.name() == atom::TIMES && is_repeated {
             (functor, args[1]) = (crate::term::Functor::new(atom::CARET, 2), Term::int(2));
         }
         let operands =
@@ -303,6 +317,10 @@ impl Bridge<'_> {
         let Some(operands) = operands else { return Ok(None) };
         let (x, y) = (&operands[0].range, &operands[operands.len() - 1].range);
         let name = self.heap.name(functor.name()).clone();
+        if is_repeated && x.value().is_none() && matches!(&*name, "//" | "div" | "mod" | "rem") {
+            let range = Interval::point(matches!(&*name, "//" | "div").into());
+            return Ok(Some(Node { range, kind: Kind::Operation(name, operands) }));
+        }
         if let (Some(a), Some(b)) = (x.value(), y.value())
             && operands.iter().all(Node::is_total)
         {

@@ -99,10 +99,13 @@ best_in_time_(Search, Xs, Cost, Limit, Flag) :-
     ;   Goal = (clpfd:label_by_([Cost|Xs], Search, [], true))
     ),
     Best = best(none),
-    time_out(forall(improving_(sicstus_clpfd:Goal, Cost, sup), nb_setarg(1, Best, Cost-Xs)), Limit, Outcome),
+    time_out(keep_best_(Goal, Cost-Xs, Best), Limit, Outcome),
     (   arg(1, Best, Cost-Xs) -> ( Outcome == success -> Flag = optimality ; Flag = success )
     ;   Outcome == time_out, Flag = time_out
     ).
+
+keep_best_(Goal, Cost-Xs, Best) :-
+    forall(improving_(sicstus_clpfd:Goal, Cost, sup), nb_setarg(1, Best, Cost-Xs)).
 
 %!  minimize(:Goal, ?Cost) is semidet.
 %!  minimize(:Goal, ?Cost, +Options) is nondet.

@@ -93,6 +93,14 @@ impl Store {
             Constraint::Member { x, ref domain, control: Control::Always } => {
                 is_subset(&self.domain(x), domain)
             }
+            Constraint::Clause(ref atoms) => {
+                let mut open = atoms.iter().filter(|atom| atom.as_constant().is_none());
+                let Some(x) = open.clone().next().map(|atom| atom.var()) else { return false };
+                let allowed = open.try_fold(Domain::empty(), |union, &atom| {
+                    (atom.var() == x).then(|| union.union(&values_of(atom)))
+                });
+                allowed.is_some_and(|allowed| is_subset(&self.domain(x), &allowed))
+            }
             Constraint::Arithmetic { .. } | Constraint::Abs { .. } => self.holds_for_each_value(constraint),
             _ => false,
         }
