@@ -41,6 +41,7 @@ enum Command {
     /// Run goals or a query against Prolog programs
     Run(prolog::RunArgs),
     /// Solve a MiniZinc or FlatZinc model
+    #[command(visible_alias = "minizinc")]
     Solve(Box<minizinc::SolveArgs>),
     /// Analyse a propositional formula, or unify two terms
     Logic(logic::LogicArgs),
@@ -70,7 +71,14 @@ impl Command {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse_from(with_implied_subcommand(std::env::args_os().collect()));
+    let mut words = with_implied_subcommand(std::env::args_os().collect());
+    if words.get(1).is_some_and(|command| command == "solve" || command == "minizinc") {
+        match minizinc::normalise(words.split_off(2)) {
+            Ok(flags) => words.extend(flags),
+            Err(status) => return status,
+        }
+    }
+    let cli = Cli::parse_from(words);
     memory::guard(cli.command.as_ref().map_or(2, Command::error_status));
     match cli.command {
         None => prolog::toplevel(cli.toplevel),
@@ -92,8 +100,13 @@ fn completions(shell: clap_complete::Shell) -> ExitCode {
     written.map_or_else(|error| Failure::from(error).exit(1), |()| ExitCode::SUCCESS)
 }
 
-/// Inserts `solve` or `run` where the first file and the flags leave no doubt.
+/// Inserts `solve` or `run` where the first file and the flags leave no doubt, or the program is called `minizinc`.
 fn with_implied_subcommand(mut args: Vec<OsString>) -> Vec<OsString> {
+    let name = args.first().and_then(|program| Path::new(program).file_stem()?.to_str());
+    if name.is_some_and(|name| name.ends_with("minizinc")) {
+        args.insert(1, "solve".into());
+        return args;
+    }
     let Some(first) = args.get(1) else { return args };
     if first == "help" || Cli::command().find_subcommand(first).is_some() {
         return args;

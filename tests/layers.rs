@@ -55,7 +55,7 @@ fn each_library_reaches_files_only_where_its_caller_can_replace_them() {
     let doors: [(_, &[&str]); 4] = [
         ("fd-solver", &[]),
         ("clp-core", &["files.rs"]),
-        ("minizinc-front", &["compiler.rs", "load.rs"]),
+        ("minizinc-front", &["compiler.rs"]),
         ("teaching", &[]),
     ];
     for (name, door) in doors {

@@ -40,6 +40,10 @@ pub(crate) mod search {
     pub const MOST_RANKED_VARS: usize = 3000;
     /// Subproblems for each worker. With many, their very uneven sizes average out.
     pub const REGIONS_PER_WORKER: usize = 64;
+    /// Of a shard's subproblems, how many come from the split that all shards make alike, and the most that this
+    /// split makes in all. Each costs every shard some propagation.
+    pub const COMMON_REGIONS_PER_SHARD: usize = 16;
+    pub const MOST_COMMON_REGIONS: usize = 512;
 }
 
 /// Propagators.

@@ -8,9 +8,10 @@ use fd_solver::Limits;
 
 use crate::check;
 use crate::error::{Error, Fault};
-use crate::flatten::{Checked, Settings, flatten};
-use crate::instance::{Instance, Message};
-use crate::load::{Files, Loaded, load};
+use crate::flatten::{Checked, Settings, check_data, flatten};
+use crate::instance::{Instance, Listener, Message};
+use crate::ir::Wanted;
+use crate::load::{Files, Loaded, is_checker, load};
 use crate::print::Format;
 use crate::source::Sources;
 use crate::stack::with_deep_stack;
@@ -19,14 +20,20 @@ use crate::stack::with_deep_stack;
 #[derive(Clone)]
 pub struct Compiler {
     files: Files,
+    /// The inputs that are solution checkers.
+    checkers: Vec<(PathBuf, Option<Rc<String>>)>,
+    checking: check::Settings,
     settings: Settings,
 }
 
 impl Default for Compiler {
     fn default() -> Self {
         let read = Rc::new(|path: &Path| std::fs::read_to_string(path));
+        let identity = Rc::new(|path: &Path| path.canonicalize().unwrap_or_else(|_| path.into()));
         Self {
-            files: Files { inputs: Vec::new(), include_dirs: Vec::new(), read },
+            files: Files { inputs: Vec::new(), include_dirs: Vec::new(), read, identity },
+            checkers: Vec::new(),
+            checking: check::Settings::default(),
             settings: Settings::default(),
         }
     }
@@ -45,15 +52,25 @@ impl Compiler {
         Self::default()
     }
 
-    /// Adds a model or data file. The extensions `.json` and `.fzn` select those formats.
+    /// Adds a model or data file. The extensions `.json` and `.fzn` select those formats, and
+    /// `.mzc` and `.mzc.mzn` make it a [solution checker](Self::solution_checker).
     pub fn add_file(&mut self, path: impl Into<PathBuf>) -> &mut Self {
-        self.files.inputs.push((path.into(), None));
-        self
+        self.add(path.into(), None)
     }
 
     /// Adds a model or data, as if `text` were read from a file called `name`.
     pub fn add_text(&mut self, name: impl Into<PathBuf>, text: impl Into<String>) -> &mut Self {
-        self.files.inputs.push((name.into(), Some(Rc::new(text.into()))));
+        self.add(name.into(), Some(Rc::new(text.into())))
+    }
+
+    /// Adds a solution checker, whatever its file is called.
+    pub fn add_checker(&mut self, path: impl Into<PathBuf>) -> &mut Self {
+        self.checkers.push((path.into(), None));
+        self
+    }
+
+    fn add(&mut self, path: PathBuf, text: Option<Rc<String>>) -> &mut Self {
+        if is_checker(&path) { &mut self.checkers } else { &mut self.files.inputs }.push((path, text));
         self
     }
 
@@ -66,6 +83,13 @@ impl Compiler {
     /// Reads all files through `read`. An error of kind `NotFound` makes an `include` try the next folder.
     pub fn read_with(&mut self, read: impl Fn(&Path) -> io::Result<String> + 'static) -> &mut Self {
         self.files.read = Rc::new(read);
+        self
+    }
+
+    /// Finds through `identity` the one path that all names of a file have, so that it is included only once.
+    /// By default the operating system is asked.
+    pub fn identify_with(&mut self, identity: impl Fn(&Path) -> PathBuf + 'static) -> &mut Self {
+        self.files.identity = Rc::new(identity);
         self
     }
 
@@ -100,17 +124,78 @@ impl Compiler {
         self
     }
 
+    /// Makes `assert_dbg` and `trace_dbg` count, and `debug_mode` true.
+    pub fn debug(&mut self, debug: bool) -> &mut Self {
+        self.checking.debug = debug;
+        self
+    }
+
+    /// Takes a second value for a name as a constraint that both are equal, rather than as an error.
+    pub fn allow_multiple_assignments(&mut self, allow: bool) -> &mut Self {
+        self.checking.allows_reassigning = allow;
+        self
+    }
+
+    pub(crate) fn without_natives(&mut self) -> &mut Self {
+        self.checking.decomposes = true;
+        self
+    }
+
+    pub(crate) fn listener(&self) -> Option<Listener> {
+        self.settings.listener.clone()
+    }
+
+    /// A compiler of the solution checkers alone, and the values that they lack.
+    pub(crate) fn for_checking(&self) -> Result<Option<(Self, Vec<Wanted>)>, Error> {
+        if self.checkers.is_empty() {
+            return Ok(None);
+        }
+        let mut compiler = self.clone();
+        compiler.files.inputs = std::mem::take(&mut compiler.checkers);
+        // The best solution is checked even after the time limit.
+        compiler.settings = Settings { listener: self.listener(), ..Settings::default() };
+        let wanted = compiler.run(|Checked { program, .. }, _| {
+            let enums = program.enums.iter().filter(|it| it.missing);
+            let enums =
+                enums.map(|it| Wanted { name: it.name.clone(), knows_enums: true, is_optional: false });
+            let globals = program.globals.iter().filter(|it| it.is_input()).map(|global| Wanted {
+                name: global.declaration.name.clone(),
+                knows_enums: global.declaration.ty != global.declaration.ty.without_enums(),
+                is_optional: !global.missing,
+            });
+            Ok(enums.chain(globals).collect())
+        })?;
+        Ok(Some((compiler, wanted)))
+    }
+
+    /// The text of an `.mzc` file, which hides a solution checker from a casual reader.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check).
+    pub fn compile_checker(&self, path: &Path) -> Result<String, Error> {
+        let mut compiler = self.clone();
+        compiler.files.inputs = vec![(path.into(), None)];
+        compiler.run(|_, sources| Ok(crate::packed::pack(sources.whole(0))))
+    }
+
     /// Loads and checks the input, and hands it to `work`.
     fn run<T>(&self, work: impl FnOnce(Checked, &Sources) -> Result<T, Fault>) -> Result<T, Error> {
         let (mut sources, limits) = (Sources::default(), &self.settings.limits);
         let result = with_deep_stack(|| {
             let checked = match load(&self.files, limits, &mut sources)? {
-                Loaded::MiniZinc(items, has_globals) => {
-                    Checked { program: check::check(&items, has_globals, limits)?, flatzinc: None }
+                Loaded::MiniZinc(items, included) => {
+                    let own = included.own.clone();
+                    let program = check::check(&items, included, &self.checking, limits);
+                    Checked {
+                        program: program.map_err(|it| it.of_kind("type error"))?,
+                        included: own,
+                        flatzinc: None,
+                    }
                 }
                 Loaded::FlatZinc(model) => {
-                    let (program, calls) = check::flatzinc::check(&model)?;
-                    Checked { program, flatzinc: Some((model, calls)) }
+                    let (program, calls) = check::flatzinc::check(&model, &self.checking)?;
+                    Checked { program, included: Vec::new(), flatzinc: Some((model, calls)) }
                 }
             };
             work(checked, &sources)
@@ -124,7 +209,25 @@ impl Compiler {
     ///
     /// A file cannot be read, has a syntax error or a type error, or the [limits](Self::limits) are reached.
     pub fn check(&self) -> Result<(), Error> {
-        self.run(|_, _| Ok(()))
+        self.for_checking().and_then(|_| self.run(|_, _| Ok(())))
+    }
+
+    /// As [`check`](Self::check), and also that every parameter has a value.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check), or a parameter has no value.
+    pub fn check_instance(&self) -> Result<(), Error> {
+        self.for_checking().and_then(|_| self.run(|checked, _| check_data(&checked.program)))
+    }
+
+    /// The type of each declaration, as the JSON text that `minizinc --model-types-only` gives.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check).
+    pub fn types(&self) -> Result<String, Error> {
+        self.run(|checked, _| Ok(crate::interface::describe_types(&checked.program).to_string()))
     }
 
     /// The parameters that the model still needs and the variables that it prints, as the JSON text that
@@ -134,7 +237,7 @@ impl Compiler {
     ///
     /// As for [`check`](Self::check).
     pub fn interface(&self) -> Result<String, Error> {
-        self.run(|checked, _| Ok(crate::interface::describe(&checked.program).to_string()))
+        self.run(|checked, _| Ok(crate::interface::describe(&checked.program, &checked.included).to_string()))
     }
 
     /// Compiles the model. One that turns out to have no solution gives an instance that has none.
@@ -144,6 +247,7 @@ impl Compiler {
     /// As for [`check`](Self::check). Also, a parameter has no value, an assertion or another evaluation
     /// fails, or the model is too large.
     pub fn compile(&self) -> Result<Instance, Error> {
-        self.run(|checked, sources| flatten(checked, sources, &self.settings))
+        let wanted = self.for_checking()?.map(|checker| checker.1).unwrap_or_default();
+        self.run(|checked, sources| flatten(checked, sources, &Settings { wanted, ..self.settings.clone() }))
     }
 }

@@ -43,6 +43,8 @@ struct Details {
     span: Option<Span>,
     hint: Option<String>,
     notes: Vec<String>,
+    kind: Option<&'static str>,
+    cycle: Vec<String>,
 }
 
 /// Returns a fatal [`Fault`] with a formatted message, placed if a span comes first.
@@ -61,7 +63,15 @@ impl Fault {
 
     #[cold]
     fn with(severity: Severity, message: String) -> Self {
-        Self(Box::new(Details { severity, message, span: None, hint: None, notes: Vec::new() }))
+        Self(Box::new(Details {
+            severity,
+            message,
+            span: None,
+            hint: None,
+            notes: Vec::new(),
+            kind: None,
+            cycle: Vec::new(),
+        }))
     }
 
     pub fn new(message: impl Into<String>) -> Self {
@@ -92,6 +102,18 @@ impl Fault {
             self.0.span = Some(span);
         }
         self
+    }
+
+    /// Says what kind of fault this is, unless that is known.
+    pub fn of_kind(mut self, kind: &'static str) -> Self {
+        self.0.kind.get_or_insert(kind);
+        self
+    }
+
+    /// Says that these files include each other, in this order.
+    pub fn in_cycle(mut self, files: Vec<String>) -> Self {
+        self.0.cycle = files;
+        self.of_kind("cyclic include error")
     }
 
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
@@ -135,7 +157,7 @@ impl Fault {
     }
 
     pub fn report(self, sources: &Sources) -> Error {
-        let Details { severity, message, mut span, mut hint, notes } = *self.0;
+        let Details { severity, message, mut span, mut hint, notes, kind, cycle } = *self.0;
         if let Some(span) =
             span.as_mut().filter(|_| message.starts_with("syntax") || message.starts_with("type"))
             && let Some(at) = modulo::find(sources.whole(span.file), span.start as usize)
@@ -143,7 +165,10 @@ impl Fault {
             (span.start, span.end, hint) = (at as u32, at as u32 + 1, Some(modulo::HINT.into()));
         }
         let place = span.map(|span| Place::new(sources, sources.widened(span)));
-        Error(Box::new(Report { severity, message, place, hint, notes }))
+        let named =
+            ["syntax error", "type error", "assertion failed"].into_iter().find(|it| message.starts_with(it));
+        let kind = named.or(kind).unwrap_or("error");
+        Error(Box::new(Report { severity, message, place, hint, notes, kind, cycle }))
     }
 }
 
@@ -159,11 +184,14 @@ struct Report {
     place: Option<Place>,
     hint: Option<String>,
     notes: Vec<String>,
+    kind: &'static str,
+    cycle: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
 struct Place {
     location: Location,
+    last: Location,
     /// The line, or the part of a very long line that is near the fault.
     excerpt: String,
     marked: Range<usize>,
@@ -181,6 +209,8 @@ impl Place {
         let length = (span.end.saturating_sub(span.start) as usize).min(right.trim_end().len());
         Self {
             location: sources.locate(span),
+            last: sources
+                .locate(sources.widened(Span { start: span.end.saturating_sub(1).max(span.start), ..span })),
             excerpt: format!("{left}{right}"),
             marked: left.len()..left.len() + length,
             clipped: left.len() < line.len(),
@@ -199,6 +229,22 @@ impl Error {
         self.0.place.as_ref().map(|place| &place.location)
     }
 
+    /// The last character of what is wrong, if the fault has a place.
+    pub fn last_location(&self) -> Option<&Location> {
+        self.0.place.as_ref().map(|place| &place.last)
+    }
+
+    /// The kind of fault, in MiniZinc's words: `syntax error`, `type error`, `include error`,
+    /// `cyclic include error`, `assertion failed`, `evaluation error`, or just `error`.
+    pub fn kind(&self) -> &str {
+        self.0.kind
+    }
+
+    /// For a `cyclic include error`, the files: each includes the next, and the last the first.
+    pub fn cycle(&self) -> &[String] {
+        &self.0.cycle
+    }
+
     /// Whether the model may be sound, and compiling only reached its [limits](crate::Compiler::limits).
     pub fn is_stopped(&self) -> bool {
         self.0.severity == Severity::Stopped
@@ -213,7 +259,7 @@ impl Error {
         let report = &*self.0;
         let level = if report.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
         let mut group = Group::with_title(level.primary_title(&report.message));
-        if let Some(Place { location, excerpt, marked, clipped }) = &report.place {
+        if let Some(Place { location, excerpt, marked, clipped, .. }) = &report.place {
             let mut snippet = Snippet::source(excerpt).line_start(location.line);
             if *clipped {
                 let origin = Origin::path(&location.file).line(location.line).char_column(location.column);

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use fd_solver::{FloatVar, IntVar, Model, Search};
 
 use crate::error::{Error, Fault};
-use crate::eval::{self, Evaluator, Global, Remark};
+use crate::eval::{self, Evaluator, Global, Remark, RestartInput};
 use crate::flat::{Cause, Lit};
 use crate::ir::Program;
-use crate::print::{Printer, Printing};
+use crate::print::{Format, Printer, Printing};
 use crate::search::Directive;
 use crate::source::{Location, Sources, Span};
 use crate::stack::with_deep_stack;
@@ -26,18 +26,33 @@ pub enum Message<'a> {
     Warning(Error),
     /// The text of a `trace`, for the error stream.
     Trace(&'a str),
-    /// The text of a `trace_stdout`.
+    /// The text of a `trace_stdout`, or of a trace to a section that is shown.
     Output(&'a str),
+    /// Under [`Format::all_sections`], this takes the place of `Output`, whether or not its section is shown.
+    #[non_exhaustive]
+    Section {
+        /// The section, which for `trace_stdout` is `default`.
+        name: &'a str,
+        /// What is traced.
+        text: &'a str,
+        /// Whether the text is a JSON value.
+        is_json: bool,
+    },
 }
 
 pub(crate) type Listener = Rc<dyn Fn(Message)>;
 
-pub(crate) fn relay(listener: Option<&Listener>, sources: &Sources, remark: Remark) {
+pub(crate) fn relay(listener: Option<&Listener>, format: &Format, sources: &Sources, remark: Remark) {
     if let Some(listener) = listener {
         listener(match remark {
             Remark::Warning(fault) => Message::Warning(fault.warning().report(sources)),
-            Remark::Trace { text, to_stdout: true } => Message::Output(text),
-            Remark::Trace { text, .. } => Message::Trace(text),
+            Remark::Trace(text) => Message::Trace(text),
+            Remark::Output { section, text, is_json } if format.all_sections => {
+                Message::Section { name: section, text, is_json }
+            }
+            Remark::Output { section: "trace_exp", text, .. } => Message::Trace(text),
+            Remark::Output { section, text, .. } if format.shows(section) => Message::Output(text),
+            Remark::Output { .. } => return,
         });
     }
 }
@@ -94,6 +109,7 @@ pub struct Instance {
     pub(crate) origins: Vec<eval::Origin>,
     /// Each top-level expression that introduced variables, after the last index that it used.
     pub(crate) introductions: Vec<(usize, Span)>,
+    pub(crate) restart_inputs: Vec<RestartInput>,
 }
 
 impl fmt::Debug for Instance {
@@ -127,7 +143,7 @@ impl Instance {
     fn evaluator(&self) -> Evaluator<'_> {
         let mut ev = Evaluator::new(
             &self.program,
-            Box::new(|remark| relay(self.listener.as_ref(), &self.sources, remark)),
+            Box::new(|remark| relay(self.listener.as_ref(), &self.printing.format, &self.sources, remark)),
         );
         ev.globals.clone_from(&self.globals);
         ev
@@ -135,8 +151,13 @@ impl Instance {
 
     /// Something to print solutions with.
     pub fn printer(&self) -> Printer<'_> {
-        let Self { program, sources, printing, globals, .. } = self;
-        Printer { program, sources, printing, globals, ev: self.evaluator() }
+        Printer::new(
+            (&self.program, &self.sources),
+            &self.printing,
+            &self.globals,
+            &self.search,
+            self.evaluator(),
+        )
     }
 
     /// The variables that are declared at the top level without being defined by an expression, in order.

@@ -1,4 +1,6 @@
-//! A model's inputs and outputs, as `--model-interface-only` prints them.
+//! A model's inputs and outputs, as `--model-interface-only` and `--model-types-only` print them.
+
+use std::path::PathBuf;
 
 use serde_json::{Map, Value as Json, json};
 
@@ -44,7 +46,7 @@ fn describe_type(ty: &Type, program: &Program) -> Json {
     json
 }
 
-pub(crate) fn describe(program: &Program) -> Json {
+pub(crate) fn describe(program: &Program, included: &[PathBuf]) -> Json {
     let listed = |wanted: fn(&Global) -> bool| {
         let globals =
             program.globals.iter().filter(move |global| wanted(global)).map(|global| &global.declaration);
@@ -55,11 +57,19 @@ pub(crate) fn describe(program: &Program) -> Json {
         enums.map(|it| (it.name.to_string(), json!({ "type": "int", "set": true, "enum_type": &*it.name })));
     json!({
         "type": "interface",
-        "input": enums.chain(listed(|global| global.missing)).collect::<Map<_, _>>(),
+        "input": enums.chain(listed(Global::is_input)).collect::<Map<_, _>>(),
         "output": listed(|global| global.printed).collect::<Map<_, _>>(),
         "method": program.objective.as_ref().map_or("sat", |it| if it.1 { "max" } else { "min" }),
         "has_output_item": !program.outputs.is_empty(),
-        "included_files": [],
-        "globals": [],
+        "included_files": included.iter().map(|path| path.to_string_lossy()).collect::<Json>(),
+        "globals": program.called_globals.iter().map(|name| &**name).collect::<Json>(),
     })
+}
+
+pub(crate) fn describe_types(program: &Program) -> Json {
+    let enums = program.enums.iter().map(|it| (it.name.to_string(), json!({ "type": "int", "set": true })));
+    let globals = program.globals.iter().map(|it| &it.declaration).filter(|it| it.ty.kind != Kind::Ann);
+    let vars: Map<_, _> =
+        enums.chain(globals.map(|it| (it.name.to_string(), describe_type(&it.ty, program)))).collect();
+    json!({ "var_types": { "vars": vars, "enums": program.enums.iter().map(|it| &*it.name).collect::<Json>() } })
 }

@@ -8,6 +8,8 @@ use crate::value::Value;
 #[derive(Default)]
 pub(crate) struct Program {
     pub globals: Vec<Global>,
+    /// The globals that a solution lists, in that order.
+    pub printed: Vec<usize>,
     /// One for each list of argument types that a function is used with.
     pub functions: Vec<Function>,
     pub enums: Vec<Enum>,
@@ -18,6 +20,17 @@ pub(crate) struct Program {
     pub outputs: Vec<Output>,
     /// The texts of `output_to_section` calls, which are evaluated for each solution.
     pub deferred: Vec<Body>,
+    /// The global constraints that the model calls.
+    pub called_globals: std::collections::BTreeSet<Name>,
+}
+
+/// A parameter or an enum of a solution checker, to which the checked model is to give a value.
+#[derive(Clone, Debug)]
+pub(crate) struct Wanted {
+    pub name: Name,
+    /// If not, the cases of enums are given as their positions.
+    pub knows_enums: bool,
+    pub is_optional: bool,
 }
 
 /// An expression with a frame of its own.
@@ -216,6 +229,14 @@ pub(crate) enum Source {
     /// The same collection as the generator before.
     Again,
     Assigned(Expr),
+}
+
+impl Global {
+    /// Whether data may give it a value: it is missing, or is an optional parameter that is absent so far.
+    pub fn is_input(&self) -> bool {
+        let Declaration { ty, value, .. } = &self.declaration;
+        self.missing || (value.is_none() && !ty.is_var() && ty.element().opt)
+    }
 }
 
 impl Declaration {

@@ -1,12 +1,13 @@
 //! Solutions as text.
 
-use std::fmt::{self, Write};
+use std::cell::Cell;
+use std::fmt;
 use std::rc::Rc;
 
-use fd_solver::Solution;
+use fd_solver::{IntVar, Search, Solution};
 
 use crate::error::{Error, Result};
-use crate::eval::{Deferred, Evaluator, Global, quoted_name};
+use crate::eval::{Deferred, Evaluator, Form, Global, Piece, Stencil, quoted_name};
 use crate::flat::Lit;
 use crate::ir::{Body, Program};
 use crate::source::Sources;
@@ -41,6 +42,15 @@ pub struct Format {
     pub only_sections: Vec<String>,
     /// The output sections to leave out.
     pub not_sections: Vec<String>,
+    /// Whether the caller gets the sections that are left out too, and each trace with its section.
+    pub all_sections: bool,
+}
+
+impl Format {
+    pub(crate) fn shows(&self, section: &str) -> bool {
+        let has = |list: &[String]| list.iter().any(|it| it == section);
+        (self.only_sections.is_empty() || has(&self.only_sections)) && !has(&self.not_sections)
+    }
 }
 
 /// One named part of a printed solution.
@@ -53,39 +63,32 @@ pub struct Section {
     pub text: String,
     /// Whether the text is a JSON value.
     pub is_json: bool,
+    /// Whether it is part of the solution's text. Only [`Format::all_sections`] gives any that is not.
+    pub is_shown: bool,
 }
 
 /// What compiling has prepared for printing.
 pub(crate) struct Printing {
-    format: Format,
+    pub format: Format,
     is_flatzinc: bool,
     pub objective: Option<Value>,
     /// The section of each output item.
     pub sections: Vec<Rc<str>>,
     pub deferred: Vec<Deferred>,
+    /// Whether an output item or a call gives text that is not JSON, which replaces the list of variables.
+    pub has_text: bool,
     /// The locals that are marked for output, each named after its place.
     pub locals: Vec<(String, Value, Type)>,
     /// The globals that printing needs and that change with each solution.
     pub varying: Vec<usize>,
+    /// The globals that change with each solution and that a solution checker needs.
+    pub checked: Vec<usize>,
 }
 
 impl Printing {
     pub fn new(format: Format, is_flatzinc: bool) -> Self {
-        Self {
-            format,
-            is_flatzinc,
-            objective: None,
-            sections: Vec::new(),
-            deferred: Vec::new(),
-            locals: Vec::new(),
-            varying: Vec::new(),
-        }
-    }
-
-    fn is_shown(&self, section: &str) -> bool {
-        let has = |list: &[String]| list.iter().any(|it| it == section);
-        (self.format.only_sections.is_empty() || has(&self.format.only_sections))
-            && !has(&self.format.not_sections)
+        let (objective, sections, deferred, has_text, locals, varying, checked) = Default::default();
+        Self { format, is_flatzinc, objective, sections, deferred, has_text, locals, varying, checked }
     }
 
     pub fn uses_items(&self) -> bool {
@@ -93,7 +96,7 @@ impl Printing {
     }
 
     pub fn lists_variables(&self) -> bool {
-        self.format.mode != Mode::Item || (self.sections.is_empty() && self.deferred.is_empty())
+        self.format.mode != Mode::Item || !self.has_text
     }
 }
 
@@ -105,6 +108,15 @@ pub struct Printer<'i> {
     /// As compiling left them.
     pub(crate) globals: &'i [Global],
     pub(crate) ev: Evaluator<'i>,
+    /// The sections of the last solution. Their memory serves the next.
+    sections: Vec<Section>,
+    /// One for each section, if they all have one. They are made for the second solution.
+    stencils: Option<Vec<Stencil>>,
+    printed: u64,
+    /// The variables in which solutions differ, unless some are floats.
+    distinct: Option<&'i [IntVar]>,
+    /// Whether the stencils show all of those.
+    tells_apart: bool,
 }
 
 impl fmt::Debug for Printer<'_> {
@@ -114,7 +126,7 @@ impl fmt::Debug for Printer<'_> {
 }
 
 /// A settled value in a solution.
-fn instantiate(value: &Value, solution: &Solution) -> Result<Value> {
+pub(crate) fn instantiate(value: &Value, solution: &Solution) -> Result<Value> {
     let holds = |lit: Lit| matches!(lit, Lit::Atom(atom) if solution.holds(atom));
     value.map_leaves(&mut |leaf| {
         Ok(match leaf {
@@ -134,15 +146,61 @@ fn instantiate(value: &Value, solution: &Solution) -> Result<Value> {
     })
 }
 
-impl Printer<'_> {
+fn fill(ev: &mut Evaluator, stencil: &Stencil, solution: &Solution, out: &mut String) -> Result<()> {
+    for piece in &stencil.0 {
+        match piece {
+            Piece::Text(text) => out.push_str(text),
+            Piece::Int(x) => match solution.value(*x) {
+                digit @ 0..=9 => out.push(char::from(b'0' + digit as u8)),
+                value => out.push_str(itoa::Buffer::new().format(value)),
+            },
+            Piece::Truth(atom) => out.push_str(if solution.holds(*atom) { "true" } else { "false" }),
+            Piece::Value(value, ty, form) => ev.write_as(out, &instantiate(value, solution)?, ty, *form),
+        }
+    }
+    check_length(out.len())
+}
+
+/// The position of the section of this name, which is added if it is new.
+fn section(sections: &mut Vec<Section>, name: &str, is_json: bool, is_shown: bool) -> usize {
+    sections.iter().position(|section| section.name == name).unwrap_or_else(|| {
+        sections.push(Section { name: name.into(), text: String::new(), is_json, is_shown });
+        sections.len() - 1
+    })
+}
+
+impl<'i> Printer<'i> {
+    pub(crate) fn new(
+        (program, sources): (&'i Program, &'i Sources),
+        printing: &'i Printing,
+        globals: &'i [Global],
+        search: &'i Search,
+        ev: Evaluator<'i>,
+    ) -> Self {
+        let distinct = search.distinct.as_deref().filter(|_| search.distinct_floats.is_empty());
+        Self {
+            program,
+            sources,
+            printing,
+            globals,
+            ev,
+            sections: Vec::new(),
+            stencils: None,
+            printed: 0,
+            distinct,
+            tells_apart: false,
+        }
+    }
+
     /// Runs `work` on the deep stack that printing needs. Outside it, each solution sets one up, which is slower.
     pub fn session<T>(work: impl FnOnce() -> T) -> T {
         with_deep_stack(work)
     }
 
     /// Whether solutions that differ may yet be printed alike, since output items can drop information.
+    /// Printing may show that they cannot, after which this is false.
     pub fn may_repeat(&self) -> bool {
-        !self.printing.lists_variables()
+        !self.printing.lists_variables() && !self.tells_apart
     }
 
     /// The text of a solution, without the line of dashes.
@@ -151,8 +209,7 @@ impl Printer<'_> {
     ///
     /// An output item has no value in this solution, or the text is too long.
     pub fn text(&mut self, solution: &Solution) -> std::result::Result<String, Error> {
-        let mut texts = self.sections(solution)?.into_iter().map(|section| section.text);
-        Ok(texts.next().map_or_else(String::new, |first| texts.fold(first, |all, text| all + &text)))
+        Ok(self.print(solution)?.iter().filter(|it| it.is_shown).map(|it| &*it.text).collect())
     }
 
     /// The text of a solution, by section.
@@ -161,7 +218,17 @@ impl Printer<'_> {
     ///
     /// As for [`text`](Self::text).
     pub fn sections(&mut self, solution: &Solution) -> std::result::Result<Vec<Section>, Error> {
-        with_deep_stack(|| self.print(solution)).map_err(|fault| fault.report(self.sources))
+        self.print(solution).map(Vec::from)
+    }
+
+    /// As [`sections`](Self::sections), but lent, which is faster where there are many solutions.
+    ///
+    /// # Errors
+    ///
+    /// As for [`text`](Self::text).
+    pub fn print(&mut self, solution: &Solution) -> std::result::Result<&[Section], Error> {
+        with_deep_stack(|| self.renew(solution)).map_err(|fault| fault.report(self.sources))?;
+        Ok(&self.sections)
     }
 
     /// The value of the objective, as MiniZinc writes numbers, if the model has one.
@@ -170,8 +237,9 @@ impl Printer<'_> {
         Some(self.ev.shown(&value, &Type::BOTTOM))
     }
 
-    fn print(&mut self, solution: &Solution) -> Result<Vec<Section>> {
-        for &id in &self.printing.varying {
+    /// Gives these globals the values that they have in a solution.
+    pub(crate) fn assign(&mut self, globals: &[usize], solution: &Solution) -> Result<()> {
+        for &id in globals {
             self.ev.globals[id] = match &self.globals[id] {
                 Global::Done(value) if !self.program.globals[id].output_only => {
                     Global::Done(instantiate(value, solution)?)
@@ -179,54 +247,106 @@ impl Printer<'_> {
                 _ => Global::Waiting,
             };
         }
-        if !self.printing.lists_variables() {
-            return self.items(solution);
-        }
-        let mut extras = Vec::new();
-        for (name, value, ty) in &self.printing.locals {
-            extras.push((name.as_str(), instantiate(value, solution)?, ty.clone()));
-        }
-        if let (true, Some(objective)) = (self.printing.format.objective, &self.printing.objective) {
-            extras.push(("_objective", instantiate(objective, solution)?, Type::BOTTOM));
-        }
-        if self.printing.format.output_item && !self.program.outputs.is_empty() {
-            extras.push((
-                "_output",
-                self.items(solution)?.into_iter().map(|it| it.text).collect::<String>().into(),
-                Type::STRING,
-            ));
-        }
-        let is_json = self.printing.format.mode == Mode::Json;
-        let text = self.variables(&extras, is_json)?;
-        Ok(vec![Section { name: if is_json { "json" } else { "dzn" }.into(), text, is_json }])
+        Ok(())
     }
 
-    fn variables(&mut self, extras: &[(&str, Value, Type)], is_json: bool) -> Result<String> {
-        let mut out = String::from(if is_json { "{" } else { "" });
-        let mut assign = |ev: &mut Evaluator, name: &str, value: &Value, ty: &Type, reshaped: bool| {
-            if is_json {
-                _ = write!(
-                    out,
-                    "{}\n  {} : ",
-                    if out.len() > 1 { "," } else { "" },
-                    serde_json::Value::from(name)
-                );
-                return ev.write_json(&mut out, value, ty);
+    fn renew(&mut self, solution: &Solution) -> Result<()> {
+        self.printed += 1;
+        if self.printed == 2 && !self.sections.is_empty() {
+            self.stencils = self.make_stencils();
+            if let (Some([stencil]), Some(vars)) = (self.stencils.as_deref(), self.distinct) {
+                self.tells_apart = self.sections[0].is_shown && stencil.tells(vars);
             }
-            _ = write!(out, "{} = ", quoted_name(name));
-            match value {
-                Value::Array(array) if reshaped => ev.write_reshaped(&mut out, array, ty),
-                _ => ev.write_data(&mut out, value, ty),
-            }
-            out.push_str(";\n");
-        };
-        for (id, global) in self.program.globals.iter().enumerate().filter(|(_, global)| global.printed) {
-            let (value, reshaped) = (self.ev.global(id)?, self.printing.is_flatzinc || global.output_only);
-            assign(&mut self.ev, &global.declaration.name, &value, &global.declaration.ty, reshaped);
         }
-        extras.iter().for_each(|(name, value, ty)| assign(&mut self.ev, name, value, ty, false));
-        check_length(out.len())?;
-        Ok(if is_json { out + "\n}\n" } else { out })
+        if let Some(stencils) = &self.stencils {
+            return self.sections.iter_mut().zip(stencils).try_for_each(|(section, stencil)| {
+                section.text.clear();
+                fill(&mut self.ev, stencil, solution, &mut section.text)
+            });
+        }
+        let printing = self.printing;
+        self.sections.clear();
+        self.assign(&printing.varying, solution)?;
+        let mut sections = if printing.uses_items() { self.items(solution)? } else { Vec::new() };
+        if printing.lists_variables() {
+            let has_output = printing.format.output_item && !self.program.outputs.is_empty();
+            let output =
+                has_output.then(|| sections.iter().filter(|it| it.is_shown).map(|it| &*it.text).collect());
+            if printing.format.mode != Mode::Item {
+                sections.retain(|_| printing.format.all_sections);
+                sections.iter_mut().for_each(|section| section.is_shown = false);
+            }
+            let (stencil, mut text) = (self.variables(output, |this, id| this.ev.global(id))?, String::new());
+            fill(&mut self.ev, &stencil, solution, &mut text)?;
+            let is_json = printing.format.mode == Mode::Json;
+            sections.insert(
+                0,
+                Section { name: if is_json { "json" } else { "dzn" }.into(), text, is_json, is_shown: true },
+            );
+        }
+        self.sections = sections;
+        Ok(())
+    }
+
+    /// The stencils of the sections that the first solution had.
+    fn make_stencils(&mut self) -> Option<Vec<Stencil>> {
+        let (printing, outputs) = (self.printing, &self.program.outputs);
+        let has_items = printing.uses_items() && !(outputs.is_empty() && printing.deferred.is_empty());
+        if printing.lists_variables() {
+            let settled = |this: &mut Self, id: usize| match &this.globals[id] {
+                Global::Done(value) => Ok(value.clone()),
+                _ => Err(crate::error::Fault::stopped()),
+            };
+            return (!has_items).then(|| self.variables(None, settled).ok().map(|it| vec![it]))?;
+        }
+        // A trace or a warning has to be given again for each solution.
+        let has_remarked = Cell::new(false);
+        let mut ev = Evaluator::new(self.program, Box::new(|_| has_remarked.set(true)));
+        ev.globals = self.globals.into();
+        printing.varying.iter().for_each(|&id| ev.globals[id] = Global::Started);
+        let mut stencils: Vec<_> = self.sections.iter().map(|_| Stencil::default()).collect();
+        for (output, name) in outputs.iter().zip(&printing.sections) {
+            if let Some(at) = self.sections.iter().position(|section| *section.name == **name) {
+                stencils[at].append(ev.stencil(&output.text, self.globals).filter(|_| !output.is_json)?);
+            }
+        }
+        (printing.deferred.is_empty() && !has_remarked.get()).then_some(stencils)
+    }
+
+    /// The list of variables. `output` is the text of the output items, if it is to be listed too.
+    fn variables(
+        &mut self,
+        output: Option<String>,
+        value_of: impl Fn(&mut Self, usize) -> Result<Value>,
+    ) -> Result<Stencil> {
+        let (printing, mut stencil, mut count) = (self.printing, Stencil::default(), 0);
+        let is_json = printing.format.mode == Mode::Json;
+        stencil.text(if is_json { "{" } else { "" });
+        let mut assign = |name: &str, value: &Value, ty: &Type, form: Form| {
+            if is_json {
+                stencil.text(&format!(
+                    "{}\n  {} : ",
+                    if count > 0 { "," } else { "" },
+                    serde_json::Value::from(name)
+                ));
+            } else {
+                stencil.text(&format!("{} = ", quoted_name(name)));
+            }
+            stencil.value(value, ty, if is_json { Form::Json } else { form });
+            stencil.text(if is_json { "" } else { ";\n" });
+            count += 1;
+        };
+        for (id, global) in self.program.printed.iter().map(|&id| (id, &self.program.globals[id])) {
+            let form = if printing.is_flatzinc || global.output_only { Form::Reshaped } else { Form::Data };
+            assign(&global.declaration.name, &value_of(self, id)?, &global.declaration.ty, form);
+        }
+        printing.locals.iter().for_each(|(name, value, ty)| assign(name, value, ty, Form::Data));
+        if let Some(objective) = printing.objective.as_ref().filter(|_| printing.format.objective) {
+            assign("_objective", objective, &Type::BOTTOM, Form::Data);
+        }
+        output.into_iter().for_each(|text| assign("_output", &text.into(), &Type::STRING, Form::Data));
+        stencil.text(if is_json { "\n}\n" } else { "" });
+        Ok(stencil)
     }
 
     fn items(&mut self, solution: &Solution) -> Result<Vec<Section>> {
@@ -250,14 +370,12 @@ impl Printer<'_> {
         is_json: bool,
         locals: Vec<Value>,
     ) -> Result<()> {
-        if !self.printing.is_shown(name) {
+        let is_shown = self.printing.format.shows(name);
+        if !is_shown && !self.printing.format.all_sections {
             return Ok(());
         }
         let value = self.ev.run_with(body, locals)?;
-        let at = sections.iter().position(|section| section.name == name).unwrap_or_else(|| {
-            sections.push(Section { name: name.into(), text: String::new(), is_json });
-            sections.len() - 1
-        });
+        let at = section(sections, name, is_json, is_shown);
         let text = &mut sections[at].text;
         match &value {
             _ if is_json && text.is_empty() => {

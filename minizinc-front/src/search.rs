@@ -20,6 +20,7 @@ const SELECTIONS: &[(&str, Selection)] = &[
     ("random_order", Selection::Random),
     ("smallest_largest", Selection::Smallest),
     ("largest_smallest", Selection::Largest),
+    ("random", Selection::Random),
 ];
 
 const CHOICES: &[(&str, Choice)] = &[
@@ -41,10 +42,13 @@ const CHOICES: &[(&str, Choice)] = &[
 
 /// The entry that an annotation names, or else the first.
 fn named<T: Copy>(table: &[(&'static str, T)], annotation: &Value) -> (&'static str, T) {
-    *table
-        .iter()
-        .find(|entry| matches!(annotation, Value::Ann(call) if *call.0 == *entry.0))
-        .unwrap_or(&table[0])
+    let name = match annotation {
+        // Gecode's measures of failure and activity.
+        Value::Ann(call) if call.0.starts_with("afc_") || call.0.starts_with("activity_") => "dom_w_deg",
+        Value::Ann(call) => &call.0,
+        _ => "",
+    };
+    *table.iter().find(|entry| entry.0 == name).unwrap_or(&table[0])
 }
 
 /// A phase of the search, with its selection and choice by name, as FlatZinc states it.
@@ -70,19 +74,9 @@ pub(crate) fn restart_annotation(restart: Restart) -> String {
     }
 }
 
-/// The variables to branch on for some integers or Booleans. An optional one first decides whether it occurs.
+/// The variables to branch on for some integers or Booleans. An optional one counts as 0 where it is absent.
 fn branching_vars(ev: &mut Evaluator, array: &Value) -> Result<Vec<IntVar>> {
-    let mut vars = Vec::new();
-    for item in array.parts() {
-        if let (occurs, Some(value)) = item.split() {
-            let x = ev.var(value)?;
-            if occurs.as_constant().is_none() && ev.flat.atom(occurs).var().index() != x.index() {
-                vars.push(ev.flat.indicator(occurs));
-            }
-            vars.push(x);
-        }
-    }
-    Ok(vars)
+    array.parts().iter().filter(|item| **item != Value::Absent).map(|item| ev.or_zero(item)).collect()
 }
 
 impl Plan {

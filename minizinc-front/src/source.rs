@@ -50,6 +50,10 @@ impl Sources {
         self.files.len() as u32 - 1
     }
 
+    pub fn any_contains(&self, word: &str) -> bool {
+        self.files.iter().any(|file| file.1.contains(word))
+    }
+
     pub fn name(&self, file: u32) -> &str {
         self.files.get(file as usize).map_or("", |(name, _)| name)
     }

@@ -164,6 +164,22 @@ impl Type {
         Type { kind, var: false, opt: self.opt }
     }
 
+    /// This type with plain integers for all enums.
+    pub fn without_enums(&self) -> Type {
+        let kind = match &self.kind {
+            Kind::Int(_) => Kind::Int(Tag::Int),
+            Kind::Set(member) => Kind::Set(Rc::new(member.without_enums())),
+            Kind::Array(indices, element) => {
+                Kind::Array(indices.iter().map(|_| Tag::Int).collect(), Rc::new(element.without_enums()))
+            }
+            Kind::Struct(fields, names) => {
+                Kind::Struct(fields.iter().map(Type::without_enums).collect(), names.clone())
+            }
+            kind => kind.clone(),
+        };
+        Type { kind, ..*self }
+    }
+
     pub fn var_if(self, var: bool) -> Type {
         if var { self.with_inst(true) } else { self }
     }

@@ -54,6 +54,33 @@ fn the_search_and_the_objective_are_followed() {
 }
 
 #[test]
+fn json_flatzinc_is_read_and_its_faults_have_their_place() {
+    let compiler = |constraint: &str| {
+        let text = format!(
+            r#"{{"variables": {{"x": {{"type": "int", "domain": [[1, 1], [4, 5]]}}, "s": {{"type": "set of int", "domain": [[4, 4]]}}}},
+                "arrays": {{"xs": {{"a": ["x", 7]}}}}, "output": ["xs", "s"], "version": "1.0",
+                "constraints": [{constraint}],
+                "solve": {{"method": "satisfy", "ann": [{{"id": "int_search", "args": ["xs", "input_order", "indomain_max"]}}]}}}}"#
+        );
+        Compiler::new().add_text("any.json", text).clone()
+    };
+    let instance = compile(&compiler(r#"{"id": "set_in", "args": ["x", "s"]}"#), "JSON");
+    assert_eq!(solve(&instance, Default::default()), ["s = 4..4;\nxs = array1d(1..2, [4, 7]);\n"]);
+    for (constraint, message) in [
+        (r#"{"id": "int_le", "args": ["x", "y"]}"#, "`y` is not declared"),
+        (r#"{"id": "int_le"}"#, "needs its `id` and its `args`"),
+        (r#"{"id": "fzn_cumulative", "args": ["xs", [1], [1], 1]}"#, "equally long"),
+        (r#"{"id": "hornbeam_table", "args": ["xs", [1]]}"#, "one column for each variable"),
+    ] {
+        let error = compiler(constraint).compile().unwrap_err();
+        assert!(
+            error.location().is_some_and(|at| at.line == 3) && error.message().contains(message),
+            "{error}"
+        );
+    }
+}
+
+#[test]
 fn a_constraint_knows_its_origin() {
     let text = "var 1..3: x; var 1..3: y;\nconstraint int_lt(x, y) :: mzn_constraint_name(\"order\"); solve satisfy;";
     let instance = compile(compiler(text).keep_constraints(true), text);

@@ -3,6 +3,7 @@
 mod common;
 
 use common::{compile, compiler, for_each_global, solve, sorted, through_flatzinc};
+use minizinc_front::{Compiler, FlatZincForm};
 
 fn solutions(declarations: &str, constraint: &str) -> Vec<String> {
     let model = format!("include \"globals.mzn\"; {declarations} constraint {constraint}; output [show(x)];");
@@ -25,6 +26,23 @@ fn globals_agree_at_the_root_reified_and_negated() {
             "reified false {call}"
         );
         assert_eq!(solutions(declarations, &format!("not ({call})")), failing, "negated {call}");
+    });
+}
+
+#[test]
+fn globals_survive_standard_and_json_flatzinc() {
+    for_each_global(|declarations, call, count| {
+        let model = format!("include \"globals.mzn\"; {declarations} constraint {call};");
+        let instance = compile(&compiler(&model), &model);
+        for (standard, json, name) in [(true, false, "model.fzn"), (false, true, "model.fzn.json")] {
+            let (mut form, mut bytes) = (FlatZincForm::default(), Vec::new());
+            (form.standard, form.json) = (standard, json);
+            instance.write_flatzinc_as(form, &mut bytes).unwrap();
+            let text = String::from_utf8(bytes).unwrap();
+            assert!(!standard || !text.contains("predicate"), "{call}");
+            let read_back = compile(Compiler::new().add_text(name, &text), &text);
+            assert_eq!(solve(&read_back, Default::default()).len(), count, "{name}: {call}");
+        }
     });
 }
 

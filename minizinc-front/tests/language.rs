@@ -31,6 +31,43 @@ fn each_case_has_its_solutions_or_its_error() {
 }
 
 #[test]
+fn an_optional_variable_is_searched_as_if_absence_were_zero() {
+    let model = "var opt {-1, 1}: x; solve :: int_search([x], input_order, indomain_min) satisfy;";
+    assert_eq!(
+        solve(&compile(&compiler(model), model), Default::default()),
+        ["x = -1;\n", "x = <>;\n", "x = 1;\n"]
+    );
+}
+
+#[test]
+fn a_model_steers_its_restarts() {
+    let run = |model: &str| {
+        let (instance, mut texts) = (compile(&compiler(model), model), Vec::new());
+        let mut printer = instance.printer();
+        let outcome = instance.solve(&Default::default(), &mut |solution: &fd_solver::Solution| {
+            texts.push(printer.text(solution).unwrap());
+            std::ops::ControlFlow::Continue(())
+        });
+        assert_eq!(outcome.status, fd_solver::Status::Complete);
+        texts.join(" ")
+    };
+    let steered = |rule: &str| {
+        run(&format!(
+            "var 0..2: x; var 0..2: y; var 0..9: n; predicate rule() = {rule}; output [\"\\(x)\\(y)\\(n)\"];
+             solve :: on_restart(\"rule\") :: int_search([n, x, y], input_order, indomain_min) maximize x + y;"
+        ))
+    };
+    assert_eq!(steered("round_robin([x = sol(x), y = sol(y)])"), "000 010 110 120 220");
+    assert_eq!(steered("x + y = 2 -> complete()"), "000 010 020");
+    // The round in which `n` is 1 fails, and is counted all the same.
+    assert_eq!(
+        steered("n = (if status() = START then 0 else last_val(n) + 1 endif) /\\ (n = 1 -> x + y = 0)"),
+        "000 012 023 124 225"
+    );
+    assert!(steered("basic_lns(x = uniform_on_restart(0, 2))").ends_with("220"));
+}
+
+#[test]
 fn json_data_takes_the_declared_types() {
     let model = "enum E; array[E, 0..1] of float: m; set of E: s; opt int: o; record(int: a): r;
                  output [show_indexed(m[B, ..]), show((s, o, r))];";

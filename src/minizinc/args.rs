@@ -6,6 +6,8 @@ use clap::{Args, ValueEnum};
 use fd_solver::Shard;
 use minizinc_front::{Format, Mode};
 
+use super::rank::parse_shard;
+use super::register::Enquiry;
 use super::report::Marks;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -18,14 +20,25 @@ pub enum OutputMode {
     Json,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum FlatZincFormat {
+    /// Text
+    Fzn,
+    /// JSON
+    Json,
+}
+
 #[derive(Args)]
+#[command(args_override_self = true)]
 #[command(after_help = "Examples:
   hornbeam solve queens.mzn -D n=8 -a
   hornbeam solve jobshop.mzn ft10.dzn -f -p 4 -t 60000
   hornbeam solve timetable.mzn --explain")]
 pub struct SolveArgs {
-    /// The model (.mzn or .fzn) and its data (.dzn or .json); `-` is standard input
-    #[arg(value_name = "FILE", required_unless_present_any = ["model", "input_from_stdin"])]
+    /// The model (.mzn, .fzn, .fzn.json), its data (.dzn, .json), a checker (.mzc, .mzc.mzn), flags (.mpc) or a
+    /// project (.mzp); `-` is standard input
+    #[arg(value_name = "FILE")]
+    #[arg(required_unless_present_any = ["model", "input_from_stdin", "compile_solution_checker", "Enquiry"])]
     pub files: Vec<PathBuf>,
     /// A model file
     #[arg(short, long, value_name = "FILE")]
@@ -45,16 +58,46 @@ pub struct SolveArgs {
     /// Read a model from standard input
     #[arg(long)]
     pub input_from_stdin: bool,
+    /// Standard input is FlatZinc
+    #[arg(long)]
+    pub input_is_flatzinc: bool,
+    /// A model that checks each solution
+    #[arg(long, value_name = "FILE", alias = "solution-checker")]
+    pub checker: Vec<PathBuf>,
+    /// Read flags from this JSON file
+    // It has been replaced by its contents before these are parsed.
+    #[arg(long, value_name = "FILE")]
+    param_file: Vec<PathBuf>,
+    /// Take a second value for a name as a constraint that both are equal
+    #[arg(long)]
+    pub allow_multiple_assignments: bool,
+    /// Make `assert_dbg` and `trace_dbg` count
+    #[arg(long)]
+    pub debug: bool,
 
     /// Print all solutions, or when optimising each better one
     #[arg(short, long, visible_alias = "all", help_heading = "Search")]
-    pub all_solutions: bool,
-    /// Stop after this many solutions
+    all_solutions: bool,
+    /// Print all solutions, unless optimising
+    #[arg(long, overrides_with = "disable_all_satisfaction", help_heading = "Search")]
+    all_satisfaction: bool,
+    /// Undo `-a`, unless optimising
+    #[arg(long, help_heading = "Search")]
+    disable_all_satisfaction: bool,
+    /// Stop after this many solutions, unless optimising
     #[arg(short, long, value_name = "N", help_heading = "Search")]
     pub num_solutions: Option<u64>,
     /// When optimising, print each better solution
     #[arg(short, long, visible_alias = "intermediate-solutions", help_heading = "Search")]
-    pub intermediate: bool,
+    intermediate: bool,
+    /// When optimising, print only the best solution; also `-n-i`
+    #[arg(
+        long,
+        alias = "no-intermediate-solutions",
+        overrides_with = "intermediate",
+        help_heading = "Search"
+    )]
+    no_intermediate: bool,
     /// Print only the number of solutions
     #[arg(long, help_heading = "Search")]
     pub count: bool,
@@ -90,7 +133,7 @@ pub struct SolveArgs {
     #[arg(long, value_name = "NAME", help_heading = "Search")]
     pub solver: Option<String>,
     /// Accepted for compatibility: there is one level of optimisation
-    #[arg(short = 'O', value_name = "LEVEL", help_heading = "Search")]
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = parse_level, help_heading = "Search")]
     optimisation: Option<String>,
 
     /// What to print for a solution
@@ -114,6 +157,12 @@ pub struct SolveArgs {
     /// Print a solution even if the output items make it look like an earlier one
     #[arg(long, help_heading = "Output")]
     pub non_unique: bool,
+    /// Print the solutions at the end, sorted by their text
+    #[arg(long, conflicts_with = "shard_dir", help_heading = "Output")]
+    pub canonicalize: bool,
+    /// Print no comment lines of the solver's own
+    #[arg(long, help_heading = "Output")]
+    pub no_output_comments: bool,
     #[command(flatten)]
     pub marks: Marks,
     /// Print one JSON message a line
@@ -123,11 +172,26 @@ pub struct SolveArgs {
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output_to_file: Option<PathBuf>,
     /// Print statistics
-    #[arg(short, long, aliases = ["solver-statistics", "compiler-statistics"], help_heading = "Output")]
+    #[arg(short, long, help_heading = "Output")]
     pub statistics: bool,
+    /// Print those of compiling
+    #[arg(long, help_heading = "Output")]
+    pub compiler_statistics: bool,
+    /// Print those of solving
+    #[arg(long, help_heading = "Output")]
+    pub solver_statistics: bool,
     /// Say what is being done, on standard error
     #[arg(short, long, help_heading = "Output")]
     pub verbose: bool,
+    /// Say it for compiling
+    #[arg(long, help_heading = "Output")]
+    pub verbose_compilation: bool,
+    /// Say it for solving
+    #[arg(long, help_heading = "Output")]
+    pub verbose_solving: bool,
+    /// End with an error after any warning; also `-Werror`
+    #[arg(long = "Werror", help_heading = "Output")]
+    pub warnings_are_errors: bool,
     /// Print no warnings
     #[arg(short = 'w', long, help_heading = "Output")]
     pub disable_warnings: bool,
@@ -138,6 +202,15 @@ pub struct SolveArgs {
     /// Print the model's parameters and variables as JSON, and stop
     #[arg(long, help_heading = "Without solving")]
     pub model_interface_only: bool,
+    /// Print the type of each declaration as JSON, and stop
+    #[arg(long, help_heading = "Without solving")]
+    pub model_types_only: bool,
+    /// Check syntax and types, and that each parameter has a value, and stop
+    #[arg(long, help_heading = "Without solving")]
+    pub instance_check_only: bool,
+    /// Write a solution checker (.mzc.mzn) in its compiled form (.mzc), and stop
+    #[arg(long, value_name = "FILE", help_heading = "Without solving")]
+    pub compile_solution_checker: Option<PathBuf>,
     /// Write FlatZinc beside the model, and stop
     #[arg(short, long, help_heading = "Without solving")]
     pub compile: bool,
@@ -147,9 +220,37 @@ pub struct SolveArgs {
     /// Write FlatZinc to standard output, and stop
     #[arg(long, alias = "output-to-stdout", help_heading = "Without solving")]
     pub output_fzn_to_stdout: bool,
+    /// Name the FlatZinc file after this, not after the model
+    #[arg(long, value_name = "NAME", help_heading = "Without solving")]
+    pub output_base: Option<String>,
+    /// The form of the FlatZinc
+    #[arg(long, value_enum, value_name = "FORM", default_value = "fzn", help_heading = "Without solving")]
+    pub fzn_format: FlatZincFormat,
+    /// With `std`, write standard FlatZinc, which any solver reads
+    #[arg(
+        short = 'G',
+        long,
+        value_name = "NAME",
+        alias = "mzn-globals-dir",
+        help_heading = "Without solving"
+    )]
+    pub globals_dir: Option<String>,
+    // These shape MiniZinc's FlatZinc, and so matter only with `-c`, which refuses them.
+    #[arg(long, hide = true)]
+    pub keep_paths: bool,
+    #[arg(long, hide = true)]
+    pub only_range_domains: bool,
+    #[arg(short = 'g', hide = true)]
+    pub record_domain_changes: bool,
     /// Accepted for compatibility: no .ozn file is ever written
     #[arg(long, help_heading = "Without solving")]
     no_output_ozn: bool,
+    #[command(flatten)]
+    pub enquiry: Enquiry,
+}
+
+fn parse_level(text: &str) -> Result<String, &'static str> {
+    if text.ends_with(".ozn") { Err("no .ozn file is written") } else { Ok(text.into()) }
 }
 
 impl SolveArgs {
@@ -162,6 +263,7 @@ impl SolveArgs {
         };
         (format.objective, format.output_item) = (self.output_objective, self.output_output_item);
         (format.only_sections, format.not_sections) = (self.only_sections.clone(), self.not_sections.clone());
+        format.all_sections = self.json_stream && self.shard_dir.is_none();
         format
     }
 
@@ -170,47 +272,26 @@ impl SolveArgs {
         named.chain(self.input_from_stdin.then(|| "-".into()))
     }
 
-    /// Whether more than one solution is wanted.
+    /// Whether more than one solution is wanted of a model without an objective.
     pub fn enumerates(&self) -> bool {
-        self.all_solutions || self.count || self.num_solutions.is_some_and(|count| count != 1)
+        let all = (self.all_solutions || self.all_satisfaction) && !self.disable_all_satisfaction;
+        all || self.count || self.num_solutions.is_some_and(|count| count != 1)
+    }
+
+    /// Whether each better solution is wanted of a model with an objective.
+    pub fn shows_improvements(&self) -> bool {
+        (self.all_solutions || self.intermediate) && !self.no_intermediate
+    }
+
+    pub fn needs_data(&self) -> bool {
+        !(self.model_check_only || self.model_interface_only || self.model_types_only)
+    }
+
+    pub fn writes_flatzinc(&self) -> bool {
+        self.compile || self.fzn.is_some() || self.output_fzn_to_stdout
     }
 
     pub fn seed(&self) -> u64 {
         self.random_seed.unwrap_or(0).cast_unsigned()
-    }
-}
-
-/// The variables that hold a process's rank, from 0, and the number of processes.
-const RANK_VARIABLES: [(&str, &str); 3] = [
-    ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
-    ("PMI_RANK", "PMI_SIZE"),
-    ("SLURM_PROCID", "SLURM_NTASKS"),
-];
-
-/// Reads `K/N` or `auto`.
-pub fn parse_shard(text: &str) -> Result<Shard, String> {
-    const MOST_SHARDS: usize = 1 << 16;
-    let variable = |name: &str| std::env::var(name).ok()?.parse::<usize>().ok();
-    let (index, count) = if text == "auto" {
-        // In a Slurm job array, each task is also a job with the one rank 0.
-        let in_array = || {
-            Some((
-                variable("SLURM_ARRAY_TASK_ID")?.checked_sub(variable("SLURM_ARRAY_TASK_MIN")?)?,
-                variable("SLURM_ARRAY_TASK_COUNT")?,
-            ))
-        };
-        let ranked = RANK_VARIABLES.iter().find_map(|(rank, size)| variable(rank).zip(variable(size)));
-        let found = ranked.filter(|&(_, count)| count > 1).or_else(in_array).or(ranked);
-        found.ok_or("no rank is set by Slurm, Open MPI or MPICH; say K/N instead")?
-    } else {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(k, n)| k.parse::<usize>().ok()?.checked_sub(1).zip(n.parse().ok()));
-        numbers.ok_or("expected `auto` or K/N, with K from 1")?
-    };
-    if index < count && count <= MOST_SHARDS {
-        Ok(Shard { index, count })
-    } else {
-        Err(format!("K must be at most N, and N at most {MOST_SHARDS}"))
     }
 }

@@ -12,7 +12,57 @@ use serde_json::{Value as Json, json};
 
 use crate::report::Destination;
 
-pub const FORMAT_VERSION: u64 = 1;
+/// Version 1 neither named its shard nor had a checksum, and split a problem in another way.
+pub const RESULT_VERSION: u64 = 2;
+const BOUND_VERSION: u64 = 1;
+
+/// FNV-1a, which is the same on every machine.
+#[derive(Clone, Copy)]
+pub struct Checksum(u64);
+
+impl Default for Checksum {
+    fn default() -> Self {
+        Self(0xcbf2_9ce4_8422_2325)
+    }
+}
+
+impl Checksum {
+    pub fn add(&mut self, bytes: &[u8]) {
+        self.0 =
+            bytes.iter().fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    }
+
+    pub fn text(self) -> String {
+        format!("{:016x}", self.0)
+    }
+
+    /// How a trailer ends, once all that comes before has been added.
+    fn ending(self) -> String {
+        format!(",\"checksum\":\"{}\"}}", self.text())
+    }
+
+    /// The line for a trailer, with the checksum of the whole file as its last member.
+    pub fn seal(mut self, trailer: &Json) -> String {
+        let mut line = trailer.to_string();
+        line.pop();
+        self.add(line.as_bytes());
+        line + &self.ending()
+    }
+
+    /// Whether this is such a line, for the file that has been added.
+    pub fn seals(mut self, line: &[u8]) -> bool {
+        let (before, ending) = line.split_at(line.len().saturating_sub(self.ending().len()));
+        self.add(before);
+        ending == self.ending().as_bytes()
+    }
+}
+
+impl std::fmt::Write for Checksum {
+    fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        self.add(text.as_bytes());
+        Ok(())
+    }
+}
 
 pub fn result_name(shard: Shard) -> String {
     format!("shard-{}-of-{}.jsonl", shard.index + 1, shard.count)
@@ -51,7 +101,7 @@ impl Bounds {
         writeln!(
             file,
             "{}",
-            json!({ "version": FORMAT_VERSION, "model": self.model, "objective": solution.value(x) })
+            json!({ "version": BOUND_VERSION, "model": self.model, "objective": solution.value(x) })
         )?;
         file.commit()
     }
@@ -61,7 +111,7 @@ impl Bounds {
             let read = |index| serde_json::from_slice::<Json>(&std::fs::read(self.path(index)).ok()?).ok();
             let others = (0..self.shard.count).filter(|&index| index != self.shard.index).filter_map(read);
             let values = others
-                .filter(|it| it["version"] == FORMAT_VERSION && it["model"] == self.model)
+                .filter(|it| it["version"] == BOUND_VERSION && it["model"] == self.model)
                 .filter_map(|it| it["objective"].as_i64());
             let values = values.chain(self.adopted);
             self.adopted =

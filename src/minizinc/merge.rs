@@ -1,14 +1,14 @@
 //! `merge`: the answer that the shards in a folder add up to.
 
 use std::cmp::Ordering;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use fd_solver::Shard;
 use serde_json::Value as Json;
 
-use super::folder::{FORMAT_VERSION, result_name};
+use super::folder::{RESULT_VERSION, result_name};
+use super::record::Record;
 use super::report::{Report, Verdict};
 use super::search::Repeats;
 use crate::report::{Destination, Failure};
@@ -20,38 +20,6 @@ use crate::report::{Destination, Failure};
 pub struct MergeArgs {
     /// The folder that was given to `solve --shard-dir`
     folder: PathBuf,
-}
-
-/// A shard's result, without its solutions.
-struct Record {
-    path: PathBuf,
-    shard: Shard,
-    header: Json,
-    trailer: Json,
-}
-
-impl Record {
-    fn read(path: PathBuf) -> Option<Self> {
-        let name = path.file_name()?.to_str()?.strip_prefix("shard-")?.strip_suffix(".jsonl")?;
-        let shard = super::args::parse_shard(&name.replace("-of-", "/")).ok()?;
-        let mut lines = BufReader::new(File::open(&path).ok()?).lines().map_while(Result::ok);
-        let parse =
-            |line: Option<String>| line.and_then(|line| serde_json::from_str(&line).ok()).unwrap_or_default();
-        Some(Self { header: parse(lines.next()), trailer: parse(lines.last()), path, shard })
-    }
-
-    /// What shards of one run have in common.
-    fn run(&self) -> (&Json, &Json, usize) {
-        (&self.header["model"], &self.header["goal"], self.shard.count)
-    }
-
-    fn solutions(&self) -> io::Result<impl Iterator<Item = io::Result<String>>> {
-        let text = |line: String| {
-            let output = serde_json::from_str::<Json>(&line).ok()?.get_mut("output")?.take();
-            Some(output["raw"].as_str().map_or_else(|| format!("{:#}", output["json"]), Into::into))
-        };
-        Ok(BufReader::new(File::open(&self.path)?).lines().filter_map(move |line| line.map(text).transpose()))
-    }
 }
 
 /// The order of two objective values, better first.
@@ -72,23 +40,24 @@ fn records(folder: &Path) -> Result<Vec<Record>, Failure> {
         .map_err(|error| Failure::Input(format!("cannot read {}: {error}", folder.display())))?;
     let mut records: Vec<_> = entries.filter_map(|entry| Record::read(entry.ok()?.path())).collect();
     records.sort_by_key(|record| record.shard.index);
-    if let Some(newer) = records.iter().find(|it| it.header["version"].as_u64() > Some(FORMAT_VERSION)) {
+    if let Some(newer) = records.iter().find(|it| it.version() > Some(RESULT_VERSION)) {
         return Err(Failure::Input(format!("{} is in the format of a later version", newer.path.display())));
     }
-    records.retain(|record| {
-        let is_whole = record.header["version"].is_u64() && record.trailer["type"] == "end";
-        if !is_whole {
-            warn(record.shard, "is damaged");
+    for at in 0..records.len() {
+        if let Some(original) = records[..at].iter().find(|other| records[at].is_copy_of(other)) {
+            records[at].fault = Some(format!("has the same file as shard {}", original.shard.index + 1));
         }
-        is_whole
-    });
+    }
+    records.retain(|record| record.fault.as_ref().inspect(|fault| warn(record.shard, fault)).is_none());
     let support = |record: &Record| records.iter().filter(|other| other.run() == record.run()).count();
     let Some(chosen) = records.iter().rev().max_by_key(|record| support(record)) else {
         return Err(Failure::Input(format!("{} holds no result of a shard", folder.display())));
     };
     let belongs: Vec<_> = records.iter().map(|record| record.run() == chosen.run()).collect();
     let (kept, foreign): (Vec<_>, Vec<_>) = records.into_iter().zip(belongs).partition(|it| it.1);
-    foreign.iter().for_each(|it| warn(it.0.shard, "is from another model, or was run with other options"));
+    foreign.iter().for_each(|it| {
+        warn(it.0.shard, "is from another model, or was run with other options or another release");
+    });
     Ok(kept.into_iter().map(|it| it.0).collect())
 }
 
@@ -139,6 +108,13 @@ pub fn merge(args: &MergeArgs) -> Result<(), Failure> {
     }
     let mut repeats = Repeats::default();
     for record in &solved {
+        if goal == "all" && record.version() == Some(1) && record.lines < count(record) {
+            let (found, lines) = (count(record), record.lines);
+            warn(
+                record.shard,
+                &format!("found {found} solutions and holds {lines}: some were alike, or are lost"),
+            );
+        }
         for text in record.solutions()? {
             let text = text?;
             if repeats.is_new([&*text].into_iter()) {

@@ -1,23 +1,29 @@
 //! The MiniZinc commands.
 
 mod args;
+mod compile;
 mod explain;
+mod files;
+mod flags;
 mod folder;
 mod merge;
+mod rank;
+mod record;
 mod register;
 mod report;
 mod search;
 mod shard;
+mod signals;
 
+use std::cell::Cell;
+use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use fd_solver::Limits;
-use minizinc_front::{Compiler, Instance};
+use minizinc_front::{Instance, SolutionChecker};
 use serde_json::json;
 
 use crate::report::{Destination, Failure};
@@ -30,11 +36,21 @@ fn exit_code(result: Result<(), Failure>, json_stream: bool) -> ExitCode {
     match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Model(error)) => {
-            report::diagnose(&error, false, json_stream);
+            report::diagnose(&error, ("error", error.kind()), json_stream);
             ExitCode::FAILURE
+        }
+        Err(Failure::Input(message)) if json_stream => {
+            _ = writeln!(io::stdout(), "{}", json!({ "type": "error", "what": "error", "message": message }));
+            Failure::Input(message).exit(1)
         }
         Err(failure) => failure.exit(1),
     }
+}
+
+/// The words after `solve`, in the form that [`SolveArgs`] parses. A fault in them is reported.
+pub fn normalise(words: Vec<OsString>) -> Result<Vec<OsString>, ExitCode> {
+    let json_stream = words.iter().any(|word| word == "--json-stream");
+    flags::normalise(words).map_err(|message| exit_code(Err(message.into()), json_stream))
 }
 
 pub fn solve(args: SolveArgs) -> ExitCode {
@@ -49,84 +65,54 @@ pub fn register(args: &RegisterArgs) -> ExitCode {
     exit_code(register::register(args), false)
 }
 
-/// The time limit, and Ctrl-C. A second Ctrl-C ends the process at once.
 fn limits(args: &SolveArgs, started: Instant) -> Limits {
-    let (mut limits, interrupted) = (Limits::default(), Arc::new(AtomicBool::new(false)));
+    let mut limits = Limits::default();
     limits.deadline =
         args.time_limit.filter(|&ms| ms > 0).and_then(|ms| started.checked_add(Duration::from_millis(ms)));
-    limits.interrupt = Some(interrupted.clone());
-    _ = ctrlc::set_handler(move || {
-        if interrupted.swap(true, Ordering::Relaxed) {
-            #[expect(clippy::exit, reason = "the main thread has not heeded the first interruption")]
-            std::process::exit(130);
-        }
-    });
+    limits.interrupt = Some(signals::interruption());
     limits
 }
 
-/// A compiler for these files, of which `-` is standard input, and these assignments.
-pub fn compiler_for<'d>(
-    files: impl Iterator<Item = PathBuf>,
-    data: impl Iterator<Item = &'d String>,
-) -> Result<Compiler, String> {
-    let mut compiler = Compiler::new();
-    compiler.read_with(crate::source::read);
-    for path in files {
-        if path == Path::new("-") {
-            let text = crate::source::read(&path)
-                .map_err(|error| format!("cannot read the standard input: {error}"))?;
-            compiler.add_text("<stdin>", text);
-        } else {
-            compiler.add_file(path);
-        }
-    }
-    data.for_each(|text| _ = compiler.add_text("<command line>", text));
-    Ok(compiler)
-}
-
-fn compiler(args: &SolveArgs, limits: &Limits) -> Result<Compiler, Failure> {
-    let data = args.cmdline_data.iter().chain(&args.cmdline_json_data);
-    let mut compiler = compiler_for(args.inputs(), data)?;
-    let (json_stream, warns) = (args.json_stream, !args.disable_warnings);
-    compiler.format(args.format()).limits(limits.clone()).seed(args.seed());
-    compiler.on_message(move |message| report::pass_on(message, json_stream, warns));
-    args.search_dir.iter().for_each(|folder| _ = compiler.include_dir(folder));
-    Ok(compiler)
+/// Whether `--solver` names this solver, or one of its tags.
+fn is_own_solver(name: &str) -> bool {
+    name.to_lowercase().contains("hornbeam") || name == "default" || register::TAGS.contains(&name)
 }
 
 fn run(args: &SolveArgs) -> Result<(), Failure> {
     let started = Instant::now();
+    if let Some(answer) = args.enquiry.answer()? {
+        return Ok(writeln!(io::stdout(), "{answer}")?);
+    }
+    let form = args.writes_flatzinc().then(|| compile::flatzinc_form(args)).transpose()?;
     if let Some(other) =
-        args.solver.as_ref().filter(|it| !it.to_lowercase().contains("hornbeam") && !args.disable_warnings)
+        args.solver.as_ref().filter(|it| !is_own_solver(it) && !args.disable_warnings && form.is_none())
     {
         _ = writeln!(io::stderr(), "warning: solving with Hornbeam's own solver, not with {other}");
     }
-    let limits = limits(args, started);
-    let mut compiler = compiler(args, &limits)?;
-    if args.model_check_only {
-        return Ok(compiler.check()?);
+    let (limits, has_warned) = (limits(args, started), Rc::<Cell<bool>>::default());
+    let heed_warnings = || match args.warnings_are_errors && has_warned.get() {
+        true => Err(Failure::Input("warnings are treated as errors".into())),
+        false => Ok(()),
+    };
+    let mut compiler = compile::compiler(args, &limits, has_warned.clone())?;
+    if compile::analyse(&compiler, args)? {
+        return Ok(());
     }
-    let out = Destination::open(args.output_to_file.as_deref())?;
-    let mut report = Report::new(out, args.json_stream);
+    let mut report = Report::new(Destination::open(args.output_to_file.as_deref())?, args.json_stream);
     (report.marks, report.timed_from) = (args.marks.clone(), args.output_time.then_some(started));
-    if args.model_interface_only {
-        writeln!(report.out, "{}", compiler.interface()?)?;
-        return Ok(report.out.commit()?);
-    }
-    if args.compile || args.fzn.is_some() || args.output_fzn_to_stdout {
-        let instance = compiler.compile()?;
-        describe(&instance, args, started, &mut report)?;
-        return write_flatzinc(&instance, args, report.out);
-    }
     match compiler.compile() {
-        Err(error) if error.is_stopped() && args.count => report.count(0, false)?,
-        Err(error) if error.is_stopped() => report.verdict(Verdict::Unknown)?,
+        Err(error) if error.is_stopped() && form.is_none() && args.count => report.count(0, false)?,
+        Err(error) if error.is_stopped() && form.is_none() => report.verdict(Verdict::Unknown)?,
         compiled => {
             let instance = compiled?;
+            heed_warnings()?;
             describe(&instance, args, started, &mut report)?;
-            if search_and_report(&instance, args, &limits, &mut report)? == Verdict::Unsatisfiable
-                && args.explain
-            {
+            if let Some(form) = form {
+                return compile::write_flatzinc(&instance, form, args, report.out);
+            }
+            let checker = compiler.solution_checker()?;
+            let verdict = search_and_report(&instance, checker.as_ref(), args, &limits, &mut report)?;
+            if verdict == Verdict::Unsatisfiable && args.explain {
                 report.out.flush()?;
                 explain::explain(&mut compiler, &limits, &mut report)?;
             }
@@ -134,19 +120,29 @@ fn run(args: &SolveArgs) -> Result<(), Failure> {
             std::mem::forget(instance);
         }
     }
+    heed_warnings()?;
     Ok(report.out.commit()?)
 }
 
 fn search_and_report(
     instance: &Instance,
+    checker: Option<&SolutionChecker>,
     args: &SolveArgs,
     limits: &Limits,
     report: &mut Report,
 ) -> Result<Verdict, Failure> {
+    if args.shard.is_some() && instance.steers_restarts() {
+        return Err(Failure::Input("a search with `on_restart` cannot be split into shards".into()));
+    } else if args.shard_dir.is_some() && checker.is_some() {
+        return Err(Failure::Input("a solution checker is not supported with `--shard-dir`".into()));
+    }
     let summary = match (args.shard, &args.shard_dir) {
         (Some(shard), Some(folder)) => shard::run(instance, args, limits, shard, folder)?,
-        _ => search::run(instance, args, limits, None, report)?,
+        _ => search::run(instance, checker, args, limits, None, report)?,
     };
+    if args.verbose || args.verbose_solving {
+        _ = writeln!(io::stderr(), "Searched {} nodes in {:.3} s", summary.work.nodes, summary.seconds);
+    }
     let verdict = match summary.unbounded {
         true => Verdict::Unbounded,
         false => {
@@ -158,6 +154,7 @@ fn search_and_report(
     }
     match args.shard {
         // One part says nothing about the whole.
+        Some(_) if args.no_output_comments && !summary.unbounded => {}
         Some(shard) if !summary.unbounded => {
             let state = if summary.complete { "searched completely" } else { "not searched completely" };
             let comment = format!("% shard {}/{} {state}\n", shard.index + 1, shard.count);
@@ -166,40 +163,27 @@ fn search_and_report(
         None if args.count => {}
         _ => report.verdict(verdict)?,
     }
-    if args.statistics {
+    if args.statistics || args.solver_statistics {
         report.statistics(summary.statistics())?;
     }
     Ok(verdict)
-}
-
-fn write_flatzinc(instance: &Instance, args: &SolveArgs, mut out: Destination) -> Result<(), Failure> {
-    let beside_model =
-        args.inputs().find(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mzn")));
-    let beside_model = beside_model.filter(|_| args.output_to_file.is_none() && !args.output_fzn_to_stdout);
-    match args.fzn.clone().or(beside_model.map(|path| path.with_extension("fzn"))) {
-        Some(path) => {
-            let mut file = Destination::open(Some(&path))?;
-            instance.write_flatzinc(&mut file)?;
-            file.commit()?;
-        }
-        None => instance.write_flatzinc(&mut out)?,
-    }
-    Ok(out.commit()?)
 }
 
 /// Reports on compiling, if that was asked for.
 fn describe(instance: &Instance, args: &SolveArgs, started: Instant, report: &mut Report) -> io::Result<()> {
     let (variables, constraints) = (instance.model().var_count(), instance.model().constraints().len());
     let seconds = started.elapsed().as_micros() as f64 / 1e6;
-    if args.verbose {
+    if args.verbose || args.verbose_compilation {
         _ = writeln!(
             io::stderr(),
             "Compiled to {variables} variables and {constraints} constraints in {seconds:.3} s"
         );
     }
-    if args.statistics {
-        report
-            .statistics(json!({ "flatTime": seconds, "variables": variables, "constraints": constraints }))?;
+    if args.statistics || args.compiler_statistics {
+        let method = search::direction(instance).unwrap_or("satisfy");
+        report.statistics(
+            json!({ "flatTime": seconds, "variables": variables, "constraints": constraints, "method": method }),
+        )?;
     }
     Ok(())
 }

@@ -3,9 +3,10 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::Instant;
 
-use minizinc_front::{Error, Message, Section};
+use minizinc_front::{Error, Message, Review, Section};
 use serde_json::{Map, Value as Json, json};
 
+use super::folder::Checksum;
 use crate::report::Destination;
 
 /// What a run has established, besides any solutions.
@@ -39,6 +40,9 @@ pub struct Marks {
     /// The line after each solution
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, aliases = ["soln-separator", "solution-separator"])]
     soln_sep: Option<String>,
+    /// The line between two solutions
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, alias = "solution-comma")]
+    soln_comma: Option<String>,
     /// The line that says that the search is complete
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     search_complete_msg: Option<String>,
@@ -59,17 +63,62 @@ fn line<'m>(mark: &'m Option<String>, usual: &'m str) -> [&'m str; 2] {
     [mark, if mark.is_empty() { "" } else { "\n" }]
 }
 
+/// The text of a section or a trace, as the value that it is in a JSON stream.
+fn streamed(text: &str, is_json: bool) -> Json {
+    is_json.then(|| serde_json::from_str(text).ok()).flatten().unwrap_or_else(|| text.into())
+}
+
+pub fn shown(sections: &[Section]) -> impl Iterator<Item = &str> {
+    sections.iter().filter(|section| section.is_shown).map(|section| &*section.text)
+}
+
+fn solution_message(sections: &[Section]) -> Json {
+    let mut output: Map<_, _> =
+        sections.iter().map(|it| (it.name.clone(), streamed(&it.text, it.is_json))).collect();
+    if !output.contains_key("json") {
+        output.insert("raw".into(), shown(sections).collect::<String>().into());
+    }
+    let names: Vec<_> = output.keys().cloned().collect();
+    json!({ "type": "solution", "output": output, "sections": names })
+}
+
+/// All that a solution checker has printed.
+fn review_text(review: &Review) -> String {
+    let output = review
+        .sections
+        .as_deref()
+        .map_or("=====UNSATISFIABLE=====\n".into(), |it| shown(it).collect::<String>());
+    review.traces.concat() + &output
+}
+
+fn review_message(review: &Review) -> Json {
+    let traces =
+        review.traces.iter().map(|text| json!({ "type": "trace", "section": "default", "message": text }));
+    let last = review
+        .sections
+        .as_deref()
+        .map_or(json!({ "type": "status", "status": "UNSATISFIABLE" }), solution_message);
+    // MiniZinc Python reads the report from `output`.
+    let mut output = last.get("output").cloned().unwrap_or_default();
+    output["raw"] = review_text(review).into();
+    json!({ "type": "checker", "messages": traces.chain([last]).collect::<Json>(), "output": output })
+}
+
 pub struct Report {
     pub out: Destination,
     pub marks: Marks,
     pub json_stream: bool,
     /// When the run began, if times are to be printed.
     pub timed_from: Option<Instant>,
+    /// How many solutions have been printed.
+    pub printed: u64,
+    /// Of the JSON stream so far, if that is a shard's result.
+    pub checksum: Option<Checksum>,
 }
 
 impl Report {
     pub fn new(out: Destination, json_stream: bool) -> Self {
-        Self { out, marks: Marks::default(), json_stream, timed_from: None }
+        Self { out, marks: Marks::default(), json_stream, timed_from: None, printed: 0, checksum: None }
     }
 
     /// Prints `message` to a JSON stream, and else `text`.
@@ -77,10 +126,14 @@ impl Report {
         if !self.json_stream {
             return self.out.write_all(text.as_bytes());
         }
-        if let (Some(start), Some("solution" | "status")) = (self.timed_from, message["type"].as_str()) {
+        if let (Some(start), Some("solution" | "status" | "time")) =
+            (self.timed_from, message["type"].as_str())
+        {
             message["time"] = (start.elapsed().as_millis() as u64).into();
         }
-        writeln!(self.out, "{message}")
+        let line = format!("{message}\n");
+        self.checksum.iter_mut().for_each(|checksum| checksum.add(line.as_bytes()));
+        self.out.write_all(line.as_bytes())
     }
 
     fn elapsed(&self) -> String {
@@ -89,33 +142,43 @@ impl Report {
         })
     }
 
-    pub fn solution(&mut self, sections: &[Section]) -> io::Result<()> {
+    /// Prints a solution, after what a solution checker says of it.
+    pub fn solution(&mut self, sections: &[Section], review: Option<&Review>) -> io::Result<()> {
         if self.json_stream {
-            let mut output = Map::new();
-            for Section { name, text, is_json, .. } in sections {
-                let parsed = is_json.then(|| serde_json::from_str(text).ok()).flatten();
-                output.insert(name.clone(), parsed.unwrap_or_else(|| text.as_str().into()));
-            }
-            if sections.iter().all(|section| section.name != "json") {
-                output.insert(
-                    "raw".into(),
-                    sections.iter().map(|section| &*section.text).collect::<String>().into(),
-                );
-            }
-            let names: Vec<_> = output.keys().cloned().collect();
-            return self.either("", json!({ "type": "solution", "output": output, "sections": names }));
+            self.printed += 1;
+            review.iter().try_for_each(|review| self.either("", review_message(review)))?;
+            return self.either("", solution_message(sections));
         }
-        self.solution_text(sections.iter().map(|section| &*section.text))
+        match (review.map(review_text), sections) {
+            (None, _) => self.solution_text(shown(sections)),
+            (Some(report), [Section { name, text, .. }]) if name == "json" && text.ends_with("\n}\n") => {
+                let members = text.trim_end_matches("\n}\n");
+                let comma = if members == "{" { "" } else { "," };
+                let object = format!("{members}{comma}\n  \"_checker\" : {}\n}}\n", Json::from(report));
+                self.solution_text([&*object].into_iter())
+            }
+            (Some(report), _) => {
+                let comment: String = report.lines().map(|line| format!("% {line}\n")).collect();
+                self.solution_text(
+                    ["% Solution checker report:\n", &comment].into_iter().chain(shown(sections)),
+                )
+            }
+        }
     }
 
     pub fn solution_text<'t>(&mut self, parts: impl Iterator<Item = &'t str>) -> io::Result<()> {
+        if self.marks.soln_comma.is_some() && self.printed > 0 {
+            self.out.write_all(line(&self.marks.soln_comma, "").concat().as_bytes())?;
+        }
+        self.printed += 1;
         let mut line_is_open = false;
         for part in parts.filter(|part| !part.is_empty()) {
             self.out.write_all(part.as_bytes())?;
             line_is_open = !part.ends_with('\n');
         }
-        let [mark, end] = line(&self.marks.soln_sep, "----------");
-        write!(self.out, "{}{}{mark}{end}", if line_is_open { "\n" } else { "" }, self.elapsed())
+        let ([mark, end], elapsed) = (line(&self.marks.soln_sep, "----------"), self.elapsed());
+        let rest = [if line_is_open { "\n" } else { "" }, &elapsed, mark, end];
+        rest.iter().filter(|part| !part.is_empty()).try_for_each(|part| self.out.write_all(part.as_bytes()))
     }
 
     pub fn verdict(&mut self, verdict: Verdict) -> io::Result<()> {
@@ -148,34 +211,39 @@ impl Report {
     }
 }
 
-/// Prints an error or a warning about the model.
-pub fn diagnose(error: &Error, as_warning: bool, json_stream: bool) {
+/// Prints an error or a warning about the model. In a JSON stream it has this `type` and `what`.
+pub fn diagnose(error: &Error, (kind, what): (&str, &str), json_stream: bool) {
     if !json_stream {
         let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
         _ = writeln!(io::stderr(), "{}", if coloured { error.coloured() } else { error.to_string() });
         return;
     }
-    let what = ["syntax error", "type error", "assertion failed"]
-        .into_iter()
-        .find(|it| error.message().starts_with(it));
-    let mut message =
-        json!({ "type": if as_warning { "warning" } else { "error" }, "what": what.unwrap_or("error") });
-    if let Some(at) = error.location() {
+    let mut message = json!({ "type": kind, "what": what });
+    if let Some((first, last)) = error.location().zip(error.last_location()) {
         message["location"] = json!({
-            "filename": at.file, "firstLine": at.line, "firstColumn": at.column, "lastLine": at.line, "lastColumn": at.column,
+            "filename": first.file, "firstLine": first.line, "firstColumn": first.column,
+            "lastLine": last.line, "lastColumn": last.column,
         });
     }
     message["message"] = error.message().into();
+    if what == "cyclic include error" {
+        message["cycle"] = json!(error.cycle());
+    }
     _ = writeln!(io::stdout(), "{message}");
 }
 
-pub fn pass_on(message: Message, json_stream: bool, warns: bool) {
-    _ = match message {
-        Message::Warning(warning) if warns => return diagnose(&warning, true, json_stream),
+/// Prints a trace.
+pub fn pass_on(message: &Message, json_stream: bool) {
+    let in_stream = |section: &str, message: Json| {
+        writeln!(io::stdout(), "{}", json!({ "type": "trace", "section": section, "message": message }))
+    };
+    _ = match *message {
         Message::Trace(text) => io::stderr().write_all(text.as_bytes()),
-        Message::Output(text) if json_stream => {
-            writeln!(io::stdout(), "{}", json!({ "type": "trace", "section": "default", "message": text }))
+        Message::Section { name: name @ "trace_exp", text, .. } => {
+            in_stream(name, json!({ "message": text.trim_end() }))
         }
+        Message::Section { name, text, is_json, .. } => in_stream(name, streamed(text, is_json)),
+        Message::Output(text) if json_stream => in_stream("default", text.into()),
         Message::Output(text) => io::stdout().write_all(text.as_bytes()),
         _ => Ok(()),
     };

@@ -1,19 +1,19 @@
 //! Runs the search, and prints solutions as they come.
 
 use std::collections::HashSet;
-use std::hash::{DefaultHasher, Hasher};
+use std::hash::{BuildHasherDefault, DefaultHasher, Hasher};
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use fd_solver::{Bound, Limits, Observer, Options, Solution, Statistics, Status};
+use fd_solver::{Bound, Limits, Objective, Observer, Options, Solution, Statistics, Status};
 use indicatif::ProgressBar;
-use minizinc_front::{Instance, Printer};
+use minizinc_front::{Instance, Printer, Review, Section, SolutionChecker};
 use serde_json::{Value as Json, json};
 
 use super::SolveArgs;
 use super::folder::Bounds;
-use super::report::Report;
+use super::report::{Report, shown};
 use crate::report::Failure;
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
@@ -21,7 +21,21 @@ const QUIET_START: Duration = Duration::from_secs(1);
 
 /// Recognises texts that have been printed before. It remembers a million, which bounds its memory.
 #[derive(Default)]
-pub struct Repeats(HashSet<u64>);
+pub struct Repeats(HashSet<u64, BuildHasherDefault<AsItIs>>);
+
+/// The keys are hashes already.
+#[derive(Default)]
+struct AsItIs(u64);
+
+impl Hasher for AsItIs {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.try_into().map_or(0, u64::from_ne_bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
 
 impl Repeats {
     pub fn is_new<'t>(&mut self, parts: impl Iterator<Item = &'t str>) -> bool {
@@ -84,7 +98,10 @@ impl Summary {
 
 struct Follower<'f> {
     printer: Printer<'f>,
+    checker: Option<&'f SolutionChecker>,
     report: &'f mut Report,
+    /// The solutions so far, if they are to be sorted before they are printed.
+    held: Option<Vec<(Vec<Section>, Option<Review>)>>,
     prints_each: bool,
     counts: bool,
     /// How many more solutions are wanted.
@@ -97,6 +114,8 @@ struct Follower<'f> {
     subproblem_seconds: Vec<f64>,
     started: Instant,
     flushed: Option<Instant>,
+    /// The solutions since then.
+    unflushed: u32,
     progress: Option<ProgressBar>,
     failure: Option<Failure>,
 }
@@ -104,17 +123,33 @@ struct Follower<'f> {
 impl Follower<'_> {
     /// Prints a solution unless it looks like an earlier one. Returns whether it did.
     fn print(&mut self, solution: &Solution) -> Result<bool, Failure> {
-        let sections = self.printer.sections(solution)?;
-        if self.repeats.as_mut().is_some_and(|repeats| !repeats.is_new(sections.iter().map(|it| &*it.text))) {
-            return Ok(false);
-        }
+        let review = self.checker.map(|checker| checker.review(&mut self.printer, solution)).transpose()?;
         self.clear_progress();
-        self.report.solution(&sections)?;
-        if self.flushed.is_none_or(|flushed| flushed.elapsed() > FLUSH_INTERVAL) {
+        self.repeats.take_if(|_| !self.printer.may_repeat());
+        let sections = self.printer.print(solution)?;
+        if self.repeats.as_mut().is_some_and(|repeats| !repeats.is_new(shown(sections))) {
+            return Ok(false);
+        } else if let Some(held) = &mut self.held {
+            held.push((sections.into(), review));
+            if self.report.timed_from.is_some() {
+                self.report.either("", json!({ "type": "time" }))?;
+            }
+        } else {
+            self.report.solution(sections, review.as_ref())?;
+        }
+        // In a flood of solutions the clock is read ever less often. `progress` flushes as well.
+        self.unflushed += 1;
+        if self.unflushed.is_power_of_two() && self.flushed.is_none_or(|it| it.elapsed() > FLUSH_INTERVAL) {
             self.report.out.flush()?;
-            self.flushed = Some(Instant::now());
+            (self.flushed, self.unflushed) = (Some(Instant::now()), 0);
         }
         Ok(true)
+    }
+
+    fn print_held(&mut self) -> io::Result<()> {
+        let mut held = self.held.take().unwrap_or_default();
+        held.sort_by_cached_key(|(sections, _)| shown(sections).collect::<String>());
+        held.iter().try_for_each(|(sections, review)| self.report.solution(sections, review.as_ref()))
     }
 
     fn clear_progress(&mut self) {
@@ -181,6 +216,13 @@ impl Observer for Follower<'_> {
     }
 }
 
+/// `minimize` or `maximize`, if the model has an objective.
+pub fn direction(instance: &Instance) -> Option<&'static str> {
+    let minimises =
+        matches!(instance.search().objective?, Objective::Minimize(_) | Objective::MinimizeFloat(_));
+    Some(if minimises { "minimize" } else { "maximize" })
+}
+
 fn options(args: &SolveArgs, limits: &Limits) -> Options {
     let mut options = Options::default();
     (options.enumerate, options.shard) = (args.enumerates(), args.shard);
@@ -191,6 +233,7 @@ fn options(args: &SolveArgs, limits: &Limits) -> Options {
 
 pub fn run(
     instance: &Instance,
+    checker: Option<&SolutionChecker>,
     args: &SolveArgs,
     limits: &Limits,
     bounds: Option<&mut Bounds>,
@@ -202,24 +245,25 @@ pub fn run(
     }
     let (options, printer) = (options(args, limits), instance.printer());
     let mut follower = Follower {
-        prints_each: !args.count
-            && (!optimises || (bounds.is_none() && (options.enumerate || args.intermediate))),
+        prints_each: !args.count && (!optimises || (bounds.is_none() && args.shows_improvements())),
         counts: args.count && args.num_solutions.is_none(),
-        wanted: args.num_solutions.filter(|&count| count > 0).unwrap_or(u64::MAX),
+        wanted: args.num_solutions.filter(|&count| count > 0 && !optimises).unwrap_or(u64::MAX),
         last: None,
         bound: None,
         repeats: (printer.may_repeat() && !optimises && !args.non_unique).then(Repeats::default),
         subproblem_seconds: Vec::new(),
         started: Instant::now(),
         flushed: None,
+        unflushed: 0,
+        held: args.canonicalize.then(Vec::new),
+        checker,
         progress: None,
         failure: None,
         printer,
         bounds,
         report,
     };
-    let outcome =
-        Printer::session(|| fd_solver::solve(instance.model(), instance.search(), &options, &mut follower));
+    let outcome = Printer::session(|| instance.solve(&options, &mut follower));
     follower.clear_progress();
     follower.failure.take().map_or(Ok(()), Err)?;
     // No solution of an unbounded model is the best.
@@ -228,6 +272,7 @@ pub fn run(
     if let Some(best) = last.as_ref().filter(|_| !follower.prints_each && !args.count) {
         follower.print(best)?;
     }
+    follower.print_held()?;
     if let Status::Overflow(var) = outcome.status {
         return Err(instance.overflow(var).into());
     }
@@ -236,8 +281,11 @@ pub fn run(
             format!("internal error: a solution broke flat constraint {}, and was withheld", at + 1);
         return Err(Failure::Input(message));
     }
-    let objective: Option<Json> =
-        last.and_then(|best| serde_json::from_str(&follower.printer.objective(&best)?).ok());
+    // The solver's own objective is the one that its bounds are about, and is all of a hierarchy's goals.
+    let objective: Option<Json> = last.and_then(|best| match instance.search().objective? {
+        Objective::Minimize(x) | Objective::Maximize(x) => Some(best.value(x).into()),
+        _ => serde_json::from_str(&follower.printer.objective(&best)?).ok(),
+    });
     let complete = outcome.status == Status::Complete;
     let bound = match (follower.bound.filter(|_| !unbounded), objective.as_ref().and_then(Json::as_f64)) {
         // The optimum is printed from the model's own expression, which may round in another way.

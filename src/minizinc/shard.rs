@@ -1,32 +1,24 @@
 //! Searches one part of a problem that is spread over several processes.
 
 use std::fmt::Write as _;
+use std::io::Write as _;
 use std::path::Path;
 
-use fd_solver::{Limits, Objective, Shard};
+use fd_solver::{Limits, Shard};
 use minizinc_front::Instance;
 use serde_json::json;
 
 use super::SolveArgs;
-use super::folder::{Bounds, FORMAT_VERSION, result_name};
+use super::folder::{Bounds, Checksum, RESULT_VERSION, result_name};
 use super::report::Report;
 use super::search::{self, Summary};
 use crate::report::{Destination, Failure};
 
-/// A hash of the flat model and its search, by FNV-1a, which is the same on every machine.
+/// A hash of the flat model and its search.
 fn fingerprint(instance: &Instance) -> String {
-    struct Hash(u64);
-    impl std::fmt::Write for Hash {
-        fn write_str(&mut self, text: &str) -> std::fmt::Result {
-            self.0 = text
-                .bytes()
-                .fold(self.0, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-            Ok(())
-        }
-    }
-    let mut hash = Hash(0xcbf2_9ce4_8422_2325);
+    let mut hash = Checksum::default();
     _ = write!(hash, "{:?}{:?}", instance.model(), instance.search());
-    format!("{:016x}", hash.0)
+    hash.text()
 }
 
 /// Searches one shard, and leaves its result in `folder`.
@@ -39,26 +31,30 @@ pub fn run(
 ) -> Result<Summary, Failure> {
     std::fs::create_dir_all(folder)?;
     let (objective, model) = (instance.search().objective, fingerprint(instance));
-    let goal = match objective {
-        Some(Objective::Minimize(_) | Objective::MinimizeFloat(_)) => "minimize",
-        Some(_) => "maximize",
+    let goal = match search::direction(instance) {
+        Some(direction) => direction,
         None if args.count => "count",
         None if args.enumerates() => "all",
         None => "satisfy",
     };
     let out = Destination::open(Some(&folder.join(result_name(shard))))?;
     let mut report = Report::new(out, true);
-    report.either("", json!({ "type": "shard", "version": FORMAT_VERSION, "model": model, "goal": goal }))?;
+    report.checksum = Some(Checksum::default());
+    let header = json!({
+        "type": "shard", "version": RESULT_VERSION, "shard": shard.index + 1, "of": shard.count, "model": model,
+        "goal": goal,
+    });
+    report.either("", header)?;
     let mut bounds = Bounds::new(folder, shard, model, objective);
-    let summary = search::run(instance, args, limits, Some(&mut bounds), &mut report)?;
+    let summary = search::run(instance, None, args, limits, Some(&mut bounds), &mut report)?;
     let mut trailer = json!({
         "type": "end", "complete": summary.complete, "solutions": summary.work.solutions, "objective": summary.objective,
-        "adopted": bounds.adopted, "subproblemSeconds": summary.subproblem_seconds,
+        "printed": report.printed, "adopted": bounds.adopted, "subproblemSeconds": summary.subproblem_seconds,
     });
     if summary.unbounded {
         trailer["unbounded"] = true.into();
     }
-    report.either("", trailer)?;
+    writeln!(report.out, "{}", report.checksum.unwrap_or_default().seal(&trailer))?;
     report.out.commit()?;
     Ok(summary)
 }

@@ -40,7 +40,7 @@ impl Language {
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "pl" | "pro" | "prolog" => Some(Self::Prolog),
-            "mzn" | "fzn" | "dzn" | "json" => Some(Self::MiniZinc),
+            "mzn" | "fzn" | "dzn" | "json" | "mzc" | "mpc" | "mzp" => Some(Self::MiniZinc),
             _ => None,
         }
     }

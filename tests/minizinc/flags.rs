@@ -35,6 +35,8 @@ fn includes_are_searched_for() {
 fn each_solution_is_printed_once() {
     let folder = Folder::with(&[SMALL, ("lossy.mzn", "var 1..4: x; output [show(x mod 2)];")]);
     assert_eq!(split(&folder.solve("small.mzn -D n=2 -a")), (vec!["x is 1\n", "x is 2\n"], "==========\n"));
+    folder.write("joined.mzn", "var {1, 11}: x; var {1, 11}: y; output [show(x), show(y)];");
+    assert_eq!(split(&folder.solve("joined.mzn -a")).0, ["11\n", "111\n", "1111\n"]);
     assert_eq!(split(&folder.solve("lossy.mzn -a")), (vec!["0\n", "1\n"], "==========\n"));
     assert!(matches!(split(&folder.solve("small.mzn -D n=5 -n 3")), (all, "") if all.len() == 3));
     assert_eq!(
@@ -62,6 +64,99 @@ fn optimising_prints_the_best_or_each_better() {
     let out = folder.solve("best.mzn -i");
     assert!(out.starts_with("x = 1;\n") && out.ends_with("x = 3;\n----------\n==========\n"), "{out}");
     folder.run("solve best.mzn --count").refused("solve satisfy");
+}
+
+#[test]
+fn the_flags_for_one_kind_of_problem_leave_the_other_alone() {
+    let (folder, best) = (Folder::with(&[BEST, SMALL]), "x = 3;\n----------\n==========\n");
+    for flags in ["-n 1", "-n 2", "--all-satisfaction", "-a -n-i", "-i --no-intermediate"] {
+        assert_eq!(folder.solve(&format!("best.mzn {flags}")), best, "{flags}");
+    }
+    assert!(folder.solve("best.mzn -n-i -i --disable-all-satisfaction").starts_with("x = 1;"));
+    assert_eq!(folder.solve("small.mzn -D n=2 -a --disable-all-satisfaction").matches("x is").count(), 1);
+    assert_eq!(folder.solve("small.mzn -D n=2 --all-satisfaction -n-i").matches("x is").count(), 2);
+}
+
+#[test]
+fn flags_are_repeated_dropped_or_refused_by_name() {
+    let folder = Folder::with(&[SMALL]);
+    let flags =
+        "-a -a -n 1 -n 2 --two-pass --pre-passes 2 -O3 -O- -G linear --error-msg=x --keep-paths -Werror";
+    assert_eq!(folder.solve(&format!("small.mzn -D n=3 {flags}")).matches("x is").count(), 2);
+    // A value is no flag, whatever it looks like.
+    assert_eq!(folder.solve("small.mzn -D n=1 --soln-sep --ozn"), "x is 1\n--ozn\n");
+    for flag in ["--ozn x", "--stdlib-dir x", "--output-paths", "--keep-paths -c", "-G linear -c"] {
+        folder
+            .run(&format!("solve small.mzn -D n=1 {flag}"))
+            .refused(&format!("`{}", flag.split(' ').next().unwrap()));
+    }
+}
+
+#[test]
+fn solutions_are_sorted_and_separated() {
+    let folder = Folder::with(&[(
+        "down.mzn",
+        "var 1..2: x; solve :: int_search([x], input_order, indomain_max) satisfy;",
+    )]);
+    assert_eq!(
+        folder.solve("down.mzn -a --canonicalize --soln-comma , --soln-sep="),
+        "x = 1;\n,\nx = 2;\n==========\n"
+    );
+}
+
+#[test]
+fn warnings_second_values_and_debugging_are_as_asked() {
+    let debugged = ("debugged.mzn", "constraint assert_dbg(false, \"seen\");");
+    let folder = Folder::with(&[BEST, SMALL, debugged, ("warned.mzn", "constraint [1][2] = 1 \\/ true;")]);
+    folder.run("solve warned.mzn").succeeded();
+    folder.run("solve warned.mzn -Werror").refused("treated as errors");
+    folder.run("solve debugged.mzn").succeeded();
+    folder.run("solve debugged.mzn --debug").refused("seen");
+    folder.run("solve small.mzn -D n=1 -D n=1").refused("twice");
+    folder.run("solve small.mzn --instance-check-only").refused("has no value");
+    assert_eq!(
+        folder.solve("small.mzn -D n=1 -D n=2 --allow-multiple-assignments"),
+        "=====UNSATISFIABLE=====\n"
+    );
+    assert!(folder.solve("best.mzn -D _objective=4 --allow-multiple-assignments").starts_with("x = 2;"));
+}
+
+#[test]
+fn the_json_stream_has_every_section_and_says_what_kind_an_error_is() {
+    let folder = Folder::with(&[
+        (
+            "parts.mzn",
+            "output :: \"a\" [\"A\"]; output :: \"b\" [\"B\"]; constraint trace_to_json_section(\"a\", [1]);",
+        ),
+        ("lost.mzn", "include \"nowhere.mzn\";"),
+        ("loop.mzn", "include \"loop.mzn\";"),
+        ("name.mzn", "int: n = missing;"),
+        ("zero.mzn", "int: n = 1 div\n0;"),
+    ]);
+    let stream = messages(&folder.solve("parts.mzn --json-stream --only-sections b"));
+    assert_eq!(stream[0], json!({ "type": "trace", "section": "a", "message": [1] }));
+    assert_eq!(stream[1]["output"], json!({ "a": "A", "b": "B", "raw": "B" }));
+    assert!(folder.solve("parts.mzn --not-sections a").starts_with("B\n"));
+    let error = |name: &str| messages(&folder.run(&format!("solve {name}.mzn --json-stream")).out).remove(0);
+    let kinds = ["lost", "loop", "name", "zero"].map(|name| error(name)["what"].take());
+    assert_eq!(kinds, ["include error", "cyclic include error", "type error", "evaluation error"]);
+    assert_eq!(
+        (&error("zero")["location"]["lastLine"], error("loop")["cycle"].as_array().unwrap().len()),
+        (&json!(2), 1)
+    );
+}
+
+#[test]
+fn the_interface_has_optional_inputs_included_files_and_globals() {
+    let model =
+        "include \"globals.mzn\"; include \"small.mzn\"; opt int: o; constraint all_different([x, 1]);";
+    let folder = Folder::with(&[SMALL, ("main.mzn", model)]);
+    let interface = messages(&folder.solve("main.mzn --model-interface-only")).remove(0);
+    assert_eq!(interface["input"]["o"], json!({ "type": "int", "optional": true }));
+    assert_eq!(interface["included_files"], json!([folder.path("small.mzn").canonicalize().unwrap()]));
+    assert_eq!(interface["globals"], json!(["all_different"]));
+    let types = messages(&folder.solve("main.mzn --model-types-only")).remove(0);
+    assert_eq!(types["var_types"]["vars"]["b"], json!({ "type": "bool" }));
 }
 
 #[test]

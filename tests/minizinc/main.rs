@@ -7,5 +7,6 @@ mod folder;
 mod linear;
 mod models;
 mod shards;
+mod tools;
 
 use folder::{Folder, HORNBEAM, Run, is_installed, split};

@@ -1,5 +1,9 @@
 //! `--shard` and `merge`.
 
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::Stdio;
+
 use crate::{Folder, HORNBEAM, Run, is_installed, split};
 
 fn solve_shards(folder: &Folder, arguments: &str, shards: &[usize]) {
@@ -72,19 +76,125 @@ fn results_of_version_1_are_read_and_later_or_damaged_ones_are_not() {
         folder.write("parts/shard-2-of-2.jsonl", second);
         folder.run("merge parts")
     };
-    assert_eq!(merge_with(result).succeeded(), "x = 3;\n----------\n==========\n");
-    merge_with(&result.replace("\"version\":1", "\"version\":2")).refused("later version");
+    assert_eq!(merge_with(&result.replace("0.1", "0.2")).succeeded(), "x = 3;\n----------\n==========\n");
+    merge_with(&result.replace("\"version\":1", "\"version\":3")).refused("later version");
     let run = merge_with(&result[..120]);
     assert!(run.err.contains("shard 2/2 is damaged") && run.out == "x = 3;\n----------\n", "{run:?}");
+}
+
+/// A folder with results that release 0.1 has written.
+fn released(name: &str) -> Folder {
+    let folder = Folder::with(&[]);
+    for entry in
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/minizinc/shards-v1").join(name).read_dir().unwrap()
+    {
+        let path = entry.unwrap().path();
+        folder
+            .write(&format!("parts/{}", path.file_name().unwrap().display()), std::fs::read(&path).unwrap());
+    }
+    folder
+}
+
+#[test]
+fn what_the_first_release_wrote_still_merges() {
+    for (name, arguments) in [
+        ("all", "queens.mzn -D n=7 -a"),
+        ("count", "queens.mzn -D n=8 --count"),
+        ("best", "golomb.mzn -D n=5"),
+    ] {
+        let folder = released(name);
+        let (run, whole) = (folder.run("merge parts"), folder.solve(arguments));
+        assert_eq!(run.err, "");
+        match name {
+            "best" => assert!(run.out.ends_with(" 11];\n----------\n==========\n"), "{run:?}"),
+            _ => assert_eq!(split(&run.out), split(&whole)),
+        }
+    }
+    // The releases split a problem differently, so their parts do not add up.
+    let folder = released("all");
+    solve_shards(&folder, "queens.mzn -D n=7 -a", &[2]);
+    assert!(!folder.run("merge parts").succeeded().contains("=========="));
+}
+
+#[test]
+fn a_copied_or_garbled_result_is_named_and_proves_nothing() {
+    let fresh = Folder::with(&[]);
+    solve_shards(&fresh, "queens.mzn -D n=7 -a", &[1, 2, 3]);
+    for folder in [fresh, released("all")] {
+        let (first, second) =
+            (folder.read("parts/shard-1-of-3.jsonl"), folder.read("parts/shard-2-of-3.jsonl"));
+        let line = format!("{}\n", second.lines().nth(1).unwrap());
+        let mut damaged = vec![
+            first,
+            second.replacen(&line, "", 1),
+            second.replacen(&line, &line.repeat(2), 1),
+            second.replacen(&line, &line[9..], 1),
+        ];
+        if !second.contains("checksum") {
+            // Version 1 cannot tell a lost line from one that was left out as a repeat.
+            folder.write("parts/shard-2-of-3.jsonl", damaged.remove(1));
+            assert!(folder.run("merge parts").err.contains("some were alike, or are lost"));
+        } else {
+            damaged.push(second.replacen(&line, &line.replace("Q .", ". Q"), 1));
+            damaged.push(second.replace("\"adopted\":null", "\"adopted\":1"));
+        }
+        for text in damaged {
+            folder.write("parts/shard-2-of-3.jsonl", &text);
+            let run = folder.run("merge parts");
+            assert!(run.err.contains("shard 2/3 ") && !run.out.contains("=========="), "{text}\n{run:?}");
+        }
+    }
+}
+
+#[test]
+fn many_shards_share_out_each_solution_once() {
+    let folder =
+        Folder::with(&[("few.mzn", "var {1, 5, 9}: x; var bool: b; var 0..1: y; constraint b -> x > 1;")]);
+    for (arguments, shards, count) in [("queens.mzn -D n=9", 40, "352\n"), ("few.mzn", 5, "10\n")] {
+        for shard in 1..=shards {
+            folder.solve(&format!("{arguments} --count --shard {shard}/{shards} --shard-dir of-{shards}"));
+        }
+        assert_eq!(folder.run(&format!("merge of-{shards}")).succeeded(), count);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn sigterm_saves_the_best_solution() {
+    for arguments in ["", "--shard 1/1 --shard-dir parts"] {
+        let folder = Folder::with(&[]);
+        let mut command = folder.command(HORNBEAM, &format!("solve golomb.mzn -D n=14 -v {arguments}"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+        std::thread::sleep(std::time::Duration::from_secs(3));
+        assert!(
+            folder.command("sh", "-c").arg(format!("kill -TERM {}", child.id())).status().unwrap().success()
+        );
+        let out = Run::from(child.wait_with_output().unwrap()).succeeded();
+        let out = if arguments.is_empty() { out } else { folder.run("merge parts").succeeded() };
+        assert!(out.ends_with("];\n----------\n"), "{out}");
+    }
 }
 
 #[test]
 fn the_rank_comes_from_slurm() {
     let folder = Folder::with(&[]);
-    let mut command = folder.command(HORNBEAM, "solve sendmore.mzn --shard auto");
-    let run =
-        Run::from(command.env_clear().envs([("SLURM_PROCID", "1"), ("SLURM_NTASKS", "4")]).output().unwrap());
-    assert!(run.succeeded().contains("% shard 2/4 "));
+    let run = |variables: &str| {
+        let variables = variables.split(' ').map(|it| it.split_once('=').unwrap());
+        let variables =
+            variables.map(|(name, value)| (format!("SLURM_{name}").replace('@', "ARRAY_TASK_"), value));
+        let mut command = folder.command(HORNBEAM, "solve sendmore.mzn --shard auto");
+        Run::from(command.env_clear().envs(variables).output().unwrap())
+    };
+    for (variables, shard) in [
+        ("PROCID=1 NTASKS=4", "2/4"),
+        ("@ID=7 @MIN=1 @MAX=7 @STEP=2 @COUNT=4", "4/4"),
+        ("@ID=3 @MIN=1 @MAX=7 @STEP=2 @COUNT=4 PROCID=0 NTASKS=8", "2/4"),
+        ("@ID=3 @MIN=1 @MAX=7 @STEP=2 @COUNT=4 PROCID=1 NTASKS=8 STEP_ID=0 STEP_NUM_TASKS=2", "4/8"),
+    ] {
+        assert!(run(variables).succeeded().contains(&format!("% shard {shard} ")), "{variables}");
+    }
+    run("@ID=2 @MIN=1 @MAX=7 @STEP=1 @COUNT=3").ended(2, "not evenly numbered");
 }
 
 #[test]

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::signature::{Candidate, Target, infer, parse_signatures, substitute};
-use super::{Bindings, Checker, convert, with_near_name};
+use super::{Bindings, Checker, convert, names, with_near_name};
 use crate::error::{Fault, Result, collect_exactly, fail};
-use crate::eval::builtins;
+use crate::eval::builtins::{self, Native};
 use crate::ir::{Expr, Op};
-use crate::library::{Library, is_internal};
+use crate::library::{Audience, INCLUDED_BY_CORE, Library, is_internal};
 use crate::source::Span;
 use crate::syntax::ast::{self, Argument, Name};
 use crate::types::{Kind, Type};
@@ -28,9 +28,13 @@ struct Given<'g> {
     annotations: &'g [ast::Expr],
 }
 
+fn is_defined(name: &str) -> bool {
+    Library::shared().has(name) || Native::named(name).is_some()
+}
+
 /// Whether the library or the built-ins offer `name` to models.
 pub(super) fn is_standard(name: &str) -> bool {
-    !is_internal(name) && (Library::shared().has(name) || builtins::all().any(|builtin| builtin.name == name))
+    !is_internal(name) && (is_defined(name) || builtins::all().any(|builtin| builtin.name == name))
 }
 
 impl Checker<'_> {
@@ -49,13 +53,29 @@ impl Checker<'_> {
             let op = self.defer(&section.value, &text.value, name.contains("json"))?;
             return Ok(Expr::new(op, Type::BOOL, span));
         }
-        let mut values = collect_exactly(arguments.iter().map(|it| self.expr(&it.value)))?;
-        if names.is_empty()
-            && let Some(special) = self.special_form(name, &mut values, span)?
+        let values = collect_exactly(arguments.iter().map(|it| self.expr(&it.value)))?;
+        let mut given = Given { values, names, annotations: notes };
+        if !given.names.is_empty()
+            && (!self.builtin_candidates(name).is_empty() || self.matches(name, &given, span)?.1.is_empty())
+        {
+            self.put_in_order(name, &mut given);
+        }
+        if given.names.is_empty()
+            && let Some(special) = self.special_form(name, &mut given.values, span)?
         {
             return Ok(special);
         }
-        self.resolve(name, Given { values, names, annotations: notes }, span)
+        self.resolve(name, given, span)
+    }
+
+    /// Makes named arguments positional, if a listed form of the standard function `name` has those names.
+    fn put_in_order(&self, name: &str, given: &mut Given) {
+        let listed = names::positions(name, given.values.len(), &given.names).next();
+        if let Some(positions) = listed.filter(|_| !self.user_functions.contains_key(name)) {
+            let mut placed: Vec<_> = positions.into_iter().zip(given.values.drain(..)).collect();
+            placed.sort_by_key(|it| it.0);
+            (given.values, given.names) = (placed.into_iter().map(|it| it.1).collect(), Vec::new());
+        }
     }
 
     /// Calls the function or operator `name` on checked arguments.
@@ -71,8 +91,24 @@ impl Checker<'_> {
         {
             return self.construct(id, part, inverse_of.is_some(), values.pop(), span).map(Some);
         }
+        let is_users = self.user_functions.contains_key(name) && !span.in_library();
+        if !is_users && let Some(call) = self.by_dimension(name, values, span)? {
+            return Ok(Some(call));
+        }
         let yes = || Expr::constant(Value::Bool(true), Type::BOOL, span);
         Ok(Some(match (name, values.len()) {
+            ("assert_dbg", 2 | 3) if self.settings.debug => return self.special_form("assert", values, span),
+            ("trace_dbg", 1 | 2) if self.settings.debug => {
+                self.apply("trace", std::mem::take(values), span)?
+            }
+            ("file_path", 0) if !is_users => {
+                let path = self.included.paths.get(span.file as usize).map(|it| it.display().to_string());
+                Expr::constant(path.unwrap_or_default().into(), Type::STRING, span)
+            }
+            ("hb_post", _) if span.in_library() => {
+                let op = Op::Builtin(builtins::id_of(name), std::mem::take(values));
+                Expr::new(op, Type::BOOL.var_if(true), span)
+            }
             ("assert", 2 | 3) => {
                 let condition = self.fit(values.remove(0), &Type::BOOL)?;
                 let message = self.fit(values.remove(0), &Type::STRING)?;
@@ -85,7 +121,7 @@ impl Checker<'_> {
             ("redundant_constraint" | "symmetry_breaking_constraint" | "implied_constraint", 1)
                 if values[0].ty.is_bool() =>
             {
-                if self.ignored.iter().any(|it| **it == format!("mzn_ignore_{name}s")) {
+                if self.is_on(&format!("mzn_ignore_{name}s")) {
                     yes()
                 } else {
                     values.remove(0)
@@ -128,9 +164,16 @@ impl Checker<'_> {
         ids.into_iter().map(|id| self.signature(id)).collect()
     }
 
-    /// Whether the model may call the library's `name`.
-    fn is_visible(&self, name: &str, span: Span) -> bool {
-        span.in_library() || self.has_globals || !Library::shared().is_global(name)
+    /// Whether the model may call the library's `name`. It `is_served` if a definition of its own fits the call.
+    fn is_visible(&self, name: &str, is_served: bool, span: Span) -> bool {
+        let included = &self.included.library;
+        span.in_library()
+            || match Library::shared().audience(name) {
+                Audience::All => true,
+                Audience::Globals => !included.is_empty() || (!is_served && INCLUDED_BY_CORE.contains(&name)),
+                Audience::Including(file) => !is_served && included.iter().any(|it| it.starts_with(file)),
+                Audience::Lacking => !is_served,
+            }
     }
 
     /// Whether `name` alone is a call, as that of an annotation without parameters is.
@@ -140,7 +183,7 @@ impl Checker<'_> {
     }
 
     fn is_function(&self, name: &str, span: Span) -> bool {
-        (self.user_functions.contains_key(name) && !span.in_library()) || Library::shared().has(name)
+        (self.user_functions.contains_key(name) && !span.in_library()) || is_defined(name)
     }
 
     fn resolve(&mut self, name: &Name, given: Given, span: Span) -> Result<Expr> {
@@ -169,7 +212,7 @@ impl Checker<'_> {
             candidates.extend(self.builtin_candidates(name).iter().cloned());
         }
         let mut matches: Vec<_> = candidates.iter().filter_map(|it| self.accept(it, given)).collect();
-        if (matches.is_empty() || has_own) && is_offered && self.is_visible(name, span) {
+        if (matches.is_empty() || has_own) && is_offered && self.is_visible(name, !matches.is_empty(), span) {
             let ids = self.library_definitions(name)?;
             let more = self.defined_candidates(ids)?;
             matches.extend(more.iter().filter_map(|it| self.accept(it, given)));
@@ -195,7 +238,9 @@ impl Checker<'_> {
         let mut positions: Vec<_> = (0..given.values.len() - given.names.len()).collect();
         for name in &given.names {
             let at = declared.iter().position(|it| it.name == *name && !name.starts_with('_'))?;
-            written?.body.as_ref()?;
+            // What a solver implements is called by position only. An annotation is no such thing.
+            (written?.body.is_some() || (written?.span.in_library() && candidate.result == Type::ANN))
+                .then_some(())?;
             (!positions.contains(&at)).then(|| positions.push(at))?;
         }
         let has_default = |at: usize| declared.get(at).is_some_and(|it| it.value.is_some());
@@ -247,7 +292,7 @@ impl Checker<'_> {
                 && parameter_names(&other.candidate)
                     .is_some_and(|names| Some(names) != parameter_names(chosen))
         };
-        if self.written(chosen).is_some() && matches.iter().any(is_twin) {
+        if self.is_users(chosen) && matches.iter().any(is_twin) {
             let fault = Fault::new(format!("type error: this call fits several definitions of `{name}`"));
             return Err(fault.at(span).hint("name the arguments, as in `f(parameter: value)`"));
         }
@@ -274,6 +319,10 @@ impl Checker<'_> {
             }
         };
         let written = self.definitions[definition].written.clone();
+        let is_global = Library::shared().audience(name) == Audience::Globals || name.starts_with("count");
+        if written.span.in_library() && !span.in_library() && is_global {
+            self.program.called_globals.insert(name.clone());
+        }
         let (mut arguments, mut types) = (Vec::new(), Vec::new());
         for ((slot, parameter), pattern) in
             slots.into_iter().zip(&written.parameters).zip(&*candidate.parameters)
@@ -302,7 +351,11 @@ impl Checker<'_> {
     }
 
     fn no_match(&self, name: &str, candidates: &[Candidate], given: &Given, span: Span) -> Fault {
-        if !self.is_visible(name, span) && !is_internal(name) {
+        if !self.is_visible(name, false, span) && !is_internal(name) {
+            if let Audience::Including(file) = Library::shared().audience(name) {
+                let fault = Fault::new(format!("`{name}` has not been included"));
+                return fault.at(span).hint(format!("add `include \"{file}.mzn\";`"));
+            }
             let fault = Fault::new(format!("`{name}` is a global constraint, which has not been included"));
             return fault.at(span).hint("add `include \"globals.mzn\";`");
         }

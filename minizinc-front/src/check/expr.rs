@@ -94,6 +94,16 @@ impl Checker<'_> {
                 return self.conditional(branches, otherwise.as_deref(), span);
             }
             ExprKind::Let(items, body) => self.in_block(|checker| checker.let_in(items, body))?,
+            // Without its brackets it is an annotation.
+            ExprKind::Call(name, arguments)
+                if &**name == "complete"
+                    && arguments.is_empty()
+                    && !self.user_functions.contains_key(name) =>
+            {
+                return self
+                    .apply("hb_complete", Vec::new(), Span::NOWHERE)
+                    .map(|call| Expr { span, ..call });
+            }
             ExprKind::Call(name, arguments) => return self.call(name, arguments, &[], span),
             ExprKind::Chain(first, rest) => return self.chain(first, rest),
             ExprKind::OpenRange(low, symbol, high) => {
@@ -144,6 +154,8 @@ impl Checker<'_> {
             None => {
                 if self.takes_no_arguments(name, span)? {
                     return self.call(name, &[], &[], span);
+                } else if let Some(value) = self.option(name, span)? {
+                    return Ok(value);
                 }
                 let fault = Fault::new(format!("`{name}` is not declared")).at(span);
                 let own = self.scope.locals.iter().map(|local| &local.0).chain(self.symbols.keys());

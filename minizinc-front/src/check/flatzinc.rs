@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::call::is_standard;
-use super::{Checker, Scope};
+use super::{Checker, Scope, Settings};
 use crate::error::{Fault, Result, fail};
 use crate::ir::{Body, Declaration, Expr, Frame, Global, Op, Program};
 use crate::source::Span;
@@ -13,8 +13,8 @@ use crate::types::{Kind, Tag, Type};
 
 /// The program has the printed declarations as its globals. Its constraints and its objective take their
 /// operands as locals. With it comes, for each constraint of `model`, the position of its call.
-pub(crate) fn check(model: &FlatZinc) -> Result<(Program, Vec<usize>)> {
-    let mut checker = Checker { has_globals: true, ..Checker::default() };
+pub(crate) fn check(model: &FlatZinc, settings: &Settings) -> Result<(Program, Vec<usize>)> {
+    let mut checker = Checker { settings: settings.clone(), ..Checker::default() };
     for declaration in &model.declarations {
         checker.flat_declaration(model, declaration).map_err(|fault| fault.at(declaration.span))?;
     }
@@ -66,8 +66,8 @@ fn type_of(model: &FlatZinc, term: &Term) -> Result<Type> {
         Term::Bool(_) => Type::BOOL,
         Term::Int(_) => Type::INT,
         Term::Float(_) => Type::FLOAT,
-        Term::Range(..) | Term::Set(_) => Type::set(Type::INT),
-        Term::FloatRange(..) | Term::FloatSet(_) => Type::set(Type::FLOAT),
+        Term::Range(..) | Term::Set(_) | Term::Ranges(_) => Type::set(Type::INT),
+        Term::FloatRange(..) | Term::FloatSet(_) | Term::FloatRanges(_) => Type::set(Type::FLOAT),
         Term::Str(_) | Term::Annotation(_) => fail!("type error: a string stands only in an annotation"),
         Term::Declared(id) => declared_type(&model.declarations[*id]),
         Term::Item(id, _) => scalar_type(&model.declarations[*id]),
@@ -104,6 +104,7 @@ impl Checker<'_> {
                 0 => scalar_type(written),
                 dimensions => Type::array(vec![Tag::Int; dimensions], scalar_type(written)),
             };
+            self.program.printed.push(self.program.globals.len());
             self.program.globals.push(Global {
                 declaration: Declaration::new(name.clone(), ty, written.span),
                 frame: Frame::default(),

@@ -4,9 +4,10 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use super::declaration::{check_parameter_shape, relax_parameter_shape};
-use super::signature::{Candidate, Target, infer, substitute};
+use super::signature::{Candidate, Target, index_used_as_value, infer, substitute};
 use super::{Bindings, Checker, Lazy, Scope};
 use crate::error::{Result, fail};
+use crate::eval::builtins::Native;
 use crate::ir::{Body, Declaration, Expr, Function};
 use crate::library::Library;
 use crate::source::Span;
@@ -59,8 +60,12 @@ impl Checker<'_> {
             return Ok(known.clone());
         }
         let first = self.definitions.len();
-        let parsed =
-            Library::shared().parse(name)?.into_iter().map(|function| Written::Library(Rc::new(function)));
+        let native =
+            Native::named(name).map(|(id, it)| it.definition((!self.settings.decomposes).then_some(id)));
+        let parsed = Library::shared()
+            .parse(name, native.as_deref())?
+            .into_iter()
+            .map(|function| Written::Library(Rc::new(function)));
         self.definitions.extend(parsed.map(|written| Definition { written, signature: Lazy::Waiting }));
         let ids: Vec<_> = (first..self.definitions.len()).collect();
         self.library_functions.insert(name.clone(), ids.clone());
@@ -95,6 +100,12 @@ impl Checker<'_> {
                 parameters.push(ty);
             }
             let result = checker.type_inst(&written.result)?.0;
+            if let Some(name) = index_used_as_value(parameters.iter().chain([&result])) {
+                fail!(
+                    written.span,
+                    "type error: `{name}` cannot stand both for an array's indices and for a value"
+                );
+            }
             Ok(Candidate { target: Target::Defined(id), parameters: parameters.into(), result })
         })?;
         self.definitions[id].signature = Lazy::Done(candidate.clone());

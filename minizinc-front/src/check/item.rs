@@ -62,8 +62,13 @@ impl<'a> Checker<'a> {
         match (self.symbols.get(name), definition) {
             (Some(&Symbol::Global(id)), _) => {
                 let global = &mut self.globals[id];
-                if global.declaration.value.is_some() || global.assigned.replace(definition).is_some() {
-                    fail!(span, "`{name}` is given a value twice");
+                if global.declaration.value.is_some() || global.assigned.is_some() {
+                    if !self.settings.allows_reassigning {
+                        fail!(span, "`{name}` is given a value twice");
+                    }
+                    self.reassigned.push((id, span, definition));
+                } else {
+                    global.assigned = Some(definition);
                 }
                 Ok(())
             }
@@ -74,15 +79,15 @@ impl<'a> Checker<'a> {
             (Some(&Symbol::Enum(id)), ast::Definition::Json(cases, _)) => {
                 self.define_enum(id, &json::enum_cases(cases, span)?)
             }
-            (None, ast::Definition::Expr(value)) if name.starts_with("mzn_ignore_") => {
-                let ExprKind::Bool(is_on) = value.kind else {
-                    fail!(value.span, "expected `true` or `false`")
-                };
-                self.ignored.extend(is_on.then(|| name.clone()));
+            (None, ast::Definition::Expr(value)) if name.starts_with("mzn_") => {
+                if name.starts_with("mzn_ignore_") && !matches!(value.kind, ExprKind::Bool(_)) {
+                    fail!(value.span, "expected `true` or `false`");
+                }
+                self.options.insert(name.clone(), value);
                 Ok(())
             }
-            // Other options of MiniZinc's own library, such as the version that a model needs.
-            (None, _) if name.starts_with("mzn_") => Ok(()),
+            // It steers the library for linear solvers.
+            (None, _) if &**name == "fMIPdomains" => Ok(()),
             // JSON files often carry more than one model needs.
             (None, ast::Definition::Json(..)) => Ok(()),
             _ => {
@@ -157,6 +162,11 @@ impl<'a> Checker<'a> {
             let global = self.global(id, only_marked)?;
             self.program.globals.push(global);
         }
+        self.check_versions()?;
+        for (id, span, definition) in std::mem::take(&mut self.reassigned) {
+            let agreement = self.agreement(id, span, definition)?;
+            self.program.constraints.push(agreement);
+        }
         let mut has_solve = false;
         for item in items {
             match item {
@@ -179,8 +189,32 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
+    /// The constraint that a global has a further value that is given for it.
+    fn agreement(&mut self, id: usize, span: Span, definition: &ast::Definition) -> Result<Body> {
+        let (ty, name) = (self.global_type(id, span)?, self.globals[id].declaration.name.clone());
+        let (name, is_json) =
+            (ast::Expr::new(ExprKind::Name(name), span), matches!(definition, ast::Definition::Json(..)));
+        let value = match definition {
+            ast::Definition::Expr(value) => value.clone(),
+            ast::Definition::Json(text, span) => json::value(text, &ty, *span)?,
+        };
+        // An array from JSON has no index sets of its own.
+        let side =
+            |side| if is_json && ty.is_array() { ast::Expr::call("array1d", [side], span) } else { side };
+        let equation = ast::Expr::call("=", [side(name), side(value)], span);
+        let (expr, frame) =
+            self.in_scope(Scope { lenient: is_json, ..Scope::default() }, |it| it.condition(&equation))?;
+        Ok(Body { expr, frame })
+    }
+
     fn solve(&mut self, solve: &ast::Solve) -> Result<()> {
         for annotation in &solve.annotations {
+            if let Some(ast::Expr { kind: ExprKind::Str(name), span }) = argument_of(annotation, "on_restart")
+            {
+                let body =
+                    self.body(false, |checker| checker.condition(&ast::Expr::call(name, [], *span)))?;
+                self.program.constraints.push(body);
+            }
             let body = self.body(false, |checker| checker.annotation(annotation))?;
             self.program.search.push(body);
         }
@@ -214,6 +248,7 @@ impl<'a> Checker<'a> {
             return Ok(());
         }
         let json_section = tag.and_then(|tag| argument_of(tag, "json_section"));
+        let tag = tag.map(|tag| argument_of(tag, "mzn_output_section").unwrap_or(tag));
         let section = json_section.or(tag).map(|name| self.body(false, |it| it.expect(name, &Type::STRING)));
         let (section, is_json) = (section.transpose()?, json_section.is_some());
         let text = self.body(true, |checker| checker.output_text(text, is_json))?;

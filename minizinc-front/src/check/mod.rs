@@ -5,13 +5,17 @@
 
 mod call;
 mod declaration;
+mod dimensions;
 mod enums;
 mod expr;
 pub(crate) mod flatzinc;
 mod function;
 mod item;
 mod json;
+mod names;
 mod operator;
+mod options;
+mod order;
 mod signature;
 
 use std::rc::Rc;
@@ -22,16 +26,33 @@ use rustc_hash::FxHashMap;
 use crate::error::{Fault, Result, fail};
 use crate::ir::{Body, Expr, Frame, Function, Op, Program};
 use crate::library::is_internal;
+use crate::load::Included;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 use crate::types::{Kind, Type};
 use crate::value::Value;
 
-/// `has_globals` makes the library's global constraints visible.
-pub(crate) fn check(items: &[ast::Item], has_globals: bool, limits: &Limits) -> Result<Program> {
-    let mut checker = Checker { has_globals, limits: limits.clone(), ..Checker::default() };
+#[derive(Clone, Default)]
+pub(crate) struct Settings {
+    /// Whether `assert_dbg` and `trace_dbg` count.
+    pub debug: bool,
+    /// Whether a second value for a name is a constraint rather than an error.
+    pub allows_reassigning: bool,
+    /// Whether each native constraint is replaced by its meaning.
+    pub decomposes: bool,
+}
+
+pub(crate) fn check(
+    items: &[ast::Item],
+    included: Included,
+    settings: &Settings,
+    limits: &Limits,
+) -> Result<Program> {
+    let mut checker =
+        Checker { included, settings: settings.clone(), limits: limits.clone(), ..Checker::default() };
     checker.collect(items)?;
     checker.check_items(items)?;
+    checker.program.printed = checker.printing_order(items)?;
     checker.finish()
 }
 
@@ -83,9 +104,12 @@ struct Scope {
 
 #[derive(Default)]
 struct Checker<'a> {
-    has_globals: bool,
-    /// The `mzn_ignore_` options that are on.
-    ignored: Vec<Name>,
+    included: Included,
+    settings: Settings,
+    /// What the model gives the options of MiniZinc's library.
+    options: FxHashMap<Name, &'a ast::Expr>,
+    /// The values for globals that have one already.
+    reassigned: Vec<(usize, Span, &'a ast::Definition)>,
     limits: Limits,
     /// How many expressions have been checked.
     steps: u32,
@@ -262,7 +286,11 @@ fn with_near_name<'n>(fault: Fault, name: &str, known: impl Iterator<Item = &'n 
                 row[at + 1] = changed.min(row[at] + 1).min(diagonal + 1);
             }
         }
-        row[other.len()]
+        // Two letters that have changed places are one slip.
+        let differing: Vec<_> = name.bytes().zip(other.bytes()).filter(|(a, b)| a != b).collect();
+        let is_swapped =
+            name.len() == other.len() && matches!(differing[..], [(a, b), second] if second == (b, a));
+        if is_swapped { 1 } else { row[other.len()] }
     };
     let is_close = |other: &&str| other.len().abs_diff(name.len()) <= 2 && other.len() < 64;
     let candidates = known.filter(is_close).filter(|other| !is_internal(other));

@@ -1,5 +1,6 @@
 //! Signatures: their type variables, and the short notation in which built-ins state their types.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::Bindings;
@@ -90,6 +91,20 @@ pub(super) fn substitute(pattern: &Type, bindings: &Bindings) -> Type {
         kind => kind.clone(),
     };
     Type { kind, ..*pattern }
+}
+
+/// A type variable `$T` that stands for the indices of an array in one of these types, and for a value in one.
+pub(super) fn index_used_as_value<'t>(types: impl Iterator<Item = &'t Type> + Clone) -> Option<Name> {
+    let found = Cell::new(None);
+    let is_index = |name: &Name| {
+        let tag = Tag::Variable(name.clone());
+        types.clone().any(|ty| ty.contains(&|part| part.indices().contains(&tag)))
+    };
+    let note = |part: &Type| match &part.kind {
+        Kind::Variable(name, _) if is_index(name) => found.replace(Some(name.clone())).is_none(),
+        _ => false,
+    };
+    types.clone().any(|ty| ty.contains(&note)).then(|| found.take())?
 }
 
 /// Reads `parameter, … -> result | …`.

@@ -6,7 +6,7 @@ use super::set::has;
 use super::{Evaluator, Global};
 use crate::error::{Fault, Result, fail};
 use crate::flat::{FloatSum, Lit};
-use crate::ir::{Declaration, Dimension, Expr, LetItem, Shape};
+use crate::ir::{Declaration, Dimension, Expr, LetItem, Op, Shape};
 use crate::stack::check_stack;
 use crate::types::{Kind, Tag, Type};
 use crate::value::{Array, FloatSet, Range, Value, item_count};
@@ -333,7 +333,11 @@ impl Evaluator<'_> {
             ranges[*only] = Range::up_to(array.items.len() / item_count(&ranges)?.max(1));
         }
         let same_size = item_count(&ranges)? == array.items.len();
-        let all_empty = ranges.iter().any(|range| range.len() == 0) && array.items.is_empty();
+        // An empty literal suits any empty shape, but an indexed comprehension has a shape of its own.
+        let states_indices = matches!(declaration.value.as_ref().map(|it| &it.op), Some(Op::Comprehension(it)) if it.key.is_some());
+        let all_empty = ranges.iter().any(|range| range.len() == 0)
+            && array.items.is_empty()
+            && (!states_indices || ranges.iter().zip(&array.ranges).all(|(a, b)| a.len() == b.len()));
         if ranges == array.ranges || all_empty || (declaration.reindexed && same_size) {
             return Ok(ranges);
         }

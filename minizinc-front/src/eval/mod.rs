@@ -20,6 +20,7 @@ mod settle;
 mod show;
 mod show_array;
 mod show_json;
+mod stencil;
 
 use std::rc::Rc;
 
@@ -34,12 +35,20 @@ use crate::stack::check_stack;
 use crate::syntax::ast::Name;
 use crate::types::{Kind, Type};
 use crate::value::{Range, Value};
+pub(crate) use builtins::{RestartInput, RestartKind, RestartVar, next_random};
 pub(crate) use show::quoted_name;
+pub(crate) use stencil::{Form, Piece, Stencil};
 
 /// What evaluation has to say on the way.
 pub(crate) enum Remark<'a> {
     Warning(Fault),
-    Trace { text: &'a str, to_stdout: bool },
+    /// For the error stream.
+    Trace(&'a str),
+    Output {
+        section: &'a str,
+        text: &'a str,
+        is_json: bool,
+    },
 }
 
 #[derive(Clone)]
@@ -79,6 +88,7 @@ pub(crate) struct Evaluator<'p> {
     pub printed_locals: Vec<(Name, Span, Value, Type)>,
     /// Each top-level expression that introduced variables, after the last index that it used.
     pub introductions: Vec<(usize, Span)>,
+    pub restart_inputs: Vec<RestartInput>,
     pub limits: Limits,
     /// The state of the random numbers.
     pub seed: u64,
@@ -124,6 +134,7 @@ impl<'p> Evaluator<'p> {
             deferred: Vec::new(),
             printed_locals: Vec::new(),
             introductions: Vec::new(),
+            restart_inputs: Vec::new(),
             limits: Limits::default(),
             seed: 0,
             enums: vec![enums::Layout::Waiting; program.enums.len()],

@@ -34,6 +34,17 @@ impl Evaluator<'_> {
         })
     }
 
+    /// An integer or a Boolean as a variable, which is 0 where it is absent.
+    pub fn or_zero(&mut self, value: &Value) -> Result<IntVar> {
+        let (occurs, Some(value)) = value.split() else { return Ok(0.into()) };
+        let x = self.var(value)?;
+        if occurs == Lit::TRUE || (occurs == self.flat.lit(x.at_least(1)) && self.flat.model.bounds(x).0 == 0)
+        {
+            return Ok(x);
+        }
+        self.choose(occurs, &x.into(), &Value::Int(0), &Type::INT).and_then(|value| self.var(&value))
+    }
+
     fn settle_lit(&mut self, lit: Lit, vars: &mut Vec<IntVar>) -> Lit {
         let indicator = self.flat.indicator(lit);
         vars.extend(indicator.as_constant().is_none().then_some(indicator));

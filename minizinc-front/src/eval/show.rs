@@ -8,6 +8,8 @@ use fd_solver::{Domain, INFINITY};
 
 use super::Evaluator;
 use super::enums::Case;
+use crate::error::Result;
+use crate::ir::EnumPart;
 use crate::types::{Kind, Tag, Type};
 use crate::value::{FloatSet, INFINITE, LONGEST_TEXT, Value, from_set_end};
 
@@ -81,6 +83,37 @@ impl Evaluator<'_> {
         self.write(out, value, ty, Style::Data);
     }
 
+    /// As [`write_data`](Self::write_data), but an empty array keeps its dimensions.
+    pub fn write_assignable(&mut self, out: &mut String, value: &Value, ty: &Type) {
+        match value {
+            Value::Array(array) if array.items.is_empty() && array.ranges.len() > 1 => {
+                self.write_reshaped(out, array, &ty.without_enums());
+            }
+            _ => self.write_data(out, value, ty),
+        }
+    }
+
+    /// Writes the cases of an enum, as a data file gives them.
+    pub fn write_enum(&mut self, out: &mut String, id: usize) -> Result<()> {
+        for (at, part) in self.program.enums[id].parts.iter().enumerate() {
+            out.push_str(if at > 0 { " ++ " } else { "" });
+            match part {
+                EnumPart::Cases(names) => {
+                    self.write_list(out, ["{", ", ", "}"], names, |_, out, name| {
+                        out.push_str(&quoted_name(name));
+                    });
+                }
+                EnumPart::Constructor(name, set) => {
+                    let arguments = self.run(set)?;
+                    *out += &(name.as_deref().map_or("_".into(), quoted_name) + "(");
+                    self.write_data(out, &arguments, &set.expr.ty);
+                    out.push(')');
+                }
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn write_quoting_names(&mut self, out: &mut String, value: &Value, ty: &Type) {
         self.write(out, value, ty, Style::Quoted);
     }
@@ -103,10 +136,10 @@ impl Evaluator<'_> {
         out.push_str(close);
     }
 
-    fn write(&mut self, out: &mut String, value: &Value, ty: &Type, style: Style) {
+    pub(super) fn write(&mut self, out: &mut String, value: &Value, ty: &Type, style: Style) {
         match value {
             Value::Absent => out.push_str("<>"),
-            Value::Bool(truth) => _ = write!(out, "{truth}"),
+            Value::Bool(truth) => out.push_str(if *truth { "true" } else { "false" }),
             Value::Int(value) => self.write_int(out, *value, ty, style),
             Value::Float(value) => out.push_str(&float_text(*value)),
             Value::Str(text) => write_quoted(out, text),
@@ -158,7 +191,7 @@ impl Evaluator<'_> {
             }
             None if ty.kind == Kind::Bool => write!(out, "{}", value != 0),
             None if value.abs() == INFINITE => write!(out, "{}infinity", if value < 0 { "-" } else { "" }),
-            None => write!(out, "{value}"),
+            None => out.write_str(itoa::Buffer::new().format(value)),
         };
     }
 

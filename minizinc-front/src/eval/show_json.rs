@@ -60,8 +60,9 @@ impl Evaluator<'_> {
     fn write_json_array(&mut self, out: &mut String, ranges: &[Range], items: &[Value], ty: &Type) {
         let marks = ["[", ", ", "]"];
         match ranges {
-            [first, inner @ ..] if !inner.is_empty() && !items.is_empty() => {
-                let rows = items.chunks(items.len() / first.len());
+            [first, inner @ ..] if !inner.is_empty() => {
+                let width = items.len() / first.len().max(1);
+                let rows = (0..first.len()).map(|row| &items[row * width..][..width]);
                 self.write_list(out, marks, rows, |this, out, row| {
                     this.write_json_array(out, inner, row, ty);
                 });

@@ -43,10 +43,7 @@ pub(super) fn evaluate(
         goal.optimise(ev, &value, *maximize, span)?;
     }
     for (annotation, span) in model.search {
-        values
-            .of(&annotation)
-            .and_then(|value| goal.plan.read(ev, &value))
-            .map_err(|fault| fault.at(span))?;
+        values.of(&annotation).and_then(|value| goal.follow(ev, &value)).map_err(|fault| fault.at(span))?;
     }
     Ok(goal)
 }
@@ -65,6 +62,11 @@ impl Values {
             Term::FloatRange(low, high) => FloatSet::new([(*low, *high)]).into(),
             Term::Set(members) => set_of(members.iter().copied())?.into(),
             Term::FloatSet(members) => FloatSet::new(members.iter().map(|&it| (it, it))).into(),
+            Term::Ranges(ranges) => {
+                let ranges = ranges.iter().map(|&(low, high)| Ok((set_end(low)?, set_end(high)?)));
+                Domain::from_intervals(ranges.collect::<Result<Vec<_>>>()?).into()
+            }
+            Term::FloatRanges(ranges) => FloatSet::new(ranges.iter().copied()).into(),
             Term::List(items) => Value::list(self.all(items)?),
             Term::Declared(id) => self.0[*id].clone(),
             Term::Item(id, position) => self.0[*id].parts()[*position].clone(),

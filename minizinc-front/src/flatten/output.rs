@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Fault, Result};
 use crate::eval::{Evaluator, Global};
-use crate::ir::{Frame, Program};
+use crate::ir::{Frame, Program, Wanted};
 use crate::print::Printing;
 use crate::source::Sources;
 use crate::value::Value;
@@ -23,6 +23,8 @@ pub(super) fn prepare_printing(
         let section = output.section.as_ref().map(|name| ev.run(name)).transpose().map_err(Fault::fatal)?;
         printing.sections.push(section.as_ref().map_or(Ok("default"), Value::as_str)?.into());
     }
+    printing.has_text =
+        program.outputs.iter().any(|it| !it.is_json) || printing.deferred.iter().any(|it| !it.is_json);
     if printing.uses_items() {
         frames.extend(program.outputs.iter().map(|output| &output.text.frame));
         for call in &mut printing.deferred {
@@ -44,18 +46,37 @@ pub(super) fn prepare_printing(
     }
     let listed =
         (0..program.globals.len()).filter(|&id| program.globals[id].printed && printing.lists_variables());
-    for id in needed_globals(program, frames, listed.collect()) {
-        let global = &program.globals[id];
-        if global.output_only {
-            printing.varying.push(id);
-        } else if global.declaration.ty.is_var() {
-            let value = ev.global(id)?;
-            ev.globals[id] =
-                Global::Done(ev.settle(&value, &mut distinct).map_err(|it| it.at(global.declaration.span))?);
-            printing.varying.push(id);
-        }
-    }
+    printing.varying = settle(ev, program, needed_globals(program, frames, listed.collect()), &mut distinct)?;
     Ok(distinct)
+}
+
+/// Settles all that a solution checker is given, and adds its integer variables to `observed`.
+pub(super) fn prepare_checking(
+    ev: &mut Evaluator,
+    program: &Program,
+    wanted: &[Wanted],
+    printing: &mut Printing,
+    observed: &mut Vec<IntVar>,
+) -> Result<()> {
+    let id = |wanted: &Wanted| program.globals.iter().position(|it| it.declaration.name == wanted.name);
+    let globals = needed_globals(program, Vec::new(), wanted.iter().filter_map(id).collect());
+    printing.checked = settle(ev, program, globals, observed)?;
+    Ok(())
+}
+
+/// Settles some globals, adds their integer variables to `vars`, and returns those that change with each solution.
+fn settle(
+    ev: &mut Evaluator,
+    program: &Program,
+    mut globals: Vec<usize>,
+    vars: &mut Vec<IntVar>,
+) -> Result<Vec<usize>> {
+    globals.retain(|&id| program.globals[id].output_only || program.globals[id].declaration.ty.is_var());
+    for &id in globals.iter().filter(|&&id| !program.globals[id].output_only) {
+        let (value, span) = (ev.global(id)?, program.globals[id].declaration.span);
+        ev.globals[id] = Global::Done(ev.settle(&value, vars).map_err(|fault| fault.at(span))?);
+    }
+    Ok(globals)
 }
 
 /// The `globals`, and those that they or the `frames` reach while printing, in order.

@@ -4,11 +4,12 @@ use std::fmt::Display;
 use std::io;
 
 use fd_solver::{
-    Atom, BinaryFunction, Constraint, Control, Domain, FloatConstraint, FloatRelation, IntVar, Operation,
-    Relation, Task,
+    BinaryFunction, Constraint, Control, Domain, FloatConstraint, FloatRelation, FloatVar, IntVar, Operation,
+    Relation,
 };
 
 use super::{List, Term, Writer, is_listable, set_text};
+use crate::eval::builtins::{Argument, NATIVES};
 use crate::flat::Linear;
 
 fn unknown() -> io::Error {
@@ -17,11 +18,42 @@ fn unknown() -> io::Error {
 
 impl Writer<'_> {
     /// Calls a predicate that is not one of FlatZinc's own.
-    fn global(&mut self, name: &'static str, arguments: &[&dyn Display]) {
-        if !self.predicates.contains(&name) {
-            self.predicates.push(name);
+    fn global(&mut self, name: &str, declaration: String, arguments: &[&dyn Display]) {
+        if !self.predicates.contains(&declaration) {
+            self.predicates.push(declaration);
         }
         self.call(name, arguments);
+    }
+
+    fn native(&mut self, constraint: &Constraint) -> io::Result<()> {
+        let found = NATIVES.iter().find_map(|native| Some((native, (native.write)(constraint)?)));
+        let (native, arguments) = found.ok_or_else(unknown)?;
+        let text = |argument| {
+            Ok(match argument {
+                Argument::Bool(truth) => truth.to_string(),
+                Argument::Var(x) => self.int(x).to_string(),
+                Argument::Set(set) => is_listable(&set).then(|| set_text(&set)).ok_or_else(unknown)?,
+                Argument::Ints(values) => List(values).to_string(),
+                Argument::Vars(vars) => self.ints(vars).to_string(),
+                Argument::Atoms(atoms) => self.bools(atoms).to_string(),
+            })
+        };
+        let texts = arguments.into_iter().map(text).collect::<io::Result<Vec<_>>>()?;
+        self.global(native.name, native.declaration(), &texts.iter().map(|it| it as _).collect::<Vec<_>>());
+        Ok(())
+    }
+
+    /// `int = ⌊float⌋`
+    fn floor(&mut self, float: FloatVar, int: IntVar) {
+        let (float, int) = (self.float(float), self.int(int));
+        if !self.is_standard {
+            let declaration = "predicate float_floor(var float: x, var int: y);".into();
+            return self.global("float_floor", declaration, &[&float, &int]);
+        }
+        let whole = self.extra("float");
+        self.call("int2float", &[&int, &whole]);
+        self.call("float_le", &[&whole, &float]);
+        self.call("float_lin_lt", &[&"[1.0,-1.0]", &List(vec![float, whole]), &"1.0"]);
     }
 
     /// Calls a predicate or its reified form. Few solvers know half reification, so that takes a clause.
@@ -53,17 +85,6 @@ impl Writer<'_> {
         }
     }
 
-    /// The presences if any task is optional, the starts and the durations.
-    fn tasks(&mut self, tasks: &[Task]) -> (Option<List<Term>>, List<Term>, List<Term>) {
-        let is_optional = tasks.iter().any(|task| task.present != Atom::TRUE);
-        let present = is_optional.then(|| self.bools(tasks.iter().map(|task| task.present)));
-        (
-            present,
-            self.ints(tasks.iter().map(|task| task.start)),
-            self.ints(tasks.iter().map(|task| task.duration)),
-        )
-    }
-
     fn list(&mut self, vars: &[IntVar]) -> List<Term> {
         self.ints(vars.iter().copied())
     }
@@ -71,14 +92,14 @@ impl Writer<'_> {
     pub(super) fn constraint(&mut self, constraint: &Constraint) -> io::Result<()> {
         // Arguments are worked out first, since naming a view or an atom may write a constraint of its own.
         macro_rules! emit {
-            ($method:ident $name:expr $(, $argument:expr)*) => {{
+            ($name:expr $(, $argument:expr)*) => {{
                 let arguments: &[&dyn Display] = &[$(&$argument),*];
-                self.$method($name, arguments)
+                self.call($name, arguments)
             }};
         }
         match constraint {
             Constraint::Clause(atoms) => self.clause(atoms),
-            Constraint::Xor(atoms) => emit!(call "array_bool_xor", self.bools(atoms.iter().copied())),
+            Constraint::Xor(atoms) => emit!("array_bool_xor", self.bools(atoms.iter().copied())),
             Constraint::Linear { terms, relation, rhs, control } => {
                 let mut linear = Linear { terms: Vec::with_capacity(terms.len()), constant: -rhs };
                 terms.iter().try_for_each(|&(factor, x)| linear.add(factor, x)).map_err(|_| unknown())?;
@@ -103,11 +124,11 @@ impl Writer<'_> {
                     Operation::Power => "int_pow",
                     _ => return Err(unknown()),
                 };
-                emit!(call name, self.int(*x), self.int(*y), self.int(*result));
+                emit!(name, self.int(*x), self.int(*y), self.int(*result));
             }
-            Constraint::Abs { x, result } => emit!(call "int_abs", self.int(*x), self.int(*result)),
+            Constraint::Abs { x, result } => emit!("int_abs", self.int(*x), self.int(*result)),
             Constraint::Maximum { vars, result } => {
-                emit!(call "array_int_maximum", self.int(*result), self.list(vars));
+                emit!("array_int_maximum", self.int(*result), self.list(vars));
             }
             Constraint::Element { index, array, result } => {
                 let name = if array.iter().all(|x| x.index() == 0) {
@@ -115,66 +136,7 @@ impl Writer<'_> {
                 } else {
                     "array_var_int_element"
                 };
-                emit!(call name, self.int(*index + 1), self.list(array), self.int(*result));
-            }
-            Constraint::ArgMax { vars, index } => {
-                emit!(global "hornbeam_arg_max", self.list(vars), self.int(*index));
-            }
-            Constraint::AllDifferent { vars, .. } => emit!(global "fzn_all_different_int", self.list(vars)),
-            Constraint::AllDifferentExcept { vars, except } if is_listable(except) => {
-                emit!(global "fzn_alldifferent_except", self.list(vars), set_text(except));
-            }
-            Constraint::Table { vars, rows } => {
-                emit!(global "hornbeam_table", self.list(vars), List(rows.to_vec()));
-            }
-            Constraint::Regular { vars, automaton } => {
-                let moves = automaton
-                    .transitions
-                    .iter()
-                    .flat_map(|&(from, symbol, to)| [from as i64, symbol, to as i64]);
-                let accepting = set_text(&automaton.accepting.iter().map(|&state| state as i64).collect());
-                emit!(global "hornbeam_automaton", self.list(vars), List(moves.collect()), automaton.start, accepting);
-            }
-            Constraint::Count { vars, value, count } => {
-                emit!(global "fzn_count_eq", self.list(vars), self.int(*value), self.int(*count));
-            }
-            Constraint::Cardinality { vars, counts, closed, .. } => {
-                let name = if *closed { "fzn_global_cardinality_closed" } else { "fzn_global_cardinality" };
-                let (cover, counts): (Vec<i64>, Vec<_>) = counts.iter().copied().unzip();
-                emit!(global name, self.list(vars), List(cover), self.list(&counts));
-            }
-            Constraint::Circuit { next } => emit!(global "hornbeam_circuit", self.list(next)),
-            Constraint::Subcircuit { next } => emit!(global "hornbeam_subcircuit", self.list(next)),
-            Constraint::Inverse { forward, backward } => {
-                emit!(global "hornbeam_inverse", self.list(forward), self.list(backward));
-            }
-            Constraint::Cumulative { tasks, demands, capacity } => {
-                match (self.tasks(tasks), self.list(demands), self.int(*capacity)) {
-                    ((Some(present), s, d), r, b) => {
-                        emit!(global "hornbeam_optional_cumulative", present, s, d, r, b);
-                    }
-                    ((None, s, d), r, b) => emit!(global "fzn_cumulative", s, d, r, b),
-                }
-            }
-            Constraint::Disjunctive { tasks, strict } => match self.tasks(tasks) {
-                (Some(present), s, d) => emit!(global "hornbeam_optional_disjunctive", present, s, d, strict),
-                (None, s, d) => {
-                    emit!(global if *strict { "fzn_disjunctive_strict" } else { "fzn_disjunctive" }, s, d);
-                }
-            },
-            Constraint::NoOverlap { rectangles, strict } => {
-                let [x, y] = [0, 1].map(|axis| self.ints(rectangles.iter().map(|it| it.origin[axis])));
-                let [dx, dy] = [0, 1].map(|axis| self.ints(rectangles.iter().map(|it| it.size[axis])));
-                emit!(global if *strict { "fzn_diffn" } else { "fzn_diffn_nonstrict" }, x, y, dx, dy);
-            }
-            Constraint::Lex { left, right, strict } => {
-                emit!(global if *strict { "fzn_lex_less_int" } else { "fzn_lex_lesseq_int" }, self.list(left), self.list(right));
-            }
-            Constraint::ValuePrecedeChain { values, vars } => {
-                emit!(global "fzn_value_precede_chain_int", List(values.clone()), self.list(vars));
-            }
-            Constraint::BinPacking { loads, bins, weights } => {
-                emit!(global "hornbeam_bin_packing_load", self.list(loads), self.list(bins), List(weights.clone()));
+                emit!(name, self.int(*index + 1), self.list(array), self.int(*result));
             }
             Constraint::Float(
                 FloatConstraint::Linear { terms, relation, rhs, control }
@@ -193,7 +155,7 @@ impl Writer<'_> {
                 self.controlled(name, &[&factors, &vars, &Term::Float(*rhs)], *control);
             }
             Constraint::Float(FloatConstraint::Unary { function, x, result }) => {
-                emit!(call format!("float_{function:?}").to_lowercase(), self.float(*x), self.float(*result));
+                emit!(format!("float_{function:?}").to_lowercase(), self.float(*x), self.float(*result));
             }
             Constraint::Float(FloatConstraint::Binary { function, x, y, result }) => {
                 let name = match function {
@@ -201,20 +163,25 @@ impl Writer<'_> {
                     BinaryFunction::Power => "float_pow".into(),
                     _ => format!("float_{function:?}").to_lowercase(),
                 };
-                emit!(call name, self.float(*x), self.float(*y), self.float(*result));
+                emit!(name, self.float(*x), self.float(*y), self.float(*result));
             }
             Constraint::Float(FloatConstraint::FromInt { int, float }) => {
-                emit!(call "int2float", self.int(*int), self.float(*float));
+                emit!("int2float", self.int(*int), self.float(*float));
             }
             Constraint::Float(
                 FloatConstraint::Floor { float, int } | FloatConstraint::ExactFloor { float, int, .. },
             ) => {
-                emit!(global "float_floor", self.float(*float), self.int(*int));
+                self.floor(*float, *int);
             }
             Constraint::Float(FloatConstraint::Element { index, array, result }) => {
-                emit!(call "array_var_float_element", self.int(*index + 1), self.floats(array.iter().copied()), self.float(*result));
+                emit!(
+                    "array_var_float_element",
+                    self.int(*index + 1),
+                    self.floats(array.iter().copied()),
+                    self.float(*result)
+                );
             }
-            _ => return Err(unknown()),
+            _ => self.native(constraint)?,
         }
         Ok(())
     }

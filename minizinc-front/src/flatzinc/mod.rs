@@ -3,6 +3,7 @@
 //! FlatZinc has neither views nor atoms, so each one that is used gets a variable of its own.
 
 mod constraint;
+pub(crate) mod json;
 
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
@@ -69,8 +70,10 @@ struct Writer<'m> {
     model: &'m Model,
     declarations: String,
     constraints: String,
-    /// The predicates that are not FlatZinc's own, which the file has to declare.
-    predicates: Vec<&'static str>,
+    /// The declarations of the predicates that are not FlatZinc's own.
+    predicates: Vec<String>,
+    /// Whether to keep to what every solver has, as far as that needs no decomposition.
+    is_standard: bool,
     is_declared: Vec<bool>,
     views: FxHashMap<IntVar, Term>,
     atoms: FxHashMap<Atom, Term>,
@@ -358,7 +361,16 @@ impl Instance {
     ///
     /// Writing fails, or the model has a constraint that FlatZinc cannot express.
     pub fn write_flatzinc(&self, mut out: impl Write) -> io::Result<()> {
+        out.write_all(self.flatzinc(false)?.0.as_bytes())
+    }
+
+    /// The text, and whether it calls predicates that are not FlatZinc's own.
+    pub(crate) fn flatzinc(&self, is_standard: bool) -> io::Result<(String, bool)> {
+        if self.steers_restarts() {
+            return Err(io::Error::other("FlatZinc for a model with `on_restart` is not supported"));
+        }
         let mut writer = Writer {
+            is_standard,
             model: &self.model,
             declarations: String::new(),
             constraints: String::new(),
@@ -376,10 +388,7 @@ impl Instance {
         }
         self.model.constraints().iter().try_for_each(|constraint| writer.constraint(constraint))?;
         let solve = writer.solve_item(self);
-        writer
-            .predicates
-            .iter()
-            .try_for_each(|name| writeln!(out, "{};", crate::library::Library::shared().heading(name)))?;
-        writeln!(out, "{}{}{solve}", writer.declarations, writer.constraints)
+        let head: String = writer.predicates.iter().map(|declaration| format!("{declaration}\n")).collect();
+        Ok((format!("{head}{}{}{solve}\n", writer.declarations, writer.constraints), !head.is_empty()))
     }
 }

@@ -10,18 +10,42 @@ use crate::error::Result;
 use crate::source::Span;
 use crate::syntax::{self, ast};
 
-/// Each file, and whether it holds globals, which a model has to include.
-const FILES: &[(&str, bool)] = &[
-    (include_str!("annotations.mzn"), false),
-    (include_str!("core.mzn"), false),
-    (include_str!("flatzinc.mzn"), false),
-    (include_str!("counting.mzn"), true),
-    (include_str!("extensional.mzn"), true),
-    (include_str!("graphs.mzn"), true),
-    (include_str!("mappings.mzn"), true),
-    (include_str!("ordering.mzn"), true),
-    (include_str!("scheduling.mzn"), true),
+/// Which models see the items of a file.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Audience {
+    All,
+    /// Those that include any file of MiniZinc's library.
+    Globals,
+    /// Those that include a file whose name starts so, where they have no fitting definition of their own.
+    Including(&'static str),
+    /// All, where they have no fitting definition of their own.
+    Lacking,
+}
+
+const FILES: &[(&str, Audience)] = &[
+    (include_str!("annotations.mzn"), Audience::All),
+    (include_str!("arrays.mzn"), Audience::All),
+    (include_str!("core.mzn"), Audience::All),
+    (include_str!("flatzinc.mzn"), Audience::All),
+    (include_str!("optional.mzn"), Audience::All),
+    (include_str!("random.mzn"), Audience::All),
+    (include_str!("text.mzn"), Audience::All),
+    (include_str!("counting.mzn"), Audience::Globals),
+    (include_str!("extensional.mzn"), Audience::Globals),
+    (include_str!("graphs.mzn"), Audience::Globals),
+    (include_str!("mappings.mzn"), Audience::Globals),
+    (include_str!("ordering.mzn"), Audience::Globals),
+    (include_str!("scheduling.mzn"), Audience::Globals),
+    (include_str!("older.mzn"), Audience::Lacking),
+    (include_str!("restart.mzn"), Audience::Lacking),
+    (include_str!("diversity.mzn"), Audience::Including("diversity")),
+    (include_str!("experimental.mzn"), Audience::Including("experimental")),
+    (include_str!("gecode.mzn"), Audience::Including("gecode")),
+    (include_str!("visualisation.mzn"), Audience::Including("ide/vis")),
 ];
+
+/// The globals that MiniZinc's own core includes, so that models use them without asking.
+pub(crate) const INCLUDED_BY_CORE: [&str; 3] = ["lex_less", "lex_lesseq", "table"];
 
 /// Files of MiniZinc's library that are not named after something that they define.
 const OTHER_FILES: &[&str] = &[
@@ -32,6 +56,13 @@ const OTHER_FILES: &[&str] = &[
     "nosets",
     "output",
     "experimental",
+    "experimental/all",
+    "experimental/assume",
+    "experimental/on_restart",
+    "diversity",
+    "solver_redefinitions",
+    "output/gantt",
+    "output/array2d_bool",
     "gecode",
     "chuffed",
     "cumulatives",
@@ -53,8 +84,8 @@ pub(crate) fn is_internal(name: &str) -> bool {
 }
 
 pub(crate) struct Library {
-    /// The text of each definition of a name, and whether it is a global.
-    items: FxHashMap<&'static str, (Vec<&'static str>, bool)>,
+    /// The text of each definition of a name, and who sees them.
+    items: FxHashMap<&'static str, (Vec<&'static str>, Audience)>,
 }
 
 fn item_name(line: &str) -> &str {
@@ -71,8 +102,8 @@ impl Library {
     }
 
     fn index() -> Self {
-        let mut items = FxHashMap::<_, (Vec<_>, _)>::with_capacity_and_hasher(512, Default::default());
-        for &(text, is_global) in FILES {
+        let mut items = FxHashMap::<_, (Vec<_>, _)>::with_capacity_and_hasher(1024, Default::default());
+        for &(text, audience) in FILES {
             let (mut starts, mut offset) = (Vec::new(), 0);
             for line in text.split_inclusive('\n') {
                 if line.starts_with(['p', 'f', 't', 'a']) {
@@ -82,7 +113,7 @@ impl Library {
             }
             let ends = starts.iter().skip(1).map(|start| start.0).chain([text.len()]);
             for (&(start, name), end) in starts.iter().zip(ends) {
-                items.entry(name).or_insert((Vec::new(), is_global)).0.push(&text[start..end]);
+                items.entry(name).or_insert((Vec::new(), audience)).0.push(&text[start..end]);
             }
         }
         Self { items }
@@ -92,23 +123,18 @@ impl Library {
         self.items.contains_key(name)
     }
 
-    pub fn is_global(&self, name: &str) -> bool {
-        self.items.get(name).is_some_and(|item| item.1)
+    pub fn audience(&self, name: &str) -> Audience {
+        self.items.get(name).map_or(Audience::All, |item| item.1)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.items.keys().copied()
     }
 
-    /// The first definition of `name`, up to its body and on one line.
-    pub fn heading(&self, name: &str) -> String {
-        let text = self.items.get(name).map_or("", |item| item.0[0]);
-        text.split(" =").next().unwrap_or(text).replace("\n  ", "").replace('\n', "")
-    }
-
-    pub fn parse(&self, name: &str) -> Result<Vec<ast::Function>> {
+    /// The definitions of `name`, and then any in `more`.
+    pub fn parse(&self, name: &str, more: Option<&str>) -> Result<Vec<ast::Function>> {
         let mut functions = Vec::new();
-        for text in self.items.get(name).iter().flat_map(|item| &item.0) {
+        for text in self.items.get(name).iter().flat_map(|item| &item.0).copied().chain(more) {
             for item in syntax::items(text, Span::LIBRARY) {
                 if let ast::Item::Function(function) = item? {
                     functions.push(function);
@@ -121,7 +147,9 @@ impl Library {
     /// Whether MiniZinc's standard library has a file of this name.
     pub fn has_file(&self, path: &str) -> bool {
         let Some(stem) = path.strip_suffix(".mzn") else { return false };
-        let stem = stem.trim_start_matches("fzn_");
+        // A file for each older name, and one for what each release has added to FlatZinc.
+        let stem = stem.trim_end_matches(".deprecated").trim_end_matches(".mzn").trim_start_matches("fzn_");
+        let stem = stem.split_once('-').filter(|it| it.0 == "redefinitions").map_or(stem, |it| it.0);
         let variants = ["", "_fn", "_int", "_bool", "_float", "_set", "_opt", "_enum"];
         variants
             .iter()
@@ -138,9 +166,20 @@ mod tests {
     fn every_item_parses_and_is_indexed_under_its_name() {
         let library = Library::shared();
         for (name, (texts, _)) in &library.items {
-            let functions = library.parse(name).unwrap_or_else(|fault| panic!("{name}: {fault:?}"));
+            let functions = library.parse(name, None).unwrap_or_else(|fault| panic!("{name}: {fault:?}"));
             assert_eq!(functions.len(), texts.len(), "{name}");
             assert!(functions.iter().all(|function| &*function.name == *name), "{name}");
+        }
+    }
+
+    /// A comment also serves the items that follow it without a blank line.
+    #[test]
+    fn every_item_has_a_comment_and_fits_the_width_of_the_code() {
+        for (text, _) in FILES {
+            for paragraph in text.split("\n\n") {
+                assert!(paragraph.starts_with("% "), "{paragraph}");
+                assert!(paragraph.lines().all(|line| line.chars().count() <= 110), "{paragraph}");
+            }
         }
     }
 }

@@ -58,6 +58,9 @@ pub(crate) enum Term {
     FloatRange(f64, f64),
     Set(Box<[i64]>),
     FloatSet(Box<[f64]>),
+    /// A set as its ranges, which only JSON has.
+    Ranges(Box<[(i64, i64)]>),
+    FloatRanges(Box<[(f64, f64)]>),
     List(Terms),
     /// A declaration, by its position.
     Declared(usize),

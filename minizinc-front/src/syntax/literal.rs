@@ -32,6 +32,14 @@ impl Builder {
                     // Up to MiniZinc 2.9, a width and a precision may come before the value.
                     let arguments = part.into_inner().map(|it| self.expr(it)).collect::<Result<Vec<_>>>()?;
                     let span = arguments.last().map_or(span, |shown| shown.span);
+                    if let [_, .., Expr { kind: ExprKind::Int(_), .. }] = arguments[..] {
+                        let fault = Fault::new(
+                            "syntax error: only the last of these is shown, and it is a plain number",
+                        );
+                        return Err(fault
+                            .at(span)
+                            .hint("a width comes first, as in `\\(5, x)`; a tuple is `\\((x, 5))`"));
+                    }
                     rest.push(("++", Expr::call("format", arguments, span)));
                 }
                 _ => {}

@@ -4,6 +4,7 @@ pub(crate) mod ast;
 mod comments;
 mod expr;
 pub(crate) mod flatzinc;
+pub(crate) mod flatzinc_json;
 mod hints;
 mod item;
 mod literal;

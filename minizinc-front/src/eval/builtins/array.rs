@@ -2,13 +2,15 @@
 
 use std::cmp::Ordering;
 
+use fd_solver::Domain;
+
 use super::{Builtin, Call, Evaluator, builtin};
-use crate::error::{Result, fail};
+use crate::error::{Fault, Result, fail};
 use crate::eval::bounded;
 use crate::eval::compare::{fixed_order, same_shape};
 use crate::eval::comprehension::key_of;
 use crate::types::Kind;
-use crate::value::{Array, MOST_ITEMS, Range, Value, check_length, too_many_items};
+use crate::value::{Array, MOST_ITEMS, Range, Value, check_length, item_count, too_many_items};
 
 /// One entry for each dimension of each number of dimensions.
 macro_rules! index_set {
@@ -63,7 +65,10 @@ pub(super) const TABLE: &[Builtin] = &[
     }),
     builtin(
         "index2int",
-        "[$$A] any $T -> [int] any $T | [$$A $$B] any $T -> [int int] any $T | [$$A $$B $$C] any $T -> [int int int] any $T",
+        "[$$A] any $T -> [int] any $T | [$$A $$B] any $T -> [int int] any $T | [$$A $$B $$C] any $T -> [int int int] any $T \
+         | [$$A $$B $$C $$D] any $T -> [int int int int] any $T \
+         | [$$A $$B $$C $$D $$E] any $T -> [int int int int int] any $T \
+         | [$$A $$B $$C $$D $$E $$F] any $T -> [int int int int int int] any $T",
         |_, call| Ok(call[0].clone()),
     ),
     builtin("index_sets_agree", "[] any $T, [] any $U -> bool", |_, call| {
@@ -82,6 +87,20 @@ pub(super) const TABLE: &[Builtin] = &[
     builtin("arg_sort", "[$$E] $T -> [int] $$E", |_, call| {
         let range = call[0].as_array()?.ranges[0];
         Ok(sorted(&Value::list((range.first..=range.last).map(Value::Int).collect()), &call[0]))
+    }),
+    // The checker gives these two their types. The last argument is a dimension, from 0.
+    builtin("hb_joined", "[] any $T, [] any $T, int -> [] any $T", joined),
+    builtin("hb_selected", "[] any $T, {int}, int -> [] any $T", |_, call| {
+        selected(call[0].as_array()?, call.set(1)?, call.int(2)? as usize)
+    }),
+    builtin("hb_sliced", "[] any $T, [int] {int} -> [int] any $T", |_, call| {
+        if call[1].parts().len() != call[0].as_array()?.ranges.len() {
+            fail!("a slice needs one set for each dimension of its array");
+        }
+        let mut cuts = call[1].parts().iter().enumerate();
+        let slice = cuts
+            .try_fold(call[0].clone(), |array, (at, cut)| selected(array.as_array()?, cut.as_set()?, at))?;
+        slice.reshaped(vec![Range::up_to(slice.parts().len())])
     }),
     builtin("hb_keyed", "[int] $K, [int] any $T -> [int] any $T", keyed),
     builtin("hb_labelled", "[int int] any $T, [int] int, [int] int -> [int int] any $T", labelled),
@@ -113,6 +132,43 @@ fn concatenate(_: &mut Evaluator, call: &Call) -> Result<Value> {
         ranges[0].last += first[0].len() as i64;
     }
     bounded(Value::array(ranges, call.values.iter().map(Value::parts).collect::<Vec<_>>().concat()), call.ty)
+}
+
+/// The number of items that each index of a dimension has, between two steps of the dimensions before it.
+fn stride(array: &Array, dimension: usize) -> usize {
+    array.ranges[dimension + 1..].iter().map(|range| range.len()).product()
+}
+
+/// Two arrays side by side in one dimension, which is then numbered from 1.
+fn joined(_: &mut Evaluator, call: &Call) -> Result<Value> {
+    let (arrays, dimension) = ([call[0].as_array()?, call[1].as_array()?], call.int(2)? as usize);
+    let [mut ranges, mut others] = arrays.map(|array| array.ranges.clone());
+    ranges[dimension] = Range::up_to(ranges[dimension].len() + others[dimension].len());
+    others[dimension] = ranges[dimension];
+    if !ranges.iter().zip(&others).all(|(a, b)| a.len() == b.len()) {
+        fail!("arrays that are joined in one dimension must agree in the others");
+    }
+    let mut items = Vec::with_capacity(item_count(&ranges)?);
+    for outer in 0..ranges[..dimension].iter().map(|range| range.len()).product() {
+        for array in arrays {
+            let run = array.ranges[dimension].len() * stride(array, dimension);
+            items.extend_from_slice(&array.items[outer * run..][..run]);
+        }
+    }
+    bounded(Value::array(ranges, items), call.ty)
+}
+
+/// What an array has at some indices of one dimension, which is then numbered from 1.
+fn selected(array: &Array, indices: &Domain, dimension: usize) -> Result<Value> {
+    let whole = array.ranges[dimension].set();
+    let kept = indices.intersection(&whole);
+    if kept != *indices && indices.size().is_some() {
+        return Err(Fault::undefined("these indices are not all in the array's index set"));
+    }
+    let is_kept = |&(at, _): &(usize, &Value)| kept.contains(Array::index_at(&array.ranges, dimension, at));
+    let mut ranges = array.ranges.clone();
+    ranges[dimension] = Range::up_to(kept.size().unwrap_or(0) as usize);
+    Ok(Value::array(ranges, array.items.iter().enumerate().filter(is_kept).map(|it| it.1.clone()).collect()))
 }
 
 fn reshape(_: &mut Evaluator, call: &Call) -> Result<Value> {

@@ -6,7 +6,7 @@ use crate::flat::Lit;
 use crate::value::Value;
 
 const AGGREGATE: &str = "[] var opt bool -> var bool";
-const PRESENCE: &str = "var opt $T -> var bool";
+const PRESENCE: &str = "var $T -> bool | var opt $T -> var bool";
 
 pub(super) const TABLE: &[Builtin] = &[
     builtin("forall", AGGREGATE, |ev, call| Ok((!any(ev, &call[0], false)?).into())),

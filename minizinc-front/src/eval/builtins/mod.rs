@@ -9,6 +9,7 @@ mod native;
 mod number;
 mod reflection;
 mod regex;
+mod restart;
 mod set;
 mod text;
 
@@ -22,6 +23,9 @@ use crate::ir::Expr;
 use crate::types::Type;
 use crate::value::Value;
 pub(super) use native::Table;
+pub(crate) use native::{Argument, NATIVES, Native};
+pub(crate) use number::next_random;
+pub(crate) use restart::{RestartInput, RestartKind, RestartVar};
 
 pub(crate) struct Builtin {
     pub name: &'static str,
@@ -37,8 +41,16 @@ const fn builtin(
     Builtin { name, signatures, run }
 }
 
-const TABLES: [&[Builtin]; 7] =
-    [array::TABLE, set::TABLE, number::TABLE, logic::TABLE, text::TABLE, reflection::TABLE, native::TABLE];
+const TABLES: [&[Builtin]; 8] = [
+    array::TABLE,
+    set::TABLE,
+    number::TABLE,
+    logic::TABLE,
+    text::TABLE,
+    reflection::TABLE,
+    native::TABLE,
+    restart::TABLE,
+];
 
 /// Every built-in. Its position here is its id.
 pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {

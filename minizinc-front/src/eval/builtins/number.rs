@@ -103,14 +103,16 @@ pub(super) const TABLE: &[Builtin] = &[
         let (x, y) = (ev.var(&call[0])?, ev.var(&call[1])?);
         ev.flat.power_range(x, y).map(Value::from)
     }),
-    // A number in 0..1, by SplitMix64.
-    builtin("hb_random", " -> float", |ev, _| {
-        ev.seed = ev.seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (ev.seed ^ (ev.seed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        Ok(Value::Float(((mixed ^ (mixed >> 31)) >> 11) as f64 / (1_u64 << 53) as f64))
-    }),
+    builtin("hb_random", " -> float", |ev, _| Ok(Value::Float(next_random(&mut ev.seed)))),
 ];
+
+/// A number from 0 up to 1, by SplitMix64.
+pub(crate) fn next_random(state: &mut u64) -> f64 {
+    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    ((mixed ^ (mixed >> 31)) >> 11) as f64 / (1_u64 << 53) as f64
+}
 
 const TO_FLOAT: &str = "var float -> var float | var opt float -> var opt float | [$X] var float -> [$X] var float \
                         | [$X] var opt float -> [$X] var opt float | {float} -> {float}";

@@ -65,18 +65,25 @@ pub(super) const TABLE: &[Builtin] = &[
         "{$$E} -> [int] $$E | {bool} -> [int] bool | var {$$E} -> [int] var opt $$E",
         |ev, call| ev.convert(&call[0], call.type_of(0), call.ty),
     ),
-    builtin("set_to_ranges", "{$$E} -> [int] $$E | {float} -> [int] float", |_, call| {
-        Ok(Value::list(match &call[0] {
-            Value::Floats(set) => set.0.iter().flat_map(|&(min, max)| [min, max]).map(Value::Float).collect(),
-            _ => call
-                .set(0)?
-                .intervals()
-                .iter()
-                .flat_map(|&(min, max)| [min, max])
-                .map(|it| Value::Int(from_set_end(it)))
-                .collect(),
-        }))
-    }),
+    builtin(
+        "set_to_ranges",
+        "{$$E} -> [int] $$E | {float} -> [int] float | {bool} -> [int] bool",
+        |_, call| {
+            let is_bool = call.ty.element().kind == Kind::Bool;
+            Ok(Value::list(match &call[0] {
+                Value::Floats(set) => {
+                    set.0.iter().flat_map(|&(min, max)| [min, max]).map(Value::Float).collect()
+                }
+                _ => call
+                    .set(0)?
+                    .intervals()
+                    .iter()
+                    .flat_map(|&(min, max)| [min, max])
+                    .map(|it| if is_bool { Value::Bool(it == 1) } else { Value::Int(from_set_end(it)) })
+                    .collect(),
+            }))
+        },
+    ),
     builtin(
         "enum_of",
         "var opt $$E -> {$$E} | var {$$E} -> {$$E} | [] var opt $$E -> {$$E} | [] var {$$E} -> {$$E}",

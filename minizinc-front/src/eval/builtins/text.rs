@@ -15,6 +15,10 @@ pub(super) const TABLE: &[Builtin] = &[
     builtin("format_justify_string", "int, string -> string", |_, call| {
         justified(call.int(0)?, call[1].as_str()?)
     }),
+    builtin("format_justify_string", "int, int, string -> string", |_, call| {
+        let Ok(length) = usize::try_from(call.int(1)?) else { fail!("a precision cannot be negative") };
+        justified(call.int(0)?, &call[2].as_str()?.chars().take(length).collect::<String>())
+    }),
     builtin("showDzn", "any $T -> string", |ev, call| {
         written(|out| ev.write_quoting_names(out, &call[0], call.type_of(0)))
     }),
@@ -49,6 +53,11 @@ pub(super) const TABLE: &[Builtin] = &[
     builtin("abort", "string -> _", |_, call| fail!("aborted: {}", call[0].as_str()?)),
     builtin("trace", TRACE, trace),
     builtin("trace_stdout", TRACE, trace),
+    builtin("hb_trace", "string, string, bool -> bool", |ev, call| {
+        let (section, text) = (call[0].as_str()?, call[1].as_str()?);
+        (ev.remark)(Remark::Output { section, text, is_json: call[2] == Value::Bool(true) });
+        Ok(Value::Bool(true))
+    }),
     builtin("trace_logstream", TRACE, |ev, call| {
         ev.log.push_str(call[0].as_str()?);
         check_length(ev.log.len())?;
@@ -121,6 +130,10 @@ fn json_of_globals(ev: &mut Evaluator, solution: bool) -> Result<Value> {
 }
 
 fn trace(ev: &mut Evaluator, call: &Call) -> Result<Value> {
-    (ev.remark)(Remark::Trace { text: call[0].as_str()?, to_stdout: call.name == "trace_stdout" });
+    let text = call[0].as_str()?;
+    (ev.remark)(match call.name {
+        "trace" => Remark::Trace(text),
+        _ => Remark::Output { section: "default", text, is_json: false },
+    });
     Ok(call.values.get(1).cloned().unwrap_or(Value::Bool(true)))
 }

@@ -1,0 +1,101 @@
+//! Solution checkers: models that take a solution of another as their data, and say whether it is right.
+
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use fd_solver::{Options, Solution, Status};
+
+use crate::compiler::Compiler;
+use crate::error::{Error, Fault, Result};
+use crate::eval::quoted_name;
+use crate::instance::Message;
+use crate::ir::Wanted;
+use crate::print::{Printer, Section, instantiate};
+use crate::stack::with_deep_stack;
+use crate::types::Type;
+
+/// The checker models (`.mzc` and `.mzc.mzn`) among the files of a [`Compiler`].
+#[derive(Debug)]
+pub struct SolutionChecker {
+    compiler: Compiler,
+    wanted: Vec<Wanted>,
+}
+
+/// What a [`SolutionChecker`] says of one solution.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Review {
+    /// What it has printed with `trace_stdout` and the like.
+    pub traces: Vec<String>,
+    /// Its output, or `None` if its own constraints have no solution.
+    pub sections: Option<Vec<Section>>,
+}
+
+impl Compiler {
+    /// The solution checker among the files, if there is one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check`](Self::check).
+    pub fn solution_checker(&self) -> std::result::Result<Option<SolutionChecker>, Error> {
+        Ok(self.for_checking()?.map(|(compiler, wanted)| SolutionChecker { compiler, wanted }))
+    }
+}
+
+impl SolutionChecker {
+    /// Checks a solution of the instance that `printer` is for, which the same compiler has made.
+    ///
+    /// # Errors
+    ///
+    /// The checker cannot be compiled with this solution, as when one of its assertions fails.
+    pub fn review(&self, printer: &mut Printer, solution: &Solution) -> std::result::Result<Review, Error> {
+        let data =
+            with_deep_stack(|| self.data(printer, solution)).map_err(|it| it.report(printer.sources))?;
+        let (mut compiler, traces) = (self.compiler.clone(), Rc::new(RefCell::new(Vec::new())));
+        let (kept, others) = (traces.clone(), compiler.listener());
+        compiler.add_text("<solution>", data).on_message(move |message| match message {
+            Message::Output(text) => kept.borrow_mut().push(text.to_owned()),
+            other => others.iter().for_each(|listener| listener(other.clone())),
+        });
+        let (instance, mut found) = (compiler.compile()?, None);
+        let outcome = instance.solve(&Options::default(), &mut |solution: &Solution| {
+            found = Some(solution.clone());
+            ControlFlow::Continue(())
+        });
+        if let Status::Overflow(var) = outcome.status {
+            return Err(instance.overflow(var));
+        }
+        let sections = found.map(|solution| instance.printer().sections(&solution)).transpose()?;
+        Ok(Review { traces: traces.take(), sections })
+    }
+
+    /// Assignments to all that the checker wants.
+    fn data(&self, printer: &mut Printer, solution: &Solution) -> Result<String> {
+        let (program, printing, mut data) = (printer.program, printer.printing, String::new());
+        printer.assign(&printing.checked, solution)?;
+        for Wanted { name, knows_enums, is_optional } in &self.wanted {
+            let mut text = String::new();
+            if let Some(id) = program.globals.iter().position(|it| it.declaration.name == *name) {
+                let (value, ty) = (printer.ev.global(id)?, &program.globals[id].declaration.ty);
+                printer.ev.write_assignable(
+                    &mut text,
+                    &value,
+                    &if *knows_enums { ty.clone() } else { ty.without_enums() },
+                );
+            } else if let Some(id) = program.enums.iter().position(|it| it.name == *name) {
+                printer.ev.write_enum(&mut text, id)?;
+            } else if let Some(objective) = printing.objective.as_ref().filter(|_| &**name == "_objective") {
+                printer.ev.write_data(&mut text, &instantiate(objective, solution)?, &Type::BOTTOM);
+            } else if *is_optional {
+                continue;
+            } else {
+                return Err(Fault::new(format!(
+                    "the solution checker needs `{name}`, which the model does not have"
+                )));
+            }
+            data += &format!("{} = {text};\n", quoted_name(name));
+        }
+        Ok(data)
+    }
+}
