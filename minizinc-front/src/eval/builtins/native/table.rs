@@ -168,7 +168,12 @@ predicate fzn_cost_mdd(
   array[int] of var int: xs, int: Q, set of int: S, array[int, int] of int: d, int: q0,
   set of int: F
 ) = hornbeam_automaton(array1d(xs),
-  [n | q in 1..Q, s in S where d[q, s] > 0, n in [q, s, d[q, s]]], q0, F);",
+  [n | q in 1..Q, s in S where d[q, s] > 0, n in [q, s, d[q, s]]], q0, F);
+% A deprecated name, which the standard library declares and leaves to this file.
+predicate fzn_regular(
+  array[int] of var int: xs, int: Q, set of int: S, array[int, int] of int: d, int: q0,
+  set of int: F
+) = fzn_regular_set(xs, Q, S, d, q0, F);",
             ),
             (
                 "fzn_regular_nfa",
@@ -293,14 +298,46 @@ predicate fzn_cost_mdd(
         post: |a| a.cumulative(true),
         write: writes!(Cumulative { tasks, demands, capacity } if any_is_optional(tasks) =>
             of_tasks(tasks, [Vars(demands.clone()), Var(*capacity)])),
-        serves: &[(
-            "fzn_cumulative_opt",
-            r"predicate fzn_cumulative_opt(
+        serves: &[
+            (
+                "fzn_cumulative_opt",
+                r"predicate fzn_cumulative_opt(
   array[int] of var opt int: start, array[int] of var int: duration,
   array[int] of var int: resource, var int: capacity
 ) = hornbeam_optional_cumulative(
   [occurs(s) | s in start], [s default 0 | s in start], duration, resource, capacity);",
-        )],
+            ),
+            (
+                "fzn_cumulatives",
+                r#"include "fzn_cumulatives_opt.mzn";
+predicate fzn_cumulatives(
+  array[int] of var int: start, array[int] of var int: duration, array[int] of var int: resource,
+  array[int] of var int: machine, array[int] of var int: bound, bool: is_upper_bound, int: min_machine
+) = fzn_cumulatives_opt(start, duration, resource, machine, bound, is_upper_bound, min_machine);"#,
+            ),
+            (
+                "fzn_cumulatives_opt",
+                r#"include "fzn_cumulative_opt.mzn";
+predicate fzn_cumulatives_opt(
+  array[int] of var opt int: start, array[int] of var int: duration, array[int] of var int: resource,
+  array[int] of var int: machine, array[int] of var int: bound, bool: is_upper_bound, int: min_machine
+) = let {
+  int: sign = if is_upper_bound then 1 else -1 endif;
+  array[int] of var int: s = [t default 0 | t in start];
+  array[int] of var int: r = [sign * n | n in resource];
+} in forall(k in index_set(bound))(
+  let {
+    array[int] of var bool: on = [occurs(start[i]) /\ machine[i] = min_machine + k - 1 | i in index_set(s)];
+    var int: limit = sign * bound[k];
+  } in
+  if lb_array(r ++ [limit]) >= 0 then hornbeam_optional_cumulative(on, s, duration, r, limit)
+  else forall(i in index_set(s), time in [s[i], s[i] + duration[i]])(
+    let {
+      array[int] of var bool: runs = [on[j] /\ s[j] <= time /\ time < s[j] + duration[j] | j in index_set(s)]
+    } in exists(runs) -> sum(j in index_set(s))(r[j] * runs[j]) <= limit)
+  endif);"#,
+            ),
+        ],
     },
     Native {
         name: "fzn_disjunctive",
