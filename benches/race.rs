@@ -11,12 +11,15 @@ use common::{HORNBEAM, is_picked, seconds};
 
 const LIMIT: Duration = Duration::from_secs(60);
 
-const GOALS: [(&str, &str); 10] = [
+const GOALS: [(&str, &str); 13] = [
     ("queens.pl", "aggregate_all(count, queens(9, _), _)"),
     ("sudoku.pl", "forall(between(1, 20, _), main)"),
     ("sendmore.pl", "forall(between(1, 500, _), main)"),
     ("sorting.pl", "forall(by_permutation(10), true)"),
     ("jobshop.pl", "main"),
+    ("mortgage.pl", "forall(between(1, 20, _), main)"),
+    ("adder.pl", "forall(between(1, 20, _), main)"),
+    ("order.pl", "candidate(5000)"),
     ("../benches/prolog/floats.pl", "main"),
     ("../benches/prolog/big_integers.pl", "main"),
     ("../benches/prolog/big_sums.pl", "main"),

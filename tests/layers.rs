@@ -18,7 +18,9 @@ fn imports(path: &Path) -> BTreeSet<String> {
 
 #[test]
 fn imports_form_no_cycle() {
-    for folder in ["src", "fd-solver/src", "clp-core/src", "minizinc-front/src", "teaching/src"] {
+    for folder in
+        ["src", "fd-solver/src", "clp-core/src", "minizinc-front/src", "prolog-minizinc/src", "teaching/src"]
+    {
         let mut left = BTreeMap::new();
         for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap() {
             let path = entry.unwrap().path();
@@ -52,10 +54,11 @@ fn reaching_files(path: &Path) -> Vec<String> {
 
 #[test]
 fn each_library_reaches_files_only_where_its_caller_can_replace_them() {
-    let doors: [(_, &[&str]); 4] = [
+    let doors: [(_, &[&str]); 5] = [
         ("fd-solver", &[]),
         ("clp-core", &["files.rs"]),
         ("minizinc-front", &["compiler.rs"]),
+        ("prolog-minizinc", &[]),
         ("teaching", &[]),
     ];
     for (name, door) in doors {

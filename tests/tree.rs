@@ -90,6 +90,20 @@ fn cuts_prune_and_have_colours() {
 }
 
 #[test]
+fn a_node_shows_the_store_of_each_domain() {
+    let models = Path::new(env!("CARGO_MANIFEST_DIR")).join("models");
+    for (file, goal, store) in [
+        ("mortgage.pl", "{X = 2 * Y}, {Y > 1}", "{X=2*Y}"),
+        ("adder.pl", "sat(X # Y), X = 1", "sat(X=\\=Y)"),
+        ("order.pl", "leq(A, B), leq(B, A)", "leq(A, B)"),
+    ] {
+        let output = hornbeam(&models, &["tree", file, "-g", goal, "--json"]);
+        let tree: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert!(has(&tree, "store", store) && !has(&tree, "step", "unfold"), "{tree}");
+    }
+}
+
+#[test]
 fn the_rightmost_rule_makes_an_infinite_branch() {
     assert_eq!(data("ancestor(a, Z)", &[])["complete"], true);
     assert!(has(&data("ancestor(a, Z)", &["--select", "rightmost"]), "leaf", "cut-off"));
@@ -154,8 +168,11 @@ fn the_answers_are_those_of_run() {
         let parse = |args: &[&str]| serde_json::from_slice::<Value>(&hornbeam(&models, args).stdout).unwrap();
         let line = |answer: &Value| {
             let bindings = answer["bindings"].as_object().unwrap().iter();
-            let parts: Vec<_> =
+            let mut parts: Vec<_> =
                 bindings.map(|(name, value)| format!("{name} = {}", value.as_str().unwrap())).collect();
+            parts.extend(
+                answer["residuals"].as_array().unwrap().iter().map(|goal| goal.as_str().unwrap().into()),
+            );
             if parts.is_empty() { "true".into() } else { parts.join(", ") }
         };
         let run: Vec<String> = parse(&["run", file, "--query", goal, "-a", "--json"])["answers"]

@@ -37,8 +37,10 @@ mod syntax;
 mod term;
 
 pub use api::{
-    Answer, ComputationRule, Error, Options, Prolog, Query, SearchRule, Survey, Tree, TreeLeaf, TreeNode,
-    TreeOptions, TreeRound, TreeStep, Trial, TrialOptions,
+    Answer, ComputationRule, Error, Extension, Options, Prolog, Query, SearchRule, Survey, Tree, TreeLeaf,
+    TreeNode, TreeOptions, TreeRound, TreeStep, Trial, TrialOptions,
 };
 pub use files::{Files, WriteMode};
+pub use machine::foreign::{Context, Solutions};
 pub use syntax::{clause_length, has_tokens};
+pub use term::Value;

@@ -2,7 +2,7 @@
 
 use crate::arith::MAX_BITS;
 use crate::machine::Machine;
-use crate::syntax::SyntaxError;
+use crate::syntax::{SyntaxError, WriteOptions, write_term};
 use crate::term::error::{Error, MAX_TEXT, Res};
 use crate::term::{Term, atom};
 
@@ -69,6 +69,11 @@ impl Machine {
         })
     }
 
+    fn plain(&self, term: Term) -> String {
+        let options = WriteOptions { max_depth: 12, ..WriteOptions::default() };
+        write_term(&self.heap, &self.operators, term, &options).unwrap_or_default()
+    }
+
     fn show_indicator(&self, indicator: Term) -> String {
         match self.heap.matches(indicator, atom::SLASH) {
             Some([name, arity]) if name.is_atomic() => format!("{}/{}", self.show(name), self.show(arity)),
@@ -109,6 +114,10 @@ impl Machine {
             Some(("not_supported", 2)) => format!("the {} {} is not supported", words(0), shown(1)),
             Some(("existence_error", 3)) => format!("there is no {} {} in {}", words(0), shown(1), shown(2)),
             Some(("determinism_error", 4)) => format!("{} is declared deterministic, and failed", shown(0)),
+            Some(("source_error", 2)) if args[1].is_compound() => {
+                format!("{}: {}", self.plain(args[1]), self.plain(args[0]))
+            }
+            Some(("source_error", 2)) => self.plain(args[0]),
             Some(("io_error", 2)) => "input or output failed".into(),
             Some(("format", 1)) => words(0),
             Some(("format_argument_type", 2)) => format!("~{} cannot print {}", words(0), shown(1)),
@@ -132,6 +141,10 @@ impl Machine {
         let name = self.heap.name(unknown.name()).clone();
         if let Some(hint) = self.library.loading_hint(&name) {
             return format!("\n  hint: {hint}");
+        }
+        if let Some(library) = self.foreign.libraries.iter().find(|own| !own.is_loaded && own.name == &*name)
+        {
+            return format!("\n  hint: add the line :- use_module(library({})).", library.name);
         }
         let is_close = |other: &str| edit_distance(&name, other) <= (name.len() / 3).min(2);
         for close in self.library.public_names().filter(|other| is_close(other)).collect::<Vec<_>>() {

@@ -168,6 +168,56 @@ fn terms_and_constraints_count_toward_the_stack_limit() {
 }
 
 #[test]
+fn each_domain_counts_toward_the_stack_limit() {
+    let program = "
+        :- use_module(library(clpq)), use_module(library(clpb)), use_module(library(chr)).
+        :- set_prolog_flag(stack_limit, 8000000).
+        :- chr_constraint count/1.
+        count(N) ==> M is N + 1, count(M).
+        rising(X) :- {Y > X}, rising(Y).
+        same(X, Y, X =:= Y).
+        % In this order of variables, the diagram doubles with each pair.
+        wide :- length(Xs, 60), length(Ys, 60), maplist(same, Xs, Ys, Pairs), sat(+(Xs) * +(Ys) * +([0, *(Pairs)])).";
+    for goal in ["rising(_)", "wide", "count(0)"] {
+        let caught = format!("catch({goal}, error(resource_error(R), _), true), R == stack_overflow");
+        holds(
+            program,
+            &format!("{caught}, {{2 * X = 1}}, X == 1r2, sat(~Y), Y == 0, \\+ find_chr_constraint(_)"),
+        );
+    }
+}
+
+#[test]
+fn the_domains_survive_collections() {
+    let program = "
+        :- use_module(library(clpq)), use_module(library(clpb)), use_module(library(chr)).
+        :- chr_constraint wait/2.
+        wait(X, Y) <=> nonvar(X) | Y = X.
+        litter :- numlist(1, 1000, _), garbage_collect.";
+    holds(
+        program,
+        "litter, {A + B = 1}, litter, sat(C # D), wait(E, F), litter, ( {A = 5}, C = 1, E = 1, litter, fail ; true ),
+         litter, A = 3, C = 0, E = 2, [B, D, F] == [-2, 1, 2]",
+    );
+}
+
+#[test]
+fn a_grid_of_equations_in_floats_keeps_its_accuracy() {
+    let program = "
+        :- use_module(library(clpr)).
+        row(Row) :- length(Row, 31), Row = [1|_], last(Row, 1).
+        means([_, _]).
+        means([A, B, C|Rows]) :- cells(A, B, C), means([B, C|Rows]).
+        cells([_, _], _, _).
+        cells([_, N|Ns], [W, X, E|Xs], [_, S|Ss]) :- {4 * X = N + W + E + S}, cells([N|Ns], [X, E|Xs], [S|Ss]).";
+    holds(
+        program,
+        "length(Rows, 31), maplist(row, Rows), Rows = [Top|_], last(Rows, Top), maplist(=(1), Top),
+         once(means(Rows)), append(Rows, Xs), forall(member(X, Xs), abs(X - 1) < 1.0e-9)",
+    );
+}
+
+#[test]
 fn texts_and_integers_are_limited() {
     exhausts("text_length", "format('~*c', [10000000000, 32])", "true");
     exhausts("text_length", "format('~t~10000000000|')", "true");

@@ -28,3 +28,23 @@ fn written_terms_read_back() {
 fn bounds_reasoning_bounds_or_binds_what_it_can() {
     check(include_str!("programs/random_pruning.pl"), 600);
 }
+
+#[test]
+fn fractions_agree_with_pairs_of_integers() {
+    check(include_str!("programs/random_rationals.pl"), 2000);
+}
+
+#[test]
+fn linear_constraints_agree_with_elimination() {
+    check(include_str!("programs/random_linear.pl"), 500);
+}
+
+#[test]
+fn boolean_constraints_agree_with_truth_tables() {
+    check(include_str!("programs/random_boolean.pl"), 600);
+}
+
+#[test]
+fn rules_leave_the_store_that_plain_prolog_works_out() {
+    check(include_str!("programs/random_rules.pl"), 300);
+}

@@ -31,7 +31,9 @@ impl ToplevelArgs {
         options.database_limit = self.database_limit;
         options.threads = self.threads.into();
         options.argv = ["hornbeam".into()].into_iter().chain(self.arguments.iter().cloned()).collect();
-        Prolog::new(options)
+        let mut prolog = Prolog::new(options);
+        prolog.add_library(prolog_minizinc::library());
+        prolog
     }
 
     fn load(&self, prolog: &mut Prolog) -> Result<(), Error> {

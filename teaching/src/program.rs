@@ -135,6 +135,7 @@ impl Program {
         options.read_source = Box::new(move |path| read(path));
         options.errors = Box::new(Reports { warn: self.warn.clone(), is_open: is_open.clone() });
         let mut prolog = Prolog::new(options);
+        prolog.add_library(prolog_minizinc::library());
         if self.is_sicstus {
             prolog.run("expects_dialect(sicstus)")?;
         }

@@ -1,6 +1,7 @@
 //! The public face of the crate.
 
 mod error;
+mod extension;
 mod prolog;
 mod query;
 mod terminal;
@@ -8,6 +9,7 @@ mod tree;
 mod trial;
 
 pub use error::Error;
+pub use extension::Extension;
 pub use prolog::{Options, Prolog};
 pub use query::{Answer, Query};
 pub use tree::{ComputationRule, SearchRule, Tree, TreeLeaf, TreeNode, TreeOptions, TreeRound, TreeStep};

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::{Error, Query};
-use crate::domains::fd::{self, Store};
+use crate::domains::{self, fd::Store};
 use crate::files::{self, Files, LocalFiles};
 use crate::machine::Machine;
 use crate::machine::sources::{Loader, ReadSource};
@@ -89,8 +89,8 @@ impl Prolog {
     /// A machine with an empty program.
     pub fn new(options: Options) -> Self {
         let streams = Streams::new(options.input, options.output, options.errors);
-        let builtins = crate::builtins::all().chain(fd::BUILTINS.into_iter().flatten());
-        let libraries = crate::library::BUNDLED.iter().chain(fd::LIBRARIES);
+        let builtins = crate::builtins::all().chain(domains::builtins());
+        let libraries = crate::library::BUNDLED.iter().chain(domains::libraries());
         let mut machine = Machine::new(
             streams,
             Loader::new(options.read_source, options.files),

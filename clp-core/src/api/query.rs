@@ -122,7 +122,7 @@ impl<'a> Query<'a> {
         let (is_last, values, goals) = (!m.has_alternatives(), m.heap.new_var(), m.heap.new_var());
         let goal = m
             .heap
-            .make(if self.is_for_tree { "$sld_copy" } else { "copy_term" }, &[self.values, values, goals]);
+            .make(if self.is_for_tree { "$sld_copy" } else { "$copy_answer" }, &[self.values, values, goals]);
         m.once(goal)?;
         let (values, goals) = (m.heap.items(m.heap.deref(values))?, m.heap.items(m.heap.deref(goals))?);
         self.answer(&values, &goals, is_last).map(Some)
@@ -179,7 +179,9 @@ impl<'a> Query<'a> {
 /// A residual goal without the module prefixes that a query does not need.
 fn as_typed(heap: &mut Heap, goal: Term) -> Term {
     let unqualified = |goal: Term| match heap.strip_module(atom::USER, goal) {
-        (atom::USER | atom::CLPFD, goal) => goal,
+        (module, plain) if matches!(&**heap.name(module), "user" | "clpfd" | "clpq" | "clpr" | "clpb") => {
+            plain
+        }
         _ => goal,
     };
     let goal = unqualified(goal);

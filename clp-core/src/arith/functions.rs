@@ -5,9 +5,10 @@ use std::f64::consts;
 
 use dashu_int::ops::{Abs, BitTest, EstimatedLog2, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
+use dashu_ratio::RBig;
 
-use super::Evaluator;
-use crate::term::Number::{self, Big, Float, Int};
+use super::{Evaluator, rational};
+use crate::term::Number::{self, Big, Float, Int, Ratio};
 use crate::term::error::{Error, Res};
 
 /// The largest integer result, in bits. One product of this size takes seconds, and cannot be interrupted.
@@ -56,11 +57,13 @@ const fn binary(
 }
 
 pub(crate) const ADD: Binary =
-    binary("+", i64::checked_add, |a, b| mixed(a, b, |a, b| Ok(a + b), |a, b| a + b)).floats(|a, b| a + b);
+    binary("+", i64::checked_add, |a, b| mixed(a, b, |a, b| Ok(a + b), |a, b| a + b, |a, b| a + b))
+        .floats(|a, b| a + b);
 pub(crate) const SUBTRACT: Binary =
-    binary("-", i64::checked_sub, |a, b| mixed(a, b, |a, b| Ok(a - b), |a, b| a - b)).floats(|a, b| a - b);
+    binary("-", i64::checked_sub, |a, b| mixed(a, b, |a, b| Ok(a - b), |a, b| a - b, |a, b| a - b))
+        .floats(|a, b| a - b);
 pub(crate) const MULTIPLY: Binary = binary("*", i64::checked_mul, |a, b| {
-    mixed(a, b, |a, b| within_limit(a.bit_len() + b.bit_len()).map(|()| a * b), |a, b| a * b)
+    mixed(a, b, |a, b| within_limit(a.bit_len() + b.bit_len()).map(|()| a * b), |a, b| a * b, |a, b| a * b)
 })
 .floats(|a, b| a * b);
 const DIVIDE: Binary = binary("//", i64::checked_div, |a, b| Ok((integer(a)? / divisor(b)?).into()));
@@ -84,6 +87,7 @@ pub(super) const BINARY: &[Binary] = &[
             Ok(((&a - modulo(&a, &b)) / b).into())
         },
     ),
+    binary("rdiv", |a, b| (a.checked_rem(b)? == 0).then(|| a / b), rational::divide),
     binary("min", |a, b| Some(a.min(b)), |a, b| Ok(extreme(a, b, Ordering::Less))),
     binary("max", |a, b| Some(a.max(b)), |a, b| Ok(extreme(a, b, Ordering::Greater))),
     binary("**", small_power, power),
@@ -132,18 +136,26 @@ pub(super) const UNARY: &[Unary] = &[
     unary("msb", |x| Ok(Int(positive(x)?.bit_len() as i64 - 1))),
     unary("lsb", |x| Ok(Int(positive(x)?.trailing_zeros().unwrap_or(0) as i64))),
     unary("popcount", |x| Ok(Int(integer(x)?.unsigned_abs().count_ones() as i64))),
-    unary("numerator", |x| Ok(integer(x)?.into())),
-    unary("denominator", |x| integer(x).map(|_| Int(1))),
+    unary("numerator", |x| Ok(rational::exact(x)?.into_parts().0.into())),
+    unary("denominator", |x| Ok(IBig::from(rational::exact(x)?.into_parts().1).into())),
+    unary("rational", |x| rational::converted(x, Number::into_ratio)),
+    unary("rationalize", |x| rational::converted(x, Number::rationalized)),
     unary("float", |x| real(&x, |x| x)),
-    unary("integer", |x| rounded(x, f64::round)),
-    unary("round", |x| rounded(x, f64::round)),
-    unary("truncate", |x| rounded(x, f64::trunc)),
-    unary("trunc", |x| rounded(x, f64::trunc)),
-    unary("floor", |x| rounded(x, f64::floor)),
-    unary("ceiling", |x| rounded(x, f64::ceil)),
-    unary("ceil", |x| rounded(x, f64::ceil)),
-    unary("float_integer_part", |x| if let Float(x) = x { Ok(Float(x.trunc())) } else { Ok(x) }),
-    unary("float_fractional_part", |x| Ok(if let Float(x) = x { Float(x.fract()) } else { Int(0) })),
+    unary("integer", |x| rounded(x, f64::round, RBig::round)),
+    unary("round", |x| rounded(x, f64::round, RBig::round)),
+    unary("truncate", |x| rounded(x, f64::trunc, RBig::trunc)),
+    unary("trunc", |x| rounded(x, f64::trunc, RBig::trunc)),
+    unary("floor", |x| rounded(x, f64::floor, RBig::floor)),
+    unary("ceiling", |x| rounded(x, f64::ceil, RBig::ceil)),
+    unary("ceil", |x| rounded(x, f64::ceil, RBig::ceil)),
+    unary("float_integer_part", |x| match x {
+        Float(x) => Ok(Float(x.trunc())),
+        _ => rounded(x, f64::trunc, RBig::trunc),
+    }),
+    unary("float_fractional_part", |x| match x {
+        Float(x) => Ok(Float(x.fract())),
+        _ => Ok(rational::exact(x)?.fract().into()),
+    }),
     unary("sqrt", |x| real(&x, f64::sqrt)),
     unary("sin", |x| real(&x, f64::sin)),
     unary("cos", |x| real(&x, f64::cos)),
@@ -199,7 +211,7 @@ fn integer(number: Number) -> Res<IBig> {
     match number {
         Int(value) => Ok(value.into()),
         Big(value) => Ok(value),
-        Float(_) => Err(Error::number_type("integer", number)),
+        Float(_) | Ratio(_) => Err(Error::number_type("integer", number)),
     }
 }
 
@@ -212,7 +224,7 @@ fn positive(number: Number) -> Res<UBig> {
     value.ok_or_else(|| Error::number_type("not_less_than_one", number))
 }
 
-fn within_limit(bits: usize) -> Res<()> {
+pub(super) fn within_limit(bits: usize) -> Res<()> {
     if bits > MAX_BITS { Err(Error::resource("integer_size")) } else { Ok(()) }
 }
 
@@ -232,7 +244,7 @@ fn real(x: &Number, function: impl Fn(f64) -> f64) -> Res<Number> {
     checked(function(x.to_f64()), &[x])
 }
 
-fn real2(a: &Number, b: &Number, function: impl Fn(f64, f64) -> f64) -> Res<Number> {
+pub(super) fn real2(a: &Number, b: &Number, function: impl Fn(f64, f64) -> f64) -> Res<Number> {
     checked(function(a.to_f64(), b.to_f64()), &[a, b])
 }
 
@@ -240,10 +252,13 @@ fn mixed(
     a: Number,
     b: Number,
     on_integers: impl Fn(IBig, IBig) -> Res<IBig>,
+    on_ratios: fn(RBig, RBig) -> RBig,
     on_floats: impl Fn(f64, f64) -> f64,
 ) -> Res<Number> {
     if matches!(a, Float(_)) || matches!(b, Float(_)) {
         return real2(&a, &b, on_floats);
+    } else if matches!(a, Ratio(_)) || matches!(b, Ratio(_)) {
+        return rational::combine(a, b, on_ratios);
     }
     Ok(on_integers(integer(a)?, integer(b)?)?.into())
 }
@@ -283,6 +298,9 @@ fn gcd(a: IBig, b: IBig) -> IBig {
 }
 
 fn divide(a: Number, b: Number) -> Res<Number> {
+    if rational::applies(&a, &b) {
+        return rational::divide(a, b);
+    }
     if b.to_f64() == 0.0 {
         return Err(Error::evaluation(if a.to_f64() == 0.0 && (&a, &b) != (&Int(0), &Int(0)) {
             "undefined"
@@ -307,6 +325,9 @@ fn small_power(base: i64, exponent: i64) -> Option<i64> {
 }
 
 fn power(base: Number, exponent: Number) -> Res<Number> {
+    if rational::applies(&base, &exponent) {
+        return rational::power(base, exponent);
+    }
     let negative = exponent.to_f64() < 0.0;
     if negative && base.to_f64() == 0.0 {
         return Err(Error::evaluation("zero_divisor"));
@@ -337,8 +358,9 @@ fn shift(value: IBig, count: IBig) -> Res<Number> {
     Ok((value << distance).into())
 }
 
-fn rounded(x: Number, round: fn(f64) -> f64) -> Res<Number> {
+fn rounded(x: Number, round: fn(f64) -> f64, round_ratio: fn(&RBig) -> IBig) -> Res<Number> {
     match x {
+        Ratio(x) => Ok(round_ratio(&x).into()),
         Float(x) if x.abs() < 9e18 => Ok(Int(round(x) as i64)),
         Float(x) => IBig::try_from(x).map(Number::from).map_err(|_| Error::evaluation("undefined")),
         _ => Ok(x),

@@ -2,6 +2,7 @@
 
 mod functions;
 mod random;
+mod rational;
 
 use rustc_hash::FxHashMap;
 

@@ -42,8 +42,9 @@ pub(super) const BUILTINS: &[Builtin] = &[
         m.fd().fd_watch(var);
         Ok(true)
     }),
+    det("$has_dormant", 1, |m, a| Ok(m.fd().has_dormant(a[0]))),
     det("term_attvars", 2, |m, a| {
-        let mut vars = m.fd().constrained_variables(a[0]);
+        let mut vars = m.reached_variables(a[0]);
         vars.retain(|&var| m.heap.has_attributes(var));
         m.heap.answer(a[1], vars)
     }),

@@ -179,7 +179,7 @@ fn properties(m: &mut Machine, a: &[Term]) -> Res<bool> {
         None => names.extend(["built_in", "system", "static", "foreign"]),
         Some(id) => {
             let pred = &m.db[id];
-            let is_built_in = m.library.owns(pred.module);
+            let is_built_in = m.is_library(pred.module);
             let flags = [
                 (if pred.dynamic { "dynamic" } else { "static" }, true),
                 ("built_in", is_built_in),

@@ -22,7 +22,8 @@ const SETTLED_FLAGS: &str = "[char_conversion-false, iso-false, encoding-utf8, p
     rational_syntax-compatibility, back_quotes-codes, character_escapes-true, var_prefix-false, \
     allow_variable_name_as_functor-false, allow_dot_in_atom-false, float_overflow-error, \
     float_zero_div-error, float_undefined-error, float_underflow-ignore, float_rounding-to_nearest, \
-    float_format-'~15|', protect_static_code-false, user_flags-silent, table_incremental-false]";
+    float_format-'~15|', protect_static_code-false, user_flags-silent, table_incremental-false, \
+    clpb_monotonic-false, clpb_residuals-default]";
 
 fn parse_flags(m: &mut Machine, text: &str) -> Res<Vec<Term>> {
     let operators = Operators::standard(&mut m.heap);

@@ -232,6 +232,13 @@ fn float_text(letter: char, number: &Number, digits: usize) -> String {
     match (letter, number) {
         ('f', Number::Int(_) | Number::Big(_)) if digits == 0 => number_text(number),
         ('f', Number::Int(_) | Number::Big(_)) => format!("{}.{}", number_text(number), "0".repeat(digits)),
+        ('f', Number::Ratio(ratio)) => {
+            let scaled = (&**ratio * dashu_int::IBig::from(10).pow(digits)).round().to_string();
+            let scaled = format!("{:0>1$}", scaled.trim_start_matches('-'), digits + 1);
+            let (whole, fraction) = scaled.split_at(scaled.len() - digits);
+            let sign = if value.is_sign_negative() { "-" } else { "" };
+            format!("{sign}{whole}{}{fraction}", if digits > 0 { "." } else { "" })
+        }
         _ if !value.is_finite() => value.to_string().to_lowercase(),
         ('f', _) => format!("{value:.digits$}"),
         ('e', _) => format!("{}e{:+03}", scientific(digits).0, scientific(digits).1),

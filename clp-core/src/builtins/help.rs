@@ -37,7 +37,8 @@ struct Entry {
 
 fn entries(m: &Machine) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::new();
-    for (library, text) in m.library.texts() {
+    for (library, text) in m.library.texts().chain(m.foreign.libraries.iter().map(|own| (own.name, own.text)))
+    {
         let mut is_open = false;
         for line in text.lines() {
             let entry = entries.last_mut().filter(|_| is_open);

@@ -6,6 +6,7 @@ mod database;
 
 mod dicts;
 mod flags;
+mod foreign;
 mod format;
 mod globals;
 mod help;
@@ -28,6 +29,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
         database::BUILTINS,
         dicts::BUILTINS,
         flags::BUILTINS,
+        foreign::BUILTINS,
         format::BUILTINS,
         globals::BUILTINS,
         help::BUILTINS,

@@ -50,7 +50,7 @@ pub(crate) mod outcome {
     }
 }
 
-/// Sets of types, as bits: one for each tag, and then for floats, big integers, strings and `[]`.
+/// Sets of types, as bits: one for each tag, and then for floats, big integers, strings, `[]` and fractions.
 pub(crate) mod types {
     use super::Key;
     use crate::term::{Functor, Heap, Tag, Term, atom};
@@ -59,7 +59,8 @@ pub(crate) mod types {
         1 << tag as u16
     }
 
-    pub const COUNT: usize = 12;
+    pub const COUNT: usize = 13;
+    pub const RATIO: u16 = 1 << 12;
     pub const FLOAT: u16 = 1 << 8;
     pub const INTEGER: u16 = bit(Tag::Int) | 1 << 9;
     pub const VAR: u16 = bit(Tag::Ref) | bit(Tag::Attributed);
@@ -68,7 +69,7 @@ pub(crate) mod types {
     /// The tags all of whose terms have one of the types.
     pub fn whole_tags(types: u16) -> u8 {
         let lacks = |all: u16, tag: Tag| if types & all == all { 0 } else { bit(tag) };
-        (types & !lacks(bit(Tag::Atom) | 1 << 11, Tag::Atom) & !lacks(7 << 8, Tag::Boxed)) as u8
+        (types & !lacks(bit(Tag::Atom) | 1 << 11, Tag::Atom) & !lacks(7 << 8 | RATIO, Tag::Boxed)) as u8
     }
 
     /// The number of a term's bit.
@@ -79,6 +80,7 @@ pub(crate) mod types {
             None => term.bits() as u16 & 7,
             Some(atom::BOXED_FLOAT) => 8,
             Some(atom::BOXED_INTEGER) => 9,
+            Some(atom::BOXED_RATIO) => 12,
             Some(_) => 10,
         }
     }
@@ -90,7 +92,7 @@ pub(crate) mod types {
             Tag::Int | Tag::Atom if cell != Term::NIL => Some(bit(cell.tag())),
             Tag::Atom => Some(1 << 11),
             Tag::Header => match Functor::of_header(cell).name() {
-                atom::BOXED_FLOAT | atom::BOXED_INTEGER | atom::BOXED_STRING => None,
+                atom::BOXED_FLOAT | atom::BOXED_INTEGER | atom::BOXED_RATIO | atom::BOXED_STRING => None,
                 _ => Some(COMPOUND),
             },
             _ => None,

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::constraints::{integer_guards, is_small, linear_form};
 use super::{Callee, Scope, is_valid_body};
 use crate::code::outcome::{EQUAL, GREATER, LESS};
-use crate::code::types::{COMPOUND, FLOAT, INTEGER, VAR, bit};
+use crate::code::types::{COMPOUND, FLOAT, INTEGER, RATIO, VAR, bit};
 use crate::code::{BuiltinId, Comparison, MAX_ARITY, PredId};
 use crate::term::error::{Error, Res};
 use crate::term::{Atom, Functor, Heap, Tag, Term, atom};
@@ -349,7 +349,7 @@ fn as_test(heap: &Heap, goal: Term) -> Option<Test> {
             atom::COMPOUND => COMPOUND,
             atom::CALLABLE => COMPOUND | bit(Tag::Atom),
             atom::INTEGER => INTEGER,
-            atom::NUMBER => INTEGER | FLOAT,
+            atom::NUMBER => INTEGER | FLOAT | RATIO,
             atom::FLOAT => FLOAT,
             _ => return None,
         };

@@ -64,7 +64,7 @@ has_type_(ground, X) :- !, ground(X).
 has_type_(acyclic, X) :- !, acyclic_term(X).
 has_type_(cyclic, X) :- !, cyclic_term(X).
 has_type_(integer, X) :- !, integer(X).
-has_type_(rational, X) :- !, integer(X).
+has_type_(rational, X) :- !, rational(X).
 has_type_(nonneg, X) :- !, integer(X), X >= 0.
 has_type_(positive_integer, X) :- !, integer(X), X > 0.
 has_type_(negative_integer, X) :- !, integer(X), X < 0.

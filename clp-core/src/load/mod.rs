@@ -2,6 +2,7 @@
 
 mod clauses;
 mod modules;
+mod rules;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -108,6 +109,7 @@ impl Machine {
         let sicstus = self.flags.sicstus;
         let flags = (self.flags.double_quotes, self.flags.warn_singletons, self.flags.warn_discontiguous);
         let result = self.load_terms(text).and_then(|()| {
+            self.load_rules().or_else(|error| self.report(error))?;
             self.import_exports(module);
             for (goal, line) in std::mem::take(&mut self.reading().after_load) {
                 self.reading().line = line;
@@ -183,7 +185,11 @@ impl Machine {
             self.warn_of_singletons(read)?;
             self.warn_of_swallowed_directive(read.term, text)?;
         }
-        if !read.has_dots && !self.needs_expansion(read.term) {
+        self.expand_and_load(read)
+    }
+
+    fn expand_and_load(&mut self, read: &ReadTerm) -> Res<()> {
+        if !read.has_dots && !self.needs_expansion(read.term) || read.has_dots && self.is_for_chr(read.term) {
             return self.load_expanded(read.term, read);
         }
         // The query stays open, so that nothing that it bound outlives this term.
@@ -210,6 +216,11 @@ impl Machine {
     }
 
     fn load_expanded(&mut self, term: Term, read: &ReadTerm) -> Res<()> {
+        if self.is_for_chr(term) {
+            let rule = (self.heap.record(&[term]), self.reading().line);
+            self.reading().rules.push(rule);
+            return Ok(());
+        }
         let Some([directive]) = self.heap.matches(term, atom::NECK).or(self.heap.matches(term, atom::QUERY))
         else {
             return self.load_clause(term, read);
@@ -226,6 +237,8 @@ impl Machine {
     }
 
     fn directive_goal(&mut self, goal: Term) -> Res<()> {
+        // All queries return to one address, so an earlier one's last call would pass for this one's.
+        self.aids.last_call = Default::default();
         if self.succeeds(goal)? {
             return Ok(());
         }
@@ -248,6 +261,7 @@ impl Machine {
         if let Some(included) = self.loader.reading.pop() {
             self.reading().seen = included.seen;
             self.reading().after_load.extend(included.after_load);
+            self.reading().rules.extend(included.rules);
         }
         result
     }

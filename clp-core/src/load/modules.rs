@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use crate::library::LibraryId;
-use crate::machine::Machine;
+use crate::machine::{Machine, Placement};
+use crate::syntax::{DoubleQuotes, Operators};
 use crate::term::error::Res;
 use crate::term::{Atom, Functor, Term, atom};
 
@@ -59,12 +60,44 @@ impl Machine {
         if let Some(library) = self.bundled_library(spec)? {
             return self.use_library(into, library, imports);
         }
-        let path = self.source_path(spec)?;
-        let Some(module) = self.load_file(&path, into, once)? else { return Ok(Vec::new()) };
+        let module = match self.load_supplied_library(spec)? {
+            Some(module) => Some(module),
+            None => self.source_path(spec).and_then(|path| self.load_file(&path, into, once))?,
+        };
+        let Some(module) = module else { return Ok(Vec::new()) };
         let exports = self.loader.exports.get(&module).cloned().unwrap_or_default();
         let chosen = self.chosen_imports(&exports, imports)?;
         chosen.iter().for_each(|&(name, functor)| self.import(into, name, module, functor));
         Ok(chosen.into_iter().map(|(name, _)| name).collect())
+    }
+
+    /// Loads `library(Name)`, once, if the embedding program has supplied it. Returns its module.
+    fn load_supplied_library(&mut self, spec: Term) -> Res<Option<Atom>> {
+        let Some([path]) = self.heap.named(spec, "library") else { return Ok(None) };
+        let path = self.path_text(path)?;
+        let Some(library) = self.foreign.libraries.iter_mut().find(|own| own.name == path) else {
+            return Ok(None);
+        };
+        let module = self.heap.intern(library.name);
+        if std::mem::replace(&mut library.is_loaded, true) {
+            return Ok(Some(module));
+        }
+        let (text, predicates) = (library.text, library.predicates.clone());
+        for (name, arity, number) in predicates {
+            let functor = Functor::new(self.heap.intern(name), arity);
+            let head = self.heap.fresh_goal(functor);
+            let body = self.heap.make("$foreign", &[Term::index(number), head]);
+            let (id, record) = (self.definable(module, functor)?, self.record_clause(head, body)?);
+            self.add_clause(id, record, Placement::Last, None);
+        }
+        // It is read with the standard syntax, whatever the program has done to its own.
+        let name = format!("library({path})");
+        let (owner, standard) = (self.heap.intern(&name), Operators::standard(&mut self.heap));
+        let operators = std::mem::replace(&mut self.operators, standard);
+        let quotes = std::mem::replace(&mut self.flags.double_quotes, DoubleQuotes::String);
+        let loaded = self.load_text(Path::new(&name), owner, text, module);
+        (self.operators, self.flags.double_quotes) = (operators, quotes);
+        loaded.map(|()| Some(module))
     }
 
     /// The exports that an import list selects, each after the name that it gets.
@@ -101,7 +134,7 @@ impl Machine {
 
     /// Turns on SICStus Prolog's dialect, also for the libraries that a module has loaded already.
     pub fn use_sicstus(&mut self, into: Atom) -> Res<()> {
-        (self.flags.sicstus, self.flags.double_quotes) = (true, crate::syntax::DoubleQuotes::Codes);
+        (self.flags.sicstus, self.flags.double_quotes) = (true, DoubleQuotes::Codes);
         let loaded =
             self.library.used_by(into).iter().map(|&id| format!("sicstus/{}", self.library.path(id)));
         let wanted: Vec<_> =

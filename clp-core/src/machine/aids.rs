@@ -20,7 +20,7 @@ pub(crate) struct Aids {
     /// The address after the instruction that has raised an error.
     pub(super) raised_at: Code,
     /// The address after the program's latest last call into the library, and where that call returns to.
-    pub(super) last_call: (Code, Code),
+    pub last_call: (Code, Code),
     /// The addresses at which the latest error found the running clauses, innermost first. The code may be gone.
     addresses: Vec<Code>,
     noted_call: (Code, Code),
@@ -130,7 +130,7 @@ impl Machine {
     /// Whether a call of this predicate stays within the program's own clauses.
     fn is_the_programs(&self, pred: PredId) -> bool {
         let pred = &self.db[self.db[pred].import.unwrap_or(pred)];
-        pred.defined && !self.library.owns(pred.module)
+        pred.defined && !self.is_library(pred.module)
     }
 
     /// The predicates that a compiled clause calls last, if they are the program's.

@@ -30,7 +30,11 @@ impl Machine {
                 mark(&[Term::atom(pred.module), pred.functor.header()]);
                 pred.clauses.iter().chain(&pred.erased).for_each(|clause| mark(clause.record.cells()));
             }
-            let pending = loader.reading.iter().flat_map(|reading| &reading.after_load).map(|goal| &goal.0);
+            let pending = loader
+                .reading
+                .iter()
+                .flat_map(|own| own.after_load.iter().chain(&own.rules))
+                .map(|goal| &goal.0);
             flags.others.values().chain(&loader.main).chain(pending).for_each(|record| mark(record.cells()));
             tables.for_each_record(|record| mark(record.cells()));
         });

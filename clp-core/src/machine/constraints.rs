@@ -20,6 +20,14 @@ pub(crate) struct Host<'a> {
     pub trail_at_choice: usize,
 }
 
+impl Host<'_> {
+    /// For long work outside the heap that holds so many bytes: raises the error for a limit on time or memory.
+    pub fn poll(&mut self, bytes: usize) -> Res<()> {
+        self.timers.check(self.heap)?;
+        self.heap.reserve(bytes / size_of::<Term>())
+    }
+}
+
 pub(crate) trait Constraints: Any {
     /// Posts a comparison of zero with a sum of multiples of expressions.
     fn post(&mut self, host: Host, comparison: Comparison, items: &[(i64, Term)]) -> Res<bool>;
@@ -27,6 +35,8 @@ pub(crate) trait Constraints: Any {
     fn bound(&mut self, host: Host, at: usize) -> Res<bool>;
     /// Binds the variables that are now fixed, and wakes the goals that wait for a change.
     fn settle(&mut self, host: Host) -> Res<bool>;
+    /// The attributed variables that a term leads to, through attributes and through constraints.
+    fn reached(&mut self, host: Host, term: Term) -> Vec<Term>;
     /// A goal that gives a copy of the term the constraints that the term has.
     fn reposting_goal(&mut self, host: Host, term: Term) -> Term;
     /// From now on a variable may be dormant: see [`Machine::assign_permanently`].
@@ -46,11 +56,6 @@ impl Machine {
         let trail_at_choice = self.choices[self.choices.top - 1].trail;
         let Self { heap, evaluator, timers, .. } = self;
         (&mut *self.constraints, Host { heap, evaluator, timers, trail_at_choice })
-    }
-
-    pub fn reposting_goal(&mut self, term: Term) -> Term {
-        let (solver, host) = self.solver();
-        solver.reposting_goal(host, term)
     }
 
     /// Tells the solver of a change to the time limits.

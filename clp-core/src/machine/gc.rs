@@ -141,6 +141,7 @@ impl Machine {
         slots.for_each(|at| trace(self.stack[at]));
         older.iter().for_each(|&at| trace(cells[at]));
         self.globals.values().for_each(|&global| trace(global));
+        self.domains.iter().for_each(|domain| trace(domain.holder));
         self.constraints.for_each_root(&self.heap, &mut |root| trace(*root));
         for &Trailed { entry, old_value, .. } in &trailed {
             trace(old_value);
@@ -161,6 +162,7 @@ impl Machine {
         older.iter().for_each(|&at| cells[at] = marks.forwarded(cells[at]));
         slots.for_each(|at| self.stack[at] = marks.forwarded(self.stack[at]));
         self.globals.values_mut().for_each(|global| *global = marks.forwarded(*global));
+        self.domains.iter_mut().for_each(|domain| domain.holder = marks.forwarded(domain.holder));
         self.constraints.for_each_root(&self.heap, &mut |root| *root = marks.forwarded(*root));
         self.heap.floor = marks.moved(self.heap.floor);
         self.rewrite_trail(&trailed, &marks);

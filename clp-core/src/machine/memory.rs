@@ -48,7 +48,7 @@ impl Machine {
         let choices = self.choices.top * size_of::<Choice>() / size_of::<Term>();
         // The collector rebuilds the trail from a list that is three times as large.
         let trail = 4 * self.heap.trail.top;
-        let others = self.bags.last().map_or(0, Bag::size) + self.constraints.bytes() / size_of::<Term>();
+        let others = self.bags.last().map_or(0, Bag::size) + self.solver_bytes() / size_of::<Term>();
         self.heap.top() + self.stack_top() - Reg::COUNT + trail + choices + others
     }
 
@@ -89,7 +89,7 @@ impl Machine {
         if self.heap.atoms.bytes > self.collector.atom_threshold {
             self.collect_atoms(arity);
         }
-        self.constraints.catch_up(&self.heap);
+        self.catch_up_solvers();
         let over_limit = self.cells_in_use() > self.heap.limit;
         let is_due = self.heap.top() + self.heap.trail.top > self.collector.threshold;
         if !over_limit && !is_due && self.ask_system_for_stacks().is_ok() {

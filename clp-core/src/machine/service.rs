@@ -67,6 +67,7 @@ impl Machine {
                         }
                         let (attributes, value) = (self.heap.at(at + 2), self.heap.at(at));
                         if attributes != Term::NIL {
+                            self.tell_domains_of_binding(at);
                             let goal = self.heap.make("$wake", &[attributes, value]);
                             goals.push(goal);
                         }
@@ -152,7 +153,7 @@ impl Machine {
     }
 
     fn is_traced(&self, pred: PredId) -> bool {
-        !self.library.owns(self.db[pred].module)
+        !self.is_library(self.db[pred].module)
             && self.db[pred].functor.name() != atom::CALL
             && !self.heap.name(self.db[pred].functor.name()).starts_with('$')
     }

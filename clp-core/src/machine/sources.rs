@@ -31,6 +31,8 @@ pub(crate) struct Reading {
     pub line: u32,
     /// The goals of `initialization/1`, each with its line.
     pub after_load: Vec<(Record, u32)>,
+    /// The rules and declarations of `library(chr)`, each with its line. They are compiled at the file's end.
+    pub rules: Vec<(Record, u32)>,
     pub seen: FxHashSet<PredId>,
     pub previous: Option<PredId>,
     /// The open `:- if` directives.
@@ -39,8 +41,8 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub fn new(path: PathBuf, owner: Atom, module: Atom) -> Self {
-        let (seen, after_load, conditions) = Default::default();
-        Self { path, owner, module, line: 1, after_load, seen, previous: None, conditions }
+        let (seen, after_load, rules, conditions) = Default::default();
+        Self { path, owner, module, line: 1, after_load, rules, seen, previous: None, conditions }
     }
 }
 

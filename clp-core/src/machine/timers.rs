@@ -25,6 +25,11 @@ impl Timers {
         self.end.is_some_and(|end| Instant::now() >= end)
     }
 
+    /// The first of the limits on time.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadlines.iter().chain([&self.end]).flatten().min().copied()
+    }
+
     /// Raises the error for an interrupt or for a time limit that has passed.
     pub fn check(&mut self, heap: &mut Heap) -> Res<()> {
         if self.interrupt.load(Ordering::Relaxed) || self.is_over() {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 use super::spelling::{is_alphanumeric, is_symbol, pasted_fix, starts_variable};
 use crate::term::Number;
@@ -207,10 +208,14 @@ impl<'a> Lexer<'a> {
         u32::from_str_radix(digits, radix).ok().and_then(char::from_u32).map(Some).ok_or(undefined)
     }
 
-    /// An integer, whose digits may be grouped by underscores.
+    /// An integer, whose digits may be grouped by underscores, or in threes by single spaces.
     fn integer(&mut self, radix: u32) -> Lexed<Number> {
         let mut digits = Cow::Borrowed(self.take_while(|c| c.is_digit(radix)));
-        while self.peek() == Some('_') && self.digit_at(1, radix) {
+        while match self.peek() {
+            Some('_') => self.digit_at(1, radix),
+            Some(' ') => radix == 10 && (1..=4).all(|at| self.digit_at(at, 10) == (at < 4)),
+            _ => false,
+        } {
             self.bump();
             digits.to_mut().push_str(self.take_while(|c| c.is_digit(radix)));
         }
@@ -242,6 +247,14 @@ impl<'a> Lexer<'a> {
         {
             return self.integer(radix as u32);
         }
+        if self.digit_at(1, 10) && self.eat("r") {
+            return match (whole.into_big(), self.integer(10)?.into_big()) {
+                (Some(above), Some(below)) if !below.is_zero() => {
+                    Ok(RBig::from_parts_signed(above, below).into())
+                }
+                _ => self.error("illegal_number"),
+            };
+        }
         let end_of_whole = self.position;
         if self.digit_at(1, 10) && self.eat(".") {
             self.take_while(|c| c.is_ascii_digit());
@@ -271,6 +284,7 @@ pub(super) fn negated(number: Number) -> Number {
         Number::Int(value) => Number::Int(-value),
         Number::Big(value) => (-value).into(),
         Number::Float(value) => Number::Float(-value),
+        Number::Ratio(value) => (-*value).into(),
     }
 }
 

@@ -76,6 +76,7 @@ pub(crate) fn number_text(number: &Number) -> String {
     match *number {
         Number::Int(value) => value.to_string(),
         Number::Big(ref value) => value.to_string(),
+        Number::Ratio(ref value) => format!("{}r{}", value.numerator(), value.denominator()),
         Number::Float(value) if value.is_nan() => "1.5NaN".into(),
         Number::Float(value) if value.is_infinite() => format!("{:.1}Inf", value.signum()),
         Number::Float(value) => {

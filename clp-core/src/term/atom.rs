@@ -41,6 +41,8 @@ known_atoms! {
     HASH = "#", QUESTION = "?", CLPFD = "clpfd", POST = "$post", BIG = "$big", PROPAGATORS = "$propagators",
     DOT = "$dot", DORMANT = "$dormant", SOLVED = "solved", PAUSED = "paused", STREAM = "<stream>",
     TERM_EXPANSION = "term_expansion", GOAL_EXPANSION = "goal_expansion", NO_MATCH = "$no_matching_rule",
+    BOXED_RATIO = "$ratio", LEVEL = "level", DIAGRAM = "diagram", ARRAY = "array", CHR = "$chr", LOCKED = "$locked",
+    CLPQ_ATTRIBUTE = "$clpq", CLPR_ATTRIBUTE = "$clpr", CLPB_ATTRIBUTE = "$clpb",
 }
 
 struct Entry {

@@ -13,7 +13,7 @@ pub(crate) enum Tag {
     Struct,
     /// The address of a head and a tail.
     List,
-    /// A float, big integer or string. It is laid out as a structure of small integers, so that
+    /// A float, big integer, fraction or string. It is laid out as a structure of small integers, so that
     /// copying, unifying and collecting need no special case.
     Boxed,
     /// A name and an arity.

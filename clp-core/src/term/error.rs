@@ -130,6 +130,11 @@ impl Error {
         matches!(*self.0, Kind::Formal("resource_error", ..))
     }
 
+    /// Whether a function has no value for its arguments.
+    pub fn is_undefined(&self) -> bool {
+        matches!(&*self.0, Kind::Formal("evaluation_error", what, _) if what[..] != ["float_overflow"])
+    }
+
     /// Whether this ends the run, whatever `catch/3` says.
     pub fn is_final(&self) -> bool {
         matches!(*self.0, Kind::Halt(_) | Kind::Abort)

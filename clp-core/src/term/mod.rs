@@ -1,7 +1,9 @@
 //! Terms: their cells, the heap that holds them, and the operations that need nothing else.
 
 mod access;
+mod array;
 pub(crate) mod atom;
+mod attribute;
 mod buffer;
 mod cell;
 mod dict;
@@ -12,6 +14,7 @@ mod order;
 mod record;
 mod string;
 mod unify;
+mod value;
 mod walk;
 
 pub(crate) use access::{IntoTerm, ListEnd};
@@ -22,3 +25,4 @@ pub(crate) use heap::{Heap, Woken};
 pub(crate) use number::Number;
 pub(crate) use record::{Attributes, Record};
 pub(crate) use unify::OccursCheck;
+pub use value::Value;

@@ -1,22 +1,30 @@
-//! Numbers, and the boxes that hold floats and big integers on the heap.
+//! Numbers, and the boxes that hold floats, big integers and fractions on the heap.
 
 use std::cmp::Ordering;
 
 use dashu_int::{IBig, Sign, UBig, Word};
+use dashu_ratio::RBig;
 
 use super::{Atom, Functor, Heap, Tag, Term, atom};
 
-/// A number. `Big` holds only what `Int` cannot.
+/// A number. `Big` holds only what `Int` cannot, and `Ratio` no integer.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Number {
     Int(i64),
     Big(IBig),
     Float(f64),
+    Ratio(Box<RBig>),
 }
 
 impl From<IBig> for Number {
     fn from(value: IBig) -> Self {
         i64::try_from(&value).map_or(Self::Big(value), Self::Int)
+    }
+}
+
+impl From<RBig> for Number {
+    fn from(value: RBig) -> Self {
+        if value.denominator().is_one() { value.into_parts().0.into() } else { Self::Ratio(Box::new(value)) }
     }
 }
 
@@ -26,15 +34,43 @@ impl Number {
             Self::Int(value) => *value as f64,
             Self::Big(value) => value.to_f64().value(),
             Self::Float(value) => *value,
+            Self::Ratio(value) => value.to_f64().value(),
         }
     }
 
-    /// The value, unless it is a float.
+    /// The value, if it is an integer.
     pub fn into_big(self) -> Option<IBig> {
         match self {
             Self::Int(value) => Some(value.into()),
             Self::Big(value) => Some(value),
-            Self::Float(_) => None,
+            Self::Float(_) | Self::Ratio(_) => None,
+        }
+    }
+
+    /// The exact value, unless it is an infinity or a NaN.
+    pub fn into_ratio(self) -> Option<RBig> {
+        match self {
+            Self::Ratio(value) => Some(*value),
+            Self::Float(value) => RBig::try_from(value).ok(),
+            _ => self.into_big().map(RBig::from),
+        }
+    }
+
+    /// As [`Self::into_ratio`], but for a float the first convergent of its continued fraction that rounds to it.
+    pub fn rationalized(self) -> Option<RBig> {
+        let Self::Float(float) = self else { return self.into_ratio() };
+        let (mut rest, divisor) = RBig::try_from(float.abs()).ok()?.into_parts();
+        let mut divisor = IBig::from(divisor);
+        let (mut before, mut last) = ([IBig::ZERO, IBig::ONE], [IBig::ONE, IBig::ZERO]);
+        loop {
+            let quotient = &rest / &divisor;
+            let next = [0, 1].map(|part| &quotient * &last[part] + &before[part]);
+            let convergent = RBig::from_parts_signed(next[0].clone(), next[1].clone());
+            let remainder = rest - quotient * &divisor;
+            if remainder.is_zero() || convergent.to_f64().value() == float.abs() {
+                return Some(if float < 0.0 { -convergent } else { convergent });
+            }
+            (rest, divisor, before, last) = (divisor, remainder, last, next);
         }
     }
 
@@ -45,6 +81,10 @@ impl Number {
             (Self::Float(a), Self::Float(b)) => a.partial_cmp(b),
             (Self::Float(_), _) => other.compare(self).map(Ordering::reverse),
             (Self::Int(a), Self::Float(b)) if a.unsigned_abs() < 1 << 53 => (*a as f64).partial_cmp(b),
+            (Self::Ratio(_), _) | (_, Self::Ratio(_)) => match other.clone().into_ratio() {
+                Some(b) => Some(self.clone().into_ratio()?.cmp(&b)),
+                None => 0.0.partial_cmp(&other.to_f64()),
+            },
             (_, Self::Float(b)) => match IBig::try_from(b.floor()) {
                 Ok(floor) => Some(self.clone().into_big()?.cmp(&floor).then(b.floor().total_cmp(b))),
                 Err(_) => 0.0.partial_cmp(b),
@@ -57,6 +97,8 @@ impl Number {
 /// How many bits of an integer each cell of its box holds.
 const CELL_BITS: usize = 60;
 const WORD_BITS: usize = Word::BITS as usize;
+/// The first cell of a fraction has the count of its denominator's words in so many low bits.
+const COUNT_BITS: u32 = 28;
 
 impl Heap {
     #[inline]
@@ -65,6 +107,7 @@ impl Heap {
             Number::Int(value) => Term::try_int(value).unwrap_or_else(|| self.new_big(&value.into())),
             Number::Big(value) => self.new_big(&value),
             Number::Float(value) => self.new_float(value),
+            Number::Ratio(value) => self.new_ratio(&value),
         }
     }
 
@@ -81,8 +124,19 @@ impl Heap {
     fn new_big(&mut self, value: &IBig) -> Term {
         let (sign, words) = value.as_sign_words();
         let length = if sign == Sign::Negative { -(words.len() as i64) } else { words.len() as i64 };
-        let (term, cells) =
-            self.new_box(atom::BOXED_INTEGER, length, (words.len() * WORD_BITS).div_ceil(CELL_BITS));
+        self.new_words(atom::BOXED_INTEGER, length, words)
+    }
+
+    /// Like an integer's box, with the denominator's words after the numerator's.
+    fn new_ratio(&mut self, value: &RBig) -> Term {
+        let ((sign, above), below) = (value.numerator().as_sign_words(), value.denominator().as_words());
+        let counts = (above.len() as i64) << COUNT_BITS | below.len() as i64;
+        let first = if sign == Sign::Negative { -counts } else { counts };
+        self.new_words(atom::BOXED_RATIO, first, &[above, below].concat())
+    }
+
+    fn new_words(&mut self, kind: Atom, first: i64, words: &[Word]) -> Term {
+        let (term, cells) = self.new_box(kind, first, (words.len() * WORD_BITS).div_ceil(CELL_BITS));
         let (mut pending, mut count, mut words) = (0u128, 0, words.iter());
         for cell in cells {
             while count < CELL_BITS {
@@ -143,22 +197,18 @@ impl Heap {
         }
         (self.box_kind(term) == Some(atom::BOXED_INTEGER)).then(|| {
             let (length, cells) = self.box_parts(term);
-            let (mut pending, mut count, mut cells) = (0u128, 0, cells.iter());
-            let words: Vec<Word> = (0..length.unsigned_abs())
-                .map(|_| {
-                    while count < WORD_BITS {
-                        pending |= u128::from(cells.next().map_or(0, |cell| cell.bits() >> 3)) << count;
-                        count += CELL_BITS;
-                    }
-                    let word = pending as Word;
-                    (pending, count) = (pending >> WORD_BITS, count - WORD_BITS);
-                    word
-                })
-                .collect();
-            IBig::from_parts(
-                if length < 0 { Sign::Negative } else { Sign::Positive },
-                UBig::from_words(&words),
-            )
+            signed(length, &words(cells, length.unsigned_abs() as usize))
+        })
+    }
+
+    /// The value of a rational number that is no integer.
+    fn ratio(&self, term: Term) -> Option<RBig> {
+        (self.box_kind(term) == Some(atom::BOXED_RATIO)).then(|| {
+            let (first, cells) = self.box_parts(term);
+            let counts = first.unsigned_abs();
+            let (above, below) = ((counts >> COUNT_BITS) as usize, (counts % (1 << COUNT_BITS)) as usize);
+            let words = words(cells, above + below);
+            RBig::from_parts(signed(first, &words[..above]), UBig::from_words(&words[above..]))
         })
     }
 
@@ -166,10 +216,31 @@ impl Heap {
     pub fn number(&self, term: Term) -> Option<Number> {
         match term.tag() {
             Tag::Int => Some(Number::Int(term.value())),
-            Tag::Boxed => {
-                self.float(term).map(Number::Float).or_else(|| self.integer(term).map(Number::from))
-            }
+            Tag::Boxed => self.float(term).map(Number::Float).or_else(|| self.exact_in_box(term)),
             _ => None,
         }
     }
+
+    fn exact_in_box(&self, term: Term) -> Option<Number> {
+        self.integer(term).map(Number::from).or_else(|| self.ratio(term).map(Number::from))
+    }
+}
+
+/// The first so many words in the cells of a box.
+fn words(cells: &[Term], length: usize) -> Vec<Word> {
+    let (mut pending, mut count, mut cells) = (0u128, 0, cells.iter());
+    let word = |_| {
+        while count < WORD_BITS {
+            pending |= u128::from(cells.next().map_or(0, |cell| cell.bits() >> 3)) << count;
+            count += CELL_BITS;
+        }
+        let word = pending as Word;
+        (pending, count) = (pending >> WORD_BITS, count - WORD_BITS);
+        word
+    };
+    (0..length).map(word).collect()
+}
+
+fn signed(sign: i64, words: &[Word]) -> IBig {
+    IBig::from_parts(if sign < 0 { Sign::Negative } else { Sign::Positive }, UBig::from_words(words))
 }

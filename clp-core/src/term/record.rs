@@ -128,6 +128,7 @@ impl Heap {
                         copied.solver_vars |= self.cells[term.address() + 1] != Term::NIL;
                         let own = self.cells[term.address() + 2];
                         if own != Term::NIL {
+                            copied.solver_vars |= self.has_linear_constraints(term);
                             // The first cell is finished below, once the scan cannot mistake it.
                             home = end;
                             block.extend([Term::pointer(Tag::Header, 0), Term::NIL, own]);

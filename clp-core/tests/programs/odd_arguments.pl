@@ -1,5 +1,8 @@
 % Calls a predicate with cyclic terms and other odd arguments. It may do anything but crash or hang.
 :- use_module(library(clpfd)).
+:- use_module(library(clpb)).
+:- use_module(library(clpq)).
+:- use_module(library(chr), [current_chr_constraint/1]).
 :- use_module(library(dcg/basics)).
 :- use_module(library(dcg/high_order)).
 
@@ -37,7 +40,9 @@ cyclic(X) :- X = (X #\/ X).
 cyclic(X) :- X = att(m, 1, X).
 
 plain(X) :-
-    member(X, [_, _, a, [], "s", 0, 1, -1, 2.5, [1, 2], [_, _], [[_, 1]], [a|_], f(_), 1..3, #=, true]).
+    member(X, [_, _, a, [], "s", 0, 1, -1, 2.5, 1r3, [1, 2], [_, _], [[_, 1]], [a|_], f(_), 1..3, #=, true]).
 plain(X) :- member(Y, [1 << 59, 1 << 63, -(1 << 60), 1 << 200, inf, nan]), X is Y.
 plain(X) :- X in 1..3.
 plain(X) :- dif(X, a).
+plain(X) :- {X > 0}.
+plain(X) :- sat(X + _).

@@ -37,7 +37,7 @@ impl<'a> Bridge<'a> {
 
 fn limits(timers: &Timers) -> Limits {
     let mut limits = Limits::default();
-    limits.deadline = timers.deadlines.iter().chain([&timers.end]).flatten().min().copied();
+    limits.deadline = timers.deadline();
     limits.interrupt = Some(timers.interrupt.clone());
     limits
 }
@@ -62,6 +62,10 @@ impl Constraints for Store {
 
     fn settle(&mut self, host: Host) -> Res<bool> {
         Bridge::new(self, host).fd_settle()
+    }
+
+    fn reached(&mut self, host: Host, term: Term) -> Vec<Term> {
+        Bridge::new(self, host).constrained_variables(term)
     }
 
     fn reposting_goal(&mut self, host: Host, term: Term) -> Term {

@@ -4,7 +4,7 @@ use fd_solver::{Change, Constraint, Control, Domain, INFINITY, IntVar, LIMIT, Re
 
 use super::{Bridge, Posted, Stop, require};
 use crate::term::error::{Error, Res};
-use crate::term::{Atom, Number, Tag, Term, Woken, atom};
+use crate::term::{Number, Tag, Term, Woken, atom};
 
 pub(crate) const UNBOUNDED: (i64, i64) = (-INFINITY, INFINITY);
 
@@ -20,24 +20,13 @@ impl Bridge<'_> {
         Some(IntVar::from_index(index as usize))
     }
 
-    fn attribute(&self, var: Term, module: Atom) -> Option<Term> {
-        let mut attributes = self.heap.at(var.address() + 2);
-        while let Some([owner, value, rest]) = self.heap.matches(attributes, atom::ATT) {
-            if owner.as_atom() == Some(module) {
-                return Some(value);
-            }
-            attributes = rest;
-        }
-        None
-    }
-
     pub(crate) fn has_propagators(&self, var: Term) -> bool {
-        self.attribute(var, atom::PROPAGATORS).is_some()
+        self.heap.attribute(var, atom::PROPAGATORS).is_some()
     }
 
     pub(crate) fn has_dormant(&self, term: Term) -> bool {
         let is_dormant =
-            |part: Term| part.is(Tag::Attributed) && self.attribute(part, atom::DORMANT).is_some();
+            |part: Term| part.is(Tag::Attributed) && self.heap.attribute(part, atom::DORMANT).is_some();
         self.fd.has_dormant && self.heap.any_subterm(term, is_dormant)
     }
 
@@ -54,7 +43,7 @@ impl Bridge<'_> {
 
     /// The bounds that the exact propagators have for a variable.
     pub(super) fn big_range(&self, var: Term) -> Option<[Term; 2]> {
-        self.heap.matches(var.is(Tag::Attributed).then(|| self.attribute(var, atom::BIG))??, atom::MINUS)
+        self.heap.matches(var.is(Tag::Attributed).then(|| self.heap.attribute(var, atom::BIG))??, atom::MINUS)
     }
 
     /// Whether a variable has bounds that only the exact propagators know.
@@ -62,7 +51,7 @@ impl Bridge<'_> {
     pub(crate) fn is_big(&self, var: Term) -> bool {
         var.is(Tag::Attributed)
             && self.heap.cells[var.address() + 2] != Term::NIL
-            && self.attribute(var, atom::BIG).is_some()
+            && self.heap.attribute(var, atom::BIG).is_some()
             && self.fd_index(var).is_none_or(|x| !is_finite(self.fd.bounds(x)))
     }
 
@@ -188,7 +177,7 @@ impl Bridge<'_> {
             }
             if let Some(value) = self.fd.solver.value(x) {
                 self.fd_bind(var, value);
-            } else if let Some(propagators) = self.attribute(var, atom::PROPAGATORS) {
+            } else if let Some(propagators) = self.heap.attribute(var, atom::PROPAGATORS) {
                 self.fd_schedule("$run_propagators", &[propagators]);
             }
         }

@@ -60,7 +60,8 @@ compound(X) :- compound(X).
 
 callable(X) :- callable(X).
 
-rational(X) :- integer(X).
+rational(X) :- number(X), \+ float(X).
+rational(X, Numerator, Denominator) :- rational(X), Numerator is numerator(X), Denominator is denominator(X).
 
 atom(X) :- atom(X).
 
@@ -156,3 +157,13 @@ at_halt(Goal) :- asserta('$halt_hook'(Goal)).
 
 count_up_(Low, High, Value) :-
     ( Low =:= High -> Value = Low ; Value = Low ; Next is Low + 1, count_up_(Next, High, Value) ).
+
+% Calls a predicate that the embedding program wrote in Rust.
+'$foreign'(Number, Goal) :-
+    setup_call_cleanup('$foreign_start'(Number, Goal, Call), system:foreign_values_(Call, Goal, Values),
+                       '$foreign_end'(Call)),
+    Goal =.. [_|Args], length(Args, Arity), length(Values, Count), Skipped is max(0, Arity - Count),
+    length(Inputs, Skipped), append(Inputs, Values, Args).
+
+foreign_values_(Call, Goal, Values) :-
+    repeat, ( '$foreign_next'(Call, Goal, Values, IsLast) -> ( IsLast == true -> ! ; true ) ; !, fail ).

@@ -8,6 +8,11 @@ unify_hook_('$waiting', Waiting, _) :- !, reverse(Waiting, InOrder), resume_all_
 unify_hook_('$propagators', Propagators, Value) :- !, clpfd:propagators_woken_(Propagators, Value).
 unify_hook_('$big', Range, Value) :- !, clpfd:big_woken_(Range, Value).
 unify_hook_('$dormant', Goal, _) :- !, clpfd:'$awaken'(Goal).
+unify_hook_('$clpq', Handle, Value) :- !, clpq:woken_(Handle, Value).
+unify_hook_('$clpr', Handle, Value) :- !, clpr:woken_(Handle, Value).
+unify_hook_('$clpb', Membership, Value) :- !, clpb:woken_(Membership, Value).
+unify_hook_('$chr', Watchers, Value) :- !, chr:woken_(Watchers, Value).
+unify_hook_('$locked', _, _) :- !, fail.
 unify_hook_(Module, Attribute, Value) :- call(Module:attr_unify_hook(Attribute, Value)).
 
 get_attrs(Var, Attributes) :-
@@ -82,6 +87,16 @@ copy_term(Term, Copy, Goals) :-
                          copy_term_nat(Term-Found, Plain) ), [Copy-Goals])
     ).
 
+% As copy_term/3, and with the constraints in the store of library(chr).
+'$copy_answer'(Term, Copy, Goals) :-
+    '$chr_stored'(_, _, All),
+    ( All \== [], current_prolog_flag(chr_toplevel_show_store, false) -> Stored = [] ; Stored = All ),
+    copy_term(Term-Stored, Copy-Copied, Others), append(Copied, Others, Goals).
+
+% Posts the constraints of the dormant variables in a term.
+'$awake'(Term) :-
+    ( '$has_dormant'(Term) -> term_variables(Term, Vars), maplist(clpfd:awaken_variable_, Vars) ; true ).
+
 awake_variables_(Term, Vars, Awake) :-
     (   member(Var, Vars), get_attr(Var, '$dormant', _)
     ->  maplist(clpfd:awaken_variable_, Vars), term_attvars(Term, Awake)
@@ -90,9 +105,17 @@ awake_variables_(Term, Vars, Awake) :-
 
 residual_goals_(Vars, Goals) :-
     '$fd_residuals'(Vars, Primitives), maplist(clpfd:public_constraint_, Primitives, Constraints),
-    foldl(variable_goals_, Vars, Others, []),
+    linear_goals_(clpq, Vars, Others, Middle), linear_goals_(clpr, Vars, Middle, Last),
+    foldl(variable_goals_, Vars, Last, []),
     append(Constraints, Others, All),
     ( member(Var, Vars), get_attr(Var, '$big', _) -> list_to_set(All, Goals) ; Goals = All ).
+
+linear_goals_(Library, Vars, Goals, Tail) :-
+    (   atom_concat($, Library, Key), member(Var, Vars), get_attr(Var, Key, _)
+    ->  '$linear_project'(Library, Vars, Constraints),
+        ( Constraints == [] -> Goals = Tail ; list_commas_(Constraints, All), Goals = [Library:{All}|Tail] )
+    ;   Goals = Tail
+    ).
 
 variable_goals_(Var, Goals, Tail) :-
     ( '$attributes'(Var, Attributes) -> attribute_goals_(Attributes, Var, Goals, Tail) ; Goals = Tail ).
@@ -109,6 +132,8 @@ module_goals_('$waiting', Entries, Var, Goals, Tail) :-
 module_goals_('$propagators', Propagators, Var, Goals, Tail) :-
     foldl(clpfd:propagator_goal_(Var), Propagators, Goals, Tail).
 module_goals_('$big', _, Var, [clpfd:(Var in Domain)|Tail], Tail) :- clpfd:fd_dom(Var, Domain).
+module_goals_('$clpb', Attribute, Var, Goals, Tail) :- clpb:residuals_(Attribute, Var, Goals, Tail).
+module_goals_(Module, _, _, Tail, Tail) :- memberchk(Module, ['$clpq', '$clpr', '$chr', '$locked']).
 module_goals_(Module, _, Var, Goals, Tail) :-
     has_hook_(Module, attribute_goals(_, _, _)), call(Module:attribute_goals(Var, Goals, Tail)).
 module_goals_(Module, Attribute, Var, [put_attr(Var, Module, Attribute)|Tail], Tail).

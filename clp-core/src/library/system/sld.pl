@@ -56,7 +56,9 @@ new_node_(Goals, edge(Step, Label, File, Line), [Parent|_], Names0, Rules, Node,
     ( arg(4, Rules, Most), Node >= Most -> note_(Parent, full, ''), throw('$sld_full') ; true ),
     split_names_(Names0, [], Free, Bound),
     maplist(shown_goal_, Goals, Shown),
-    reverse(Free, InOrder), term_attvars(Shown-InOrder, Constrained),
+    reverse(Free, InOrder), '$chr_stored'(_, _, Stored),
+    term_attvars(Shown-InOrder, Reached), exclude(is_hidden_, Reached, Attributed),
+    term_variables(Attributed-Stored, Constrained),
     '$sld_copy'(Constrained, Copies, Store),
     term_variables(Shown-Bound-Constrained, Vars),
     foldl(name_items_, Bound, Free, Known),
@@ -67,6 +69,8 @@ new_node_(Goals, edge(Step, Label, File, Line), [Parent|_], Names0, Rules, Node,
     goals_text_(Shown, Names, Resolvent), goals_text_(Store, StoreNames, StoreText),
     maplist(binding_text_(Names), Bound, Bindings), atomic_list_concat(Bindings, ', ', Unifier),
     assertz('$sld_event'(node(Parent, Line, Step, Resolvent, Label, Unifier, StoreText, File))).
+
+is_hidden_(Var) :- get_attr(Var, '$clpb', diagram(_, _)).
 
 % Of two names for one variable the older stays, and the other counts as bound.
 split_names_([], Free, Free, []).
@@ -101,7 +105,7 @@ name_anonymous_(Node, Known, Var, Name = Var, Index, Next) :-
 copied_name_(Names, Var-Copy, Name = Copy) :- name_of_(Names, Var, Name).
 
 % As copy_term/3, with each constraint as a person would write it.
-'$sld_copy'(Term, Copy, Goals) :- copy_term(Term, Copy, Residuals), maplist(as_written_, Residuals, Goals).
+'$sld_copy'(Term, Copy, Goals) :- '$copy_answer'(Term, Copy, Residuals), maplist(as_written_, Residuals, Goals).
 
 as_written_(Residual, Goal) :- strip_module(Residual, _, Plain), without_negatives_(Plain, Goal).
 
@@ -186,7 +190,7 @@ step_(Goal, at(Module, Barrier, Owner-Ancestors, Level-Path), Branch, Rules, edg
     foldl(part_goals_(Module, Barrier, Node, Owner-Ancestors, Level-Path, Rules), Parts, Goals-1, []-_).
 step_(Goal, at(Module, _, _-Ancestors, Level-Path), Branch0, _, edge(unfold, Label, File, Line), Goals,
       Branch) :-
-    own_clauses_(Goal, Module, _, References), !,
+    own_clauses_(Goal, Module, Definer, References), \+ '$chr_declared'(Definer, Goal), !,
     Branch0 = b([Node|_], Depth, _, _),
     copy_term_nat(Goal, AsCalled),
     (   term_attvars(Goal, []), member(Earlier, Ancestors), Earlier =@= AsCalled
@@ -215,7 +219,10 @@ step_(Goal, at(Module, _, _, Place), Branch0, Rules, edge(Step, '', [], 0), [], 
         note_(Pruned, pruned, ''), fail
     ).
 
-is_constraint_(Goal) :- functor(Goal, Name, _), ( sub_atom(Name, 0, _, _, #) ; term_attvars(Goal, [_|_]) ), !.
+is_constraint_(Goal) :-
+    functor(Goal, Name, _),
+    ( sub_atom(Name, 0, _, _, #) ; memberchk(Name, [{}, sat]) ; term_attvars(Goal, [_|_])
+    ; '$chr_declared'(_, Goal) ), !.
 
 allow_cut_(Rules) :-
     ( Rules = rules(leftmost, depth, _, _, _, _) -> true ; throw(error(cut_needs_prologs_rules, _)) ).
@@ -231,7 +238,8 @@ renamed_(Depth, Name = Var, Renamed = Var) :-
 
 free_name_(Stem, Depth, Taken, Name) :-
     atom_concat(Stem, Depth, First),
-    ( memberchk(First, Taken) -> atom_concat(Stem, '_', Longer), free_name_(Longer, Depth, Taken, Name) ; Name = First ).
+    ( memberchk(First, Taken) -> atom_concat(Stem, '_', Longer), free_name_(Longer, Depth, Taken, Name)
+    ; Name = First ).
 
 % A control construct as its branches. The cuts of a `local` part stay within it.
 alternatives_((Left ; Else), [then-Parts, else-[body(Else)]]) :- nonvar(Left), guarded_(Left, Parts).
