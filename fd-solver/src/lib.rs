@@ -32,6 +32,7 @@ mod driver;
 mod engine;
 mod learning;
 mod limits;
+mod local;
 mod model;
 mod parameters;
 mod presolve;

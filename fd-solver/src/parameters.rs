@@ -10,10 +10,15 @@ pub(crate) mod search {
     pub const TURN_WORK: u64 = 400_000;
     /// The work before the strategies that need an engine of their own get a turn. Most models are solved by then.
     pub const SECOND_ENGINE_DELAY: u64 = 2_000_000;
+    /// For a large model, it is this much for each variable and constraint.
+    pub const DELAY_PER_ITEM: u64 = 200;
     /// A strategy that may yet pay keeps this much trust, where that in activity is 1.
     pub const LEAST_TRUST: f64 = 0.05;
     /// The trust in the model's branching, while its clauses are as good as those of activity.
     pub const PHASES_TRUST: f64 = 0.5;
+    /// Where clauses span more depths than this, the searches for a proof lose trust in proportion, down to this share.
+    pub const HOPEFUL_GLUE: f64 = 20.0;
+    pub const LEAST_HOPE: f64 = 0.15;
     /// The conflicts between restarts, times the Luby series.
     pub const RESTART_SCALE: u64 = 50;
     /// The conflicts that the averages of glue and depth reach back over.
@@ -28,10 +33,14 @@ pub(crate) mod search {
     pub const FUTILE_GLUE_SHARE: f64 = 0.8;
     /// The plain search is trusted while it looks set to end within this many times the work so far.
     pub const PLAIN_HORIZON: f64 = 3.0;
-    /// The conflicts that one neighbourhood may take.
-    pub const NEIGHBOURHOOD_CONFLICTS: u64 = 50;
     /// The fruitless work after which the trust in a way to improve solutions has halved.
     pub const PATIENCE: f64 = 1e6;
+    /// The least trust in a way to improve solutions, and what it gets on top for a full merit.
+    pub const LEAST_PROMISE: f64 = 0.12;
+    pub const MERIT_TRUST: f64 = 0.8;
+    /// The trust in shortening clauses, and the least conflicts between its turns.
+    pub const TIDYING_TRUST: f64 = 0.2;
+    pub const TIDYING_INTERVAL: u64 = 300;
     /// The trust in cores once they have closed nearly half of the gap.
     pub const CORE_TRUST: f64 = 0.7;
     /// The conflicts that may go to showing that a core can spare one member.
@@ -46,11 +55,97 @@ pub(crate) mod search {
     pub const MOST_COMMON_REGIONS: usize = 512;
 }
 
+/// Searching near a solution.
+pub(crate) mod neighbourhoods {
+    /// The conflicts that one neighbourhood may take.
+    pub const CONFLICTS: u64 = 50;
+    /// The share of the variables that each kind sets free at first.
+    pub const FIRST_FREED: f64 = 0.2;
+    /// Up to so many of the model's phases are also kept alone, if they have so many variables.
+    pub const MOST_GROUPS: usize = 3;
+    pub const LEAST_GROUP: usize = 8;
+    /// A variable with fewer values is not taken for a time.
+    pub const LEAST_HORIZON: i64 = 16;
+    /// The work that an untried kind is taken to need for half a gain.
+    pub const MERIT_PRIOR: f64 = 3e5;
+    /// The share of the record that is left after each gain.
+    pub const MERIT_MEMORY: f64 = 0.95;
+    /// The most work that goes to finding the variables near another.
+    pub const MOST_SEARCH_WORK: u64 = 50_000;
+    /// The steps of the first run of drifting.
+    pub const FIRST_RUN: u64 = 200;
+    /// The conflicts of one of its steps, and the share of them that are steered toward the current solution.
+    pub const STEP_CONFLICTS: u64 = 30;
+    pub const GUIDED_STEPS: f64 = 0.7;
+    /// The mean allowance for a worse solution at the start of a run, in typical gains.
+    pub const HEATS: [f64; 3] = [0.2, 0.5, 1.2];
+}
+
+/// Local search.
+pub(crate) mod local {
+    /// The terms that take as long to look at as one unit of work.
+    pub const OPERATIONS_PER_WORK: u64 = 8;
+    /// A problem with more terms than this is left to the other strategies.
+    pub const MOST_TERMS: u64 = 3_000_000;
+    /// Values beyond this are not tried, so that no sum overflows.
+    pub const WIDEST_DOMAIN: i64 = 1 << 36;
+    /// The most definitions between a row and the variable that is changed for it.
+    pub const DEEPEST_DESCENT: usize = 30;
+    /// The most terms of a long row that are drawn to find one that can mend it.
+    pub const MOST_SAMPLED_TERMS: usize = 64;
+    /// The random moves by which a typical change of the cost is estimated.
+    pub const SCALE_SAMPLES: usize = 50;
+    /// A run has so many stages, times this for each run before it. A turn has so many.
+    pub const FIRST_STAGES: f64 = 12.0;
+    pub const RUN_GROWTH: f64 = 1.3;
+    pub const STAGES_PER_TURN: u64 = 8;
+    /// What a typical change of the cost weighs at first, where a broken row weighs 1.
+    pub const FIRST_COST_WEIGHT: f64 = 0.7;
+
+    /// How a run of jumps raises the weights where no move gains, and the most steps that a variable then rests for.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub struct Pace {
+        pub row_step: f32,
+        pub cost_step: f64,
+        pub tenure: usize,
+    }
+    /// No one pace suits all problems.
+    pub const PACES: [Pace; 3] = [
+        Pace { row_step: 0.3, cost_step: 0.003, tenure: 3 },
+        Pace { row_step: 1.0, cost_step: 0.01, tenure: 10 },
+        Pace { row_step: 0.3, cost_step: 0.03, tenure: 3 },
+    ];
+    /// The moves that a jump chooses from, and the share of them that go on to mend a row that they break.
+    pub const JUMP_SAMPLES: usize = 8;
+    pub const JUMP_FOLLOW_UPS: f64 = 0.3;
+
+    /// The heat at the start and at the end of a run of annealing.
+    pub const HEAT: (f64, f64) = (0.4, 0.1);
+    /// The shares of its moves that aim at a broken row, and that may go on to mend what they break.
+    pub const AIMED_MOVES: f64 = 0.1;
+    pub const ANNEALING_FOLLOW_UPS: f64 = 0.1;
+    /// The steps of a sweep, for each variable.
+    pub const SWEEP: u64 = 4;
+    /// By what the weight of the cost grows after a sweep that has met a solution. After any other, by what it shrinks
+    /// and that of each broken row grows.
+    pub const EASING: f64 = 1.015;
+    pub const PRESSING: f64 = 1.01;
+    pub const BROKEN_GROWTH: f32 = 1.02;
+
+    /// The conflicts that the learner may spend on repairing what local search has found.
+    pub const CHECKING_CONFLICTS: u64 = 20;
+}
+
 /// Propagators.
 pub(crate) mod propagation {
     /// Up to so many pairs of items, or of items and values, a global constraint has a literal for each pair. Those
     /// give learning something to name, and take up to a kilobyte each.
     pub const MOST_PAIRS: usize = 90_000;
+    /// Parity constraints are also solved together if there are so many, and their matrix has no more bits than this.
+    pub const FEWEST_PARITIES: usize = 4;
+    pub const MOST_PARITY_BITS: usize = 1 << 20;
+    /// The most rounds of merging variables and then constraints. Each takes a pass over the model.
+    pub const MOST_PRESOLVE_ROUNDS: usize = 8;
 }
 
 /// Learnt clauses.
@@ -62,6 +157,8 @@ pub(crate) mod clauses {
     pub const CORE_GLUE: u32 = 2;
     /// Those that span no more than this count as four times as active.
     pub const GOOD_GLUE: u32 = 6;
+    /// Those that span no more than this are vivified.
+    pub const VIVIFIED_GLUE: u32 = 8;
     /// The share of its activity that a literal keeps at each conflict.
     pub const ACTIVITY_DECAY: f64 = 0.95;
     /// Learnt clauses that are no longer than this, and span no more depths than this, go to other threads.
@@ -83,6 +180,8 @@ pub(crate) mod linear {
     /// The most values of one variable, and of all together, that get a column each.
     pub const MOST_ENCODED_VALUES: u64 = 2500;
     pub const MOST_VALUE_COLUMNS: u64 = 300_000;
+    /// Up to so many values, a condition on the equality of two variables gets rows for each value.
+    pub const MOST_COMPARED_VALUES: u64 = 12;
     /// The most rows of a table, or moves of an unrolled automaton, that get a column each.
     pub const MOST_SHARES: usize = 5000;
     /// An item of an array of constants is replaced by its sum, rather than given a column, up to so many mentions.
@@ -137,7 +236,7 @@ pub(crate) mod linear {
     pub const LINEAR_DELAY: u64 = 100_000;
     /// The trust in branch and bound at the start, for a model that is all linear and for another.
     pub const LINEAR_TRUST: f64 = 4.0;
-    pub const TRIAL_TRUST: f64 = 0.15;
+    pub const TRIAL_TRUST: f64 = 0.25;
     /// The least and the most trust that it can earn.
     pub const TREE_TRUST: (f64, f64) = (0.01, 16.0);
     /// The tree goes on downward while a node's estimate is within this share of the gap.

@@ -25,6 +25,21 @@ impl Random {
         (self.next() as f64) < probability * u64::MAX as f64
     }
 
+    /// A number above 0 and at most 1.
+    pub fn fraction(&mut self) -> f64 {
+        ((self.next() >> 11) + 1) as f64 / (1_u64 << 53) as f64
+    }
+
+    /// A position, drawn in proportion to its weight.
+    pub fn weighted(&mut self, weights: &[f64]) -> usize {
+        let mut left = self.fraction() * weights.iter().sum::<f64>();
+        let is_reached = |weight: &f64| {
+            left -= weight;
+            left <= 0.0
+        };
+        weights.iter().position(is_reached).unwrap_or(0)
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         (1..items.len()).rev().for_each(|at| items.swap(at, self.below(at + 1)));
     }

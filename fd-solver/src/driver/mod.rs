@@ -2,6 +2,7 @@
 
 pub(crate) mod conflict;
 pub(crate) mod explore;
+mod neighbourhood;
 mod problem;
 mod referee;
 mod restarts;
@@ -15,7 +16,7 @@ mod worker;
 use crate::model::Model;
 use crate::model::var::Atom;
 use crate::presolve::Presolved;
-use crate::search::plan::{Options, Search};
+use crate::search::plan::{Objective, Options, Search};
 use crate::search::report::{Observer, Outcome, Statistics, Status};
 use problem::Problem;
 use referee::Referee;
@@ -25,7 +26,11 @@ use worker::Worker;
 ///
 /// With [`Status::Complete`] the last solution is optimal, or all have been reported, or there is none.
 pub fn solve(model: &Model, search: &Search, options: &Options, observer: &mut dyn Observer) -> Outcome {
-    let problem = Problem::new(model, search, options, Presolved::new(model, search));
+    let mut presolved = Presolved::new(model, search);
+    if options.free && (search.objective.is_some() || !options.enumerate) && search.warm_start.is_empty() {
+        presolved.fix_dominated(search.objective.map(Objective::cost));
+    }
+    let problem = Problem::new(model, search, options, presolved);
     let mut referee = Referee::new(&problem, observer);
     let (status, statistics) =
         run(&problem, &mut referee).unwrap_or_else(|status| (status, Statistics::default()));

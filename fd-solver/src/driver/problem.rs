@@ -10,7 +10,7 @@ use crate::model::constraint::{
 };
 use crate::model::float::{cell_of, simplest_in_cells};
 use crate::model::var::{Atom, IntVar};
-use crate::parameters::search::MOST_RANKED_VARS;
+use crate::parameters::search::{DELAY_PER_ITEM, MOST_RANKED_VARS, SECOND_ENGINE_DELAY};
 use crate::presolve::Presolved;
 use crate::presolve::objective::Cost;
 use crate::relaxation::Source;
@@ -118,9 +118,10 @@ impl<'a> Problem<'a> {
         self.presolved.source(self.cost.as_ref().map(Cost::quantity))
     }
 
-    /// Roughly what loading the problem costs, in hundreds of operations.
-    pub fn size(&self) -> u64 {
-        (self.model.var_count() + self.presolved.constraints().len()) as u64
+    /// The work after which another engine is loaded. That grows with what loading it costs.
+    pub fn second_engine_delay(&self) -> u64 {
+        SECOND_ENGINE_DELAY
+            .max(DELAY_PER_ITEM * (self.model.var_count() + self.presolved.constraints().len()) as u64)
     }
 
     /// Whether a relaxation is worth building at all. Without an objective, it can only find contradictions.
@@ -145,10 +146,20 @@ impl<'a> Problem<'a> {
         self.search.phases.len()
     }
 
+    /// The integers of each phase that the model gave.
+    pub fn given_groups(&self) -> impl Iterator<Item = Vec<IntVar>> {
+        let given = self.phases[..self.given_phases()].iter().filter(|phase| phase.precision.is_none());
+        given.map(|phase| phase.vars.clone())
+    }
+
+    /// Those, and then the distinct variables.
+    pub fn decision_groups(&self) -> Vec<Vec<IntVar>> {
+        self.given_groups().chain([self.phases[self.given_phases()].vars.clone()]).collect()
+    }
+
     /// The variables that the model says to branch on, or else the distinct ones.
     pub fn decision_vars(&self) -> Vec<IntVar> {
-        let given = self.phases[..self.given_phases()].iter().filter(|phase| phase.precision.is_none());
-        let given: Vec<_> = given.flat_map(|phase| phase.vars.iter().copied()).collect();
+        let given: Vec<_> = self.given_groups().flatten().collect();
         if given.is_empty() { self.phases[self.given_phases()].vars.clone() } else { given }
     }
 

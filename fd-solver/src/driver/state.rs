@@ -70,6 +70,9 @@ pub(super) struct State<'a> {
     /// The least cost that is known, and how far below it the next turn aims.
     pub best: Option<i64>,
     pub stride: i64,
+    /// The work when it last fell, and by how much it did the last few times.
+    pub work_at_best: u64,
+    gains: [i64; 5],
     /// No solution that beats the best costs less than this.
     pub bound: i64,
     /// By variable: its value in the best solution, or in the warm start.
@@ -129,6 +132,8 @@ impl<'a> State<'a> {
             linear: None,
             best: None,
             stride: 1,
+            work_at_best: 0,
+            gains: [1; 5],
             solutions: 0,
             work: 0,
             statistics: Statistics::default(),
@@ -171,11 +176,21 @@ impl<'a> State<'a> {
 
     /// Notes a cost that has been reached. While solutions keep coming, each turn aims further ahead than the last.
     fn tighten(&mut self, cost: i64) {
-        if self.best.is_none_or(|best| cost < best)
-            && let Some(before) = self.best.replace(cost)
-        {
-            self.stride = (before - cost).min(self.stride.saturating_mul(4)).saturating_mul(2);
+        if self.best.is_some_and(|best| best <= cost) {
+            return;
         }
+        self.work_at_best = self.work;
+        if let Some(before) = self.best.replace(cost) {
+            self.stride = (before - cost).min(self.stride.saturating_mul(4)).saturating_mul(2);
+            self.gains.rotate_right(1);
+            self.gains[0] = before - cost;
+        }
+    }
+
+    /// The median of the last steps by which the cost has fallen.
+    pub fn typical_gain(&self) -> i64 {
+        let mut gains = self.gains;
+        *gains.select_nth_unstable(self.gains.len() / 2).1
     }
 
     /// What holds of every solution that is still wanted.

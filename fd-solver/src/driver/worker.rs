@@ -13,6 +13,7 @@ use super::state::State;
 use super::strategies::{Record, STRATEGIES, Strategy};
 use crate::limits::Limits;
 use crate::model::var::Atom;
+use crate::parameters::search::SECOND_ENGINE_DELAY;
 use crate::search::report::{Statistics, Status};
 
 struct Entry {
@@ -105,13 +106,20 @@ impl<'a> Worker<'a> {
         let charged = self.entries[at].charged;
         self.entries.iter_mut().for_each(|entry| entry.charged = entry.charged.max(charged));
 
+        let stuck_for = (state.work - state.work_at_best) as f64 / (state.work + SECOND_ENGINE_DELAY) as f64;
         let (entry, work, solutions) = (&mut self.entries[at], state.work, state.solutions);
         let flow = entry.strategy.take_turn(state, &entry.record);
+        // Some strategies never come to a proof.
+        #[cfg(test)]
+        if entry.record.work + state.work - work > 60_000 {
+            entry.leaning = entry.leaning.min(1.0);
+        }
         entry.record.turns += 1;
         entry.record.work += state.work - work;
         entry.charged += (1 + state.work - work) as f64 / trust;
         if state.solutions > solutions {
             entry.record.work_at_success = entry.record.work;
+            entry.record.merit += stuck_for;
         }
         flow
     }

@@ -46,6 +46,9 @@ pub(crate) struct Engine {
     pub clauses: Clauses,
     pub primitives: Primitives,
     pub propagators: Vec<Box<dyn AnyPropagator>>,
+    /// By propagator, in an engine for search: the work of a run beyond that of a step. And the total of those.
+    weights: Vec<u32>,
+    heavy_work: u64,
     pub notices: Notices,
     pub reals: Reals,
     pub limits: Limits,
@@ -86,6 +89,8 @@ impl Engine {
             clauses: Clauses::default(),
             primitives: Primitives::default(),
             propagators: Vec::new(),
+            weights: Vec::new(),
+            heavy_work: 0,
             notices,
             reals: Reals::default(),
             limits: Limits::default(),
@@ -114,7 +119,7 @@ impl Engine {
     /// A clock that is the same on every machine, and roughly in step with time.
     #[inline]
     pub fn work(&self) -> u64 {
-        4 * self.steps + self.clauses.visits
+        4 * self.steps + self.clauses.visits + self.heavy_work
     }
 
     /// The runs of propagators since the last call.
@@ -185,6 +190,10 @@ impl Engine {
         if subscriptions.count * self.look_interval > SUBSCRIPTIONS_PER_LOOK {
             self.look_interval = (SUBSCRIPTIONS_PER_LOOK / subscriptions.count).max(1);
             self.look_at = self.look_at.min(self.steps + self.look_interval);
+        }
+        let weight = subscriptions.count as u32 * P::COST as u32 / 4;
+        if self.is_for_search() {
+            self.weights.push(weight);
         }
         self.propagators.push(Box::new(propagator));
         self.store.agenda.add(P::COST);
@@ -316,6 +325,7 @@ impl Engine {
         self.propagations += 1;
         let (propagator, store) = (&mut self.propagators[number as usize], &mut self.store);
         let progress = if LEARNING {
+            self.heavy_work += u64::from(self.weights.get(number as usize).copied().unwrap_or(0));
             propagator.run_learning(&mut Context { store, propagator: number })
         } else {
             propagator.run(&mut Context { store, propagator: number })

@@ -296,6 +296,13 @@ impl Primitives {
         on_var + on_side(Side::of(var)) + on_side(-Side::of(var))
     }
 
+    /// The conditions of the difference constraints, each with the two variables that it puts in order.
+    pub fn conditional_pairs(&self) -> impl Iterator<Item = (Atom, [usize; 2])> + '_ {
+        let differences =
+            self.edges.iter().filter(|edge| edge.first.is_negated() != edge.second.is_negated());
+        differences.map(|edge| (edge.condition(), [edge.first.var(), edge.second.var()]))
+    }
+
     /// The difference constraints whose guard holds.
     pub fn active_edges<'a>(&'a self, store: &'a Store) -> impl Iterator<Item = Constraint> + 'a {
         self.edges.iter().filter(|edge| store.domains.is_true(edge.condition())).map(Edge::describe)

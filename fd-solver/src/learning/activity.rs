@@ -44,6 +44,10 @@ impl Activity {
         }
     }
 
+    pub fn score(&self, lit: Lit) -> f64 {
+        self.scores.get(lit.pair()).copied().unwrap_or(0.0)
+    }
+
     pub fn decay(&mut self) {
         self.increment /= ACTIVITY_DECAY;
         if self.increment > 1e100 {

@@ -24,9 +24,15 @@ pub(super) fn as_bound(atom: Atom, side: Side) -> i64 {
 #[derive(Default)]
 pub(crate) struct Antecedents {
     atoms: Vec<Atom>,
+    reads: u64,
 }
 
 impl Antecedents {
+    /// On the scale of `Engine::work`.
+    pub fn work(&self) -> u64 {
+        self.reads / 6
+    }
+
     /// Adds the facts that imply `needed`, which the event `at` made true.
     #[inline]
     pub fn of_event(&mut self, engine: &Engine, at: u32, needed: Atom, facts: &mut Vec<Fact>) {
@@ -81,6 +87,7 @@ impl Antecedents {
             Reason::Holes => {}
             Reason::Decision => unreachable!("a decision has no antecedents"),
         }
+        self.reads += why.reads.get();
         for atom in self.atoms.drain(..) {
             let (atom, at) = store.locate(atom);
             if at != NOWHERE {

@@ -1,4 +1,4 @@
-//! Which assumptions are to blame when a search under them is exhausted.
+//! Which decisions are to blame for a fact, such as that an assumption is false.
 
 use rustc_hash::FxHashSet;
 
@@ -12,9 +12,24 @@ impl Learner {
     /// After `run` has found an assumption false: that one, and the earlier ones that its negation follows from.
     pub fn core(&mut self) -> Vec<Atom> {
         let failed = self.next_assumption().expect("an assumption has failed");
-        let (atom, at) = self.engine.store.locate(!failed);
-        let (mut open, mut seen) = (vec![Fact { atom, at, lit: Lit::NONE }], FxHashSet::default());
-        let (mut antecedents, mut core) = (Antecedents::default(), vec![failed]);
+        [vec![failed], self.decisions_behind(!failed)].concat()
+    }
+
+    /// The decisions that a true atom follows from.
+    pub(super) fn decisions_behind(&mut self, atom: Atom) -> Vec<Atom> {
+        let (atom, at) = self.engine.store.locate(atom);
+        self.decisions_behind_all(vec![Fact { atom, at, lit: Lit::NONE }])
+    }
+
+    pub(super) fn decisions_behind_conflict(&mut self) -> Vec<Atom> {
+        let mut facts = Vec::new();
+        Antecedents::default().of_conflict(&self.engine, &mut facts);
+        self.decisions_behind_all(facts)
+    }
+
+    fn decisions_behind_all(&mut self, mut open: Vec<Fact>) -> Vec<Atom> {
+        let (mut antecedents, mut seen, mut decisions) =
+            (Antecedents::default(), FxHashSet::default(), Vec::new());
         while let Some(fact) = open.pop() {
             if fact.at == NOWHERE || !seen.insert((fact.at, fact.atom)) {
                 continue;
@@ -22,11 +37,11 @@ impl Learner {
             let event = self.engine.store.history.events[fact.at as usize];
             if event.reason != Reason::Decision {
                 antecedents.of_event(&self.engine, fact.at, fact.atom, &mut open);
-            } else if !core.contains(&event.atom) {
-                core.push(event.atom);
+            } else if !decisions.contains(&event.atom) {
+                decisions.push(event.atom);
             }
         }
-        self.retired_work += seen.len() as u64;
-        core
+        self.retired_work += 2 * seen.len() as u64 + antecedents.work();
+        decisions
     }
 }

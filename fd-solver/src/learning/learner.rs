@@ -116,7 +116,7 @@ impl Learner {
     /// A clock that is the same on every machine, and roughly in step with time.
     pub fn work(&self) -> u64 {
         let relaxing = self.retired_work + self.linear.as_ref().map_or(0, |linear| linear.relaxation.work());
-        self.engine.work() + self.analysis.work + relaxing
+        self.engine.work() + self.analysis.work + self.analysis.antecedents.work() + relaxing
     }
 
     /// The work and the statistics since the last call.
@@ -324,6 +324,16 @@ impl Learner {
         self.engine.push();
         self.linear.iter_mut().for_each(|linear| linear.enter(self.path.len(), false));
         self.branch(decision, Reason::Decision);
+    }
+
+    /// Decides and propagates, but learns nothing. Returns whether that went through.
+    pub(super) fn try_decision(&mut self, decision: Atom) -> bool {
+        self.decide(decision);
+        !self.failed && self.engine.propagate().is_ok() && self.engine.notices.urgent == 0
+    }
+
+    pub(super) fn score(&self, lit: Lit) -> f64 {
+        self.activity.score(lit)
     }
 
     fn branch(&mut self, atom: Atom, reason: Reason) {

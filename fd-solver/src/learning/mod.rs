@@ -8,3 +8,4 @@ pub(crate) mod learner;
 pub(crate) mod linear;
 mod minimise;
 mod probing;
+mod vivify;

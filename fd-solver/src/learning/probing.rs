@@ -9,6 +9,13 @@ use crate::search::depth_first::Stop;
 impl Learner {
     /// Probes the variables from `first` on for about this much work. Returns where to go on next time.
     pub fn probe(&mut self, first: usize, work: u64) -> usize {
+        let restarts = self.statistics.restarts;
+        let next = self.probe_from(first, work);
+        self.statistics.restarts = restarts;
+        next
+    }
+
+    fn probe_from(&mut self, first: usize, work: u64) -> usize {
         let (last_work, count) = (self.work() + work, self.engine.var_count());
         for var in (first..count).chain(0..first) {
             self.restart();

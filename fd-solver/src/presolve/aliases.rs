@@ -9,20 +9,24 @@ use crate::model::var::IntVar;
 const LARGEST_OFFSET: i64 = 1 << 31;
 
 impl Presolved<'_> {
-    pub(super) fn merge_aliases(&mut self) {
+    /// Returns whether it has changed any constraint.
+    pub(super) fn merge_aliases(&mut self) -> bool {
         let mut constraints = std::mem::take(&mut self.constraints);
         constraints.retain(|constraint| !equated(constraint).is_some_and(|(x, y)| self.merge(x, y)));
         for var in 0..self.aliases.len() {
             self.aliases[var] = self.resolve(IntVar::from_index(var));
         }
+        let mut has_changed = false;
         for constraint in &mut constraints {
             let mut replaced = false;
             constraint.for_each_var(|x| replaced |= self.aliases[x.index()] != x);
+            has_changed |= replaced;
             if replaced {
                 constraint.to_mut().substitute(|x| self.aliases[x.index()]);
             }
         }
         self.constraints = constraints;
+        has_changed
     }
 
     /// Follows aliases to the end, halving the path on the way.

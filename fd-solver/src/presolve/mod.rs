@@ -2,6 +2,8 @@
 
 mod aliases;
 mod choices;
+mod dominance;
+mod duplicates;
 mod machines;
 pub(crate) mod objective;
 mod reals;
@@ -18,7 +20,8 @@ use crate::model::check::Assignment;
 use crate::model::constraint::{Constraint, Control};
 use crate::model::domain::Domain;
 use crate::model::var::IntVar;
-use crate::propagators;
+use crate::parameters::propagation::MOST_PRESOLVE_ROUNDS;
+use crate::propagators::{self, logic::parity};
 use crate::relaxation::{Source, bound_integers};
 use crate::search::plan::{Objective, Search};
 use crate::store::{Conflict, Pruned};
@@ -70,7 +73,12 @@ impl<'a> Presolved<'a> {
 
     pub fn new(model: &'a Model, search: &Search) -> Self {
         let mut presolved = Self { thorough: true, ..Self::copy(model) };
-        presolved.merge_aliases();
+        // The compiler has shared what was the same to begin with.
+        for _ in 0..MOST_PRESOLVE_ROUNDS {
+            if !(presolved.merge_aliases() && presolved.merge_duplicates()) {
+                break;
+            }
+        }
         if let Some(distinct) = &search.distinct {
             let branched = search.phases.iter().flat_map(|phase| &phase.vars);
             presolved.drop_unused(
@@ -170,6 +178,11 @@ impl<'a> Presolved<'a> {
         }
         if self.thorough {
             self.add_machines(engine);
+            let parities = self.constraints().filter_map(|constraint| match constraint {
+                Constraint::Xor(atoms) => Some(&atoms[..]),
+                _ => None,
+            });
+            parity::post(engine, &parities.collect::<Vec<_>>())?;
         }
         engine.propagate()
     }

@@ -64,10 +64,16 @@ pub(crate) fn post(engine: &mut Engine, constraint: &Constraint) -> Pruned {
     }
 }
 
+#[cfg(test)]
+thread_local! {
+    /// Makes small constraints take the forms for large ones.
+    pub(crate) static AVOIDS_PAIRS: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
 /// Whether a constraint with this many pairs of items is to do without a literal for each.
 fn has_too_many_pairs(pairs: usize) -> bool {
     #[cfg(test)]
-    if crate::tests::AVOIDS_PAIRS.get() {
+    if AVOIDS_PAIRS.get() {
         return true;
     }
     pairs > MOST_PAIRS

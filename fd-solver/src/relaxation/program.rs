@@ -1,5 +1,7 @@
 //! The linear program that relaxes a model, as plain data.
 
+use std::collections::BTreeMap;
+
 use crate::engine::reals::Quantity;
 use crate::model::var::{Atom, Side};
 use crate::simplex::{self, Entry, dot};
@@ -238,6 +240,8 @@ pub(super) struct Program {
     pub products: Vec<Product>,
     pub curves: Vec<Curve>,
     pub tours: Vec<Tour>,
+    /// By two variables, in either order: whether they are equal.
+    pub equalities: BTreeMap<usize, BTreeMap<usize, Scalar>>,
     /// By variable: whether it is in a constraint that the unconditional rows do not state in full.
     pub is_entangled: Vec<bool>,
     /// Whether all constraints on continuous variables are linear, at least in pieces.

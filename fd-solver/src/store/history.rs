@@ -214,15 +214,18 @@ pub(crate) struct Explanation<'a> {
     store: &'a Store,
     before: u32,
     atoms: &'a mut Vec<Atom>,
+    /// The bounds that have been looked up.
+    pub reads: std::cell::Cell<u64>,
 }
 
 impl<'a> Explanation<'a> {
     pub fn new(store: &'a Store, before: u32, atoms: &'a mut Vec<Atom>) -> Self {
-        Self { store, before, atoms }
+        Self { store, before, atoms, reads: 0.into() }
     }
 
     #[inline]
     pub fn lower(&self, side: Side) -> i64 {
+        self.reads.set(self.reads.get() + 1);
         let history = &self.store.history;
         let (last, is_later) =
             (history.tracks[side.index()].last, |at: u32| at != NOWHERE && at >= self.before);

@@ -148,6 +148,6 @@ kinds! {
 
 #[test]
 fn the_forms_for_large_sizes() {
-    super::AVOIDS_PAIRS.set(true);
+    crate::propagators::AVOIDS_PAIRS.set(true);
     [draw::inverse, draw::cardinality, draw::bin_packing, draw::no_overlap].into_iter().for_each(check);
 }

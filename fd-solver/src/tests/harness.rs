@@ -40,7 +40,7 @@ pub(super) fn check(generate: impl Fn(&mut Instance) -> Constraint) {
 }
 
 pub(super) fn check_models(generate: impl Fn(&mut Instance)) {
-    let mut satisfiable = 0;
+    let (mut satisfiable, mut walks) = (0, Vec::new());
     for seed in seeds() {
         let mut instance = Instance::new(seed);
         generate(&mut instance);
@@ -52,7 +52,10 @@ pub(super) fn check_models(generate: impl Fn(&mut Instance)) {
         check_optimum(model, &expected, random);
         check_incremental(model, &expected, random);
         check_explanations(model, random);
+        walks.extend(super::local::finds_a_solution(model, &expected).filter(|_| !expected.is_empty()));
     }
+    let lost = walks.iter().filter(|&&has_found| !has_found).count();
+    assert!(lost * 5 <= walks.len(), "local search misses a solution of {lost} of {} instances", walks.len());
     assert!(satisfiable * 8 >= seeds().end, "only {satisfiable} instances have a solution");
 }
 

@@ -72,3 +72,18 @@ fn tours() {
         post_cost(it, &lengths);
     });
 }
+
+#[test]
+fn clusters() {
+    check_models(|it| {
+        let (groups, mut together) = (it.list(4, 4, |it| it.var(0, 2)), Vec::new());
+        for (at, &x) in groups.iter().enumerate() {
+            for &y in &groups[..at] {
+                let flag = it.model.new_bool();
+                it.model.post(Constraint::compare(x, Relation::Equal, y, Control::Iff(flag)));
+                together.push(if it.flag() { flag.var() } else { -flag.var() + 1 });
+            }
+        }
+        post_cost(it, &together);
+    });
+}

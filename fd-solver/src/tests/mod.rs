@@ -4,12 +4,8 @@ mod constraints;
 mod harness;
 mod instance;
 mod linear;
+mod local;
 mod mixed;
 mod presolve;
 mod rational;
 mod simplex;
-
-thread_local! {
-    /// Makes small global constraints take the form that large ones have.
-    pub(crate) static AVOIDS_PAIRS: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
-}

@@ -75,3 +75,55 @@ fn a_chain_of_definitions_that_nothing_uses() {
         it.model.post(Constraint::compare(sum, relation, x, Control::Iff(flag)));
     });
 }
+
+#[test]
+fn a_system_of_parities() {
+    check_models(|it| {
+        let atoms = it.list(6, 9, Instance::atom);
+        for _ in 0..it.int(4, 6) {
+            let row = it.list(2, 5, |it| if it.flag() { it.pick(&atoms) } else { !it.pick(&atoms) });
+            it.model.post(Constraint::Xor(row));
+        }
+    });
+}
+
+#[test]
+fn constraints_that_are_the_same_once_variables_are_merged() {
+    check_models(|it| {
+        let (x, y, twin) = (it.var(0, 3), it.var(0, 3), it.model.new_var(-1..=4));
+        it.model.post(Constraint::compare(twin - 1, Relation::Equal, x, Control::Always));
+        let kind = it.int(0, 5);
+        for x in [x, twin - 1] {
+            let (x, y) = if it.flag() { (x, y) } else { (y, x) };
+            let constraint = match kind {
+                0 => Constraint::Arithmetic {
+                    operation: it.pick(&[Operation::Times, Operation::Modulo]),
+                    x,
+                    y,
+                    result: it.var(0, 4),
+                },
+                1 => Constraint::Maximum { vars: vec![x, y], result: it.var(0, 3) },
+                2 => Constraint::Abs { x: if it.flag() { x } else { -x }, result: it.var(0, 3) },
+                _ => {
+                    let relation = it.pick(&[Relation::Equal, Relation::NotEqual, Relation::AtMost]);
+                    let control =
+                        if it.random.chance(0.2) { Control::Always } else { Control::Iff(it.atom()) };
+                    Constraint::compare(x + it.int(0, 1), relation, y, control)
+                }
+            };
+            it.model.post(constraint);
+        }
+    });
+}
+
+#[test]
+fn rectangles_that_are_fixed_along_one_axis() {
+    check_models(|it| {
+        let rectangle = |it: &mut Instance| Rectangle {
+            origin: [it.int(0, 2).into(), it.var(0, 6)],
+            size: [it.int(0, 3).into(), it.int(0, 2).into()],
+        };
+        let (rectangles, strict) = (it.list(3, 5, rectangle), it.flag());
+        it.model.post(Constraint::NoOverlap { rectangles, strict });
+    });
+}

@@ -68,6 +68,8 @@ impl<'p> Evaluator<'p> {
             iterations: if generator.filters.is_empty() { iterations } else { 1 },
             ..outer
         };
+        let sifted = self.sift(generator, &collection);
+        let filters = &generator.filters[usize::from(sifted.is_some())..];
         let (steps_before, mut rounds) = (self.steps, 0);
         let mut round = |this: &mut Self, value: Value, lit: Lit| {
             rounds += 1;
@@ -75,7 +77,7 @@ impl<'p> Evaluator<'p> {
             this.step()?;
             // Most rounds of a search through data end at a plain comparison.
             let rejects = |filter: &Expr| this.peek_truth(filter).map(|truth| !truth && !filter.ty.var);
-            if generator.filters.iter().map_while(rejects).any(|rejected| rejected) {
+            if filters.iter().map_while(rejects).any(|rejected| rejected) {
                 return Ok(ControlFlow::Continue(()));
             }
             let spent = this.steps - steps_before;
@@ -83,7 +85,7 @@ impl<'p> Evaluator<'p> {
                 return Err(runs_too_often(generator, size));
             }
             let guard = this.flat.both(outer.guard, lit);
-            this.round(generators, Outer { guard, ..inner }, visit)
+            this.round(generators, filters, Outer { guard, ..inner }, visit)
         };
         macro_rules! each {
             ($values:expr) => {
@@ -95,6 +97,7 @@ impl<'p> Evaluator<'p> {
             };
         }
         match &collection {
+            _ if sifted.is_some() => each!(sifted.iter().flatten().map(|&it| (Value::Int(it), Lit::TRUE))),
             Value::Set(set) if generator.ty.kind == Kind::Bool => {
                 each!(set.values().map(|it| (Value::Bool(it == 1), Lit::TRUE)))
             }
@@ -110,21 +113,33 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Goes on from the value that the first generator has been given.
-    fn round(&mut self, generators: &[Generator], outer: Outer, visit: &mut Visitor<'_, 'p>) -> Flow {
+    fn round(
+        &mut self,
+        generators: &[Generator],
+        filters: &[Expr],
+        outer: Outer,
+        visit: &mut Visitor<'_, 'p>,
+    ) -> Flow {
         let generator = &generators[0];
         let shown = |this: &mut Self| this.shown(&this.local(generator.slot).clone(), &generator.ty);
         if self.loops.is_some() {
             let index = (generator.name.to_string(), shown(self));
             self.loops.get_or_insert_default().push(index);
         }
-        let result = self.filtered(generators, outer, visit);
+        let result = self.filtered(generators, filters, outer, visit);
         self.loops.as_mut().map(Vec::pop);
         result.map_err(|fault| fault.note(|| format!("with {} = {:.80}", generator.name, shown(self))))
     }
 
     #[inline]
-    fn filtered(&mut self, generators: &[Generator], mut outer: Outer, visit: &mut Visitor<'_, 'p>) -> Flow {
-        for filter in &generators[0].filters {
+    fn filtered(
+        &mut self,
+        generators: &[Generator],
+        filters: &[Expr],
+        mut outer: Outer,
+        visit: &mut Visitor<'_, 'p>,
+    ) -> Flow {
+        for filter in filters {
             let lit = self.truth(filter)?;
             outer.guard = self.flat.both(outer.guard, lit);
             if outer.guard == Lit::FALSE {

@@ -1,6 +1,9 @@
 //! Boolean contexts: finding the truth of an expression, requiring it, and conditions of definedness.
 
 use std::ops::ControlFlow;
+use std::sync::LazyLock;
+
+use fd_solver::LIMIT;
 
 use fd_solver::Strength;
 
@@ -11,6 +14,9 @@ use crate::ir::{Expr, Op};
 use crate::source::Span;
 use crate::stack::check_stack;
 use crate::value::Value;
+
+/// The built-in `in` on a set.
+pub(super) static MEMBERSHIP: LazyLock<usize> = LazyLock::new(|| super::builtins::id_of("in"));
 
 impl Evaluator<'_> {
     /// Makes the value that is being computed defined only if `condition` holds.
@@ -68,11 +74,22 @@ impl Evaluator<'_> {
         })
     }
 
-    /// The truth of a comparison of two integers that are there for the taking.
+    /// The truth of a comparison of two integers, or of one's being in a set, if they are there for the taking.
     #[inline]
     pub(super) fn peek_truth(&self, expr: &Expr) -> Option<bool> {
-        let Op::Compare(comparison, operands) = &expr.op else { return None };
-        Some(comparison.holds(self.peek_int(&operands[0])?.cmp(&self.peek_int(&operands[1])?)))
+        match &expr.op {
+            Op::Compare(comparison, operands) => {
+                Some(comparison.holds(self.peek_int(&operands[0])?.cmp(&self.peek_int(&operands[1])?)))
+            }
+            Op::Builtin(id, operands) if *id == *MEMBERSHIP => match self.peek(&operands[1])? {
+                Value::Set(set) => self
+                    .peek_int(&operands[0])
+                    .filter(|it| it.unsigned_abs() <= LIMIT as u64)
+                    .map(|it| set.contains(it)),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 
     #[inline]

@@ -20,6 +20,7 @@ mod settle;
 mod show;
 mod show_array;
 mod show_json;
+mod sieve;
 mod stencil;
 
 use std::rc::Rc;
@@ -121,6 +122,7 @@ pub(crate) struct Evaluator<'p> {
     /// How many rounds of generators and calls there have been.
     steps: u64,
     recursion: call::Recursion,
+    sieves: sieve::Sieves,
 }
 
 impl<'p> Evaluator<'p> {
@@ -154,6 +156,7 @@ impl<'p> Evaluator<'p> {
             warned: FxHashSet::default(),
             steps: 0,
             recursion: call::Recursion::default(),
+            sieves: sieve::Sieves::default(),
         }
     }
 

@@ -8,7 +8,7 @@ pub(super) struct Activity;
 
 impl Strategy for Activity {
     fn trust(&self, state: &State, _: &Record) -> f64 {
-        f64::from(state.roams())
+        if state.roams() { state.hope_of_proof() } else { 0.0 }
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {

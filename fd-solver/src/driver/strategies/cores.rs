@@ -11,9 +11,7 @@ use crate::engine::reals::Quantity;
 use crate::learning::learner::{Learner, Style};
 use crate::model::constraint::{Control, Relation};
 use crate::model::var::{Atom, IntVar};
-use crate::parameters::search::{
-    CORE_TRUST, LEAST_TRUST, SECOND_ENGINE_DELAY, SHRINKING_CONFLICTS, TURN_WORK,
-};
+use crate::parameters::search::{CORE_TRUST, LEAST_TRUST, SHRINKING_CONFLICTS, TURN_WORK};
 use crate::propagators::linear;
 use crate::search::report::Status;
 
@@ -42,8 +40,7 @@ pub(super) struct Cores {
 impl Strategy for Cores {
     fn trust(&self, state: &State, record: &Record) -> f64 {
         let is_sum = state.problem.cost.as_ref().is_some_and(|cost| !cost.is_real && cost.terms.len() > 1);
-        let is_due = state.work >= SECOND_ENGINE_DELAY.max(200 * state.problem.size());
-        if !(is_sum && is_due && state.roams() && state.region.is_empty())
+        if !(is_sum && state.affords_an_engine() && state.roams() && state.region.is_empty())
             || self.is_unfit
             || state.problem.is_continuous
         {
@@ -53,7 +50,7 @@ impl Strategy for Cores {
         // It is trusted by how much of the gap it has closed, and by how lately it has gained.
         let odds = (self.bound - self.first_bound) as f64 / (best - self.bound).max(1) as f64;
         let freshness = (self.work_at_gain + 4 * TURN_WORK) as f64 / (record.work + 4 * TURN_WORK) as f64;
-        (CORE_TRUST * (0.2 + odds).min(3.0) * freshness.sqrt()).max(LEAST_TRUST / 2.0)
+        (CORE_TRUST * (0.3 + odds).min(3.0) * freshness.sqrt()).max(LEAST_TRUST / 2.0)
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {
@@ -149,7 +146,9 @@ impl Cores {
                 return self.relax(learner, &core);
             }
             _ if state.solutions > solutions && state.best != best => self.widen(),
-            _ => {}
+            // A hard core gets easier with more assumptions.
+            Ending::Budget => self.widen(),
+            Ending::Improved => {}
         }
         Flow::Continue(())
     }

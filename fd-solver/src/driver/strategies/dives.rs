@@ -4,8 +4,8 @@
 //! (RENS: Berthold, 2014), or agree with the best solution too (RINS: Danna, Rothberg and Le Pape, 2005), or keep a
 //! part of the best solution, and then branch on what is left.
 
-use super::neighbourhoods::Neighbourhoods;
 use super::{Record, Strategy};
+use crate::driver::neighbourhood::Neighbourhoods;
 use crate::driver::state::{Ending, Flow, Glue, State};
 use crate::learning::learner::Style;
 use crate::learning::linear::Role;
@@ -14,13 +14,13 @@ use crate::parameters::search::{LEAST_TRUST, TURN_WORK};
 use crate::random::Random;
 
 pub(super) struct Dives {
-    neighbourhoods: Neighbourhoods,
+    neighbourhoods: Option<Neighbourhoods>,
     random: Random,
 }
 
 impl Dives {
     pub fn new(state: &State) -> Self {
-        Self { neighbourhoods: Neighbourhoods::new(state), random: Random::new(state.seed) }
+        Self { neighbourhoods: None, random: Random::new(state.seed) }
     }
 }
 
@@ -46,9 +46,14 @@ impl Strategy for Dives {
             learner.restart();
             let (relaxation, engine) = learner.relaxation();
             let way = if state.best.is_some() { record.turns % 4 } else { record.turns % 2 };
+            let is_nearby = record.turns > 4 && way < 2 && state.best.is_some() && self.random.chance(0.7);
+            let (problem, started, best) = (state.problem, state.work, state.best);
             let (role, wishes) = match way {
-                _ if record.turns > 4 && way < 2 && state.best.is_some() && self.random.chance(0.7) => {
-                    (Role::Branching, self.neighbourhoods.next(engine, &state.guide))
+                _ if is_nearby => {
+                    let neighbourhoods = self
+                        .neighbourhoods
+                        .get_or_insert_with(|| Neighbourhoods::new(problem, engine, state.seed));
+                    (Role::Branching, neighbourhoods.next(problem, engine, &state.guide))
                 }
                 0 => (Role::Diving([0.5, 0.0, 1.0][record.turns as usize / 2 % 3]), Vec::new()),
                 1 => (
@@ -73,7 +78,10 @@ impl Strategy for Dives {
             {
                 state.update(learner);
             }
-            self.neighbourhoods.adapt(!learner.wishes_hold());
+            if let Some(neighbourhoods) = self.neighbourhoods.as_mut().filter(|_| is_nearby) {
+                neighbourhoods.resize(!learner.wishes_hold());
+                neighbourhoods.reward(state.work - started, state.best != best);
+            }
             Flow::Continue(())
         })
     }

@@ -1,12 +1,12 @@
 //! Learning, with the model's branching and restarts.
 
-use super::neighbourhoods::kept_at_random;
 use super::{Record, Strategy};
+use crate::driver::neighbourhood::value_in;
 use crate::driver::state::{Flow, State};
 use crate::learning::learner::{Learner, Style};
 use crate::learning::linear::Role;
 use crate::model::var::Atom;
-use crate::parameters::search::{IMPROVEMENTS_BEFORE_STRIDES, PHASES_TRUST, SECOND_ENGINE_DELAY, TURN_WORK};
+use crate::parameters::search::{IMPROVEMENTS_BEFORE_STRIDES, PHASES_TRUST, TURN_WORK};
 use crate::random::Random;
 use crate::search::plan::Restart;
 
@@ -21,7 +21,9 @@ impl Strategy for Phases {
             return f64::from(state.learns() && !state.problem.enumerates_reals());
         }
         // It leans toward whichever way to branch learns clauses that span fewer depths.
-        PHASES_TRUST * ((state.by_activity.spanned + 1.0) / (state.by_phases.spanned + 1.0)).clamp(0.25, 8.0)
+        let (ratio, hope) =
+            ((state.by_activity.spanned + 1.0) / (state.by_phases.spanned + 1.0), state.hope_of_proof());
+        PHASES_TRUST * (ratio * ratio.sqrt()).clamp(0.25, 8.0) * hope * hope
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {
@@ -59,7 +61,7 @@ impl Strategy for Phases {
 impl Phases {
     /// A search that has to follow the model gets no branch and bound, so the relaxation prunes for it instead.
     fn relax_when_due(&mut self, state: &State, learner: &mut Learner) {
-        let is_due = !state.is_free() && state.work >= SECOND_ENGINE_DELAY.max(state.problem.size() * 200);
+        let is_due = !state.is_free() && state.affords_an_engine();
         if is_due
             && learner.linear.is_none()
             && !std::mem::replace(&mut self.has_tried_relaxing, true)
@@ -78,7 +80,8 @@ fn wishes(state: &mut State, learner: &Learner, record: &Record) -> Vec<Atom> {
         Some((vars, percent)) if !state.is_free() => {
             let vars = vars.iter().map(|&x| problem.presolved.view(x));
             let mut random = Random::new(state.seed ^ Random::new(record.turns).next());
-            kept_at_random(vars, &state.guide, f64::from(*percent) / 100.0, &mut random)
+            let kept = vars.filter(|_| random.chance(f64::from(*percent) / 100.0));
+            kept.filter_map(|x| Some(x.equals(value_in(&state.guide, x)?))).collect()
         }
         _ if !state.is_free() && (state.solutions < IMPROVEMENTS_BEFORE_STRIDES || state.stride == 1) => {
             state.stride = 1;

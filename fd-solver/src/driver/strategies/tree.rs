@@ -14,7 +14,7 @@ use crate::learning::learner::{Learner, Style};
 use crate::learning::linear::Role;
 use crate::model::var::{Atom, INFINITY};
 use crate::parameters::linear::*;
-use crate::parameters::search::{SECOND_ENGINE_DELAY, TURN_WORK};
+use crate::parameters::search::TURN_WORK;
 use crate::relaxation::Split;
 use crate::search::depth_first::Stop;
 use crate::search::report::Status;
@@ -25,6 +25,8 @@ pub(in crate::driver) struct Relaxed {
     learner: Option<Box<Learner>>,
     /// Whether the root has been solved.
     pub is_solved: bool,
+    /// Whether its rounds of cuts have ended.
+    is_cut: bool,
     /// The bound on the cost without the relaxation, and with it.
     plain_bound: f64,
     linear_bound: f64,
@@ -57,12 +59,12 @@ impl State<'_> {
         let delay = match () {
             _ if problem.is_continuous || problem.has_unbounded_sums => 0,
             _ if problem.is_linear => LINEAR_DELAY,
-            _ => SECOND_ENGINE_DELAY.max(problem.size() * 200),
+            _ => problem.second_engine_delay(),
         };
         if !self.roams() || problem.is_enumeration() || !problem.may_gain_by_relaxing() || self.work < delay {
             return 0.0;
         }
-        let Some(relaxed) = self.linear.as_ref().filter(|relaxed| relaxed.is_solved) else { return at_first };
+        let Some(relaxed) = &self.linear else { return at_first };
         let gain = relaxed.linear_bound - relaxed.plain_bound;
         let trust = match problem.cost.as_ref().zip(self.best) {
             Some((cost, best)) => {
@@ -72,6 +74,7 @@ impl State<'_> {
             None if gain > 0.0 => at_first,
             None => at_first / 16.0,
         };
+        let trust = if relaxed.is_cut { trust } else { trust.max(at_first) };
         trust.clamp(if problem.is_continuous { at_first.clamp(1.0, 2.0) } else { TREE_TRUST.0 }, TREE_TRUST.1)
     }
 }
@@ -154,8 +157,14 @@ impl Strategy for Tree {
             learner.relax(&state.problem.source(), Role::Branching);
             let bound = state.problem.cost.as_ref().map_or(0.0, |cost| cost.number(state.bound));
             let (learner, is_solved, is_unbounded) = (Some(Box::new(learner)), false, false);
-            state.linear =
-                Some(Relaxed { learner, is_solved, plain_bound: bound, linear_bound: bound, is_unbounded });
+            state.linear = Some(Relaxed {
+                learner,
+                is_solved,
+                is_cut: false,
+                plain_bound: bound,
+                linear_bound: bound,
+                is_unbounded,
+            });
         }
         state.with_relaxed(|state, learner| {
             state.account(learner);
@@ -230,6 +239,11 @@ impl Tree {
         last_work: u64,
     ) -> Flow {
         if Self::enter(state, learner, &[], last_work)? != Some(true) {
+            // The dual method's estimate only rises, so it shows early what the relaxation will be worth.
+            if let Some((cost, relaxed)) = state.problem.cost.as_ref().zip(state.linear.as_mut()) {
+                let estimate = learner.relaxation().0.estimate() + cost.var.offset() as f64;
+                relaxed.linear_bound = relaxed.linear_bound.max(estimate);
+            }
             return Flow::Continue(());
         }
         let bound = state.problem.cost.as_ref().map_or(0.0, |cost| cost.number(learner.root_min(cost.var)));
@@ -248,6 +262,7 @@ impl Tree {
                 return Flow::Continue(());
             }
             relaxation.drop_slack_cuts();
+            state.linear.iter_mut().for_each(|relaxed| relaxed.is_cut = true);
             (self.is_cut, self.started_at) = (true, record.work);
         }
         let is_young = record.work - self.started_at <= TURN_WORK + 4 * self.started_at;

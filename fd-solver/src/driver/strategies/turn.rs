@@ -4,7 +4,7 @@ use crate::driver::state::{Ending, Flow, Glue, State};
 use crate::learning::learner::{Learner, Style};
 use crate::learning::linear::Role;
 use crate::model::var::{Atom, is_finite};
-use crate::parameters::search::TURN_WORK;
+use crate::parameters::search::{HOPEFUL_GLUE, LEAST_HOPE, SECOND_ENGINE_DELAY, TURN_WORK};
 use crate::search::report::Status;
 
 impl State<'_> {
@@ -19,6 +19,19 @@ impl State<'_> {
             learner.relax(&self.problem.source(), Role::Thrifty);
         }
         learner.style = style;
+    }
+
+    /// Whether the search has run long enough for the loading of another engine to be a small part of it.
+    pub(super) fn affords_an_engine(&self) -> bool {
+        self.work >= self.problem.second_engine_delay()
+    }
+
+    /// Falls from 1 as learnt clauses grow too long to ever add up to a proof that the best solution is optimal.
+    pub(super) fn hope_of_proof(&self) -> f64 {
+        if self.best.is_none() || self.work < 4 * SECOND_ENGINE_DELAY {
+            return 1.0;
+        }
+        (HOPEFUL_GLUE / self.by_activity.spanned).clamp(LEAST_HOPE, 1.0)
     }
 
     /// Starts again from the root, with these wishes.

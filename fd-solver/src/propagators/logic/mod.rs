@@ -2,6 +2,7 @@
 
 mod disjunction;
 pub(super) mod member;
+pub(crate) mod parity;
 pub(super) mod xor;
 
 use crate::engine::Engine;

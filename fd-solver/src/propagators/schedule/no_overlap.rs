@@ -1,12 +1,18 @@
 //! Rectangles that may not overlap.
 
+use std::ops::Range;
+
 use super::disjunctive::post_some_order;
-use super::{apart, time_table};
+use super::{apart, edge_finding, time_table};
 use crate::engine::Engine;
 use crate::model::constraint::{Rectangle, Task};
 use crate::model::var::{Atom, LIMIT};
 use crate::propagators::has_too_many_pairs;
 use crate::store::Pruned;
+
+/// The most machines that a rectangle is on, on average.
+const MOST_STACKINGS: usize = 8;
+const MOST_COMPARED: usize = 3000;
 
 pub(in crate::propagators) fn post(engine: &mut Engine, rectangles: &[Rectangle], strict: bool) -> Pruned {
     rectangles
@@ -15,7 +21,7 @@ pub(in crate::propagators) fn post(engine: &mut Engine, rectangles: &[Rectangle]
         .try_for_each(|side| engine.require(side.at_least(0)))?;
     let is_bounded =
         rectangles.iter().all(|it| it.origin.iter().chain(&it.size).all(|&x| engine.is_bounded(x)));
-    let is_paired = !(is_bounded && has_too_many_pairs(rectangles.len().pow(2)));
+    let is_paired = !(is_bounded && has_too_many_pairs(2 * meeting_pairs(engine, rectangles)));
     if !is_paired {
         apart::post(engine, rectangles, strict);
     }
@@ -33,8 +39,26 @@ pub(in crate::propagators) fn post(engine: &mut Engine, rectangles: &[Rectangle]
     if rectangles.len() > 2 {
         post_projection(engine, rectangles, 0);
         post_projection(engine, rectangles, 1);
+        post_stacks(engine, rectangles, 0);
+        post_stacks(engine, rectangles, 1);
     }
     Ok(())
+}
+
+/// The pairs that could overlap, or all pairs if they are too many to look at.
+fn meeting_pairs(engine: &Engine, rectangles: &[Rectangle]) -> usize {
+    if rectangles.len() > MOST_COMPARED {
+        return rectangles.len().pow(2) / 2;
+    }
+    let reach = |it: &Rectangle| {
+        [0, 1]
+            .map(|axis| engine.min(it.origin[axis])..engine.max(it.origin[axis]) + engine.max(it.size[axis]))
+    };
+    let reaches: Vec<_> = rectangles.iter().map(reach).collect();
+    let meet = |a: &[Range<i64>; 2], b: &[Range<i64>; 2]| {
+        a.iter().zip(b).all(|(a, b)| a.start < b.end && b.start < a.end)
+    };
+    reaches.iter().enumerate().map(|(at, a)| reaches[..at].iter().filter(|b| meet(a, b)).count()).sum()
 }
 
 /// The rectangles that cross a line fit in the extent of them all.
@@ -52,5 +76,31 @@ fn post_projection(engine: &mut Engine, rectangles: &[Rectangle], axis: usize) {
         let mut uses: Vec<_> = rectangles.iter().map(|it| (task(it), it.size[across])).collect();
         uses.sort_by_key(|&(_, demand)| -engine.min(demand));
         time_table::post(engine, uses, extent.into());
+    }
+}
+
+/// The rectangles that are sure to cross a line are tasks on a machine, along that line.
+fn post_stacks(engine: &mut Engine, rectangles: &[Rectangle], axis: usize) {
+    let sure_part = |it: &Rectangle| {
+        engine.max(it.origin[axis])..engine.min(it.origin[axis]).saturating_add(engine.min(it.size[axis]))
+    };
+    let mut parts: Vec<_> =
+        rectangles.iter().map(|it| (sure_part(it), it)).filter(|it| !it.0.is_empty()).collect();
+    parts.sort_by_key(|it| it.0.start);
+    let (mut stack, mut room) = (Vec::new(), MOST_STACKINGS * rectangles.len());
+    for (at, part) in parts.iter().enumerate() {
+        stack.retain(|other: &&(Range<i64>, _)| other.0.end > part.0.start);
+        stack.push(part);
+        // Only a stack that no later one contains.
+        let next = parts.get(at + 1).map_or(i64::MAX, |next| next.0.start);
+        if (3..=room).contains(&stack.len()) && stack.iter().any(|other| other.0.end <= next) {
+            room -= stack.len();
+            let task = |it: &Rectangle| Task {
+                start: it.origin[1 - axis],
+                duration: it.size[1 - axis],
+                present: Atom::TRUE,
+            };
+            edge_finding::post(engine, stack.iter().map(|it| task(it.1)).collect());
+        }
     }
 }

@@ -9,7 +9,7 @@ use crate::model::constraint::{
 };
 use crate::model::domain::Domain;
 use crate::model::var::{Atom, IntVar};
-use crate::parameters::linear::MOST_SUBSTITUTED_MENTIONS;
+use crate::parameters::linear::{MOST_COMPARED_VALUES, MOST_SUBSTITUTED_MENTIONS};
 use crate::relaxation::program::{Affine, Curve, Loading, Product, Scalar, Shape};
 
 /// The quantities that the cost or some inequality would have larger.
@@ -153,6 +153,16 @@ impl Builder<'_> {
             Control::If(atom) => (atom, Atom::FALSE),
             Control::Iff(atom) => (atom, !atom),
         };
+        if let [(a @ (-1 | 1), x), (b @ (-1 | 1), y)] = *terms
+            && relation != Relation::AtMost
+            && rhs.abs() < 1 << 30
+        {
+            let (equal, apart) = if relation == Relation::Equal { (holds, fails) } else { (fails, holds) };
+            if self.add_equality(if a > 0 { x } else { -x }, (if b > 0 { -y } else { y }) + rhs, equal, apart)
+            {
+                return false;
+            }
+        }
         let rhs = rhs as f64;
         let cases = match relation {
             Relation::Equal => vec![(holds, (rhs, rhs))],
@@ -174,6 +184,30 @@ impl Builder<'_> {
             }
         }
         control == Control::Always && relation != Relation::NotEqual
+    }
+
+    /// Adds `equal → x = y` and `apart → x ≠ y` value by value, if the values are few. Returns whether they are.
+    fn add_equality(&mut self, x: IntVar, y: IntVar, equal: Atom, apart: Atom) -> bool {
+        let engine = self.engine;
+        let is_small = |x: IntVar| (2..=MOST_COMPARED_VALUES).contains(&engine.size(x));
+        if equal == Atom::TRUE || x.index() == y.index() || !is_small(x) || !is_small(y) {
+            return false;
+        }
+        let is_exact = equal == !apart;
+        let (equal, apart) = (self.atom(equal), self.atom(apart));
+        if is_exact && x.is_negated() == y.is_negated() && x.offset() == y.offset() {
+            for (x, y) in [(x, y), (y, x)] {
+                self.program.equalities.entry(x.index()).or_default().insert(y.index(), equal);
+            }
+        }
+        for value in engine.domain(x).union(&engine.domain(y)).values() {
+            let (x, y) = (self.atom(x.equals(value)), self.atom(y.equals(value)));
+            for parts in [[(1.0, x), (-1.0, y), (1.0, equal)], [(-1.0, x), (1.0, y), (1.0, equal)]] {
+                self.row(parts, (NEVER_BELOW, 1.0), Loading::Lazy);
+            }
+            self.row([(1.0, x), (1.0, y), (1.0, apart)], (NEVER_BELOW, 2.0), Loading::Lazy);
+        }
+        true
     }
 
     /// Comparisons and the functions that are linear in pieces have left their sums in the engine.

@@ -9,6 +9,7 @@ mod gomory;
 mod paths;
 mod rounding;
 mod subtour;
+mod triangle;
 
 pub(super) use clique::Cliques;
 
@@ -26,7 +27,8 @@ struct Family {
     is_essential: bool,
 }
 
-const FAMILIES: [Family; 6] = [
+const FAMILIES: [Family; 7] = [
+    Family { separate: triangle::separate, is_essential: true },
     Family { separate: subtour::separate, is_essential: true },
     Family { separate: envelope::separate, is_essential: true },
     Family { separate: clique::separate, is_essential: false },

@@ -1,0 +1,302 @@
+//! States each constraint as rows and nodes.
+
+use super::nodes::{Function, HEADER, LARGEST, Node};
+use super::row::{Demand, FAR, Row, Term, Test};
+use super::{Mention, NONE, Network, Readers};
+use crate::model::constraint::{Constraint, Control, Relation};
+use crate::model::domain::Domain;
+use crate::model::var::{Atom, IntVar, Kind};
+use crate::parameters::local::{MOST_TERMS, WIDEST_DOMAIN};
+
+/// A row in the making. Its `constant` is what the terms leave out.
+#[derive(Default)]
+struct Sum {
+    terms: Vec<Term>,
+    constant: i128,
+}
+
+impl Network {
+    /// Small changes do not get past the others: a schedule or a route needs moves of its own.
+    pub fn can_state(constraint: &Constraint) -> bool {
+        use Constraint as C;
+        match constraint {
+            C::Xor(atoms) => atoms.len() <= 3,
+            C::Circuit { .. }
+            | C::Subcircuit { .. }
+            | C::Cumulative { .. }
+            | C::Disjunctive { .. }
+            | C::Float(_) => false,
+            _ => true,
+        }
+    }
+
+    /// The variables have these domains, and those of `phases` are made free in that order unless earlier ones define
+    /// them. Returns `None` for a problem that is too large, or has a constraint that cannot be stated.
+    pub fn new<'c>(
+        domains: Vec<Domain>,
+        constraints: impl Iterator<Item = &'c Constraint>,
+        phases: &[Vec<IntVar>],
+        cost: Option<IntVar>,
+    ) -> Option<Self> {
+        let widest = Domain::range(-WIDEST_DOMAIN, WIDEST_DOMAIN);
+        let domains: Vec<Domain> = domains.iter().map(|domain| domain.intersection(&widest)).collect();
+        if domains.iter().any(Domain::is_empty) {
+            return None;
+        }
+        let values = domains.iter().map(|domain| super::nearest(domain, 0, -1)).collect();
+        let mut network =
+            Self { readers: vec![Readers::default(); domains.len()], values, domains, ..Self::default() };
+        for constraint in constraints {
+            network.add(constraint)?;
+            if network.operations > MOST_TERMS {
+                return None;
+            }
+        }
+        for readers in &mut network.readers {
+            readers.at_least.sort_by_key(|it| it.0);
+            readers.equal.sort_by_key(|it| it.0);
+        }
+        network.define(phases, cost);
+        network.is_queued = vec![false; network.tasks.len()];
+        network.broken_at = vec![NONE; network.rows.len()];
+        (0..network.tasks.len() as u32).for_each(|task| network.enqueue(task));
+        network.settle();
+        (0..network.rows.len() as u32).for_each(|row| network.list_if_broken(row));
+        network.commit();
+        network.reset_weights();
+        network.operations *= 20;
+        Some(network).filter(|network| !network.free.is_empty())
+    }
+
+    fn add(&mut self, constraint: &Constraint) -> Option<()> {
+        use Constraint as C;
+        const ALWAYS: Control = Control::Always;
+        match constraint {
+            C::Clause(atoms) => {
+                self.row(self.truths(atoms.iter().map(|&atom| (1, atom))), 1..FAR, true, ALWAYS)
+            }
+            C::Xor(atoms) if atoms.len() <= 2 => {
+                self.row(self.truths(atoms.iter().map(|&atom| (1, atom))), 1..1, true, ALWAYS)
+            }
+            C::Xor(atoms) if atoms.len() == 3 => {
+                let sum = self.truths(atoms[1..].iter().map(|&atom| (1, atom)));
+                self.row(sum, 1..1, false, Control::Iff(atoms[0]))
+            }
+            C::Linear { terms, relation, rhs, control } => {
+                let low = if *relation == Relation::AtMost { -FAR } else { *rhs };
+                self.row(
+                    self.sum(Sum::default(), terms),
+                    low..*rhs,
+                    *relation != Relation::NotEqual,
+                    *control,
+                )
+            }
+            C::Member { x, domain, control } => {
+                let ends = |&(min, max): &(i64, i64)| [(1, x.at_least(min)), (-1, x.at_least(max + 1))];
+                self.row(self.truths(domain.intervals().iter().flat_map(ends)), 1..FAR, true, *control)
+            }
+            C::Arithmetic { operation, x, y, result } => {
+                self.node(Function::Arithmetic(*operation), vec![*x, *y], *result)
+            }
+            C::Abs { x, result } => self.node(Function::Abs, vec![*x], *result),
+            C::Maximum { vars, result } => self.node(Function::Maximum, vars.clone(), *result),
+            C::ArgMax { vars, index } => self.node(Function::ArgMax, vars.clone(), *index),
+            C::Element { index, array, result } if array.iter().all(|item| item.index() == 0) => {
+                self.node(Function::Constants(array.clone()), vec![*index], *result)
+            }
+            C::Element { index, array, result } => {
+                self.node(Function::Element, [&[*index], &array[..]].concat(), *result)
+            }
+            C::AllDifferent { vars, .. } => self.repeats(vars, Domain::empty()),
+            C::AllDifferentExcept { vars, except } => self.repeats(vars, except.clone()),
+            C::Table { vars, rows } => {
+                self.operations += rows.len() as u64;
+                let rows = rows.chunks_exact(vars.len()).map(Box::from).collect();
+                self.node(Function::Table(rows), vars.clone(), 0.into())
+            }
+            C::Regular { vars, automaton } => {
+                let ends = automaton.transitions.iter().map(|&(from, _, to)| from.max(to));
+                let last = ends.chain(automaton.accepting.iter().copied()).fold(automaton.start, usize::max);
+                self.node(Function::Distance(automaton.clone(), last + 1), vars.clone(), 0.into())
+            }
+            C::Count { vars, value, count } => match value.as_constant() {
+                Some(value) => self.total(vars.iter().map(|x| (1, x.equals(value))), *count),
+                None => self.node(Function::Count, [&[*value], &vars[..]].concat(), *count),
+            },
+            C::Cardinality { vars, counts, .. } => (counts.iter())
+                .try_for_each(|&(value, count)| self.total(vars.iter().map(|x| (1, x.equals(value))), count)),
+            C::BinPacking { loads, bins, weights } => loads.iter().zip(0..).try_for_each(|(&load, bin)| {
+                self.total(weights.iter().zip(bins).map(|(&weight, x)| (weight, x.equals(bin))), load)
+            }),
+            C::Inverse { forward, backward } => {
+                for (these, those) in [(forward, backward), (backward, forward)] {
+                    self.repeats(these, Domain::empty())?;
+                    for (&position, value) in those.iter().zip(0..) {
+                        self.total((0..).zip(these).map(|(at, x)| (at, x.equals(value))), position)?;
+                    }
+                }
+                Some(())
+            }
+            C::Lex { left, right, strict } => {
+                let pairs = left.iter().zip(right).filter(|(a, b)| a != b).flat_map(|(&a, &b)| [a, b]);
+                let is_tie_broken = left.len() + usize::from(*strict) > right.len();
+                self.node(Function::Lex(is_tie_broken.into()), pairs.collect(), 0.into())
+            }
+            C::ValuePrecedeChain { values, vars } => {
+                self.node(Function::Precedence(values.clone()), vars.clone(), 0.into())
+            }
+            C::NoOverlap { rectangles, .. } => {
+                let inputs = rectangles.iter().flat_map(|it| [it.origin, it.size].concat());
+                self.node(Function::Overlap, inputs.collect(), 0.into())
+            }
+            C::Xor(_) | C::Circuit { .. } | C::Subcircuit { .. } | C::Float(_) => None,
+            C::Cumulative { .. } | C::Disjunctive { .. } => None,
+        }
+    }
+
+    fn sum(&self, mut sum: Sum, terms: &[(i64, IntVar)]) -> Sum {
+        for &(factor, x) in terms.iter().filter(|term| term.0 != 0) {
+            match self.domains[x.index()].value() {
+                Some(value) => sum.constant += i128::from(factor) * i128::from(x.seen(value)),
+                None => {
+                    sum.constant += i128::from(factor) * i128::from(x.offset());
+                    let (var, factor) = (x.index() as u32, x.side.orient(factor));
+                    sum.terms.push(Term { var, is_guard: false, test: Test::Value, factor });
+                }
+            }
+        }
+        sum
+    }
+
+    /// The sum of the factors whose atoms hold.
+    fn truths(&self, atoms: impl Iterator<Item = (i64, Atom)>) -> Sum {
+        let mut sum = Sum::default();
+        for (factor, atom) in atoms.filter(|it| it.0 != 0) {
+            let (var, is_negated) = (atom.side.var(), atom.kind == Kind::NotEqual || atom.side.is_negated());
+            let (domain, plain) = (&self.domains[var], if is_negated { !atom } else { atom });
+            let (test, is_decided) = match plain.kind {
+                Kind::AtLeast => {
+                    (Test::AtLeast(plain.value), plain.value <= domain.min() || plain.value > domain.max())
+                }
+                _ if plain.value == domain.max() => (Test::AtLeast(plain.value), domain.value().is_some()),
+                _ => (Test::Equal(plain.value), !domain.contains(plain.value)),
+            };
+            if is_decided {
+                sum.constant += i128::from(factor) * i128::from(atom.holds_at(domain.min()));
+            } else {
+                sum.constant += i128::from(factor) * i128::from(is_negated);
+                let factor = if is_negated { -factor } else { factor };
+                sum.terms.push(Term { var: var as u32, is_guard: false, test, factor });
+            }
+        }
+        sum
+    }
+
+    /// `total` is the sum of the factors whose atoms hold.
+    fn total(&mut self, atoms: impl Iterator<Item = (i64, Atom)>, total: IntVar) -> Option<()> {
+        self.row(self.sum(self.truths(atoms), &[(-1, total)]), 0..0, true, Control::Always)?;
+        Some(()).filter(|()| self.operations <= MOST_TERMS)
+    }
+
+    /// A row whose sum has to be inside or outside of these limits, both included. One that always holds is left out.
+    fn row(
+        &mut self,
+        sum: Sum,
+        limits: std::ops::Range<i64>,
+        is_inside: bool,
+        control: Control,
+    ) -> Option<()> {
+        self.push_row(sum, limits, is_inside, control, NONE)
+    }
+
+    fn push_row(
+        &mut self,
+        Sum { mut terms, constant }: Sum,
+        limits: std::ops::Range<i64>,
+        is_inside: bool,
+        control: Control,
+        node: u32,
+    ) -> Option<()> {
+        let (mut least, mut most, mut steps) = (constant as f64, constant as f64, 0.0);
+        for term in &terms {
+            let domain = &self.domains[term.var as usize];
+            let ends = if term.test == Test::Value { [domain.min(), domain.max()] } else { [0, 1] };
+            let [a, b] = ends.map(|end| term.factor as f64 * end as f64);
+            (least, most, steps) = (least + a.min(b), most + a.max(b), steps + a.abs().max(b.abs()));
+        }
+        if steps + (constant as f64).abs() > LARGEST as f64 {
+            return None;
+        }
+        let [wanted, other] =
+            if is_inside { [Demand::Inside, Demand::Outside] } else { [Demand::Outside, Demand::Inside] };
+        let (mut demands, guard) = match control {
+            Control::Always => ([wanted; 2], Atom::TRUE),
+            Control::If(atom) => ([Demand::Nothing, wanted], atom),
+            Control::Iff(atom) => ([other, wanted], atom),
+        };
+        let guard = self.truths([(1, guard)].into_iter());
+        if guard.terms.is_empty() {
+            demands = [demands[guard.constant as usize]; 2];
+        }
+        let is_within = limits.start as f64 <= least && most <= limits.end as f64;
+        if node == NONE
+            && demands.iter().all(|&it| it == Demand::Nothing || (it == Demand::Inside && is_within))
+        {
+            return Some(());
+        }
+        let mut factors: Vec<u64> = terms.iter().map(|term| term.factor.unsigned_abs()).collect();
+        factors.sort_unstable();
+        let unit = 1.0 / factors.get(factors.len() / 2).map_or(1.0, |&factor| factor as f32);
+        let (sum, (low, high)) = (constant as i64, (limits.start, limits.end));
+        let mut row =
+            Row { sum, low, high, weight: unit, unit, task: NONE, guard: guard.constant as i8, demands };
+        terms.extend(guard.terms.into_iter().map(|term| Term { is_guard: true, ..term }));
+        for term in &terms {
+            row.add(term.is_guard, term.at(self.values[term.var as usize]));
+            let mention =
+                Mention { row: self.rows.len() as u32, is_guard: term.is_guard, factor: term.factor };
+            let readers = &mut self.readers[term.var as usize];
+            match term.test {
+                Test::Value => readers.linear.push(mention),
+                Test::AtLeast(bound) => readers.at_least.push((bound, mention)),
+                Test::Equal(value) => readers.equal.push((value, mention)),
+            }
+        }
+        self.operations += terms.len() as u64;
+        self.rows.push(row);
+        self.terms.push((terms.into(), node));
+        Some(())
+    }
+
+    fn repeats(&mut self, vars: &[IntVar], except: Domain) -> Option<()> {
+        let least = vars.iter().map(|&x| self.domains[x.index()].seen_through(x).min()).min();
+        self.node(Function::Repeats { least: least.unwrap_or(0), except }, vars.to_vec(), 0.into())
+    }
+
+    /// `result = function(inputs)`
+    fn node(&mut self, function: Function, inputs: Vec<IntVar>, result: IntVar) -> Option<()> {
+        let cells = match function {
+            Function::Repeats { least, .. } => {
+                let most = inputs.iter().map(|&x| self.domains[x.index()].seen_through(x).max()).max();
+                (most.unwrap_or(least) - least + 1) as u64
+            }
+            Function::Overlap => inputs.len() as u64,
+            _ => 0,
+        };
+        self.operations += cells + inputs.len() as u64;
+        if self.operations > MOST_TERMS || inputs.iter().any(|x| x.offset().abs() > WIDEST_DOMAIN) {
+            return None;
+        }
+        let (number, row, base) = (self.nodes.len() as u32, self.rows.len() as u32, self.memory.cells.len());
+        self.push_row(self.sum(Sum::default(), &[(-1, result)]), 0..0, true, Control::Always, number)?;
+        self.memory.cells.resize(base + HEADER + cells as usize, 0);
+        for (x, position) in inputs.iter().zip(0..).filter(|(x, _)| self.domains[x.index()].value().is_none())
+        {
+            self.readers[x.index()].nodes.push((number, position));
+        }
+        let node = Node { function, inputs, row, task: NONE, base };
+        node.start(&self.values, &mut self.memory);
+        self.nodes.push(node);
+        Some(())
+    }
+}
