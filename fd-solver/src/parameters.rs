@@ -19,6 +19,8 @@ pub(crate) mod search {
     /// Where clauses span more depths than this, the searches for a proof lose trust in proportion, down to this share.
     pub const HOPEFUL_GLUE: f64 = 20.0;
     pub const LEAST_HOPE: f64 = 0.15;
+    /// The share of the turns in which the terms of the cost are steered toward their best, not toward the best solution.
+    pub const OPTIMISTIC_TURNS: f64 = 0.25;
     /// The conflicts between restarts, times the Luby series.
     pub const RESTART_SCALE: u64 = 50;
     /// The conflicts that the averages of glue and depth reach back over.
@@ -35,6 +37,12 @@ pub(crate) mod search {
     pub const PLAIN_HORIZON: f64 = 3.0;
     /// The fruitless work after which the trust in a way to improve solutions has halved.
     pub const PATIENCE: f64 = 1e6;
+    /// While solutions keep coming, the strategy that gains most for its work gets so many times its trust on top.
+    pub const STREAK_BONUS: f64 = 3.0;
+    /// They count as coming while the last one is no further back than this share of the work.
+    pub const STREAK_SHARE: f64 = 0.05;
+    /// The share of the work so far that counts as lately.
+    pub const RECENT_SHARE: f64 = 0.2;
     /// The least trust in a way to improve solutions, and what it gets on top for a full merit.
     pub const LEAST_PROMISE: f64 = 0.12;
     pub const MERIT_TRUST: f64 = 0.8;
@@ -157,8 +165,9 @@ pub(crate) mod clauses {
     pub const CORE_GLUE: u32 = 2;
     /// Those that span no more than this count as four times as active.
     pub const GOOD_GLUE: u32 = 6;
-    /// Those that span no more than this are vivified.
+    /// Those that span no more than this, and are no longer than this, are vivified.
     pub const VIVIFIED_GLUE: u32 = 8;
+    pub const LONGEST_VIVIFIED: u32 = 100;
     /// The share of its activity that a literal keeps at each conflict.
     pub const ACTIVITY_DECAY: f64 = 0.95;
     /// Learnt clauses that are no longer than this, and span no more depths than this, go to other threads.

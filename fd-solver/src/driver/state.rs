@@ -150,7 +150,8 @@ impl<'a> State<'a> {
 
     /// Whether the strategies that learn clauses may run.
     pub fn learns(&self) -> bool {
-        let is_flooded = self.problem.is_enumeration() && self.solutions >= MOST_BLOCKED_SOLUTIONS;
+        let all_solutions = self.solutions * self.problem.options.threads.max(1) as u64;
+        let is_flooded = self.problem.is_enumeration() && all_solutions >= MOST_BLOCKED_SOLUTIONS;
         self.problem.options.learning.unwrap_or(!is_flooded || self.problem.is_continuous)
     }
 

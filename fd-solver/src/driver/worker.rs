@@ -13,7 +13,7 @@ use super::state::State;
 use super::strategies::{Record, STRATEGIES, Strategy};
 use crate::limits::Limits;
 use crate::model::var::Atom;
-use crate::parameters::search::SECOND_ENGINE_DELAY;
+use crate::parameters::search::{RECENT_SHARE, SECOND_ENGINE_DELAY, STREAK_BONUS, STREAK_SHARE, TURN_WORK};
 use crate::search::report::{Statistics, Status};
 
 struct Entry {
@@ -22,6 +22,10 @@ struct Entry {
     /// What the worker's place in a portfolio multiplies the trust by.
     leaning: f64,
     charged: f64,
+    /// What it has lately taken off the cost, and its work for that.
+    recent: (f64, f64),
+    /// The ratio of those, as a share of the best of any strategy.
+    efficiency: f64,
 }
 
 pub(super) struct Worker<'a> {
@@ -44,6 +48,8 @@ impl<'a> Worker<'a> {
             record: Record::default(),
             leaning: rank.map_or(1.0, |rank| leanings[rank % leanings.len()]),
             charged: 0.0,
+            recent: (0.0, 0.0),
+            efficiency: 0.0,
         });
         let worker = Self { entries: entries.collect(), state };
         #[cfg(test)]
@@ -97,8 +103,14 @@ impl<'a> Worker<'a> {
     fn take_turn(&mut self) -> ControlFlow<Status> {
         let state = &mut self.state;
         state.check_in()?;
-        let trusts =
-            self.entries.iter().map(|entry| entry.leaning * entry.strategy.trust(state, &entry.record));
+        let pause =
+            (state.work - state.work_at_best) as f64 / (STREAK_SHARE * state.work as f64 + TURN_WORK as f64);
+        // Branch and bound gains in few large steps, and is best left alone.
+        let has_streak = state.work >= SECOND_ENGINE_DELAY && !state.problem.is_linear;
+        let bonus = if has_streak { STREAK_BONUS / (1.0 + pause * pause) } else { 0.0 };
+        let trusts = self.entries.iter().map(|entry| {
+            entry.leaning * entry.strategy.trust(state, &entry.record) * (1.0 + bonus * entry.efficiency)
+        });
         let trusted = trusts.enumerate().filter(|&(_, trust)| trust > 0.0);
         let next = trusted.min_by(|a, b| self.entries[a.0].charged.total_cmp(&self.entries[b.0].charged));
         let (at, trust) = next.expect("some strategy always applies");
@@ -107,6 +119,7 @@ impl<'a> Worker<'a> {
         self.entries.iter_mut().for_each(|entry| entry.charged = entry.charged.max(charged));
 
         let stuck_for = (state.work - state.work_at_best) as f64 / (state.work + SECOND_ENGINE_DELAY) as f64;
+        let best = state.best;
         let (entry, work, solutions) = (&mut self.entries[at], state.work, state.solutions);
         let flow = entry.strategy.take_turn(state, &entry.record);
         // Some strategies never come to a proof.
@@ -121,6 +134,18 @@ impl<'a> Worker<'a> {
             entry.record.work_at_success = entry.record.work;
             entry.record.merit += stuck_for;
         }
+        let gain = best.zip(state.best).map_or(0.0, |(before, now)| before as f64 - now as f64);
+        compare_gains(&mut self.entries, at, (gain, (state.work - work) as f64), state.work);
         flow
     }
+}
+
+/// Adds the gain and the work of a turn to the recent ones, and rates the strategies by those.
+fn compare_gains(entries: &mut [Entry], at: usize, (gain, work): (f64, f64), all_work: u64) {
+    let kept = 1.0 / (1.0 + work / (RECENT_SHARE * (all_work + SECOND_ENGINE_DELAY) as f64));
+    entries.iter_mut().for_each(|entry| entry.recent = (entry.recent.0 * kept, entry.recent.1 * kept));
+    entries[at].recent = (entries[at].recent.0 + gain, entries[at].recent.1 + work);
+    let rate = |entry: &Entry| entry.recent.0 / (entry.recent.1 + TURN_WORK as f64);
+    let best = entries.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
+    entries.iter_mut().for_each(|entry| entry.efficiency = rate(entry) / best);
 }

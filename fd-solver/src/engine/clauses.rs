@@ -4,7 +4,7 @@
 //! event, the literal that it made true is its first.
 
 use crate::model::var::Atom;
-use crate::parameters::clauses::{CORE_GLUE, GOOD_GLUE, VIVIFIED_GLUE};
+use crate::parameters::clauses::{CORE_GLUE, GOOD_GLUE, LONGEST_VIVIFIED, VIVIFIED_GLUE};
 use crate::store::history::Reason;
 use crate::store::literals::{Lit, NOWHERE};
 use crate::store::{Conflict, Pruned, Store};
@@ -196,7 +196,9 @@ impl Clauses {
         while (self.tried as usize) < self.arena.len() {
             let clause = self.tried;
             self.tried += HEADER as u32 + self.header(clause, LENGTH);
-            if (1..=VIVIFIED_GLUE).contains(&self.header(clause, GLUE)) {
+            if (1..=VIVIFIED_GLUE).contains(&self.header(clause, GLUE))
+                && self.header(clause, LENGTH) <= LONGEST_VIVIFIED
+            {
                 return Some((clause, self.header(clause, GLUE)));
             }
         }

@@ -30,6 +30,7 @@ impl Learner {
     fn decisions_behind_all(&mut self, mut open: Vec<Fact>) -> Vec<Atom> {
         let (mut antecedents, mut seen, mut decisions) =
             (Antecedents::default(), FxHashSet::default(), Vec::new());
+        let mut blamed = FxHashSet::default();
         while let Some(fact) = open.pop() {
             if fact.at == NOWHERE || !seen.insert((fact.at, fact.atom)) {
                 continue;
@@ -37,7 +38,7 @@ impl Learner {
             let event = self.engine.store.history.events[fact.at as usize];
             if event.reason != Reason::Decision {
                 antecedents.of_event(&self.engine, fact.at, fact.atom, &mut open);
-            } else if !decisions.contains(&event.atom) {
+            } else if blamed.insert(fact.at) {
                 decisions.push(event.atom);
             }
         }

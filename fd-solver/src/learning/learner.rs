@@ -4,7 +4,7 @@ use super::activity::Activity;
 use super::analysis::Analysis;
 use super::linear::{Linear, Role};
 use crate::engine::Engine;
-use crate::model::var::{Atom, IntVar, Kind};
+use crate::model::var::{Atom, IntVar, Kind, Side};
 use crate::parameters::clauses::{FIRST_LIMIT, LIMIT_STEP, LONGEST_SHARED, MOST_SHARED_GLUE};
 use crate::search::branching::{Brancher, Cursor};
 use crate::search::depth_first::Stop;
@@ -42,6 +42,10 @@ pub(crate) struct Learner {
     pub wishes: Vec<Atom>,
     /// By variable: the value to prefer. May be shorter than the variables.
     pub guide: Vec<i64>,
+    /// By variable: the side that adds to the cost, if it is a term of that.
+    pub costly: Vec<Option<Side>>,
+    /// Whether active bounds on those terms are decided the cheaper way, whatever the guide says.
+    pub is_optimistic: bool,
     /// The cost of the solution that the guide is, as far as the owner has told.
     pub best: Option<i64>,
     pub linear: Option<Box<Linear>>,
@@ -92,6 +96,8 @@ impl Learner {
             assumptions: Vec::new(),
             wishes: Vec::new(),
             guide: Vec::new(),
+            costly: Vec::new(),
+            is_optimistic: false,
             best: None,
             linear: None,
             vertex: None,
@@ -352,6 +358,13 @@ impl Learner {
     /// The decision for an active atom, which comes the way round that it was last true.
     fn oriented(&self, atom: Atom) -> Atom {
         let x = atom.var();
+        if self.is_optimistic
+            && self.style.guided
+            && atom.kind == Kind::AtLeast
+            && let Some(&Some(side)) = self.costly.get(x.index())
+        {
+            return if atom.side == side { !atom } else { atom };
+        }
         let preferred = self.preferred(x.index()).filter(|&value| self.engine.contains(x, value));
         match atom.kind {
             Kind::AtLeast if preferred.is_none_or(|value| atom.holds_at(value)) => atom,
@@ -396,6 +409,13 @@ impl Learner {
         }
         branch = branch.or_else(|| self.brancher.decide(&self.engine, &mut self.cursor, end));
         let x = IntVar::from_index(branch?.var.index());
+        // No conflict is about this term, so there is no need for it to cost as much as it does in the guide.
+        if self.style.guided
+            && self.engine.is_bounded(x)
+            && let Some(&Some(side)) = self.costly.get(x.index())
+        {
+            return Some(side.view().at_most(self.engine.lower(side)));
+        }
         let preferred = self
             .preferred(x.index())
             .filter(|&value| self.engine.contains(x, value) && !reals.is_real(x.index()));
@@ -408,8 +428,11 @@ impl Learner {
             return;
         }
         self.reward();
-        self.glue_and_depth.0 += u64::from(self.analysis.learnt.glue);
-        self.glue_and_depth.1 += self.path.len() as u64;
+        // The assumptions are not part of the search that the clause says something about.
+        let assumed = self.path.partition_point(|step| step.assumed < self.assumptions.len());
+        let depth = (self.path.len() - assumed) as u64;
+        self.glue_and_depth.0 += u64::from(self.analysis.learnt.glue).min(depth);
+        self.glue_and_depth.1 += depth;
         self.statistics.nogoods += 1;
         self.backtrack(self.analysis.learnt.depth);
 

@@ -115,6 +115,7 @@ impl Network {
                 self.node(Function::Table(rows), vars.clone(), 0.into())
             }
             C::Regular { vars, automaton } => {
+                self.operations += (vars.len() * automaton.transitions.len()) as u64;
                 let ends = automaton.transitions.iter().map(|&(from, _, to)| from.max(to));
                 let last = ends.chain(automaton.accepting.iter().copied()).fold(automaton.start, usize::max);
                 self.node(Function::Distance(automaton.clone(), last + 1), vars.clone(), 0.into())

@@ -86,11 +86,11 @@ impl Network {
         let node = &self.nodes[node];
         let (count, first) = (node.inputs.len(), random.below(node.inputs.len()));
         let position = (first..count).chain(0..first).find(|&position| {
-            self.operations += 1;
             let var = node.inputs[position].index();
-            var != spared
-                && self.domains[var].value().is_none()
-                && node.depends_on(position, need, &self.values, &self.memory)
+            let is_open = var != spared && self.domains[var].value().is_none();
+            self.operations +=
+                if is_open && matches!(node.function, Function::Overlap) { count as u64 / 2 } else { 1 };
+            is_open && node.depends_on(position, need, &self.values, &self.memory)
         })?;
         let (x, value) = (node.inputs[position], self.values[node.inputs[position].index()]);
         let wanted = match node.function {

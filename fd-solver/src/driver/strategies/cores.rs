@@ -5,6 +5,8 @@
 //! the assumptions have a solution, lighter terms join them, and with all of them the solution is optimal (Gange,
 //! Berg, Demirović and Stuckey, 2020).
 
+use rustc_hash::FxHashSet;
+
 use super::{Record, Strategy};
 use crate::driver::state::{Ending, Flow, Glue, State};
 use crate::engine::reals::Quantity;
@@ -35,6 +37,8 @@ pub(super) struct Cores {
     first_bound: i64,
     bound: i64,
     work_at_gain: u64,
+    /// Its bound the last two times that its turns had doubled.
+    earlier_bounds: [i64; 2],
 }
 
 impl Strategy for Cores {
@@ -50,7 +54,10 @@ impl Strategy for Cores {
         // It is trusted by how much of the gap it has closed, and by how lately it has gained.
         let odds = (self.bound - self.first_bound) as f64 / (best - self.bound).max(1) as f64;
         let freshness = (self.work_at_gain + 4 * TURN_WORK) as f64 / (record.work + 4 * TURN_WORK) as f64;
-        (CORE_TRUST * (0.3 + odds).min(3.0) * freshness.sqrt()).max(LEAST_TRUST / 2.0)
+        let record = (0.3 + odds).min(3.0) * freshness.sqrt() * state.hope_of_proof().powi(2);
+        // Where the other ways have no hope of a proof, it is trusted only if it looks set to close the gap itself.
+        let pace = (self.bound - self.earlier_bounds[0]) as f64 / (best - self.bound).max(1) as f64;
+        (CORE_TRUST * record.max((2.0 * pace * pace).min(3.0))).max(LEAST_TRUST / 2.0)
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {
@@ -61,6 +68,7 @@ impl Strategy for Cores {
         let started = state.work;
         if !self.is_unfit && record.turns.is_power_of_two() {
             state.share_domains(&mut learner);
+            self.earlier_bounds = [self.earlier_bounds[1], self.bound];
         }
         while !self.is_unfit && state.work < started + TURN_WORK {
             let known = state.bound;
@@ -89,6 +97,7 @@ impl Cores {
             (self.constant, self.ripe) = (cost.constant as i64, self.terms.len());
             self.stratum = self.next_stratum(i64::MAX).unwrap_or(1);
             self.first_bound = self.least_cost(&learner);
+            self.earlier_bounds = [self.first_bound; 2];
         }
         Flow::Continue(Box::new(learner))
     }
@@ -169,9 +178,9 @@ impl Cores {
             return Flow::Continue(());
         }
         let engine = &mut learner.engine;
-        let members: Vec<usize> = (0..self.ripe)
-            .filter(|&at| core.iter().any(|atom| atom.side == -self.terms[at].1.side))
-            .collect();
+        let sides: FxHashSet<_> = core.iter().map(|atom| -atom.side).collect();
+        let members: Vec<usize> =
+            (0..self.ripe).filter(|&at| sides.contains(&self.terms[at].1.side)).collect();
         let weight = members.iter().map(|&at| self.terms[at].0).min().expect("the core is not empty");
         let parts: Vec<IntVar> =
             members.iter().map(|&at| self.terms[at].1 - engine.min(self.terms[at].1)).collect();
@@ -204,7 +213,7 @@ fn shrunk(state: &mut State, learner: &mut Learner) -> Flow<Vec<Atom>> {
         learner.assume(&core[..core.len() - 1]);
         if state.run(learner, SHRINKING_CONFLICTS, TURN_WORK / 20, &mut Glue::default())? == Ending::Exhausted
         {
-            let smaller = learner.core();
+            let smaller: FxHashSet<Atom> = learner.core().into_iter().collect();
             needed = core[..needed].iter().filter(|atom| smaller.contains(atom)).count();
             core.retain(|atom| smaller.contains(atom));
         } else {

@@ -32,7 +32,7 @@ struct Drifter {
 impl Strategy for Drift {
     fn trust(&self, state: &State, record: &Record) -> f64 {
         let problem = state.problem;
-        let is_stuck = state.work - state.work_at_best >= problem.second_engine_delay();
+        let is_stuck = state.work - state.work_at_best >= problem.second_engine_delay().max(state.work / 10);
         let is_fit = state.roams() && state.region.is_empty() && problem.model.floats.is_empty();
         if !(is_fit && state.best.is_some() && !state.guide.is_empty() && (is_stuck || self.0.is_some())) {
             return 0.0;
@@ -96,8 +96,9 @@ impl Drifter {
         learner.style = Style { leading_phases: 0, guided: is_guided };
 
         let (before, mut conflicts) = (self.cost, STEP_CONFLICTS);
-        while conflicts > 0 {
-            let stop = learner.run(conflicts, u64::MAX);
+        let last_work = state.work + state.longest_turn();
+        while conflicts > 0 && state.work < last_work {
+            let stop = learner.run(conflicts, last_work - state.work);
             conflicts = conflicts.saturating_sub(learner.statistics.failures + 1);
             let (work, statistics) = learner.take_effort();
             state.work += work;

@@ -15,6 +15,7 @@ use crate::learning::linear::Role;
 use crate::model::var::{Atom, INFINITY};
 use crate::parameters::linear::*;
 use crate::parameters::search::TURN_WORK;
+use crate::presolve::objective::Cost;
 use crate::relaxation::Split;
 use crate::search::depth_first::Stop;
 use crate::search::report::Status;
@@ -246,7 +247,11 @@ impl Tree {
             }
             return Flow::Continue(());
         }
-        let bound = state.problem.cost.as_ref().map_or(0.0, |cost| cost.number(learner.root_min(cost.var)));
+        // The bound at the root may be one that another strategy has found.
+        let estimate = learner.relaxation().0.estimate();
+        let own =
+            |cost: &Cost| cost.number(learner.root_min(cost.var)).min(estimate + cost.var.offset() as f64);
+        let bound = state.problem.cost.as_ref().map_or(0.0, own);
         let relaxed = state.linear.as_mut().expect("there is a relaxation");
         (relaxed.is_solved, relaxed.linear_bound, self.seen_best) = (true, bound, state.best);
         let best = state
@@ -329,7 +334,9 @@ impl Tree {
         let Some(split) =
             relaxation.has_values().then(|| relaxation.tried_split(engine, allowance)).flatten()
         else {
-            if state.run(learner, DIVE_CONFLICTS, u64::MAX, &mut Glue::default())? != Ending::Exhausted {
+            if state.run(learner, DIVE_CONFLICTS, state.longest_turn(), &mut Glue::default())?
+                != Ending::Exhausted
+            {
                 self.plunge.push(node);
             }
             return Flow::Continue(());

@@ -4,7 +4,8 @@ use crate::driver::state::{Ending, Flow, Glue, State};
 use crate::learning::learner::{Learner, Style};
 use crate::learning::linear::Role;
 use crate::model::var::{Atom, is_finite};
-use crate::parameters::search::{HOPEFUL_GLUE, LEAST_HOPE, SECOND_ENGINE_DELAY, TURN_WORK};
+use crate::parameters::search::{HOPEFUL_GLUE, LEAST_HOPE, OPTIMISTIC_TURNS, SECOND_ENGINE_DELAY, TURN_WORK};
+use crate::random::Random;
 use crate::search::report::Status;
 
 impl State<'_> {
@@ -19,11 +20,24 @@ impl State<'_> {
             learner.relax(&self.problem.source(), Role::Thrifty);
         }
         learner.style = style;
+        learner.is_optimistic = Random::new(self.work ^ self.seed).chance(OPTIMISTIC_TURNS);
+        if let Some(cost) = self.problem.cost.as_ref().filter(|_| learner.costly.is_empty() && self.is_free())
+        {
+            learner.costly = vec![None; learner.engine.var_count()];
+            for (_, x) in cost.terms.iter().filter(|term| !term.1.is_real) {
+                learner.costly[x.side.var()] = Some(x.side);
+            }
+        }
     }
 
     /// Whether the search has run long enough for the loading of another engine to be a small part of it.
     pub(super) fn affords_an_engine(&self) -> bool {
         self.work >= self.problem.second_engine_delay()
+    }
+
+    /// The most work for a few conflicts of a strategy that is on trial. On a large model those can take very long.
+    pub(super) fn longest_turn(&self) -> u64 {
+        4 * TURN_WORK + self.work / 16
     }
 
     /// Falls from 1 as learnt clauses grow too long to ever add up to a proof that the best solution is optimal.

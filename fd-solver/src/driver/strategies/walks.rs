@@ -24,7 +24,7 @@ impl Strategy for Walks {
             !self.is_unfit && state.problem.model.floats.is_empty() && !state.problem.is_enumeration();
         match is_fit && state.affords_an_engine() && state.roams() && state.region.is_empty() {
             true if record.work_at_success > 0 => record.promise(),
-            true => record.freshness().max(LEAST_TRUST),
+            true => (0.5 * record.freshness()).max(LEAST_TRUST),
             false => 0.0,
         }
     }

@@ -12,6 +12,9 @@ use crate::store::Pruned;
 
 /// The most machines that a rectangle is on, on average.
 const MOST_STACKINGS: usize = 8;
+/// With more rectangles than this no proof is in sight, and the machines only slow the search down.
+const MOST_STACKED: usize = 200;
+/// Past this many, all pairs are taken to meet.
 const MOST_COMPARED: usize = 3000;
 
 pub(in crate::propagators) fn post(engine: &mut Engine, rectangles: &[Rectangle], strict: bool) -> Pruned {
@@ -39,6 +42,8 @@ pub(in crate::propagators) fn post(engine: &mut Engine, rectangles: &[Rectangle]
     if rectangles.len() > 2 {
         post_projection(engine, rectangles, 0);
         post_projection(engine, rectangles, 1);
+    }
+    if rectangles.len() <= MOST_STACKED {
         post_stacks(engine, rectangles, 0);
         post_stacks(engine, rectangles, 1);
     }
