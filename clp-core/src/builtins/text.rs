@@ -1,6 +1,8 @@
 //! Atoms, strings, characters and numbers as text.
 
-use crate::machine::{Builtin, Form, Machine, det};
+use std::fmt::Write;
+
+use crate::machine::{Builtin, Form, Machine, control, det};
 use crate::syntax::{is_symbol, parse_number};
 use crate::term::error::{Error, Res, check_text};
 use crate::term::{ListEnd, Term};
@@ -52,13 +54,17 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     // `'$join'(Items, Separator, Form, Text)`.
     det("$join", 4, |m, a| {
-        let (separator, mut joined) = (m.text(a[1])?, String::new());
-        for (index, item) in m.heap.items(a[0])?.into_iter().enumerate() {
-            let part = m.text(item).map_err(|_| Error::expected("text", item))?;
-            check_text(joined.len() + part.len())?;
-            joined.extend([if index == 0 { "" } else { &separator }, &part]);
-        }
+        let joined = joined(m, &m.heap.items(a[0])?, &m.text(a[1])?)?;
         same_text(m, a[3], &joined, a[2])
+    }),
+    control("atom_concat", 3, |m| {
+        let ([left, right, whole], form) =
+            ([0, 1, 2].map(|at| m.arg(at)), Term::atom(crate::term::atom::ATOM));
+        if left.is_var() || right.is_var() {
+            return m.call_library("concat_", &[form, left, right, whole]);
+        }
+        let joined = joined(m, &[left, right], "")?;
+        same_text(m, whole, &joined, form).map(Into::into)
     }),
     // `'$split'(Text, Separator, Atoms)`.
     det("$split", 3, |m, a| {
@@ -73,17 +79,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let (before, length) = (m.heap.expect_count(a[1])?, m.heap.expect_count(a[2])?);
         m.text_part(a[0], before..before + length)?.map_or(Ok(false), |part| same_text(m, a[4], &part, a[3]))
     }),
-    // `'$occurrences'(Text, Part, Offsets)`.
-    det("$occurrences", 3, |m, a| {
-        let (text, part) = (m.text(a[0])?, m.text(a[1])?);
-        let starts = text.char_indices().map(|(at, _)| at).chain([text.len()]).enumerate();
-        let offsets = starts.filter(|&(_, at)| text[at..].starts_with(&*part)).map(|(offset, _)| offset);
-        if text.len() > 4096 {
-            m.heap.reserve(2 * offsets.clone().count())?;
-        }
-        let offsets = m.heap.list_of(offsets);
-        Ok(m.heap.unify(a[2], offsets))
-    }),
+    det("$occurrences", 5, occurrences),
     det("split_string", 4, split_string),
     // `'$char_class'(Code, Class)`.
     det("$char_class", 2, |m, a| {
@@ -117,6 +113,41 @@ pub(super) const BUILTINS: &[Builtin] = &[
         })
     }),
 ];
+
+fn joined(m: &Machine, items: &[Term], separator: &str) -> Res<String> {
+    let mut joined = String::with_capacity(32);
+    for (index, &item) in items.iter().enumerate() {
+        joined += if index == 0 { "" } else { separator };
+        if let Some(value) = item.as_int() {
+            _ = write!(joined, "{value}");
+            check_text(joined.len())?;
+            continue;
+        }
+        let part = m.text(item).map_err(|_| Error::expected("text", item))?;
+        check_text(joined.len() + part.len())?;
+        joined += &part;
+    }
+    Ok(joined)
+}
+
+/// `(Text, Part, From, Offsets, Next)`: the places of a part in one stretch of a text, and where the next stretch
+/// starts, or `[]`. Stretches double, so the work for the first place does not depend on the rest of the text.
+fn occurrences(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    const FIRST_STRETCH: usize = 256;
+    let size = if a[0] == Term::NIL { m.text(a[0])?.len() } else { m.text_length(a[0])? };
+    let (part, from) = (m.text(a[1])?, m.heap.expect_count(a[2])?);
+    let next = from + from.max(FIRST_STRETCH);
+    let text = m.text_part(a[0], from.min(size)..size.min(next + part.len()))?.unwrap_or_default();
+    let starts = (from..next).zip(text.char_indices().map(|(at, _)| at).chain([text.len()]));
+    let matches = |at: usize| {
+        text.len() - at >= part.len() && text[at..].bytes().zip(part.bytes()).all(|(a, b)| a == b)
+    };
+    let offsets: Vec<Term> =
+        starts.filter(|&(_, at)| matches(at)).map(|(offset, _)| Term::index(offset)).collect();
+    m.heap.reserve(2 * offsets.len())?;
+    Ok(m.heap.answer(a[3], offsets)?
+        && m.heap.unify(a[4], if next > size { Term::NIL } else { Term::index(next) }))
+}
 
 /// Relates two forms of one text, in whichever direction is known.
 fn convert(m: &mut Machine, a: &[Term], left: Form, right: Form) -> Res<bool> {

@@ -4,7 +4,7 @@ use super::Machine;
 use crate::term::Term;
 
 /// The least growth of the atoms between two collections, in bytes.
-const MIN_ATOM_GROWTH: usize = 4 << 20;
+const MIN_ATOM_GROWTH: usize = 1 << 19;
 
 impl Machine {
     /// Collects the heap and then the atoms. The first `arity` registers are live.

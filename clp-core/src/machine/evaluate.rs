@@ -1,7 +1,7 @@
 //! The arithmetic of the instruction loop, where an operand is no small integer.
 
 use super::Machine;
-use crate::arith::Binary;
+use crate::arith::{Binary, MAX_BITS};
 use crate::code::outcome;
 use crate::term::error::Res;
 use crate::term::{Number, Term};
@@ -37,6 +37,15 @@ impl Machine {
             if result.is_finite() {
                 return Ok(self.heap.new_float(result));
             }
+        }
+        let direct = match function.name {
+            "+" => self.heap.big_sum(left, right),
+            "*" if left.as_int().is_some() => self.heap.big_multiple(right, left, MAX_BITS),
+            "*" => self.heap.big_multiple(left, right, MAX_BITS),
+            _ => None,
+        };
+        if let Some(result) = direct {
+            return Ok(result);
         }
         let left = self.evaluator.evaluate(&self.heap, left)?;
         let result = function.apply(left, self.evaluator.evaluate(&self.heap, right)?)?;

@@ -4,6 +4,7 @@ mod access;
 mod array;
 pub(crate) mod atom;
 mod attribute;
+mod big;
 mod buffer;
 mod cell;
 mod dict;

@@ -95,8 +95,12 @@ impl Number {
 }
 
 /// How many bits of an integer each cell of its box holds.
-const CELL_BITS: usize = 60;
-const WORD_BITS: usize = Word::BITS as usize;
+pub(super) const CELL_BITS: usize = 60;
+pub(super) const WORD_BITS: usize = Word::BITS as usize;
+pub(super) const CELL_MASK: i64 = (1 << CELL_BITS) - 1;
+/// So many words fill so many cells exactly. Within such a block every shift is a constant.
+const BLOCK_WORDS: usize = 15;
+const BLOCK_CELLS: usize = BLOCK_WORDS * WORD_BITS / CELL_BITS;
 /// The first cell of a fraction has the count of its denominator's words in so many low bits.
 const COUNT_BITS: u32 = 28;
 
@@ -137,14 +141,16 @@ impl Heap {
 
     fn new_words(&mut self, kind: Atom, first: i64, words: &[Word]) -> Term {
         let (term, cells) = self.new_box(kind, first, (words.len() * WORD_BITS).div_ceil(CELL_BITS));
-        let (mut pending, mut count, mut words) = (0u128, 0, words.iter());
-        for cell in cells {
-            while count < CELL_BITS {
-                pending |= u128::from(words.next().copied().unwrap_or(0)) << count;
-                count += WORD_BITS;
-            }
-            *cell = Term::int((pending as i64) & ((1 << CELL_BITS) - 1));
-            (pending, count) = (pending >> CELL_BITS, count - CELL_BITS);
+        for (cells, words) in cells.chunks_mut(BLOCK_CELLS).zip(words.chunks(BLOCK_WORDS)) {
+            let mut block = [0; BLOCK_WORDS + 2];
+            block[..words.len()].copy_from_slice(words);
+            let packed: [Term; BLOCK_CELLS] = std::array::from_fn(|index| {
+                let (at, offset) = (index * CELL_BITS / WORD_BITS, index * CELL_BITS % WORD_BITS);
+                let parts = (0..(offset + CELL_BITS).div_ceil(WORD_BITS)).rev();
+                let wide = parts.fold(0, |wide, part| wide << WORD_BITS | u128::from(block[at + part]));
+                Term::int((wide >> offset) as i64 & CELL_MASK)
+            });
+            cells.copy_from_slice(&packed[..cells.len()]);
         }
         term
     }
@@ -228,17 +234,18 @@ impl Heap {
 
 /// The first so many words in the cells of a box.
 fn words(cells: &[Term], length: usize) -> Vec<Word> {
-    let (mut pending, mut count, mut cells) = (0u128, 0, cells.iter());
-    let word = |_| {
-        while count < WORD_BITS {
-            pending |= u128::from(cells.next().map_or(0, |cell| cell.bits() >> 3)) << count;
-            count += CELL_BITS;
-        }
-        let word = pending as Word;
-        (pending, count) = (pending >> WORD_BITS, count - WORD_BITS);
-        word
-    };
-    (0..length).map(word).collect()
+    let mut words = Vec::with_capacity(length + BLOCK_WORDS);
+    for cells in cells.chunks(BLOCK_CELLS) {
+        let mut block = [Term::int(0); BLOCK_CELLS + 1];
+        block[..cells.len()].copy_from_slice(cells);
+        words.extend(std::array::from_fn::<Word, BLOCK_WORDS, _>(|index| {
+            let (at, offset) = (index * WORD_BITS / CELL_BITS, index * WORD_BITS % CELL_BITS);
+            let [low, high] = [at, at + 1].map(|at| block[at].bits() >> 3);
+            (low >> offset | high << (CELL_BITS - offset)) as Word
+        }));
+    }
+    words.truncate(length);
+    words
 }
 
 fn signed(sign: i64, words: &[Word]) -> IBig {

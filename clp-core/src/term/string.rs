@@ -6,27 +6,22 @@ use std::ops::Range;
 
 use super::{Heap, Term, atom};
 
-/// How many characters a cell holds, and the bits for each.
-fn layout(is_ascii: bool) -> (usize, usize) {
-    if is_ascii { (8, 7) } else { (2, 21) }
-}
+/// A cell holds eight characters of ASCII, with seven bits for each, or else two with so many.
+const WIDE_BITS: usize = 21;
 
 impl Heap {
     pub fn new_string(&mut self, text: &str) -> Term {
         if text.is_ascii() {
-            return self.packed(text.len() as i64, text.bytes().map(i64::from));
+            let (term, cells) = self.new_box(atom::BOXED_STRING, text.len() as i64, text.len().div_ceil(8));
+            for (cell, bytes) in cells.iter_mut().zip(text.as_bytes().chunks(8)) {
+                *cell = Term::int(bytes.iter().rev().fold(0, |cell, &byte| cell << 7 | i64::from(byte)));
+            }
+            return term;
         }
-        self.packed(-(text.chars().count() as i64), text.chars().map(|c| c as i64))
-    }
-
-    fn packed(&mut self, length: i64, mut codes: impl Iterator<Item = i64>) -> Term {
-        let (per_cell, bits) = layout(length >= 0);
-        let (term, cells) =
-            self.new_box(atom::BOXED_STRING, length, (length.unsigned_abs() as usize).div_ceil(per_cell));
+        let (length, mut codes) = (text.chars().count(), text.chars().map(|c| c as i64));
+        let (term, cells) = self.new_box(atom::BOXED_STRING, -(length as i64), length.div_ceil(2));
         for cell in cells {
-            *cell = Term::int(
-                (0..per_cell).zip(&mut codes).fold(0, |cell, (place, code)| cell | code << (place * bits)),
-            );
+            *cell = Term::int(codes.next().unwrap_or(0) | codes.next().unwrap_or(0) << WIDE_BITS);
         }
         term
     }
@@ -43,12 +38,16 @@ impl Heap {
     /// Some characters of a string, if it has them all.
     pub fn substring(&self, term: Term, range: Range<usize>) -> Option<String> {
         let (length, cells) = (range.end <= self.string_length(term)?).then(|| self.box_parts(term))?;
-        let code = |at: usize, (per_cell, bits): (usize, usize)| {
-            cells[at / per_cell].value() >> (at % per_cell * bits) & ((1 << bits) - 1)
-        };
         if length >= 0 {
-            return String::from_utf8(range.map(|at| code(at, layout(true)) as u8).collect()).ok();
+            let mut bytes = Vec::with_capacity(range.len() + 16);
+            for cell in &cells[range.start / 8..range.end.div_ceil(8)] {
+                bytes.extend(std::array::from_fn::<u8, 8, _>(|at| (cell.value() >> (7 * at)) as u8 & 0x7f));
+            }
+            bytes.drain(..range.start % 8);
+            bytes.truncate(range.len());
+            return String::from_utf8(bytes).ok();
         }
-        range.map(|at| char::from_u32(code(at, layout(false)) as u32)).collect()
+        let code = |at: usize| cells[at / 2].value() >> (at % 2 * WIDE_BITS) & ((1 << WIDE_BITS) - 1);
+        range.map(|at| char::from_u32(code(at) as u32)).collect()
     }
 }

@@ -27,6 +27,24 @@ struct Differ {
     shift: i64,
 }
 
+/// Several [`Differ`]s on one pair: `other ≠ v + shift + i` for each bit `i` of `teeth`.
+#[derive(Clone, Copy)]
+struct Comb {
+    other: Side,
+    shift: i64,
+    teeth: u64,
+}
+
+/// The bit of a comb's first tooth, which leaves room on both sides.
+const FIRST_TOOTH: i64 = 32;
+
+impl Comb {
+    fn tooth(&self, differ: &Differ) -> Option<u64> {
+        let at = differ.shift.wrapping_sub(self.shift);
+        (self.other == differ.other && (0..64).contains(&at)).then(|| 1 << at)
+    }
+}
+
 /// Variables that are all different, but for values in `except`.
 struct Group {
     members: std::ops::Range<usize>,
@@ -55,6 +73,8 @@ pub(crate) struct Primitives {
     /// By side: the edges that it guards.
     guarded: Lists<Edge>,
     differs: Lists<Differ>,
+    /// The same again, where those on one pair that were posted in a row are joined. They give no reasons.
+    combs: Lists<Comb>,
     /// By [`implication_list`] of the premise: `(premise, conclusion)`.
     /// They give no reasons, so learning uses clauses.
     implications: Lists<(Atom, Atom)>,
@@ -141,10 +161,37 @@ impl Primitives {
             } else {
                 Differ { other: -other, shift: -sum }
             };
-            self.differs.push(owner.var(), differ);
+            self.push_differ(owner.var(), differ);
             store.trigger_on(owner.var(), Events::FIXED);
         }
         self.posted.push(Posted::Differ(first.var() as u32, second.var() as u32));
+    }
+
+    #[inline]
+    fn push_differ(&mut self, var: usize, differ: Differ) {
+        self.differs.push(var, differ);
+        let last = self.combs.get(var).last().filter(|comb| !comb.other.is_negated());
+        let joined = last.and_then(|comb| {
+            let tooth = comb.tooth(&differ).filter(|tooth| comb.teeth & tooth == 0)?;
+            Some(Comb { teeth: comb.teeth | tooth, ..*comb })
+        });
+        if joined.is_some() {
+            self.combs.pop(var);
+        }
+        let single = Comb { other: differ.other, shift: differ.shift - FIRST_TOOTH, teeth: 1 << FIRST_TOOTH };
+        self.combs.push(var, joined.unwrap_or(single));
+    }
+
+    fn pop_differ(&mut self, var: usize) {
+        let (Some(&differ), Some(&comb)) = (self.differs.get(var).last(), self.combs.get(var).last()) else {
+            unreachable!("a disequation was posted")
+        };
+        self.differs.pop(var);
+        self.combs.pop(var);
+        let teeth = comb.teeth & !comb.tooth(&differ).expect("the last comb has the last disequation");
+        if teeth != 0 {
+            self.combs.push(var, Comb { teeth, ..comb });
+        }
     }
 
     /// Posts `first ∨ second`, on two open atoms.
@@ -194,7 +241,7 @@ impl Primitives {
                         self.guarded.pop(edge.guard.index());
                     }
                 }
-                Posted::Differ(x, y) => [x, y].into_iter().for_each(|var| self.differs.pop(var as usize)),
+                Posted::Differ(x, y) => [x, y].into_iter().for_each(|var| self.pop_differ(var as usize)),
                 Posted::Implication(x, y) => {
                     [x, y].into_iter().for_each(|list| self.implications.pop(list as usize));
                 }
@@ -211,12 +258,17 @@ impl Primitives {
     pub fn propagate<const LEARNING: bool>(&self, store: &mut Store, var: usize, events: Events) -> Pruned {
         if events.meets(Events::FIXED) {
             let value = store.domains.lower(Side::of(var));
-            remove_each::<LEARNING, _>(
-                store,
-                self.differs.get(var),
-                |differ| (differ.other.view(), value + differ.shift),
-                var,
-            )?;
+            let (differs, combs) = (self.differs.get(var), self.combs.get(var));
+            if !LEARNING && 2 * combs.len() <= differs.len() {
+                comb_each(store, combs, value, var)?;
+            } else {
+                remove_each::<LEARNING, _>(
+                    store,
+                    differs,
+                    |differ| (differ.other.view(), value + differ.shift),
+                    var,
+                )?;
+            }
             if LEARNING {
                 self.check_groups::<true>(store, var)?;
             } else if !self.memberships.get(var).is_empty() {
@@ -390,6 +442,25 @@ fn remove_each<const LEARNING: bool, T>(
             } else if store.domains.contains(x, value) {
                 store.remove::<true>(x.index(), x.underlying(value), reason)?;
             }
+        }
+    }
+    Ok(())
+}
+
+/// As [`remove_each`] without learning, for all the teeth of a comb at once.
+#[inline(always)]
+fn comb_each(store: &mut Store, combs: &[Comb], value: i64, cause: usize) -> Pruned {
+    for chunk in combs.chunks(64) {
+        let mut present = 0;
+        for comb in chunk.iter().rev() {
+            let caught = store.domains.possible_word(comb.other.var(), value + comb.shift) & comb.teeth;
+            present = 2 * present + u64::from((caught != 0) | comb.other.is_negated());
+        }
+        for comb in set_bits(present).map(|at| &chunk[at as usize]) {
+            // A comb on a negated variable has only its first tooth.
+            let from = value + comb.shift;
+            let from = if comb.other.is_negated() { -from - 2 * FIRST_TOOTH } else { from };
+            store.remove_word(comb.other.var(), from, comb.teeth, Reason::Fixed(cause as u32))?;
         }
     }
     Ok(())

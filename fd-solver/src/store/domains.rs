@@ -131,6 +131,16 @@ impl Domains {
             & (state.bits.wrapping_shr(own.wrapping_sub(state.base) as u32) & 1 != 0)
     }
 
+    /// Bit `i` is [`Self::may_contain`] for `from + i`, likewise without a branch.
+    #[inline(always)]
+    pub fn possible_word(&self, var: usize, from: i64) -> u64 {
+        let (state, [min, negated_max]) = (&self.states[var], self.bounds.as_chunks().0[var]);
+        let (low, high) = (min.saturating_sub(from), (-negated_max).saturating_sub(from));
+        let within = (u64::MAX << low.clamp(0, 63)) & (u64::MAX >> (63 - high.clamp(0, 63)));
+        let overlaps = u64::from((low < 64) & (high >= 0)).wrapping_neg();
+        within & overlaps & state.bits.rotate_right(from.wrapping_sub(state.base) as u32)
+    }
+
     /// Whether `value` was removed from between the bounds, now or before they moved past it.
     #[inline(always)]
     pub(super) fn is_hole(&self, var: usize, value: i64) -> bool {

@@ -39,9 +39,7 @@ is_active_(occurrence(_, _, _-head(_, _, active), _, _, _)).
 % Whether an occurrence can start to match because of what an argument is bound to.
 matters_(At, occurrence(_, _, _-head(Term, _, _), Partners, Guard, _)) :-
     Term =.. [_|Args], nth0(At, Args, Arg, Others),
-    ( nonvar(Arg) -> true ; term_variables(Others-Partners-Guard, Vars), is_among_(Arg, Vars) ).
-
-is_among_(Var, [First|Vars]) :- ( Var == First -> true ; is_among_(Var, Vars) ).
+    ( nonvar(Arg) -> true ; term_variables(Others-Partners-Guard, Vars), '$is_among'(Arg, Vars) ).
 
 step_name_(Name/Arity, Step, Atom) :- atomic_list_concat([$, Name, /, Arity, ' ', Step], Atom).
 
@@ -79,7 +77,7 @@ occurrence_clauses_(Occurrence, Step, active(Indicator, Args, Suspension, Store)
     Occurrence = occurrence(Line, Number, Place-head(Term, Fate, _), Others, Guard, Body),
     append(Args, [Suspension], All), Later is Step + 1,
     step_goal_(Indicator, Step, All, Head), step_goal_(Indicator, Later, All, Next),
-    Term =.. [_|Patterns], match_all_(Patterns, Args, [], Known0, Match, []),
+    Term =.. [_|Patterns], '$match_all'(Patterns, Args, [], Known0, Match, []),
     partners_(Others, Kinds, [Indicator-Suspension], Known0, Known, Partners),
     guard_goals_(Guards, Guard, Known, Guarded),
     foldl(removal_, Partners, Removals, []),
@@ -119,15 +117,13 @@ loops_([], Match, Tests-Actions, _, _, _, Condition, Actions, Tail, Tail) :- app
 loops_([Partner|Partners], Match, Firing, Outer, Alive, Line-Indicator-Step, Match, [Lookup, Start], Clauses, Tail) :-
     Partner = partner(Place, _, Suspension, List, Lookup, Own),
     term_variables(Outer-Match, Bound), term_variables(Own-Partners-Firing-Alive, Used),
-    include(within_(Used), Bound, Vars),
+    include('$has_variable'(Used), Bound, Vars),
     atomic_list_concat([Step, Place], '.', Name),
     maplist(loop_goal_(Indicator, Name, Vars), [List, [], [Suspension|Rest], Rest], [Start, End, Head, Again]),
     loops_(Partners, Own, Firing, Suspension-Vars, [Suspension = '$chr'(_, true, _, _, _, _)|Alive],
            Line-Indicator-Step, Condition, Then, Clauses, [Line-End|Last]),
     choice_(Alive, [Again], [], GoOn), append(Then, [GoOn], Matched), choice_(Condition, Matched, [Again], Choice),
     clause_(Line, Head, [Choice], Last, Tail).
-
-within_(Vars, Var) :- is_among_(Var, Vars).
 
 loop_goal_(Indicator, Name, Vars, List, Goal) :- step_goal_(Indicator, Name, [List|Vars], Goal).
 
@@ -147,7 +143,7 @@ partners_([First|Heads], Kinds, Earlier, Known0, Known,
     length(Args, Arity), Stored =.. [Name|Args],
     Match = [Suspension = '$chr'(_, true, Stored, Kind, _, _)|Tests],
     foldl(distinct_(Name/Arity, Suspension), Earlier, Distinct, []),
-    match_all_(Patterns, Args, Known0, Known1, Tests, Distinct),
+    '$match_all'(Patterns, Args, Known0, Known1, Tests, Distinct),
     partners_(Others, Kinds, [Name/Arity-Suspension|Earlier], Known1, Known, Partners).
 
 openness_(Known, _-head(Term, _, _), Score) :-
@@ -158,30 +154,17 @@ openness_(Known, _-head(Term, _, _), Score) :-
 
 known_arguments_([], _, _, [], []).
 known_arguments_([Pattern|Patterns], At, Known, Positions, Values) :-
-    (   is_known_(Pattern, Known) -> Positions = [At|MorePositions], Values = [Pattern|MoreValues]
+    (   '$is_known'(Pattern, Known) -> Positions = [At|MorePositions], Values = [Pattern|MoreValues]
     ;   Positions = MorePositions, Values = MoreValues
     ),
     Next is At + 1, known_arguments_(Patterns, Next, Known, MorePositions, MoreValues).
 
-is_known_(Pattern, Known) :- term_variables(Pattern, Vars), maplist(within_(Known), Vars).
-
 distinct_(Indicator, Suspension, Other-Earlier, Goals, Tail) :-
     ( Indicator == Other -> Goals = [Suspension \== Earlier|Tail] ; Goals = Tail ).
 
-% The goals that match arguments against patterns without binding them. A pattern's new variable becomes the argument.
-match_all_([], [], Known, Known, Tail, Tail).
-match_all_([Pattern|Patterns], [Arg|Args], Known0, Known, Goals, Tail) :-
-    (   is_known_(Pattern, Known0) -> Known1 = Known0, Goals = [Arg == Pattern|Middle]
-    ;   var(Pattern) -> Pattern = Arg, Known1 = [Arg|Known0], Goals = Middle
-    ;   compound_name_arguments(Pattern, Name, Inner), same_length(Inner, Parts),
-        compound_name_arguments(Shape, Name, Parts), Goals = [nonvar(Arg), Arg = Shape|Tests],
-        match_all_(Inner, Parts, Known0, Known1, Tests, Middle)
-    ),
-    match_all_(Patterns, Args, Known1, Known, Middle, Tail).
-
 % A guard may not bind the variables of the heads, so one that could is run with those locked.
 guard_goals_(Guards, Guard, Known, Goals) :-
-    term_variables(Guard, Vars), include(within_(Known), Vars, Inputs),
+    term_variables(Guard, Vars), include('$has_variable'(Known), Vars, Inputs),
     (   Guard == true -> Goals = []
     ;   ( Guards == unlocked ; Inputs == [] ; only_tests_(Guard, Inputs) ) -> Goals = [Guard]
     ;   Term =.. [inputs|Inputs], Goals = ['$chr_lock'(Term, Locked), Guard, '$chr_unlock'(Locked)]
@@ -190,7 +173,7 @@ guard_goals_(Guards, Guard, Known, Goals) :-
 only_tests_(Goal, Inputs) :-
     callable(Goal), Goal =.. [Name|Args], length(Args, Arity),
     (   memberchk(Name/Arity, [(',')/2, (;)/2, (->)/2, (\+)/1]) -> maplist(tests_with_(Inputs), Args)
-    ;   Goal = (Result is _) -> \+ is_among_(Result, Inputs)
+    ;   Goal = (Result is _) -> \+ '$is_among'(Result, Inputs)
     ;   Arity =:= 2 -> memberchk(Name, [<, >, =<, >=, =:=, =\=, ==, \==, @<, @>, @=<, @>=])
     ;   Arity =:= 1, memberchk(Name, [var, nonvar, ground, atom, atomic, number, integer, float, compound, is_list])
     ).

@@ -36,12 +36,30 @@ expand_rule_(Module, (Left => Body), Clauses, Tail) :- !,
     ( nonvar(Left), Left = (Pattern, Guard) -> true ; Pattern = Left, Guard = true ),
     functor(Pattern, Name, Arity),
     functor(Head, Name, Arity),
-    Rule = (Head :- subsumes_term(Pattern, Head), Pattern = Head, Guard, !, Body),
-    expand_rule_(Module, Rule, Clauses, [(Head :- '$no_matching_rule'(Head))|Tail]).
+    Pattern =.. [_|Patterns], Head =.. [_|Args],
+    '$match_all'(Patterns, Args, [], _, Goals, [Guard, !, Body]), list_commas_(Goals, Whole),
+    expand_rule_(Module, (Head :- Whole), Clauses, [(Head :- '$no_matching_rule'(Head))|Tail]).
 expand_rule_(Module, (Head :- Body0), [(Head :- Body)|Tail], Tail) :- !,
     expand_body_(Module, [], Body0, Body).
 expand_rule_(Module, (:- Body0), [(:- Body)|Tail], Tail) :- !, expand_body_(Module, [], Body0, Body).
 expand_rule_(_, Term, [Term|Tail], Tail).
+
+% The goals that match arguments against patterns without binding them. A pattern's new variable becomes the argument.
+'$match_all'([], [], Known, Known, Tail, Tail).
+'$match_all'([Pattern|Patterns], [Arg|Args], Known0, Known, Goals, Tail) :-
+    (   '$is_known'(Pattern, Known0) -> Known1 = Known0, Goals = [Arg == Pattern|Middle]
+    ;   var(Pattern) -> Pattern = Arg, Known1 = [Arg|Known0], Goals = Middle
+    ;   compound_name_arguments(Pattern, Name, Inner), same_length(Inner, Parts),
+        compound_name_arguments(Shape, Name, Parts), Goals = [nonvar(Arg), Arg = Shape|Tests],
+        '$match_all'(Inner, Parts, Known0, Known1, Tests, Middle)
+    ),
+    '$match_all'(Patterns, Args, Known1, Known, Middle, Tail).
+
+'$is_known'(Pattern, Known) :- term_variables(Pattern, Vars), maplist('$has_variable'(Known), Vars).
+
+'$has_variable'(Vars, Var) :- '$is_among'(Var, Vars).
+
+'$is_among'(Var, [First|Vars]) :- ( Var == First -> true ; '$is_among'(Var, Vars) ).
 
 % Terminals that open a rule move into its head, where they select the clause.
 terminals_in_head_((Head :- Body), Clause) :-

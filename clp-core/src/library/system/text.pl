@@ -1,7 +1,5 @@
 % Atoms, strings and characters.
 
-atom_concat(Left, Right, Whole) :- concat_(atom, Left, Right, Whole).
-
 string_concat(Left, Right, Whole) :- concat_(string, Left, Right, Whole).
 
 text_concat(Left, Right, Whole) :-
@@ -28,7 +26,7 @@ sub_text_(Form, Text, Before, Length, After, Sub) :-
     ( nonvar(Sub) -> atom_length(Sub, Length) ; true ),
     (   nonvar(Before) -> true
     ;   nonvar(Length), nonvar(After) -> Before is Size - Length - After
-    ;   nonvar(Sub) -> '$occurrences'(Text, Sub, Offsets), member(Before, Offsets)
+    ;   nonvar(Sub) -> occurrence_(Text, Sub, 0, Before)
     ;   nonvar(Length) -> Last is Size - Length, between(0, Last, Before)
     ;   between(0, Size, Before)
     ),
@@ -37,6 +35,10 @@ sub_text_(Form, Text, Before, Length, After, Sub) :-
     After is Rest - Length,
     Before >= 0, Length >= 0, After >= 0,
     '$slice'(Text, Before, Length, Form, Sub).
+
+occurrence_(Text, Sub, From, At) :-
+    '$occurrences'(Text, Sub, From, Offsets, Next),
+    ( Next == [] -> member(At, Offsets) ; ( member(At, Offsets) ; occurrence_(Text, Sub, Next, At) ) ).
 
 offset_or_var_(Offset) :-
     (   var(Offset)
