@@ -7,6 +7,7 @@ use crate::model::constraint::{Constraint, Control, Relation};
 use crate::model::domain::Domain;
 use crate::model::var::{Atom, IntVar, Kind};
 use crate::parameters::local::{MOST_TERMS, WIDEST_DOMAIN};
+use crate::parameters::propagation::MOST_PAIRS;
 
 /// A row in the making. Its `constant` is what the terms leave out.
 #[derive(Default)]
@@ -124,6 +125,9 @@ impl Network {
                 Some(value) => self.total(vars.iter().map(|x| (1, x.equals(value))), *count),
                 None => self.node(Function::Count, [&[*value], &vars[..]].concat(), *count),
             },
+            C::Cardinality { vars, counts, .. } if vars.len() * counts.len() > MOST_PAIRS => None,
+            C::BinPacking { loads, bins, .. } if loads.len() * bins.len() > MOST_PAIRS => None,
+            C::Inverse { forward, backward } if forward.len() * backward.len() > MOST_PAIRS => None,
             C::Cardinality { vars, counts, .. } => (counts.iter())
                 .try_for_each(|&(value, count)| self.total(vars.iter().map(|x| (1, x.equals(value))), count)),
             C::BinPacking { loads, bins, weights } => loads.iter().zip(0..).try_for_each(|(&load, bin)| {

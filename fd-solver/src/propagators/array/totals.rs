@@ -19,7 +19,7 @@ struct Totals {
     changes: Vec<i64>,
 }
 
-/// The low bits of a token. The others are the position of the total.
+/// The low bits of a token. The others are the position of the total, or for `FULL` that of the item.
 const LEAST: u32 = 0;
 const MOST: u32 = 1;
 const FULL: u32 = 2;
@@ -66,33 +66,44 @@ impl Propagator for Totals {
             cx.set_min(total, self.fixed[at], token(at, LEAST))?;
             cx.set_max(total, within_reach, token(at, MOST))?;
         }
-        for &(weight, x) in &self.items {
+        for (item, &(weight, x)) in self.items.iter().enumerate() {
             for sign in [1, -1] {
-                while !cx.is_fixed(x)
-                    && let value = if sign > 0 { cx.min(x) } else { cx.max(x) }
-                    && let Some(at) = self.position(value)
-                    && self.fixed[at] + weight > cx.max(self.totals[at].1)
-                    && value.abs() < crate::LIMIT
+                // One change for a whole run of values, or the changes would be as many as the pairs.
+                let side = if sign > 0 { x } else { -x };
+                let is_full = |value: &i64| {
+                    let at = self.position(sign * value).filter(|_| value.abs() < crate::LIMIT);
+                    at.is_some_and(|at| self.fixed[at] + weight > cx.max(self.totals[at].1))
+                };
+                if !cx.is_fixed(x)
+                    && let Some(last) = (cx.min(side)..=cx.max(side)).take_while(is_full).last()
                 {
-                    cx.remove(x, value, token(at, FULL))?;
+                    cx.set_min(side, last + 1, token(item, FULL))?;
                 }
             }
         }
         Ok(Progress::Open)
     }
 
-    fn explain(&self, token: u32, _: Atom, why: &mut Explanation) {
-        let (value, total) = self.totals[token as usize >> 2];
+    fn explain(&self, token: u32, atom: Atom, why: &mut Explanation) {
+        let at = token as usize >> 2;
+        let values = if token & 3 == FULL {
+            let x = self.items[at].1;
+            let (side, sign) = if atom.side == x.side { (x, 1) } else { (-x, -1) };
+            let (a, b) = (sign * why.min(side), sign * (atom.value + side.offset() - 1));
+            why.push_min(side);
+            let passed = &self.totals[self.first_from(a.min(b))..self.first_from(a.max(b) + 1)];
+            passed.iter().for_each(|&(_, total)| why.push_max(total));
+            a.min(b)..=a.max(b)
+        } else {
+            self.totals[at].0..=self.totals[at].0
+        };
         for &(_, x) in self.items.iter().filter(|item| item.0 > 0) {
             let (min, max) = (why.min(x), why.max(x));
-            if token & 3 == MOST && !(min..=max).contains(&value) {
-                why.push(x.differs(value));
-            } else if token & 3 != MOST && (min, max) == (value, value) {
-                why.extend([x.at_least(value), x.at_most(value)]);
+            if token & 3 == MOST && !(min..=max).contains(values.start()) {
+                why.push(x.differs(*values.start()));
+            } else if token & 3 != MOST && min == max && values.contains(&min) {
+                why.extend([x.at_least(min), x.at_most(min)]);
             }
-        }
-        if token & 3 == FULL {
-            why.push_max(total);
         }
     }
 }

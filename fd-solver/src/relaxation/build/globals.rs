@@ -7,7 +7,7 @@ use crate::engine::reals::Quantity;
 use crate::model::constraint::{Automaton, Constraint, Task};
 use crate::model::domain::Domain;
 use crate::model::var::IntVar;
-use crate::parameters::linear::MOST_SHARES;
+use crate::parameters::linear::{MOST_ENCODED_VALUES, MOST_SHARES, MOST_VALUE_COLUMNS};
 use crate::relaxation::program::{Affine, Column, Loading, Scalar, Tour};
 
 /// By value: the terms that count it.
@@ -15,7 +15,12 @@ type ByValue = BTreeMap<i64, Vec<(f64, Scalar)>>;
 
 impl Builder<'_> {
     pub(super) fn add_global(&mut self, constraint: &Constraint) {
+        // Columns for only some of the values would take much memory and say nothing.
+        let mut pairs = 0;
+        constraint.for_each_var(|x| pairs += self.engine.size(x).min(MOST_ENCODED_VALUES));
         match constraint {
+            Constraint::Cardinality { .. } | Constraint::BinPacking { .. } | Constraint::Inverse { .. }
+                if pairs > MOST_VALUE_COLUMNS => {}
             Constraint::Element { index, array, result } => self.add_element(*index, array, *result),
             Constraint::AllDifferent { vars, .. } => self.add_distinct(vars, &Domain::empty()),
             Constraint::AllDifferentExcept { vars, except } => self.add_distinct(vars, except),
