@@ -43,4 +43,4 @@ pub use api::{
 pub use files::{Files, WriteMode};
 pub use machine::foreign::{Context, Solutions};
 pub use syntax::{clause_length, has_tokens};
-pub use term::Value;
+pub use term::{Exact, Value};

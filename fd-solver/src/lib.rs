@@ -28,6 +28,7 @@
 //! [`explore`] runs a model under the textbook strategies, and [`minimal_conflict`] says why one has no
 //! solution.
 
+pub mod clock;
 mod driver;
 mod engine;
 mod learning;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+
+use crate::clock::Instant;
 
 /// When to give up. Start from `Limits::default()`, which never does.
 #[derive(Clone, Debug, Default)]

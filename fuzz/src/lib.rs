@@ -2,8 +2,9 @@
 
 use std::io;
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use fd_solver::clock::Instant;
 use fd_solver::{Limits, Options, Solution};
 use minizinc_front::Compiler;
 

@@ -13,5 +13,9 @@ pub(crate) fn check_stack() -> Result<()> {
 
 /// Runs `work` on a stack that is deep enough for any reasonable model. Its pages cost nothing until used.
 pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    // In WebAssembly the calls are on the host's stack, which cannot be replaced. The host notices its end.
+    if cfg!(target_family = "wasm") {
+        return work();
+    }
     stacker::maybe_grow(128 << 20, 256 << 20, work)
 }

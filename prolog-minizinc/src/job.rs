@@ -7,9 +7,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::{Receiver, Sender};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clp_core::Value;
+use fd_solver::clock::Instant;
 use fd_solver::{Options, Solution, Status};
 use minizinc_front::{Compiler, Error, Format, Instance, Message, Mode, Printer};
 use serde_json::{Value as Json, json};

@@ -165,7 +165,7 @@ impl Prolog {
     ///
     /// [`Error::Syntax`] if the text is no goal.
     pub fn query(&mut self, text: &str) -> Result<Query<'_>, Error> {
-        Query::open(&mut self.machine, text)
+        Query::open(self, text)
     }
 
     /// Writes out what the output streams still hold.

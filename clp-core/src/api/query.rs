@@ -2,12 +2,14 @@
 
 use std::fmt;
 
-use super::Error;
+use rustc_hash::FxHashMap;
+
+use super::{Error, Prolog};
 use crate::machine::{Barrier, Machine};
 use crate::stream::USER_OUTPUT;
 use crate::syntax::{ReadTerm, WriteOptions, variable_name, write_term};
 use crate::term::error::Res;
-use crate::term::{Atom, Heap, Term, atom};
+use crate::term::{Atom, Heap, Term, Value, atom};
 
 /// One solution of a query. It displays as the toplevel shows it, without the full stop.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,7 +33,7 @@ impl fmt::Display for Answer {
 
 /// A running query: an iterator over its answers. It ends after an error. Dropping it undoes its bindings.
 pub struct Query<'a> {
-    machine: &'a mut Machine,
+    prolog: &'a mut Prolog,
     barrier: Option<Barrier>,
     /// The goal, until it has been started.
     goal: Option<Term>,
@@ -51,8 +53,8 @@ impl fmt::Debug for Query<'_> {
 }
 
 impl<'a> Query<'a> {
-    pub(super) fn open(machine: &'a mut Machine, text: &str) -> Result<Self, Error> {
-        Self::open_with(machine, text, |m, read| {
+    pub(super) fn open(prolog: &'a mut Prolog, text: &str) -> Result<Self, Error> {
+        Self::open_with(prolog, text, |m, read| {
             let args = [m.with_call_site(read.term), m.names_of(read)];
             m.heap.make("$query", &args)
         })
@@ -60,10 +62,11 @@ impl<'a> Query<'a> {
 
     /// A query whose answers are about the text's variables, but which runs the goal that `wrap` makes.
     pub(super) fn open_with(
-        machine: &'a mut Machine,
+        prolog: &'a mut Prolog,
         text: &str,
         wrap: impl FnOnce(&mut Machine, &ReadTerm) -> Term,
     ) -> Result<Self, Error> {
+        let machine = &mut prolog.machine;
         let heap_top = machine.heap.top();
         let read = machine.parse_goal(text)?;
         let values = machine.heap.list_of(read.variables.iter().map(|named| named.var));
@@ -71,12 +74,47 @@ impl<'a> Query<'a> {
         machine.tables.abandon_all();
         let barrier = Some(machine.open_query().map_err(|error| machine.explain(&error))?);
         let names = read.variables.iter().map(|named| named.name).collect();
-        Ok(Self { machine, barrier, goal, names, values, heap_top, finished: false, is_for_tree: false })
+        Ok(Self { prolog, barrier, goal, names, values, heap_top, finished: false, is_for_tree: false })
     }
 
     pub(super) fn for_tree(mut self) -> Self {
         self.is_for_tree = true;
         self
+    }
+
+    /// Gives a variable of the query a value. The value is data, and is never read as text.
+    /// Returns `false` if there is no such variable, or if the first answer has been sought.
+    pub fn bind(&mut self, name: &str, value: &Value) -> bool {
+        let heap = &mut self.prolog.machine.heap;
+        let position = self.names.iter().position(|&own| &**heap.name(own) == name);
+        let (Some(goal), Some(position), Ok(vars)) = (&mut self.goal, position, heap.items(self.values))
+        else {
+            return false;
+        };
+        let value = heap.term_of(value, &mut FxHashMap::default());
+        let binding = heap.pair(atom::UNIFY, vars[position], value);
+        *goal = heap.pair(atom::COMMA, binding, *goal);
+        true
+    }
+
+    /// Each variable with its value in the latest answer. Names that start with `_` are left out.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Uncaught`] if a value is cyclic, or nests more than 500 deep.
+    pub fn values(&mut self) -> Result<Vec<(String, Value)>, Error> {
+        let m = &mut self.prolog.machine;
+        let vars = m.heap.items(self.values).map_err(|error| m.explain(&error))?;
+        let named = self.names.iter().map(|&name| m.heap.name(name).to_string()).zip(vars);
+        let (names, vars): (Vec<_>, Vec<_>) = named.filter(|(name, _)| !name.starts_with('_')).unzip();
+        let all = m.heap.compound(atom::CALL, &vars);
+        let values = m.heap.exact_values(all).map_err(|error| m.explain(&error))?;
+        Ok(names.into_iter().zip(values).collect())
+    }
+
+    /// The Prolog, to load text or to run other queries between two answers of this one.
+    pub fn prolog(&mut self) -> &mut Prolog {
+        self.prolog
     }
 
     /// Writes to the program's output, on a new line if the program left one unfinished.
@@ -85,7 +123,7 @@ impl<'a> Query<'a> {
     ///
     /// As for [`Prolog::flush`](crate::Prolog::flush).
     pub fn print(&mut self, text: &str) -> Result<(), Error> {
-        if self.machine.streams.writer(USER_OUTPUT).is_some_and(|output| output.column > 0) {
+        if self.prolog.machine.streams.writer(USER_OUTPUT).is_some_and(|output| output.column > 0) {
             self.print_inline("\n")?;
         }
         self.print_inline(text)
@@ -97,7 +135,11 @@ impl<'a> Query<'a> {
     ///
     /// As for [`Prolog::flush`](crate::Prolog::flush).
     pub fn print_inline(&mut self, text: &str) -> Result<(), Error> {
-        self.machine.streams.write(USER_OUTPUT, text).map_err(|error| self.machine.explain(&error))
+        self.prolog
+            .machine
+            .streams
+            .write(USER_OUTPUT, text)
+            .map_err(|error| self.prolog.machine.explain(&error))
     }
 
     /// Writes out what the output streams still hold.
@@ -106,11 +148,11 @@ impl<'a> Query<'a> {
     ///
     /// As for [`Prolog::flush`](crate::Prolog::flush).
     pub fn flush(&mut self) -> Result<(), Error> {
-        self.machine.flush()
+        self.prolog.machine.flush()
     }
 
     fn next_answer(&mut self) -> Res<Option<Answer>> {
-        let m = &mut *self.machine;
+        let m = &mut self.prolog.machine;
         let solved = match self.goal.take() {
             Some(goal) => m.first_solution(goal),
             None => m.next_solution(),
@@ -129,7 +171,7 @@ impl<'a> Query<'a> {
     }
 
     fn answer(&mut self, values: &[Term], goals: &[Term], is_last: bool) -> Res<Answer> {
-        let Machine { heap, operators, .. } = &mut *self.machine;
+        let Machine { heap, operators, .. } = &mut self.prolog.machine;
         let names: Vec<String> = self.names.iter().map(|&name| heap.name(name).to_string()).collect();
         let mut options = WriteOptions { priority: Some(699), ..WriteOptions::readable() };
         // A variable takes the last of its names, and a cyclic term the name that is bound to it.
@@ -200,7 +242,7 @@ impl Iterator for Query<'_> {
         if self.finished {
             return None;
         }
-        let next = self.next_answer().map_err(|error| self.machine.explain(&error)).transpose();
+        let next = self.next_answer().map_err(|error| self.prolog.machine.explain(&error)).transpose();
         self.finished = !matches!(next, Some(Ok(Answer { is_last: false, .. })));
         next
     }
@@ -212,8 +254,8 @@ impl Drop for Query<'_> {
     fn drop(&mut self) {
         if let Some(barrier) = self.barrier.take() {
             // There is nobody left to tell of an error in a cleanup goal.
-            _ = self.machine.close_query(barrier, true);
+            _ = self.prolog.machine.close_query(barrier, true);
         }
-        self.machine.heap.truncate(self.heap_top);
+        self.prolog.machine.heap.truncate(self.heap_top);
     }
 }

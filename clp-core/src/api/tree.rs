@@ -209,7 +209,7 @@ impl Prolog {
         predicate: &str,
         most: usize,
     ) -> Result<Vec<String>, Error> {
-        let query = Query::open_with(&mut self.machine, goal, |m, read| {
+        let query = Query::open_with(self, goal, |m, read| {
             let name = m.heap.term(predicate);
             m.heap.make("$sld_intended", &[read.term, name])
         })?;
@@ -217,13 +217,13 @@ impl Prolog {
     }
 
     fn grow(&mut self, goal: &str, options: &TreeOptions, depth: usize) -> Result<Tree, Error> {
-        let query = Query::open_with(&mut self.machine, goal, |m, read| {
+        let query = Query::open_with(self, goal, |m, read| {
             let (names, heap) = (m.names_of(read), &mut m.heap);
             let rules = [
                 heap.term(["leftmost", "rightmost", "safe"][options.select as usize]),
                 heap.term(["depth", "breadth", "iterative"][options.search as usize]),
-                Term::index(depth.min(1 << 40)),
-                Term::index(options.nodes.clamp(1, 1 << 40)),
+                Term::int((depth as u64).min(1 << 40) as i64),
+                Term::int((options.nodes as u64).clamp(1, 1 << 40) as i64),
                 options.without_cut.as_deref().map_or(Term::NIL, |cut| heap.term(cut)),
                 options.meaning.as_deref().map_or(Term::NIL, |name| heap.term(name)),
             ];

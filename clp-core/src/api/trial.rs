@@ -2,8 +2,9 @@
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use fd_solver::clock::Instant;
 use fd_solver::{Domain, IntVar, Model, Observer, Search, Solution, Statistics, Strategy};
 
 use super::{Answer, Error, Prolog};

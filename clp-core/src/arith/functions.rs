@@ -190,7 +190,7 @@ pub(super) const OTHER: &[Other] = &[
     ("max_tagged_integer", 0, |_, _| Ok(Int((1 << 60) - 1))),
     ("min_tagged_integer", 0, |_, _| Ok(Int(-(1 << 60)))),
     ("cputime", 0, |evaluator, _| Ok(Float(evaluator.cpu_seconds()))),
-    ("realtime", 0, |_, _| Ok(Int(std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as i64)))),
+    ("realtime", 0, |_, _| Ok(Int(fd_solver::clock::since_epoch().as_secs() as i64))),
     ("random_float", 0, |evaluator, _| Ok(Float(evaluator.random.fraction()))),
     ("random", 1, |evaluator, args| Ok(evaluator.random.below(&positive(args[0].clone())?.into()).into())),
     ("powm", 3, |_, args| {

@@ -4,6 +4,7 @@ mod functions;
 mod random;
 mod rational;
 
+use fd_solver::clock::Instant;
 use rustc_hash::FxHashMap;
 
 pub(crate) use functions::{ADD, Binary, MAX_BITS, MULTIPLY, SUBTRACT, Unary};
@@ -29,7 +30,7 @@ enum Step {
 pub(crate) struct Evaluator {
     functions: FxHashMap<Functor, Function>,
     pub random: Random,
-    pub started: std::time::Instant,
+    pub started: Instant,
     steps: Vec<Step>,
     values: Vec<Number>,
 }
@@ -48,7 +49,7 @@ impl Evaluator {
         for &(name, arity, function) in functions::OTHER {
             add(name, arity, Function::Other(function));
         }
-        let started = std::time::Instant::now();
+        let started = Instant::now();
         Self { functions, random: Random::from_clock(), started, steps: Vec::new(), values: Vec::new() }
     }
 

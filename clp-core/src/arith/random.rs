@@ -7,7 +7,7 @@ pub(crate) struct Random(pub u64);
 
 impl Random {
     pub fn from_clock() -> Self {
-        Self(std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_nanos() as u64))
+        Self(fd_solver::clock::since_epoch().as_nanos() as u64)
     }
 
     pub fn next(&mut self) -> u64 {

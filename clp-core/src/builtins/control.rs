@@ -1,6 +1,8 @@
 //! Calling, throwing, collecting solutions and counting.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use fd_solver::clock::Instant;
 
 use crate::machine::{Builtin, Flow, Machine, control, det};
 use crate::term::Term;

@@ -41,8 +41,8 @@ fn flags(m: &mut Machine, a: &[Term]) -> Res<bool> {
         ("unknown", m.heap.term(m.flags.unknown)),
         ("clpfd_monotonic", m.heap.term(m.flags.monotonic)),
         ("emulated_dialect", m.heap.term(if m.flags.sicstus { "sicstus" } else { "swi" })),
-        ("stack_limit", Term::index(m.heap.limit.min(1 << 56) * size_of::<Term>())),
-        ("database_limit", Term::index(m.flags.database_limit.min(1 << 59))),
+        ("stack_limit", Term::int((m.heap.limit as u64).min(1 << 56) as i64 * size_of::<Term>() as i64)),
+        ("database_limit", Term::int((m.flags.database_limit as u64).min(1 << 59) as i64)),
         ("argv", m.heap.list_of(m.flags.argv.iter().map(String::as_str))),
     ];
     let mut found: Vec<(Term, Term)> = engine.map(|(name, value)| (m.heap.term(name), value)).into();

@@ -63,7 +63,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("peek_code", 2, |m, a| read_char(m, a, Input::peek, true)),
     // `'$read_until'(Stream, Separators, Most, Separator, String)`; -1 stands for the end and for no limit.
     det("$read_until", 5, |m, a| {
-        let (separators, most) = (m.any_text(a[1])?, m.heap.expect_int(a[2])? as usize);
+        let (separators, most) = (m.any_text(a[1])?, m.heap.expect_int(a[2])? as u64);
         let ((input, binary), mut text, mut found) = (m.reader(a[0])?, String::new(), -1);
         for _ in 0..most {
             match input.next(binary)? {

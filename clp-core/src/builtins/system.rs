@@ -1,7 +1,9 @@
 //! Statistics, time, the environment and files.
 
 use std::path::Path;
-use std::time::{Duration, Instant, UNIX_EPOCH};
+use std::time::Duration;
+
+use fd_solver::clock::{self, Instant};
 
 use crate::machine::{Builtin, Flow, control, det};
 use crate::term::Term;
@@ -10,10 +12,11 @@ pub(super) const BUILTINS: &[Builtin] = &[
     // `'$statistics'(s(CpuSeconds, WallSeconds, Inferences, Bytes, Collections, CollectionSeconds))`.
     det("$statistics", 1, |m, a| {
         let (cpu, wall) = (m.evaluator.cpu_seconds(), m.evaluator.started.elapsed().as_secs_f64());
-        let counts = [m.heap.inferences() as usize, m.cells_in_use() * size_of::<Term>(), m.collector.runs];
+        let inferences = Term::int(m.heap.inferences() as i64);
+        let counts = [m.cells_in_use() * size_of::<Term>(), m.collector.runs];
         let [cpu, wall, collecting] =
             [cpu, wall, m.collector.time.as_secs_f64()].map(|seconds| m.heap.term(seconds));
-        let [inferences, bytes, collections] = counts.map(Term::index);
+        let [bytes, collections] = counts.map(Term::index);
         let all = m.heap.make("s", &[cpu, wall, inferences, bytes, collections, collecting]);
         Ok(m.heap.unify(a[0], all))
     }),
@@ -25,14 +28,12 @@ pub(super) const BUILTINS: &[Builtin] = &[
         m.collect_atoms(0);
         Ok(Flow::Proceed)
     }),
-    det("get_time", 1, |m, a| {
-        m.heap.answer(a[0], UNIX_EPOCH.elapsed().map_or(0.0, |time| time.as_secs_f64()))
-    }),
+    det("get_time", 1, |m, a| m.heap.answer(a[0], clock::since_epoch().as_secs_f64())),
     det("sleep", 1, |m, a| {
         let (started, seconds) = (Instant::now(), m.evaluator.evaluate(&m.heap, a[0])?.to_f64());
         m.streams.flush_all()?;
         while started.elapsed().as_secs_f64() < seconds {
-            std::thread::sleep(Duration::from_secs_f64(
+            clock::sleep(Duration::from_secs_f64(
                 (seconds - started.elapsed().as_secs_f64()).clamp(0.0, 0.01),
             ));
             m.check_time()?;

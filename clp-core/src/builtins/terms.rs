@@ -94,10 +94,9 @@ fn functor(m: &mut Machine, a: &[Term]) -> Res<bool> {
     if !a[1].is_atomic() {
         return Err(Error::expected("atomic", a[1]));
     }
-    let term = match m.heap.expect_int(a[2])? {
-        ..0 => return Err(Error::domain("not_less_than_zero", a[2])),
+    let term = match m.heap.expect_count(a[2])? {
         0 => a[1],
-        arity => fresh_compound(m, a[1], arity as usize)?,
+        arity => fresh_compound(m, a[1], arity)?,
     };
     Ok(m.heap.unify(a[0], term))
 }
@@ -128,10 +127,9 @@ fn argument_address(m: &Machine, a: &[Term]) -> Res<Option<usize>> {
     if !a[1].is_compound() {
         return Err(Error::expected("compound", a[1]));
     }
-    match m.heap.expect_int(a[0])? {
-        ..0 => Err(Error::domain("not_less_than_zero", a[0])),
+    match m.heap.expect_count(a[0])? {
         0 => Ok(None),
-        index => Ok(m.heap.arg_addresses(a[1]).nth(index as usize - 1)),
+        index => Ok(m.heap.arg_addresses(a[1]).nth(index - 1)),
     }
 }
 

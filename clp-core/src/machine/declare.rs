@@ -83,10 +83,9 @@ impl Machine {
         };
         let (module, name) = self.heap.strip_module(module, self.heap.arg(indicator, 0));
         let (name, arity) = (self.heap.expect_atom(name)?, self.heap.arg(indicator, 1));
-        match self.heap.expect_int(arity)? {
-            ..0 => Err(Error::domain("not_less_than_zero", arity)),
-            arity if arity as usize > MAX_ARITY => Err(Error::representation("max_procedure_arity")),
-            arity => Ok((module, Functor::new(name, arity as usize + extra))),
+        match self.heap.expect_count(arity)? {
+            arity if arity > MAX_ARITY => Err(Error::representation("max_procedure_arity")),
+            arity => Ok((module, Functor::new(name, arity + extra))),
         }
     }
 

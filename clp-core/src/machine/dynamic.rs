@@ -34,9 +34,9 @@ impl Cursor {
     const CELLS: usize = 4;
 
     fn to_cells(self) -> [Term; Self::CELLS] {
-        let kind = (self.pred.0 as usize) << 16 | self.index.map_or(0, |i| i + 1) << 2 | self.access as usize;
+        let kind = self.index.map_or(0, |i| i + 1) << 2 | self.access as usize;
         [
-            Term::index(kind),
+            Term::int(i64::from(self.pred.0) << 16 | kind as i64),
             Term::int(self.generation as i64),
             Term::int(self.order),
             Term::index(self.position),
@@ -46,7 +46,7 @@ impl Cursor {
     fn from_cells(cells: &[Term]) -> Self {
         let kind = cells[0].value() as usize;
         Self {
-            pred: PredId((kind >> 16) as u32),
+            pred: PredId((cells[0].value() >> 16) as u32),
             access: [Access::Call, Access::Inspect, Access::Retract][kind & 3],
             index: ((kind & 0xffff) >> 2).checked_sub(1),
             generation: cells[1].value() as u64,

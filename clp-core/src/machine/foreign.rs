@@ -6,7 +6,8 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Instant;
+
+use fd_solver::clock::Instant;
 
 use super::Machine;
 use crate::term::{Atom, Value};

@@ -1,8 +1,9 @@
 //! Garbage collection: marks the live cells in a bitmap and slides them down, which keeps their order.
 //! Only the part of the heap that belongs to the innermost query moves.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use fd_solver::clock::Instant;
 use rustc_hash::FxHashSet;
 
 use super::Machine;

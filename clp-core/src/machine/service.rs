@@ -1,5 +1,7 @@
 //! What the machine does between calls: waking goals, collecting garbage, and minding its limits.
 
+use fd_solver::clock::Instant;
+
 use super::{Flow, Machine};
 use crate::code::{Code, Instr, Live, PredId, Reg};
 use crate::term::error::{Error, Res};
@@ -24,7 +26,7 @@ impl Machine {
             }
         }
         self.check_time()?;
-        if self.timers.alarm.take_if(|time| std::time::Instant::now() >= *time).is_some() {
+        if self.timers.alarm.take_if(|time| Instant::now() >= *time).is_some() {
             let ring = self.heap.term("$ring_alarm");
             self.heap.wake(Woken::Goal(ring));
             return self.service(pred);

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+
+use fd_solver::clock::Instant;
 
 use crate::term::Heap;
 use crate::term::error::{Error, Kind, Res};

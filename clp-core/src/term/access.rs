@@ -250,7 +250,10 @@ impl Heap {
 
     /// The value of an integer that is not negative.
     pub fn expect_count(&self, term: Term) -> Res<usize> {
-        usize::try_from(self.expect_int(term)?).map_err(|_| Error::domain("not_less_than_zero", term))
+        match self.expect_int(term)? {
+            ..0 => Err(Error::domain("not_less_than_zero", term)),
+            count => Ok(usize::try_from(count).unwrap_or(usize::MAX)),
+        }
     }
 
     /// The atom, which is pinned so that the caller may keep it.

@@ -26,4 +26,4 @@ pub(crate) use heap::{Heap, Woken};
 pub(crate) use number::Number;
 pub(crate) use record::{Attributes, Record};
 pub(crate) use unify::OccursCheck;
-pub use value::Value;
+pub use value::{Exact, Value};

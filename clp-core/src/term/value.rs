@@ -1,5 +1,9 @@
 //! Terms as plain Rust data, for predicates that are written outside this crate.
 
+use std::fmt;
+
+use dashu_int::UBig;
+use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
 use super::error::{Error, Res};
@@ -23,6 +27,27 @@ pub enum Value {
     List(Vec<Value>),
     /// A name with arguments.
     Compound(String, Vec<Value>),
+    /// An integer past 64 bits, or a fraction. It is found in the answers of queries, and never in an argument.
+    Exact(Exact),
+}
+
+/// A rational number of any size. Its text is that of an integer, or `NUMERATOR/DENOMINATOR`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Exact(Box<RBig>);
+
+impl Exact {
+    /// The number that has this text.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+        let below = below.parse::<UBig>().ok().filter(|below| !below.is_zero())?;
+        Some(Self(Box::new(RBig::from_parts(above.parse().ok()?, below))))
+    }
+}
+
+impl fmt::Display for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
 }
 
 impl Value {
@@ -44,16 +69,26 @@ const MOST_DEPTH: usize = 500;
 impl Heap {
     /// The arguments of a goal.
     pub fn values(&self, goal: Term) -> Res<Vec<Value>> {
+        self.convert(goal, false)
+    }
+
+    /// The arguments of a term, which may hold numbers of any size.
+    pub fn exact_values(&self, term: Term) -> Res<Vec<Value>> {
+        self.convert(term, true)
+    }
+
+    fn convert(&self, goal: Term, is_exact: bool) -> Res<Vec<Value>> {
         let numbers = self.variables(goal).into_iter().zip(0..).collect();
         // A term that shares its parts may be far larger as a value.
         let mut room = self.limit / (size_of::<Value>() / size_of::<Term>());
-        self.args(goal).map(|arg| self.value(arg, &numbers, 0, &mut room)).collect()
+        self.args(goal).map(|arg| self.value(arg, &numbers, is_exact, 0, &mut room)).collect()
     }
 
     fn value(
         &self,
         term: Term,
         numbers: &FxHashMap<Term, usize>,
+        is_exact: bool,
         depth: usize,
         room: &mut usize,
     ) -> Res<Value> {
@@ -62,11 +97,13 @@ impl Heap {
             return Err(Error::representation("term_depth"));
         }
         let mut all = |terms: Vec<Term>| -> Res<Vec<Value>> {
-            terms.into_iter().map(|own| self.value(own, numbers, depth + 1, room)).collect()
+            terms.into_iter().map(|own| self.value(own, numbers, is_exact, depth + 1, room)).collect()
         };
         Ok(match (self.number(term), self.shape(term)) {
             (Some(Number::Int(value)), _) => Value::Integer(value),
             (Some(Number::Float(value)), _) => Value::Float(value),
+            (Some(Number::Big(value)), _) if is_exact => Value::Exact(Exact(Box::new(value.into()))),
+            (Some(Number::Ratio(value)), _) if is_exact => Value::Exact(Exact(value)),
             (Some(_), _) => return Err(Error::representation("int64_t")),
             _ if term.is_var() => Value::Variable(numbers[&term]),
             _ if self.list_length(term).1 == ListEnd::Nil => Value::List(all(self.items(term)?)?),
@@ -82,6 +119,7 @@ impl Heap {
             Value::Variable(number) => *vars.entry(*number).or_insert_with(|| self.new_var()),
             Value::Integer(value) => self.term(*value),
             Value::Float(value) => self.term(*value),
+            Value::Exact(value) => self.new_number((*value.0).clone().into()),
             Value::Atom(name) => Term::atom(self.atoms.intern_transient(name)),
             Value::String(text) => self.new_string(text),
             Value::List(items) => {

@@ -1,9 +1,9 @@
 //! Finds a minimal set of constraints that cannot hold together, by Junker's QuickXplain.
 
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 use super::solve;
+use crate::clock::Instant;
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::search::plan::{Options, Search};

@@ -1,9 +1,10 @@
 //! Stands between the workers and the observer: it passes on only what is new, and knows when to stop.
 
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::problem::Problem;
+use crate::clock::Instant;
 use crate::model::check::Assignment;
 use crate::model::float::{cell_start, simplest_in_cells};
 use crate::model::var::{INFINITY, IntVar, is_finite};

@@ -4,13 +4,13 @@
 //! goes next.
 
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 use super::problem::Problem;
 use super::referee::Link;
 use super::sharing::Exchange;
 use super::state::State;
 use super::strategies::{Record, STRATEGIES, Strategy};
+use crate::clock::Instant;
 use crate::limits::Limits;
 use crate::model::var::Atom;
 use crate::parameters::search::{RECENT_SHARE, SECOND_ENGINE_DELAY, STREAK_BONUS, STREAK_SHARE, TURN_WORK};

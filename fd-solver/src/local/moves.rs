@@ -13,7 +13,7 @@ impl Network {
     /// A value other than the present one. In a wide domain it is more often near than far.
     fn other_value(&self, var: usize, random: &mut Random) -> i64 {
         let (domain, value) = (&self.domains[var], self.values[var]);
-        let width = (domain.max() - domain.min()) as usize;
+        let width = usize::try_from(domain.max() - domain.min()).unwrap_or(usize::MAX);
         let wanted = if width > 8 && random.chance(0.5) {
             let step = 1 + random.below(1 << random.clone().below(1 + width.ilog2() as usize)) as i64;
             if random.chance(0.5) { value + step } else { value - step }

@@ -281,7 +281,7 @@ impl<'t> Reader<'t> {
                 let (index, length) = (self.number()?, self.model.declarations[id].length.unwrap_or(0));
                 self.expect("]")?;
                 match index {
-                    Term::Int(index @ 1..) if index as usize <= length => {
+                    Term::Int(index @ 1..) if index as u64 <= length as u64 => {
                         Ok(Term::Item(id, index as usize - 1))
                     }
                     _ => fail!(self.span_from(start), "`{name}` has no such item"),

@@ -35,7 +35,7 @@ impl Range {
     }
 
     pub fn len(self) -> usize {
-        (self.last - self.first + 1).max(0) as usize
+        usize::try_from((self.last - self.first + 1).max(0)).unwrap_or(usize::MAX)
     }
 
     pub fn contains(self, index: i64) -> bool {

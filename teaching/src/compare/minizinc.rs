@@ -2,8 +2,8 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::ops::ControlFlow;
-use std::time::Instant;
 
+use fd_solver::clock::Instant;
 use fd_solver::{IntVar, Limits, Model, Options, Search, Solution, Status, Strategy};
 use minizinc_front::{Compiler, Instance, Origin, VariableKind};
 

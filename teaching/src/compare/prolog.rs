@@ -5,9 +5,10 @@
 //! propagation to get as far as its labeling cannot run so, and they then start from what propagation leaves.
 
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clp_core::{Answer, Prolog, Survey, Trial, TrialOptions};
+use fd_solver::clock::Instant;
 use fd_solver::{IntVar, Search, Solution, Strategy};
 
 use super::run::{Comparison, Optimum, Run, Subject, Verdict, Watcher};

@@ -1,8 +1,7 @@
 //! Runs several goals, and perhaps a model, each as it is written.
 
-use std::time::Instant;
-
 use clp_core::Answer;
+use fd_solver::clock::Instant;
 use fd_solver::{Options, Solution, Status};
 use minizinc_front::{Format, Mode};
 use serde_json::Value;

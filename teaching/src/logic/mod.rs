@@ -16,7 +16,8 @@ use crate::Error;
 
 /// Formulas and terms are walked recursively, and may nest as deeply as they are long.
 fn with_deep_stack(work: impl FnOnce() -> Result<Report, String>) -> Result<Report, Error> {
-    stacker::grow(512 << 20, work).map_err(Error)
+    // In WebAssembly the calls are on the host's stack, which cannot be replaced.
+    if cfg!(target_family = "wasm") { work() } else { stacker::grow(512 << 20, work) }.map_err(Error)
 }
 
 /// The truth table, the normal forms and the verdict of a formula, of `PREMISES |= CONCLUSION` or of `A == B`,

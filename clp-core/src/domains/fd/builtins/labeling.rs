@@ -79,7 +79,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
         ];
         let pairs = counts.map(|(key, count)| {
             let key = m.heap.term(key);
-            m.heap.pair(atom::MINUS, key, Term::index(count as usize))
+            m.heap.pair(atom::MINUS, key, Term::int(count as i64))
         });
         m.heap.answer(a[0], pairs.to_vec())
     }),
@@ -244,5 +244,5 @@ fn count(m: &mut Bridge, a: &[Term]) -> Res<bool> {
     search.phases = vec![Phase::new(extract.roots.clone(), Selection::FirstFail, Choice::Min)];
     (options.enumerate, options.threads) = (true, m.fd.threads);
     let outcome = solve(m, &extract, &search, options, &mut Counter)?;
-    outcome.map_or(Ok(false), |outcome| m.heap.answer(a[1], outcome.statistics.solutions as usize))
+    outcome.map_or(Ok(false), |outcome| m.heap.answer(a[1], outcome.statistics.solutions as i64))
 }
