@@ -299,7 +299,7 @@ impl Engine {
                 }
                 self.primitives.propagate::<LEARNING>(&mut self.store, var, events)?;
             } else if !LEARNING && let Some(var) = self.store.next_unchecked() {
-                self.primitives.check_groups::<false>(&mut self.store, var)?;
+                self.primitives.check_groups(&mut self.store, var)?;
             } else if let Some(number) = self.store.agenda.start_next() {
                 self.run_propagator::<LEARNING>(number)?;
             } else {

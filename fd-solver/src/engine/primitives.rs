@@ -7,7 +7,7 @@ use crate::store::domains::set_bits;
 use crate::store::history::{Explanation, Reason};
 use crate::store::lists::Lists;
 use crate::store::wake::Events;
-use crate::store::{Pruned, Store};
+use crate::store::{Cell, Pruned, Store};
 
 /// `first + second ≤ bound`, if the guard `guard ≥ threshold` holds. The three variables differ.
 #[derive(Clone, Copy)]
@@ -49,6 +49,8 @@ impl Comb {
 struct Group {
     members: std::ops::Range<usize>,
     except: Domain,
+    /// How many of the first of its `unchecked` members are still to lose values.
+    open: Cell,
 }
 
 #[derive(Clone, Copy)]
@@ -80,6 +82,10 @@ pub(crate) struct Primitives {
     implications: Lists<(Atom, Atom)>,
     groups: Vec<Group>,
     members: Vec<IntVar>,
+    /// The members again with their positions, and where each position is here. Without learning, a member moves to the
+    /// back of its group once its value is removed from the others. Backtracking need only restore the count.
+    unchecked: Vec<(IntVar, u32)>,
+    places: Vec<u32>,
     memberships: Lists<Membership>,
     posted: Vec<Posted>,
 }
@@ -208,8 +214,10 @@ impl Primitives {
     pub fn post_group(&mut self, store: &mut Store, vars: &[IntVar], except: Domain) -> Pruned {
         let (group, members) =
             (self.groups.len() as u32, self.members.len()..self.members.len() + vars.len());
-        self.groups.push(Group { members: members.clone(), except });
+        self.groups.push(Group { members: members.clone(), except, open: store.new_cell(vars.len() as i64) });
         self.members.extend(vars);
+        self.places.extend(members.start as u32..members.end as u32);
+        self.unchecked.extend(vars.iter().copied().zip(members.start as u32..));
         self.posted.push(Posted::Group);
         for (position, x) in members.clone().zip(vars) {
             self.memberships.push(x.index(), Membership { group, position: position as u32 });
@@ -217,7 +225,7 @@ impl Primitives {
         }
         for (position, &x) in members.zip(vars) {
             if store.domains.is_fixed(x) {
-                self.check_forward::<false>(store, Membership { group, position: position as u32 })?;
+                self.check_open(store, Membership { group, position: position as u32 })?;
             }
         }
         Ok(())
@@ -247,6 +255,8 @@ impl Primitives {
                 }
                 Posted::Group => {
                     let group = self.groups.pop().expect("a group was posted");
+                    self.unchecked.truncate(group.members.start);
+                    self.places.truncate(group.members.start);
                     self.members.drain(group.members).for_each(|x| self.memberships.pop(x.index()));
                 }
             }
@@ -270,7 +280,7 @@ impl Primitives {
                 )?;
             }
             if LEARNING {
-                self.check_groups::<true>(store, var)?;
+                self.memberships.get(var).iter().try_for_each(|&it| self.check_forward(store, it))?;
             } else if !self.memberships.get(var).is_empty() {
                 store.unchecked.push(var as u32);
             }
@@ -298,17 +308,41 @@ impl Primitives {
         Ok(())
     }
 
-    /// Removes the value of a fixed variable from the others of its groups.
+    /// Removes the value of a fixed variable from the others of its groups, without learning.
     #[inline]
-    pub fn check_groups<const LEARNING: bool>(&self, store: &mut Store, var: usize) -> Pruned {
-        self.memberships
-            .get(var)
-            .iter()
-            .try_for_each(|&membership| self.check_forward::<LEARNING>(store, membership))
+    pub fn check_groups(&mut self, store: &mut Store, var: usize) -> Pruned {
+        (0..self.memberships.get(var).len())
+            .try_for_each(|at| self.check_open(store, self.memberships.get(var)[at]))
     }
 
+    /// A member that was checked before differs from this one, which lost its value then.
     #[inline]
-    fn check_forward<const LEARNING: bool>(&self, store: &mut Store, membership: Membership) -> Pruned {
+    fn check_open(&mut self, store: &mut Store, membership: Membership) -> Pruned {
+        let group = &self.groups[membership.group as usize];
+        let (start, open) = (group.members.start, store.cell(group.open));
+        let (at, end) = (self.places[membership.position as usize] as usize, start + open as usize);
+        if at >= end {
+            return Ok(());
+        }
+        let (fixed, last) = (self.unchecked[at].0, end - 1);
+        self.unchecked.swap(at, last);
+        self.places.swap(self.unchecked[at].1 as usize, membership.position as usize);
+        store.set_cell(group.open, open - 1);
+        let value = store.domains.min(fixed);
+        if group.except.contains(value) {
+            return Ok(());
+        }
+        remove_each::<false, _>(
+            store,
+            &self.unchecked[start..last],
+            |&(other, _)| (other, value),
+            fixed.index(),
+        )
+    }
+
+    /// Removes the value of a fixed member from all the others, with learning.
+    #[inline]
+    fn check_forward(&self, store: &mut Store, membership: Membership) -> Pruned {
         let (group, position) = (&self.groups[membership.group as usize], membership.position as usize);
         let fixed = self.members[position];
         let value = store.domains.min(fixed);
@@ -316,7 +350,7 @@ impl Primitives {
             return Ok(());
         }
         for others in [group.members.start..position, position + 1..group.members.end] {
-            remove_each::<LEARNING, _>(store, &self.members[others], |&other| (other, value), fixed.index())?;
+            remove_each::<true, _>(store, &self.members[others], |&other| (other, value), fixed.index())?;
         }
         Ok(())
     }
@@ -391,7 +425,7 @@ impl Primitives {
             }
         }
         for membership in self.memberships.get(var) {
-            let Group { members, except } = &self.groups[membership.group as usize];
+            let Group { members, except, .. } = &self.groups[membership.group as usize];
             let vars = self.members[members.clone()].to_vec();
             found.push(if except.is_empty() {
                 Constraint::AllDifferent { vars, strength: Strength::Value }
@@ -453,7 +487,7 @@ fn comb_each(store: &mut Store, combs: &[Comb], value: i64, cause: usize) -> Pru
     for chunk in combs.chunks(64) {
         let mut present = 0;
         for comb in chunk.iter().rev() {
-            let caught = store.domains.possible_word(comb.other.var(), value + comb.shift) & comb.teeth;
+            let caught = store.domains.rough_word(comb.other.var(), value + comb.shift) & comb.teeth;
             present = 2 * present + u64::from((caught != 0) | comb.other.is_negated());
         }
         for comb in set_bits(present).map(|at| &chunk[at as usize]) {

@@ -216,6 +216,12 @@ impl<const LEARNING: bool> Context<'_, LEARNING> {
         self.store.remove::<LEARNING>(x.index(), x.underlying(value), reason)
     }
 
+    /// Gives `x` and `y` the same domain, if there is a quick way to. Returns whether there was.
+    #[inline(always)]
+    pub fn equate_quickly(&mut self, x: IntVar, y: IntVar) -> bool {
+        !LEARNING && self.store.equate_words(x, y)
+    }
+
     /// Removes `first..=last`. With learning each value is an event, so a wide run is left in place.
     pub fn remove_range<B: Because>(
         &mut self,

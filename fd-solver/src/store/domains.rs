@@ -141,6 +141,16 @@ impl Domains {
         within & overlaps & state.bits.rotate_right(from.wrapping_sub(state.base) as u32)
     }
 
+    /// Has at least the bits of [`Self::possible_word`], and is quicker for a domain whose holes are in its word.
+    #[inline(always)]
+    pub fn rough_word(&self, var: usize, from: i64) -> u64 {
+        let state = &self.states[var];
+        if state.holes != IN_WORD {
+            return self.possible_word(var, from);
+        }
+        state.members(self.bounds.as_chunks().0[var]).rotate_right(from.wrapping_sub(state.base) as u32)
+    }
+
     /// Whether `value` was removed from between the bounds, now or before they moved past it.
     #[inline(always)]
     pub(super) fn is_hole(&self, var: usize, value: i64) -> bool {

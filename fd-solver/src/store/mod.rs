@@ -9,16 +9,17 @@ pub(crate) mod history;
 mod holes;
 pub(crate) mod lists;
 pub(crate) mod literals;
+mod plain;
 mod prune;
+mod queue;
 mod values;
 pub(crate) mod wake;
-
-use std::collections::VecDeque;
 
 use crate::model::var::{Atom, IntVar, Kind, Side, is_finite};
 use domains::{Domains, IN_WORD, NO_HOLES, State, traits};
 use history::{History, Reason, Track};
 use literals::{Lit, Literals, NOWHERE};
+use queue::Queue;
 use values::ValueTable;
 use wake::{Agenda, Events, Listeners, Subscriber, SumTerm};
 
@@ -99,7 +100,7 @@ pub(crate) struct Store {
     tables: Vec<ValueTable>,
     uses_literals: bool,
     /// The variables with pending events.
-    changed: VecDeque<u32>,
+    changed: Queue,
     /// The fixed variables whose values are still to be removed from their groups.
     pub unchecked: Vec<u32>,
     cells: Vec<i64>,
@@ -127,7 +128,7 @@ impl Store {
             learning: false,
             tables: Vec::new(),
             uses_literals,
-            changed: VecDeque::new(),
+            changed: Queue::default(),
             unchecked: Vec::new(),
             cells: Vec::new(),
             wide_in_use: 0,
@@ -234,7 +235,7 @@ impl Store {
 
     #[inline]
     pub fn next_changed(&mut self) -> Option<(usize, Events)> {
-        let var = self.changed.pop_front()? as usize;
+        let var = self.changed.pop()? as usize;
         Some((var, std::mem::take(&mut self.domains.states[var].pending)))
     }
 

@@ -1,6 +1,6 @@
 //! The three ways to narrow a domain: raise a bound, remove a value, fix a value.
 
-use super::domains::{IN_WORD, NO_HOLES, set_bits, traits};
+use super::domains::{IN_WORD, NO_HOLES, traits};
 use super::history::{Event, Reason};
 use super::holes::WideHoles;
 use super::literals::{Lit, NOWHERE};
@@ -29,8 +29,17 @@ impl Store {
     }
 
     /// Raises the lower bound of `side` to `value`, which must be above it.
+    #[inline(always)]
     pub fn raise<const LEARNING: bool>(&mut self, side: Side, value: i64, reason: Reason) -> Pruned {
         debug_assert!(value > self.domains.lower(side));
+        if !LEARNING && self.try_raise_plain(side, value) {
+            Ok(())
+        } else {
+            self.raise_any::<LEARNING>(side, value, reason)
+        }
+    }
+
+    fn raise_any<const LEARNING: bool>(&mut self, side: Side, value: i64, reason: Reason) -> Pruned {
         if value > self.domains.upper(side) {
             return Err(self.fail(side.at_least(value), reason));
         }
@@ -210,59 +219,6 @@ impl Store {
         Ok(())
     }
 
-    /// Like [`Self::remove`] without learning, for a value that was present just before the last removals. A plain
-    /// domain of one word takes few branches.
-    #[inline(always)]
-    pub fn remove_if_present(&mut self, var: usize, value: i64, reason: Reason) -> Pruned {
-        let (state, side) = (self.domains.states[var], Side::of(var));
-        let (min, max) = (self.domains.lower(side), self.domains.upper(side));
-        if state.holes != IN_WORD || state.traits != 0 || min == max {
-            return if self.domains.has_member(var, value) {
-                self.remove::<false>(var, value, reason)
-            } else {
-                Ok(())
-            };
-        }
-        let within = (u64::MAX << (min - state.base)) & (u64::MAX >> (63 + state.base - max));
-        let left = state.bits & within & !(1 << (value - state.base));
-        let bounds = [state.base + i64::from(left.trailing_zeros()), -(state.base + i64::from(left.ilog2()))];
-        self.save(var);
-        self.domains.states[var].bits = state.bits & !(1 << (value - state.base));
-        self.domains.bounds.as_chunks_mut().0[var] = bounds;
-        self.notify(var, Events::of_removal(value == min, value == max, left.is_power_of_two()));
-        Ok(())
-    }
-
-    /// Removes `from + i` for each bit `i` of `values`, without learning.
-    #[inline(always)]
-    pub fn remove_word(&mut self, var: usize, from: i64, values: u64, reason: Reason) -> Pruned {
-        let (state, side) = (self.domains.states[var], Side::of(var));
-        let (min, max) = (self.domains.lower(side), self.domains.upper(side));
-        let values = values & self.domains.possible_word(var, from);
-        if state.holes == IN_WORD && state.traits == 0 && values != 0 {
-            let lost = values.rotate_left((from - state.base) as u32);
-            let within = (u64::MAX << (min - state.base)) & (u64::MAX >> (63 + state.base - max));
-            let left = state.bits & within & !lost;
-            if left != 0 {
-                let (least, most) =
-                    (state.base + i64::from(left.trailing_zeros()), state.base + i64::from(left.ilog2()));
-                self.save(var);
-                self.domains.states[var].bits = state.bits & !lost;
-                self.domains.bounds.as_chunks_mut().0[var] = [least, -most];
-                // One of several values may have been an inner one, even if a bound has moved.
-                let hole = if lost.is_power_of_two() { Events::NONE } else { Events::HOLE };
-                self.notify(var, Events::of_removal(least != min, most != max, least == most) | hole);
-                return Ok(());
-            }
-        }
-        for value in set_bits(values).map(|at| from + at) {
-            if self.domains.has_member(var, value) {
-                self.remove::<false>(var, value, reason)?;
-            }
-        }
-        Ok(())
-    }
-
     /// Removes every value in `first..=last`. There is no event for that, so it serves only without learning.
     pub fn remove_range(&mut self, x: IntVar, first: i64, last: i64) -> Pruned {
         let (var, side) = (x.index(), Side::of(x.index()));
@@ -350,7 +306,7 @@ impl Store {
         let state = &mut self.domains.states[var];
         if state.triggers.meets(events) {
             if state.pending == Events::NONE {
-                self.changed.push_back(var as u32);
+                self.changed.push(var as u32);
             }
             state.pending |= events;
         }

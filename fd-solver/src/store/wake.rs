@@ -1,9 +1,9 @@
 //! Who is told when a domain changes, and the queues that they wait in.
 
-use std::collections::VecDeque;
 use std::ops::{BitOr, BitOrAssign};
 
 use super::lists::Lists;
+use super::queue::Queue;
 use crate::model::var::{Atom, Kind, Side};
 
 /// A set of kinds of change to a variable.
@@ -25,15 +25,9 @@ impl Events {
         Self(1 << (side.0 & 1))
     }
 
-    /// What the loss of one value amounts to.
     #[inline(always)]
-    pub fn of_removal(was_min: bool, was_max: bool, leaves_one: bool) -> Self {
-        Self(
-            u8::from(was_min)
-                | u8::from(was_max) << 1
-                | u8::from(leaves_one) << 2
-                | u8::from(!was_min & !was_max) << 3,
-        )
+    pub fn of_change(lower: bool, upper: bool, fixed: bool, hole: bool) -> Self {
+        Self(u8::from(lower) | u8::from(upper) << 1 | u8::from(fixed) << 2 | u8::from(hole) << 3)
     }
 
     /// The changes that can make `atom` true.
@@ -105,7 +99,7 @@ struct Slot {
 #[derive(Default)]
 pub(crate) struct Agenda {
     slots: Vec<Slot>,
-    queues: [VecDeque<u32>; 3],
+    queues: [Queue; 3],
 }
 
 impl Agenda {
@@ -121,15 +115,33 @@ impl Agenda {
     pub fn wake(&mut self, propagator: u32) {
         let slot = &mut self.slots[propagator as usize];
         if slot.status == 0 {
-            self.queues[slot.cost as usize].push_back(propagator);
+            self.queues[slot.cost as usize].push(propagator);
         }
         slot.status |= WOKEN;
+    }
+
+    /// Wakes those that subscribe to some of the events. Which of the cheap ones sleep is hard to predict.
+    #[inline(always)]
+    pub fn wake_each(&mut self, subscribers: &[Subscriber], events: Events) {
+        let ([cheap, costly @ ..], slots) = (&mut self.queues, &mut self.slots[..]);
+        cheap.reserve(subscribers.len());
+        for subscriber in subscribers {
+            let (slot, is_due) =
+                (&mut slots[subscriber.propagator as usize], subscriber.events.meets(events));
+            if slot.cost == Cost::Constant {
+                cheap.push_if(is_due & (slot.status == 0), subscriber.propagator);
+            } else if is_due && slot.status == 0 {
+                costly[slot.cost as usize - 1].push(subscriber.propagator);
+            }
+            slot.status |= u8::from(is_due) * WOKEN;
+        }
     }
 
     /// The next propagator to run. It must be given back to `finish`.
     #[inline]
     pub fn start_next(&mut self) -> Option<u32> {
-        let propagator = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
+        let [cheap, linear, quadratic] = &mut self.queues;
+        let propagator = cheap.pop().or_else(|| linear.pop()).or_else(|| quadratic.pop())?;
         self.slots[propagator as usize].status = RUNNING;
         Some(propagator)
     }
@@ -160,7 +172,7 @@ impl Agenda {
     #[inline]
     pub(super) fn clear(&mut self) {
         for queue in &mut self.queues {
-            while let Some(propagator) = queue.pop_front() {
+            while let Some(propagator) = queue.pop() {
                 self.slots[propagator as usize].status = 0;
             }
         }

@@ -83,6 +83,9 @@ pub(in crate::propagators) fn make_equal<const LEARNING: bool>(
     condition: Atom,
     first_token: u32,
 ) -> Propagated {
+    if x.index() != y.index() && cx.equate_quickly(x, y) {
+        return Ok(if cx.is_fixed(x) { Progress::Entailed } else { Progress::Fixpoint });
+    }
     // A constant has no sides, so a bound on one could not be explained.
     if let Some(value) = y.as_constant() {
         cx.enforce(x.equals(value), [condition])?;

@@ -222,10 +222,19 @@ fn post_bounds(engine: &mut Engine, sum: &[Term], equal: bool, rhs: i128, condit
         [a, b] => bounds::post(engine, [a, b], equal, rhs, condition),
         [a, b, c] => bounds::post(engine, [a, b, c], equal, rhs, condition),
         [a, b, c, d] => bounds::post(engine, [a, b, c, d], equal, rhs, condition),
-        _ if sum.len() < LONG => bounds::post(engine, Box::<[Term]>::from(sum), equal, rhs, condition),
+        _ if sum.len() < LONG || !engine.is_for_search() && is_lopsided(engine, sum) => {
+            bounds::post(engine, Box::<[Term]>::from(sum), equal, rhs, condition);
+        }
         _ => long::post(engine, sum, equal, rhs, condition),
     }
     Ok(())
+}
+
+/// Whether a sum is not very long, and one term spans more than the rest, as with the digits of a number. The slack then
+/// seldom exceeds the widest term, so keeping it up to date would save no runs.
+fn is_lopsided(domains: &Domains, terms: &[Term]) -> bool {
+    let spans = terms.iter().map(|term| term.factor * domains.width(term.side.view()));
+    terms.len() <= 2 * LONG && spans.clone().max().is_some_and(|widest| 2 * widest > spans.sum())
 }
 
 /// Whether no sum of these terms, nor the difference of two such sums, can pass 64 bits.
