@@ -51,6 +51,9 @@ pub(crate) mod search {
     pub const TIDYING_INTERVAL: u64 = 300;
     /// The trust in cores once they have closed nearly half of the gap.
     pub const CORE_TRUST: f64 = 0.7;
+    /// A leap aims up to this share of the way from the best cost to the bound, and keeps its aim for so many turns.
+    pub const LONGEST_LEAP: f64 = 0.7;
+    pub const TURNS_PER_LEAP: u64 = 16;
     /// The conflicts that may go to showing that a core can spare one member.
     pub const SHRINKING_CONFLICTS: u64 = 10;
     /// Past this many variables, picking the best of them at each node costs too much.
@@ -142,6 +145,38 @@ pub(crate) mod local {
 
     /// The conflicts that the learner may spend on repairing what local search has found.
     pub const CHECKING_CONFLICTS: u64 = 20;
+}
+
+/// Local search on sums of tables.
+pub(crate) mod flips {
+    /// The most values of a variable that gets tables.
+    pub const MOST_TABLED_VALUES: u64 = 64;
+    /// The most variables of a broken row that are tried for mending it, and moves that are tried for a lower cost.
+    pub const MOST_MENDING_VARS: usize = 64;
+    pub const MOST_CHEAPENING_MOVES: usize = 256;
+    /// What a typical change of the cost weighs at first, where a broken row weighs 1.
+    pub const FIRST_PRICE: f64 = 0.7;
+    /// The share of the way by which the price follows what each move for a lower cost has paid.
+    pub const PRICE_STEP: f64 = 0.01;
+
+    /// By how much the weight of a broken row rises at each step, and for how many steps a variable rests after a move.
+    #[derive(Clone, Copy)]
+    pub struct Pace {
+        pub row_step: f64,
+        pub least_rest: u64,
+        pub more_rests: usize,
+    }
+    pub const PACES: [Pace; 3] = [
+        Pace { row_step: 1.0, least_rest: 1, more_rests: 3 },
+        Pace { row_step: 0.1, least_rest: 1, more_rests: 3 },
+        Pace { row_step: 1.0, least_rest: 2, more_rests: 8 },
+    ];
+
+    /// The heat at the start and at the end of a run of annealing.
+    pub const HEAT: (f64, f64) = (0.25, 0.12);
+    /// By what the price grows after a sweep that has met a solution, and by what it shrinks after any other.
+    pub const EASING: f64 = 1.01;
+    pub const PRESSING: f64 = 1.0003;
 }
 
 /// Propagators.

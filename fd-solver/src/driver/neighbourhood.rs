@@ -34,6 +34,8 @@ enum Shape {
 enum Keeping {
     /// Their values.
     Values,
+    /// Their values, but for the one that most of them have. So a few items stay chosen, and any others may join.
+    Exceptions,
     /// Their values, where each is the position of its successor.
     Route,
     /// Only which comes before which, so that the tasks of a schedule can still move up.
@@ -75,13 +77,30 @@ pub(super) struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub fn new(problem: &Problem, engine: &Engine, seed: u64) -> Self {
+    pub fn new(problem: &Problem, engine: &Engine, best: &[i64], seed: u64) -> Self {
         let keep = |vars: Vec<IntVar>| Group { vars, keeping: Keeping::Values };
         let mut groups = vec![keep(problem.decision_vars())];
         let parts =
             problem.given_groups().filter(|vars| (LEAST_GROUP..groups[0].vars.len()).contains(&vars.len()));
         let parts: Vec<_> = parts.take(MOST_GROUPS).map(keep).collect();
         groups.extend(parts);
+        let costed = problem.costed_vars();
+        let is_other = |group: &Group| {
+            let shared =
+                group.vars.iter().filter(|x| costed.binary_search(&IntVar::from_index(x.index())).is_ok());
+            4 * shared.count() < 3 * group.vars.len().max(costed.len())
+        };
+        let mut wholes = vec![0];
+        if costed.len() >= LEAST_GROUP && groups.iter().all(is_other) {
+            wholes.push(groups.len());
+            groups.push(keep(costed));
+        }
+        for at in wholes {
+            let values = groups[at].vars.iter().filter(|&&x| !engine.is_fixed(x));
+            if usual_value(values.filter_map(|&x| value_in(best, x))).is_some() {
+                groups.push(Group { vars: groups[at].vars.clone(), keeping: Keeping::Exceptions });
+            }
+        }
         let routes = problem.presolved.constraints().filter_map(|constraint| match constraint {
             Constraint::Circuit { next } | Constraint::Subcircuit { next } => Some(next.clone()),
             _ => None,
@@ -95,6 +114,7 @@ impl Neighbourhoods {
             use Shape::*;
             let shapes: &[Shape] = match group.keeping {
                 Keeping::Values => &[Scattered, Adjacent, CloseValues, SameValues, Connected, Costly],
+                Keeping::Exceptions => &[Scattered, Adjacent, Connected, Costly],
                 Keeping::Route => &[Scattered, Segments, Costly],
                 Keeping::Orders(_) => &[Scattered, Adjacent, CloseValues, Connected],
             };
@@ -119,6 +139,10 @@ impl Neighbourhoods {
         let Kind { group, shape, freed } = self.kinds[self.current];
         let open = self.groups[group].vars.iter().filter(|&&x| !engine.is_fixed(x));
         let mut known: Vec<(IntVar, i64)> = open.filter_map(|&x| Some((x, value_in(best, x)?))).collect();
+        if matches!(self.groups[group].keeping, Keeping::Exceptions) {
+            let usual = usual_value(known.iter().map(|it| it.1));
+            known.retain(|it| Some(it.1) != usual);
+        }
         self.free.clear();
         if known.is_empty() {
             return Vec::new();
@@ -241,6 +265,17 @@ impl Neighbourhoods {
             *merit = Merit { gains: merit.gains + f64::from(has_gained), work: merit.work + work as f64 };
         }
     }
+}
+
+/// The value that more than half of these have, if there is one (Boyer and Moore's vote).
+fn usual_value(values: impl Iterator<Item = i64> + Clone) -> Option<i64> {
+    let vote = |(leader, lead): (i64, usize), value: i64| match lead {
+        0 => (value, 1),
+        _ if value == leader => (leader, lead + 1),
+        _ => (leader, lead - 1),
+    };
+    let leader = values.clone().fold((0, 0), vote).0;
+    (2 * values.clone().filter(|&value| value == leader).count() > values.count()).then_some(leader)
 }
 
 /// The variables that conditions put in order, if there are enough of those for a schedule.

@@ -163,6 +163,32 @@ impl<'a> Problem<'a> {
         if given.is_empty() { self.phases[self.given_phases()].vars.clone() } else { given }
     }
 
+    /// The distinct variables that the cost is worked out from, in order. The others only have to fit around them.
+    ///
+    /// The compiler makes a variable after those that it is defined by, so the search goes toward earlier ones.
+    pub fn costed_vars(&self) -> Vec<IntVar> {
+        let mut is_reached = vec![false; self.is_distinct.len()];
+        for (_, x) in self.cost.iter().flat_map(|cost| &cost.terms) {
+            is_reached[x.side.var()] = true;
+        }
+        let latest = |constraint: &Constraint| {
+            let mut latest = 0;
+            constraint.for_each_var(|x| latest = latest.max(x.index()));
+            latest
+        };
+        let mut constraints: Vec<_> = self.presolved.constraints().map(|it| (latest(it), it)).collect();
+        constraints.sort_by_key(|it| it.0);
+        for (var, constraint) in constraints.into_iter().rev() {
+            if is_reached[var] && !self.is_distinct[var] {
+                constraint.for_each_var(|x| is_reached[x.index()] = true);
+            }
+        }
+        (1..is_reached.len())
+            .filter(|&var| is_reached[var] && self.is_distinct[var])
+            .map(IntVar::from_index)
+            .collect()
+    }
+
     pub fn is_distinct(&self, x: IntVar) -> bool {
         self.is_distinct.get(x.index()) == Some(&true)
     }

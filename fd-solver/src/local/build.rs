@@ -299,7 +299,7 @@ impl Network {
         {
             self.readers[x.index()].nodes.push((number, position));
         }
-        let node = Node { function, inputs, row, task: NONE, base };
+        let node = Node { function, inputs, row, task: NONE, base, is_order: false };
         node.start(&self.values, &mut self.memory);
         self.nodes.push(node);
         Some(())

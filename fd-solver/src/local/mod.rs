@@ -4,13 +4,17 @@
 //! whose value is a term of a row. A variable is either *free*, and changed by moves, or *defined* by some of its rows,
 //! and then follows the free ones. Nothing here has to be exact, as a learner checks whatever is found.
 
+mod additive;
 mod build;
 mod definitions;
+mod flips;
 mod moves;
 mod nodes;
 mod row;
+mod scores;
 mod walk;
 
+pub(crate) use flips::Flips;
 pub(crate) use walk::{Method, Walk};
 
 use std::cmp::Reverse;

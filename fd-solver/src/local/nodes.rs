@@ -75,6 +75,8 @@ pub(super) struct Node {
     pub task: u32,
     /// Where its cells start: its value, a note, and then any others.
     pub base: usize,
+    /// Whether it only puts free variables in order. `Scores` has no tables for it, and makes no move that breaks it.
+    pub is_order: bool,
 }
 
 const VALUE: usize = 0;

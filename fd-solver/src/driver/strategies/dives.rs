@@ -50,9 +50,9 @@ impl Strategy for Dives {
             let (problem, started, best) = (state.problem, state.work, state.best);
             let (role, wishes) = match way {
                 _ if is_nearby => {
-                    let neighbourhoods = self
-                        .neighbourhoods
-                        .get_or_insert_with(|| Neighbourhoods::new(problem, engine, state.seed));
+                    let neighbourhoods = self.neighbourhoods.get_or_insert_with(|| {
+                        Neighbourhoods::new(problem, engine, &state.guide, state.seed)
+                    });
                     (Role::Branching, neighbourhoods.next(problem, engine, &state.guide))
                 }
                 0 => (Role::Diving([0.5, 0.0, 1.0][record.turns as usize / 2 % 3]), Vec::new()),

@@ -32,9 +32,12 @@ struct Drifter {
 impl Strategy for Drift {
     fn trust(&self, state: &State, record: &Record) -> f64 {
         let problem = state.problem;
-        let is_stuck = state.work - state.work_at_best >= problem.second_engine_delay().max(state.work / 10);
         let is_fit = state.roams() && state.region.is_empty() && problem.model.floats.is_empty();
-        if !(is_fit && state.best.is_some() && !state.guide.is_empty() && (is_stuck || self.0.is_some())) {
+        if !(is_fit
+            && state.best.is_some()
+            && !state.guide.is_empty()
+            && (state.is_stuck() || self.0.is_some()))
+        {
             return 0.0;
         }
         record.promise()
@@ -45,7 +48,8 @@ impl Strategy for Drift {
             Some(drifter) => drifter,
             none => {
                 let learner = state.new_learner()?;
-                let neighbourhoods = Neighbourhoods::new(state.problem, &learner.engine, !state.seed);
+                let neighbourhoods =
+                    Neighbourhoods::new(state.problem, &learner.engine, &state.guide, !state.seed);
                 let (steps, random) = ((0, FIRST_RUN), Random::new(state.seed));
                 none.insert(Box::new(Drifter {
                     learner,

@@ -5,6 +5,8 @@ mod continuum;
 mod cores;
 mod dives;
 mod drift;
+mod flips;
+mod leaps;
 mod nearby;
 mod phases;
 mod plain;
@@ -62,7 +64,7 @@ impl Record {
 type Make = fn(&State) -> Box<dyn Strategy>;
 
 /// Each strategy, and how far the workers of a portfolio lean toward it, by their rank. At a tie the first goes first.
-pub(super) const STRATEGIES: [(Make, [f64; 2]); 12] = [
+pub(super) const STRATEGIES: [(Make, [f64; 2]); 14] = [
     (|_| Box::new(probing::Probing::default()), [1.0, 1.0]),
     (|_| Box::new(tree::Tree::default()), [1.0, 0.1]),
     (|_| Box::new(phases::Phases::default()), [1.0, 0.25]),
@@ -75,4 +77,6 @@ pub(super) const STRATEGIES: [(Make, [f64; 2]); 12] = [
     (|_| Box::new(tidying::Tidying::default()), [0.5, 1.0]),
     (|_| Box::new(walks::Walks::default()), [2.0, 0.0]),
     (|_| Box::new(drift::Drift::default()), [2.0, 0.0]),
+    (|_| Box::new(flips::Flips::default()), [2.0, 0.0]),
+    (|_| Box::new(leaps::Leaps), [0.0, 2.0]),
 ];

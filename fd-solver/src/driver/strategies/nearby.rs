@@ -20,7 +20,7 @@ impl Strategy for Nearby {
             learner.restart();
             let (problem, engine, started) = (state.problem, &learner.engine, state.work);
             let neighbourhoods =
-                self.0.get_or_insert_with(|| Neighbourhoods::new(problem, engine, state.seed));
+                self.0.get_or_insert_with(|| Neighbourhoods::new(problem, engine, &state.guide, state.seed));
             let kept = neighbourhoods.next(problem, engine, &state.guide);
             state.work += std::mem::take(&mut neighbourhoods.work);
             let wishes = state.aim(learner).into_iter().chain(kept).collect();

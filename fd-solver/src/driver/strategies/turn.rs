@@ -35,6 +35,11 @@ impl State<'_> {
         self.work >= self.problem.second_engine_delay()
     }
 
+    /// Whether no better solution has come for a good part of the search.
+    pub(super) fn is_stuck(&self) -> bool {
+        self.work - self.work_at_best >= self.problem.second_engine_delay().max(self.work / 10)
+    }
+
     /// The most work for a few conflicts of a strategy that is on trial. On a large model those can take very long.
     pub(super) fn longest_turn(&self) -> u64 {
         4 * TURN_WORK + self.work / 16

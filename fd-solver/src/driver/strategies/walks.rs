@@ -5,7 +5,7 @@ use crate::driver::neighbourhood::value_in;
 use crate::driver::state::{Flow, Glue, State};
 use crate::learning::learner::Style;
 use crate::local::{Method, Network, Walk};
-use crate::model::var::IntVar;
+use crate::model::var::{Atom, IntVar};
 use crate::parameters::local::*;
 use crate::parameters::search::LEAST_TRUST;
 
@@ -20,9 +20,7 @@ pub(super) struct Walks {
 
 impl Strategy for Walks {
     fn trust(&self, state: &State, record: &Record) -> f64 {
-        let is_fit =
-            !self.is_unfit && state.problem.model.floats.is_empty() && !state.problem.is_enumeration();
-        match is_fit && state.affords_an_engine() && state.roams() && state.region.is_empty() {
+        match !self.is_unfit && state.may_walk() {
             true if record.work_at_success > 0 => record.promise(),
             true => (0.5 * record.freshness()).max(LEAST_TRUST),
             false => 0.0,
@@ -31,7 +29,8 @@ impl Strategy for Walks {
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {
         if self.walk.is_none() {
-            self.walk = new_walk(state)?;
+            let cost = state.problem.cost.as_ref().map(|cost| cost.var);
+            self.walk = state.new_network()?.map(|network| Walk::new(network, cost, state.seed));
             self.is_unfit = self.walk.is_none();
         }
         let Some(walk) = &mut self.walk else { return Flow::Continue(()) };
@@ -58,26 +57,39 @@ impl Strategy for Walks {
         }
         state.work += (walk.network.operations - before) / OPERATIONS_PER_WORK;
         let Some(values) = walk.found.take() else { return Flow::Continue(()) };
-        // The learner checks the solution, and fills in its own variables.
-        state.with_learner(|state, learner| {
+        state.check_walk((1..values.len()).map(|var| IntVar::from_index(var).equals(values[var])).collect())
+    }
+}
+
+impl State<'_> {
+    /// Whether local search may run.
+    pub(super) fn may_walk(&self) -> bool {
+        let is_fit = self.problem.model.floats.is_empty() && !self.problem.is_enumeration();
+        is_fit && self.affords_an_engine() && self.roams() && self.region.is_empty()
+    }
+
+    /// Its domains are those of a fresh engine, as the shared learner's leave out the best solution.
+    pub(super) fn new_network(&mut self) -> Flow<Option<Network>> {
+        let problem = self.problem;
+        if !problem.presolved.constraints().all(Network::can_state) {
+            return Flow::Continue(None);
+        }
+        let (engine, cost) = (self.new_engine()?, problem.cost.as_ref().map(|cost| cost.var));
+        let domains =
+            (0..=problem.model.var_count()).map(|var| engine.domain(IntVar::from_index(var))).collect();
+        let network =
+            Network::new(domains, problem.presolved.constraints(), &problem.decision_groups(), cost);
+        self.work += network.as_ref().map_or(0, |network| network.operations) / OPERATIONS_PER_WORK;
+        Flow::Continue(network)
+    }
+
+    /// Has the learner check what local search has found, and fill in the other variables.
+    pub(super) fn check_walk(&mut self, values: Vec<Atom>) -> Flow {
+        self.with_learner(|state, learner| {
             state.prepare(learner, Style { leading_phases: 0, guided: true });
-            let wishes = (1..values.len()).map(|var| IntVar::from_index(var).equals(values[var]));
-            state.restart(learner, wishes.collect());
+            state.restart(learner, values);
             state.search(learner, CHECKING_CONFLICTS, u64::MAX, &mut Glue::default())?;
             Flow::Continue(())
         })
     }
-}
-
-/// Its domains are those of a fresh engine, as the shared learner's leave out the best solution.
-fn new_walk(state: &mut State) -> Flow<Option<Walk>> {
-    let problem = state.problem;
-    if !problem.presolved.constraints().all(Network::can_state) {
-        return Flow::Continue(None);
-    }
-    let (engine, cost) = (state.new_engine()?, problem.cost.as_ref().map(|cost| cost.var));
-    let domains = (0..=problem.model.var_count()).map(|var| engine.domain(IntVar::from_index(var))).collect();
-    let network = Network::new(domains, problem.presolved.constraints(), &problem.decision_groups(), cost);
-    state.work += network.as_ref().map_or(0, |network| network.operations) / OPERATIONS_PER_WORK;
-    Flow::Continue(network.map(|network| Walk::new(network, cost, state.seed)))
 }

@@ -1,0 +1,180 @@
+//! Local search on sums of tables, where the effect of every move is known at all times.
+
+use super::Network;
+use super::scores::{Scores, Slot};
+use crate::model::var::{Atom, IntVar};
+use crate::parameters::flips::*;
+use crate::random::Random;
+
+pub(crate) struct Flips {
+    scores: Scores,
+    has_cost: bool,
+    /// Only a solution below this cost counts. The best that has been found, as the values of the free variables.
+    pub target: i64,
+    pub found: Option<Vec<Atom>>,
+    /// The penalty that a unit of the cost is worth, and a typical change of the cost.
+    price: f64,
+    scale: f64,
+    steps: u64,
+    was_feasible: bool,
+    /// By column: the step before which it may not move again.
+    frozen_until: Vec<u64>,
+    random: Random,
+}
+
+impl Flips {
+    /// Returns `None` unless every constraint, and the cost, is a sum of functions of one variable each.
+    pub fn new(network: Network, cost: Option<IntVar>, seed: u64) -> Option<Self> {
+        let scores = Scores::new(network, cost)?;
+        let steps = scores.choices.windows(2).filter(|pair| pair[0].column == pair[1].column);
+        let mut steps: Vec<u64> = steps.map(|pair| pair[0].cost.abs_diff(pair[1].cost)).collect();
+        steps.retain(|&step| step > 0);
+        steps.sort_unstable();
+        Some(Self {
+            frozen_until: vec![0; scores.vars.len()],
+            scores,
+            has_cost: cost.is_some(),
+            target: i64::MAX,
+            found: None,
+            price: 0.0,
+            scale: steps.get(steps.len() / 2).map_or(1.0, |&step| step as f64),
+            steps: 0,
+            was_feasible: false,
+            random: Random::new(seed),
+        })
+    }
+
+    pub fn operations(&self) -> u64 {
+        self.scores.operations
+    }
+
+    /// Starts again with fresh weights, from those of these values that are given.
+    pub fn restart(&mut self, start: impl Fn(usize) -> Option<i64>) {
+        let Scores { choices, vars, .. } = &self.scores;
+        let is_given = |&slot: &Slot| start(vars[choices[slot].column]) == Some(choices[slot].value);
+        let slots: Vec<Slot> = (0..choices.len()).filter(is_given).collect();
+        self.scores.force(&slots);
+        self.scores.reset_weights();
+        self.price = FIRST_PRICE / self.scale;
+    }
+
+    /// Searches by weighting rows, for about so many operations.
+    pub fn weigh(&mut self, pace: Pace, operations: u64) {
+        self.repeat(operations, |search| search.exchange(pace));
+    }
+
+    /// Searches by annealing, for about so many operations.
+    pub fn anneal(&mut self, heat: f64, operations: u64) {
+        self.repeat(operations, |search| search.sweep(heat));
+    }
+
+    fn repeat(&mut self, operations: u64, step: impl Fn(&mut Self)) {
+        let last = self.scores.operations + operations;
+        while self.scores.operations < last && (self.has_cost || self.found.is_none()) {
+            self.steps += 1;
+            step(self);
+        }
+    }
+
+    fn make(&mut self, slot: Slot) {
+        if !self.scores.admits(slot) {
+            return;
+        }
+        self.scores.make(slot);
+        if self.scores.broken.is_empty() {
+            self.was_feasible = true;
+            self.keep_if_better();
+        }
+    }
+
+    fn keep_if_better(&mut self) {
+        let scores = &mut self.scores;
+        if scores.cost < self.target && scores.is_ordered() {
+            self.target = scores.cost;
+            let values = scores.current.iter().map(|&slot| scores.choices[slot].value);
+            let vars = scores.vars.iter().map(|&var| IntVar::from_index(var));
+            self.found = Some(vars.zip(values).map(|(x, value)| x.equals(value)).collect());
+            scores.operations += scores.vars.len() as u64;
+        }
+    }
+
+    /// Mends a broken row, brings the cost back below the target by the moves that break least, and raises the weights
+    /// of what is then broken (row weighting: Gao, Yao, Weise and Li, 2015).
+    fn exchange(&mut self, pace: Pace) {
+        self.scores.operations += 20;
+        if let Some(&row) = self.scores.broken.get(self.random.below(self.scores.broken.len())) {
+            let (scores, length) = (&self.scores, self.scores.length(row));
+            let (first, count) = (self.random.below(length), length.min(MOST_MENDING_VARS));
+            let moves = (first..first + count).flat_map(|at| scores.mending(row, at % length));
+            let best = self.best_of(moves, |penalty, cost| Some(penalty + self.price * cost as f64));
+            self.scores.operations += 6 * count as u64;
+            best.into_iter().for_each(|slot| self.jump(slot, pace));
+        } else if self.target == i64::MAX || !self.has_cost {
+            let slot = self.random.below(self.scores.choices.len());
+            self.jump(slot, pace);
+        }
+        while self.scores.cost >= self.target && self.has_cost {
+            let all = self.scores.choices.len();
+            let (first, count) = (self.random.below(all), all.min(MOST_CHEAPENING_MOVES));
+            let moves = (first..all).chain(0..first).take(count);
+            let best = self.best_of(moves, |penalty, cost| (cost < 0).then(|| penalty / -cost as f64));
+            self.scores.operations += count as u64;
+            let Some(slot) = best else { break };
+            let (penalty, cost) = self.scores.effect(slot);
+            self.price += PRICE_STEP * ((penalty / -cost as f64).max(0.0) - self.price);
+            self.jump(slot, pace);
+        }
+        for at in 0..self.scores.broken.len() {
+            self.scores.reweigh(self.scores.broken[at], pace.row_step);
+        }
+    }
+
+    /// The move of least rank among those that may be made. At a tie it is the one that has rested longest.
+    #[inline]
+    fn best_of(
+        &self,
+        moves: impl Iterator<Item = Slot>,
+        rank: impl Fn(f64, i64) -> Option<f64>,
+    ) -> Option<Slot> {
+        let mut best = (f64::INFINITY, 0, None);
+        moves.for_each(|slot| {
+            let (penalty, cost) = self.scores.effect(slot);
+            if let Some(rank) = rank(penalty, cost).filter(|&rank| rank <= best.0) {
+                let until = self.frozen_until[self.scores.choices[slot].column];
+                if until <= self.steps && (rank < best.0 || until < best.1) {
+                    best = (rank, until, Some(slot));
+                }
+            }
+        });
+        best.2
+    }
+
+    fn jump(&mut self, slot: Slot, pace: Pace) {
+        let rest = pace.least_rest + self.random.below(pace.more_rests) as u64;
+        self.frozen_until[self.scores.choices[slot].column] = self.steps + rest;
+        self.make(slot);
+    }
+
+    /// Offers each move once. The price settles where the search is at a solution in some of its sweeps.
+    fn sweep(&mut self, heat: f64) {
+        let (count, mean) = (self.scores.choices.len(), heat * self.price * self.scale);
+        self.scores.operations += 20 + 2 * count as u64;
+        for slot in 0..count {
+            let (penalty, cost) = self.scores.effect(slot);
+            let rise = penalty + self.price * cost as f64;
+            // An allowance of more than this is too rare to draw one for.
+            if rise < 12.0 * mean
+                && self.scores.current[self.scores.choices[slot].column] != slot
+                && self.random.fraction() * (1.0 + (rise / mean).exp()) < 1.0
+            {
+                self.make(slot);
+            }
+        }
+        if std::mem::take(&mut self.was_feasible) || self.scores.broken.is_empty() {
+            self.price *= EASING;
+        } else {
+            self.price /= PRESSING;
+        }
+        self.price = self.price.clamp(1e-3 / self.scale, 1e3 / self.scale);
+    }
+}
