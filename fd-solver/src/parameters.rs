@@ -292,3 +292,22 @@ pub(crate) mod linear {
     /// The conflicts of one dive.
     pub const DIVE_CONFLICTS: u64 = 30;
 }
+
+/// Finding and breaking symmetries.
+pub(crate) mod symmetry {
+    /// They are looked for after so many times the delay of a second engine.
+    pub const DELAYS: u64 = 10;
+    /// That takes at most one part in this many of the work so far. If it ran out, it is tried again at so many times
+    /// the work.
+    pub const SHARE: u64 = 4;
+    pub const RETRY_GROWTH: u64 = 4;
+    /// The trust in the search that breaks them, while its clauses are short.
+    pub const TRUST: f64 = 1.5;
+    /// The values of a variable that has more than this cannot trade places.
+    pub const MOST_VALUES: u64 = 64;
+    /// A larger graph is given up. Building one takes so much work for each edge.
+    pub const MOST_EDGES: u64 = 1_000_000;
+    pub const WORK_PER_EDGE: u64 = 10;
+    /// Of each symmetry, so many points are compared with their images.
+    pub const LONGEST_PREFIX: usize = 100;
+}

@@ -266,6 +266,13 @@ impl<'a> State<'a> {
         self.work += count as u64;
     }
 
+    /// Lets another learner have what the shared one knows of the domains.
+    pub fn lend_domains(&mut self, other: &mut Learner) {
+        let count = self.var_count;
+        self.with_learner(|_, shared| other.adopt_domains(shared, count));
+        self.work += count as u64;
+    }
+
     /// Gives a learner the bounds on the cost and the best solution. If they are new to it, it returns to its root.
     pub fn update(&mut self, learner: &mut Learner) {
         let Some(cost) = &self.problem.cost else {

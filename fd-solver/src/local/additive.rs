@@ -80,6 +80,7 @@ impl Network {
             return None;
         }
         // A variable that stands for a sum has to follow it beyond its domain, which becomes a sum of its own.
+        // The gaps in that domain are left to the learner that checks each solution.
         let mut sums = vec![Sum { value: 0, low: -FAR, high: FAR, is_inside: true }; forms.len()];
         for var in (0..forms.len()).filter(|&var| forms[var] == Form::Additive) {
             let domain = std::mem::replace(&mut self.domains[var], Domain::range(-FAR / 4, FAR / 4));

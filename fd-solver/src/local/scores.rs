@@ -74,6 +74,9 @@ impl Scores {
             choices.extend(values.iter().zip(costs).map(|(&value, &cost)| Choice { column, value, cost }));
             tables.iter().for_each(|(sum, table)| by_sum[*sum].push((column, &table[..])));
         }
+        if sums.iter().zip(&by_sum).any(|(sum, tables)| tables.is_empty() && sum.violation(0) > 0) {
+            return None;
+        }
         let mut scores = Self {
             cost: cost.map_or(0, |cost| cost.seen(network.values[cost.index()])),
             operations: network.operations,

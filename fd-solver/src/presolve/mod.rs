@@ -8,6 +8,7 @@ mod machines;
 pub(crate) mod objective;
 mod reals;
 mod subscripts;
+mod symmetry;
 mod unused;
 
 use std::borrow::Cow;

@@ -52,6 +52,7 @@ pub(super) fn check_models(generate: impl Fn(&mut Instance)) {
         check_optimum(model, &expected, random);
         check_incremental(model, &expected, random);
         check_explanations(model, random);
+        super::symmetry::check_symmetries(model, IntVar::from_index(random.below(2) * model.var_count()));
         walks.extend(super::local::finds_a_solution(model, &expected).filter(|_| !expected.is_empty()));
     }
     let lost = walks.iter().filter(|&&has_found| !has_found).count();

@@ -1,16 +1,36 @@
 //! Local search against the ground checker.
 
-use crate::local::{Method, Network, Walk};
+use crate::local::{Flips, Method, Network, Walk};
 use crate::model::check::Assignment;
-use crate::parameters::local::PACES;
+use crate::parameters::{flips, local::PACES};
 use crate::presolve::Presolved;
 use crate::*;
 
-/// The best that a short walk finds, if the model can be walked.
-fn walk(model: &Model, cost: Option<IntVar>, method: Method, operations: u64) -> Option<Option<Vec<i64>>> {
+fn network(model: &Model, phases: &[Vec<IntVar>], cost: Option<IntVar>) -> Option<Network> {
     let engine = Presolved::unchanged(model).load(&Limits::default()).ok()?;
     let domains = (0..=model.var_count()).map(|var| engine.domain(IntVar::from_index(var))).collect();
-    let mut walk = Walk::new(Network::new(domains, model.constraints.iter(), &[], cost)?, cost, 1);
+    Network::new(domains, model.constraints.iter(), phases, cost)
+}
+
+/// The best that short runs of flips find by weighting and by annealing, if the model is a sum of tables.
+fn flip(model: &Model, cost: Option<IntVar>, operations: u64) -> Option<[Option<Vec<Atom>>; 2]> {
+    let free = (1..=model.var_count()).map(IntVar::from_index).filter(|&x| Some(x) != cost).collect();
+    let mut search = Flips::new(network(model, &[free], cost)?, cost, 1)?;
+    Some([true, false].map(|weighs| {
+        search.target = i64::MAX;
+        search.restart(|_| None);
+        if weighs {
+            search.weigh(flips::PACES[0], operations)
+        } else {
+            search.anneal(0.3, operations)
+        }
+        search.found.take()
+    }))
+}
+
+/// The best that a short walk finds, if the model can be walked.
+fn walk(model: &Model, cost: Option<IntVar>, method: Method, operations: u64) -> Option<Option<Vec<i64>>> {
+    let mut walk = Walk::new(network(model, &[], cost)?, cost, 1);
     walk.restart(|_| None);
     walk.run(method, operations);
     Some(walk.found)
@@ -31,6 +51,12 @@ pub(super) fn finds_a_solution(model: &Model, solutions: &[Vec<i64>]) -> Option<
         [Method::Jumping(PACES[0]), Method::Annealing(1.0)].map(|method| walk(model, None, method, 20_000));
     for values in found.iter().flatten().flatten().filter(|_| !model.constraints.iter().any(is_loose)) {
         assert!(solutions.contains(values), "{values:?} is no solution");
+    }
+    if !model.constraints.iter().any(is_loose) && model.domains.iter().all(|it| it.gaps().next().is_none()) {
+        for atoms in flip(model, None, 5_000).into_iter().flatten().flatten() {
+            let agrees = |values: &Vec<i64>| atoms.iter().all(|it| it.holds_at(values[it.var().index()]));
+            assert!(solutions.iter().any(agrees), "no solution has {atoms:?}");
+        }
     }
     Some(found[0].as_ref()?.is_some() || found[1].as_ref()?.is_some())
 }
@@ -64,5 +90,20 @@ fn both_methods_balance_three_piles() {
     for method in [Method::Jumping(PACES[0]), Method::Annealing(0.3)] {
         let values = walk(&model, Some(highest), method, 2_000_000).flatten().expect("a solution");
         assert_eq!(values[highest.index()], 15, "{method:?}");
+    }
+}
+
+#[test]
+fn flips_choose_every_other_node_of_a_ring() {
+    let mut model = Model::new();
+    let (chosen, cost): (Vec<_>, _) =
+        ((0..24).map(|_| model.new_var(0..=1)).collect(), model.new_var(-24..=0));
+    for (at, &x) in chosen.iter().enumerate() {
+        model.post(Constraint::linear([(1, x), (1, chosen[(at + 1) % 24])], Relation::AtMost, 1));
+    }
+    let terms: Vec<_> = chosen.iter().chain([&cost]).map(|&x| (1, x)).collect();
+    model.post(Constraint::linear(terms, Relation::Equal, 0));
+    for atoms in flip(&model, Some(cost), 1_000_000).expect("it is a sum of tables") {
+        assert_eq!(atoms.expect("a solution").iter().filter(|it| it.holds_at(1)).count(), 12);
     }
 }

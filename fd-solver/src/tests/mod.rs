@@ -9,3 +9,4 @@ mod mixed;
 mod presolve;
 mod rational;
 mod simplex;
+mod symmetry;

@@ -11,6 +11,7 @@ mod nearby;
 mod phases;
 mod plain;
 mod probing;
+mod symmetric;
 mod tidying;
 mod tree;
 mod turn;
@@ -64,7 +65,7 @@ impl Record {
 type Make = fn(&State) -> Box<dyn Strategy>;
 
 /// Each strategy, and how far the workers of a portfolio lean toward it, by their rank. At a tie the first goes first.
-pub(super) const STRATEGIES: [(Make, [f64; 2]); 14] = [
+pub(super) const STRATEGIES: [(Make, [f64; 2]); 15] = [
     (|_| Box::new(probing::Probing::default()), [1.0, 1.0]),
     (|_| Box::new(tree::Tree::default()), [1.0, 0.1]),
     (|_| Box::new(phases::Phases::default()), [1.0, 0.25]),
@@ -79,4 +80,5 @@ pub(super) const STRATEGIES: [(Make, [f64; 2]); 14] = [
     (|_| Box::new(drift::Drift::default()), [2.0, 0.0]),
     (|_| Box::new(flips::Flips::default()), [2.0, 0.0]),
     (|_| Box::new(leaps::Leaps), [0.0, 2.0]),
+    (|state| Box::new(symmetric::Symmetric::new(state)), [0.0, 1.0]),
 ];

@@ -33,7 +33,7 @@ pub(super) fn post_equivalence(engine: &mut Engine, a: Atom, b: Atom) -> Pruned 
 }
 
 /// A variable that is 1 if `atom` holds, and 0 if not.
-pub(super) fn indicator(engine: &mut Engine, atom: Atom) -> Result<IntVar, Conflict> {
+pub(crate) fn indicator(engine: &mut Engine, atom: Atom) -> Result<IntVar, Conflict> {
     if let Some(existing) = engine.existing_indicator(atom) {
         return Ok(existing);
     }

@@ -1,0 +1,82 @@
+//! Learning on an engine that knows the model's symmetries, and so refutes each mirror image only once.
+//!
+//! The other strategies do without: they reach a good solution sooner where every image of it will do. What this one
+//! learns does not hold for them, so it hands on only solutions and the bound.
+
+use super::{Record, Strategy};
+use crate::driver::state::{Flow, Glue, State};
+use crate::learning::learner::{Learner, Style};
+use crate::parameters::search::{HOPEFUL_GLUE, LEAST_TRUST};
+use crate::parameters::symmetry::{DELAYS, RETRY_GROWTH, SHARE, TRUST};
+use crate::search::report::Status;
+
+pub(super) struct Symmetric {
+    /// The work at which it next looks for symmetries, and how many it has.
+    due: u64,
+    count: usize,
+    learner: Option<Box<Learner>>,
+    glue: Glue,
+}
+
+impl Strategy for Symmetric {
+    fn trust(&self, state: &State, _: &Record) -> f64 {
+        let problem = state.problem;
+        let is_fit = state.roams() && state.region.is_empty() && problem.model.floats.is_empty();
+        if !is_fit || problem.is_enumeration() {
+            0.0
+        } else if state.work >= self.due {
+            1.0
+        } else if self.learner.is_some() {
+            (TRUST * (HOPEFUL_GLUE / self.glue.spanned).min(1.0).powi(2)).max(LEAST_TRUST)
+        } else {
+            0.0
+        }
+    }
+
+    fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {
+        if state.work >= self.due {
+            self.look(state)?;
+        }
+        let Some(learner) = &mut self.learner else { return Flow::Continue(()) };
+        if record.turns.is_power_of_two() {
+            state.lend_domains(learner);
+        }
+        state.update(learner);
+        learner.restart();
+        state.search(learner, state.restarts().allowance(record.turns), u64::MAX, &mut self.glue)?;
+        Flow::Continue(())
+    }
+}
+
+impl Symmetric {
+    pub fn new(state: &State) -> Self {
+        let due = DELAYS * state.problem.second_engine_delay();
+        Self { due, count: 0, learner: None, glue: Glue::default() }
+    }
+
+    /// Looks for symmetries, and starts a new learner if there are more than before.
+    fn look(&mut self, state: &mut State) -> Flow {
+        let (problem, cost) = (state.problem, state.problem.cost.as_ref().map(|cost| cost.var));
+        let most_work = state.work / SHARE;
+        let (symmetries, work) = problem.presolved.symmetries(&problem.decision_vars(), cost, most_work);
+        state.work += work;
+        self.due =
+            if work > most_work && !symmetries.is_empty() { state.work * RETRY_GROWTH } else { u64::MAX };
+        if symmetries.len() <= self.count {
+            return Flow::Continue(());
+        }
+        let mut engine = state.new_engine()?;
+        match symmetries.iter().try_for_each(|it| it.post(&mut engine)).and_then(|()| engine.propagate()) {
+            Err(_) if engine.interrupted => return Flow::Break(Status::LimitReached),
+            Err(_) => return Flow::Break(Status::Complete),
+            Ok(()) if engine.notices.urgent > 0 => return Flow::Continue(()),
+            Ok(()) => {}
+        }
+        let brancher = problem.brancher(&engine, state.seed);
+        let learner = self.learner.insert(Box::new(Learner::new(engine, brancher)));
+        learner.style = Style { leading_phases: 0, guided: true };
+        state.lend_domains(learner);
+        (self.count, self.glue) = (symmetries.len(), Glue::default());
+        Flow::Continue(())
+    }
+}
