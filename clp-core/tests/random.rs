@@ -20,6 +20,11 @@ fn compiled_clauses_answer_as_interpreted_ones() {
 }
 
 #[test]
+fn clause_selection_changes_no_answer() {
+    check(include_str!("programs/random_selection.pl"), 600);
+}
+
+#[test]
 fn written_terms_read_back() {
     check(include_str!("programs/random_terms.pl"), 3000);
 }

@@ -9,6 +9,7 @@ use dashu_ratio::RBig;
 
 use super::{Evaluator, rational};
 use crate::term::Number::{self, Big, Float, Int, Ratio};
+use crate::term::Term;
 use crate::term::error::{Error, Res};
 
 /// The largest integer result, in bits. One product of this size takes seconds, and cannot be interrupted.
@@ -31,6 +32,12 @@ pub(crate) struct Binary {
 impl Binary {
     const fn floats(self, on_floats: fn(f64, f64) -> f64) -> Self {
         Self { on_floats: Some(on_floats), ..self }
+    }
+
+    /// The result for two small integers, if it is one.
+    #[inline(always)]
+    pub fn on_ints(&self, left: Term, right: Term) -> Option<Term> {
+        Term::try_int((self.small)(left.value(), right.value())?)
     }
 
     #[inline]

@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
-use crate::machine::{Builtin, Flow, Machine, control, det};
+use crate::machine::{Builtin, Machine, det};
 use crate::term::error::{Error, Res};
-use crate::term::{Functor, ListEnd, Number, Tag, Term, atom};
+use crate::term::{Functor, ListEnd, Number, Tag, Term, Woken, atom};
 
 pub(super) const BUILTINS: &[Builtin] = &[
     det("string", 1, |m, a| Ok(m.heap.is_string(a[0]))),
@@ -14,7 +14,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("cyclic_term", 1, |m, a| Ok(m.heap.is_cyclic(a[0]))),
     det("acyclic_term", 1, |m, a| Ok(!m.heap.is_cyclic(a[0]))),
     det("functor", 3, functor),
-    control("arg", 3, arg),
+    det("arg", 3, arg),
     det("=..", 2, univ),
     det("compound_name_arity", 3, |m, a| match m.heap.functor(a[0]).filter(|_| a[0].is_compound()) {
         Some(functor) => Ok(m.heap.answer(a[1], functor.name())? && m.heap.answer(a[2], functor.arity())?),
@@ -101,24 +101,14 @@ fn functor(m: &mut Machine, a: &[Term]) -> Res<bool> {
     Ok(m.heap.unify(a[0], term))
 }
 
-fn arg(m: &mut Machine) -> Res<Flow> {
-    let (index, term, value) = (m.arg(0), m.arg(1), m.arg(2));
-    if index.is(Tag::Int) && term.is(Tag::Struct) {
-        let arity = Functor::of_header(m.heap.cells[term.address()]).arity();
-        if index.address().wrapping_sub(1) < arity {
-            return Ok(m.heap.unify(value, m.heap.cells[term.address() + index.address()]).into());
-        }
+fn arg(m: &mut Machine, a: &[Term]) -> Res<bool> {
+    if a[0].is_var() && a[1].is_compound() {
+        // A goal that wakes can leave a choice point in the middle of a clause.
+        let each = m.heap.make("$each_arg", a);
+        m.heap.wake(Woken::Goal(each));
+        return Ok(true);
     }
-    any_arg(m, index, term, value)
-}
-
-#[inline(never)]
-fn any_arg(m: &mut Machine, index: Term, term: Term, value: Term) -> Res<Flow> {
-    if index.is_var() && term.is_compound() {
-        return m.call_library("$each_arg", &[index, term, value]);
-    }
-    let found = argument_address(m, &[index, term])?;
-    Ok(found.is_some_and(|at| m.heap.unify(value, m.heap.cells[at])).into())
+    Ok(argument_address(m, a)?.is_some_and(|at| m.heap.unify(a[2], m.heap.cells[at])))
 }
 
 /// The cell of argument `a[0]` of the term `a[1]`, if it has one.
@@ -140,7 +130,9 @@ fn univ(m: &mut Machine, a: &[Term]) -> Res<bool> {
         }
         let name = m.heap.functor(a[0]).map_or(a[0], |functor| Term::atom(functor.name()));
         m.heap.reserve(2 * m.heap.arg_addresses(a[0]).len())?;
-        let items: Vec<Term> = [name].into_iter().chain(m.heap.args(a[0])).collect();
+        let args = m.heap.arg_addresses(a[0]).rev();
+        let rest = args.fold(Term::NIL, |rest, at| m.heap.pair(atom::CONS, m.heap.cells[at], rest));
+        let items = m.heap.pair(atom::CONS, name, rest);
         return m.heap.answer(a[1], items);
     }
     let term = match m.heap.items(a[1])?[..] {

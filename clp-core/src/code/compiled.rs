@@ -1,44 +1,151 @@
 //! A compiled clause, and what clause selection knows of it.
 
-use super::{Code, Keep, Key};
+use std::cell::RefCell;
+
+use super::{Code, Instr, Keep, Key};
 use crate::term::Term;
 
-/// A value that clause selection can read without entering the clause.
+/// An argument of a call, or an argument of that. Clause selection can read it without entering a clause.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub argument: u16,
+    /// For a part of the argument, the distance of its cell from the argument's address.
+    pub part: Option<u8>,
+}
+
+impl Place {
+    pub fn argument(index: usize) -> Self {
+        Self { argument: index as u16, part: None }
+    }
+
+    /// The argument that this is, or is a part of.
+    pub fn whole(self) -> Self {
+        Self { part: None, ..self }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Operand {
-    Argument(u16),
-    /// The first item of an argument that is a list.
-    Head(u16),
+    Place(Place),
     Int(Term),
 }
 
 /// The test that a clause's body opens with.
 #[derive(Clone, Copy)]
 pub(crate) enum Opening {
-    Compare { left: Operand, right: Operand, outcomes: u8 },
-    Type { operand: Operand, types: u16 },
+    /// By value or in the standard order, which agree on integers.
+    Compare {
+        left: Place,
+        right: Operand,
+        outcomes: u8,
+    },
+    Identical {
+        left: Place,
+        right: Place,
+        wanted: bool,
+    },
+    Type {
+        place: Place,
+        types: u16,
+    },
 }
 
-/// What makes a head sure to unify.
+/// Something that a head asks of a call.
 #[derive(Clone, Copy)]
+pub(crate) enum Demand {
+    /// Boxes are told apart only by their headers.
+    Key(Place, Key),
+    /// The variable at the first place comes again at the second.
+    Same(Place, Place),
+}
+
+/// A case in which a head is sure to unify, and to wake nothing.
 pub(crate) struct Certainty {
-    /// A bit for each argument that must have the clause's key.
-    pub keys: u64,
+    /// What must be met without a binding.
+    pub demands: Vec<Demand>,
     /// An argument that must be a variable without attributes.
-    pub output: Option<u16>,
+    pub output: Option<Place>,
+}
+
+/// Why an instruction at the start of a clause may have nothing to do.
+#[derive(Clone, Copy)]
+pub(crate) enum Chore {
+    Demand(Demand),
+    Wake,
+    Opening,
+    Cut,
 }
 
 pub(crate) struct Compiled {
-    pub(crate) entry: Code,
-    /// Where to enter once the opening is known to hold.
-    pub(crate) proven: Code,
-    pub(crate) end: Code,
-    pub(crate) opening: Option<Opening>,
-    /// The keys that make the head unify without binding anything, if some do.
-    pub(crate) plain_head: Option<u64>,
-    /// The cases in which the clause is sure to reach a cut once its opening holds.
-    pub(crate) commits: Vec<Certainty>,
-    /// The key of each argument of the head. Boxes are told apart only by their headers.
-    pub keys: Box<[Key]>,
-    pub _keep: Keep,
+    pub entry: Code,
+    pub end: Code,
+    pub demands: Vec<Demand>,
+    pub certainties: Vec<Certainty>,
+    pub opening: Option<Opening>,
+    /// Whether a cut follows the head and the opening.
+    pub cuts: bool,
+    /// The positions of the instructions that selection may make needless. No jump comes before one.
+    pub chores: Vec<(usize, Chore)>,
+    pub versions: RefCell<Vec<Version>>,
+    pub keep: RefCell<Keep>,
+}
+
+/// A copy of a clause's code without some of its chores.
+pub(crate) struct Version {
+    /// A bit for each chore that is left out.
+    spared: u32,
+    entry: Code,
+    end: Code,
+}
+
+impl Compiled {
+    /// A clause of up to so many instructions may be copied, up to so many times.
+    const LONGEST_COPIED: usize = 64;
+    const MOST_VERSIONS: usize = 8;
+    pub const MOST_CHORES: usize = u32::BITS as usize;
+
+    /// The key that the head has at a place.
+    pub fn key(&self, place: Place) -> Key {
+        let at_place = |demand: &Demand| match *demand {
+            Demand::Key(own, key) if own == place => Some(key),
+            _ => None,
+        };
+        self.demands.iter().find_map(at_place).unwrap_or(Key::ANY)
+    }
+
+    /// The start and end of each sequence of its code.
+    pub fn extents(&self) -> Vec<(Code, Code)> {
+        let versions = self.versions.borrow();
+        versions.iter().map(|it| (it.entry, it.end)).chain([(self.entry, self.end)]).collect()
+    }
+
+    pub fn instrs(&self) -> impl Iterator<Item = Instr> {
+        let addresses = std::iter::successors(Some(self.entry), |at| Some(at.offset(1)));
+        addresses.take_while(|&at| at < self.end).map(Code::read)
+    }
+
+    /// Where to enter the clause, if the chores that pass a test are needless.
+    pub fn entry_without(&self, is_needless: impl Fn(Chore) -> bool) -> Code {
+        let needless = || self.chores.iter().enumerate().filter(|(_, chore)| is_needless(chore.1));
+        let dropped: Vec<usize> = needless().map(|(_, chore)| chore.0).collect();
+        let spared = needless().map(|(index, _)| 1 << index).sum();
+        let mut versions = self.versions.borrow_mut();
+        if let Some(version) = versions.iter().find(|version| version.spared == spared) {
+            return version.entry;
+        }
+        let leading = dropped.iter().zip(0..).take_while(|&(&at, count)| at == count).count();
+        if leading == dropped.len()
+            || versions.len() == Self::MOST_VERSIONS
+            || self.instrs().nth(Self::LONGEST_COPIED).is_some()
+        {
+            return self.entry.offset(leading as i32);
+        }
+        let kept = self.instrs().enumerate().filter(|(at, _)| !dropped.contains(at));
+        let mut instrs: Vec<Instr> = kept.map(|(_, instr)| instr).collect();
+        Instr::fuse(&mut instrs);
+        let length = instrs.len() as i32;
+        let entry = self.keep.borrow_mut().code(instrs);
+        versions.push(Version { spared, entry, end: entry.offset(length) });
+        entry
+    }
 }

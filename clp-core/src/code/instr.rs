@@ -1,6 +1,6 @@
 //! The instruction set.
 
-use super::{Code, Comparison, Guard, Held, Stub, Switch, TypeGuard};
+use super::{Code, Comparison, Held, Place, Stub, Switch, types};
 use crate::arith::{Binary, Unary};
 use crate::term::{Atom, Functor, Term};
 
@@ -45,14 +45,51 @@ impl Live {
     }
 }
 
-/// A term to build: a block that is copied to the heap, then completed from registers.
+/// A term to build: cells that are copied to the heap, then completed from registers.
 pub(crate) struct Template {
+    /// A pointer, as if the cells were copied to address 0.
     pub root: Term,
-    pub cells: Box<[Term]>,
+    pub length: usize,
+    pub blocks: Box<[Block]>,
     /// Cells that take a register's value.
     pub inputs: Box<[(u32, Reg)]>,
     /// New variables that a register must remember.
     pub outputs: Box<[(u32, Reg)]>,
+}
+
+/// Cells that are copied together, without a branch.
+pub(crate) struct Block {
+    pub cells: [Term; Template::BLOCK],
+    /// All ones for a cell that is a pointer, and else zero.
+    pub pointers: [u64; Template::BLOCK],
+}
+
+impl Template {
+    pub const BLOCK: usize = 4;
+
+    /// The last block is padded.
+    pub fn blocks(cells: &[Term]) -> Box<[Block]> {
+        let block = |chunk: &[Term]| {
+            let cells = std::array::from_fn(|index| chunk.get(index).copied().unwrap_or(Term::NIL));
+            Block { cells, pointers: cells.map(|cell: Term| if cell.is_pointer() { u64::MAX } else { 0 }) }
+        };
+        cells.chunks(Self::BLOCK).map(block).collect()
+    }
+}
+
+/// A new variable that a call puts in an argument register, and also in a slot.
+#[derive(Clone, Copy)]
+pub(crate) struct Fresh(i8, i8);
+
+impl Fresh {
+    pub fn new(to: Reg, also: Reg) -> Option<Self> {
+        Some(Self(to.0.try_into().ok()?, also.0.try_into().ok()?))
+    }
+
+    #[inline(always)]
+    pub fn registers(self) -> (Reg, Reg) {
+        (Reg(self.0.into()), Reg(self.1.into()))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -96,11 +133,28 @@ impl<const N: usize> Copies<N> {
     }
 }
 
-/// An offset counts from the next instruction. A test whose `otherwise` is 0 backtracks.
-#[derive(Clone, Copy)]
-#[repr(u8)]
-#[rustfmt::skip]
-pub(crate) enum Instr {
+/// Declares the instructions, and an opcode with the name and number of each.
+macro_rules! instructions {
+    ($($(#[$doc:meta])* $name:ident $({ $($fields:tt)* })?,)*) => {
+        /// An offset counts from the next instruction. A test whose `otherwise` is 0 backtracks.
+        #[derive(Clone, Copy)]
+        #[repr(u8)]
+        pub(crate) enum Instr {
+            $($(#[$doc])* $name $({ $($fields)* })?,)*
+        }
+
+        #[derive(Clone, Copy)]
+        pub(crate) enum Opcode {
+            $($name,)*
+        }
+
+        impl Opcode {
+            pub const COUNT: usize = [$(Self::$name),*].len();
+        }
+    };
+}
+
+instructions! {
     Move { to: Reg, from: Reg },
     Move2 { moves: [(Reg, Reg); 2] },
     Move3 { moves: [(Reg, Reg); 3] },
@@ -112,28 +166,40 @@ pub(crate) enum Instr {
 
     GetConst { from: Reg, value: Term },
     GetValue { left: Reg, right: Reg },
-    /// Enters a list cell or a structure, whose arguments the `Unify` instructions read or write.
+    /// Each does the work of the `Proceed` after it too.
+    GetConstAndProceed { from: Reg, value: Term },
+    GetValueAndProceed { left: Reg, right: Reg },
+    /// Enters a list cell or a structure in a register, whose arguments the `Unify` instructions read or write.
     GetList { from: Reg },
     GetStruct { from: Reg, functor: Functor },
     UnifyVar { to: Reg },
     UnifyVar2 { first: Reg, second: Reg },
     UnifyValue { from: Reg },
     UnifyConst { value: Term },
+    /// Each does the work of a `GetList` or a `GetStruct`, and of the `Unify` instructions in its name.
     GetListVarVar { from: Reg, head: Reg, tail: Reg },
+    GetListVarValue { from: Reg, head: Reg, tail: Reg },
     GetListValueVar { from: Reg, head: Reg, tail: Reg },
+    GetListValue { from: Reg, head: Reg },
+    GetListConstVar { from: Reg, tail: Reg, head: Term },
     GetStructVar { from: Reg, to: Reg, functor: Functor },
+    GetStructValue { from: Reg, first: Reg, functor: Functor },
     GetStructVarVar { from: Reg, first: Reg, second: Reg, functor: Functor },
+    GetStructVarValue { from: Reg, first: Reg, second: Reg, functor: Functor },
+    GetStructValueVar { from: Reg, first: Reg, second: Reg, functor: Functor },
 
     /// Makes a frame, and copies arguments into its slots.
-    Allocate { slots: u16, saves: Copies<5> },
+    Allocate { slots: u16, saves: Copies<8> },
+    AllocateAndSaveCut { slots: u16, cut: Reg, saves: Copies<8> },
     /// Makes a frame that is too large to track, with a new variable in each slot.
     AllocateFilled { slots: u16 },
-/// A call first makes the last copies into the argument registers.
-    Call { loads: Copies<3>, pred: PredId, live: Live },
-    Execute { loads: Copies<4>, pred: PredId },
-    LeaveAndExecute { loads: Copies<4>, pred: PredId },
+    /// A call first makes the last copies into the argument registers.
+    Call { loads: Copies<6>, pred: PredId, live: Live },
+    CallWithVar { loads: Copies<6>, fresh: Fresh, pred: PredId, live: Live },
+    Execute { loads: Copies<8>, pred: PredId },
+    LeaveAndExecute { loads: Copies<8>, pred: PredId },
     /// Either of those, from the program into the library. It notes its place for an error to name.
-    ExecuteNoted { framed: bool, loads: Copies<4>, pred: PredId },
+    ExecuteNoted { framed: bool, loads: Copies<8>, pred: PredId },
     Proceed,
     LeaveAndProceed,
     /// Runs the goals that bindings woke, with the given registers kept.
@@ -165,13 +231,18 @@ pub(crate) enum Instr {
     AddInt { to: Reg, left: Reg, value: Term },
     Subtract { to: Reg, left: Reg, right: Reg },
     Multiply { to: Reg, left: Reg, right: Reg },
-    /// The right operand is a small positive constant.
-    BinaryInt { to: Reg, left: Reg, value: i16, function: &'static Binary },
+    BinaryInt { to: Reg, left: Reg, value: Term, function: &'static Binary },
     Binary { to: Reg, left: Reg, right: Reg, function: &'static Binary },
     Unary { to: Reg, from: Reg, function: &'static Unary },
     /// Posts a constraint that compares a sum of multiples with zero.
     Post { comparison: Comparison, items: Held<Vec<(i64, Input)>> },
     Inline { args: [Reg; 3], builtin: BuiltinId },
+    /// `arg/3` and `functor/3` with new variables for their results. On a structure they do the work, and jump over
+    /// the general code that follows.
+    Arg { to: Reg, index: Reg, term: Reg, offset: i32 },
+    Functor { term: Reg, name: Reg, arity: Reg, offset: i32 },
+    /// `compare/3` with a new variable for the order.
+    Ordering { to: Reg, left: Reg, right: Reg },
 
     /// The entries of predicates.
     Builtin { builtin: BuiltinId },
@@ -180,14 +251,18 @@ pub(crate) enum Instr {
     Goto { target: Code },
     Dynamic { pred: PredId },
     Stub { stub: Held<Stub> },
-    Switch { from: Reg, switch: Held<Switch> },
-    Guard { guard: Held<Guard> },
-    /// A guard on two arguments, and one on whether an argument is a plain variable.
-    ArgumentGuard { left: u16, right: u16, guard: Held<Guard> },
-    VariableGuard { argument: u16, guard: Held<TypeGuard> },
-    TypeGuard { guard: Held<TypeGuard> },
-    /// Leaves a choice point that leads through `rest`, a run of `Retry` that ends in `Trust`.
-    Try { arity: u16, rest: Code },
+    Switch { from: Reg, list: Code, switch: Held<Switch> },
+    PartSwitch { place: Place, list: Code, switch: Held<Switch> },
+    /// The targets are for less, equal and greater, and for operands that are not both small integers.
+    OrderGuard { left: Place, right: Place, targets: Held<[Code; 4]> },
+    IntGuard { left: Place, value: Term, targets: Held<[Code; 4]> },
+    /// The targets are for terms that are identical, that cannot unify, and that may be either.
+    LikenessGuard { left: Place, right: Place, targets: Held<[Code; 3]> },
+    /// The targets are by type. The second is quicker for an argument that is a plain variable.
+    TypeGuard { place: Place, targets: Held<[Code; types::COUNT]> },
+    VariableGuard { from: Reg, free: Code, targets: Held<[Code; types::COUNT]> },
+    /// Enters a clause, with a choice point that leads through `rest`: a run of `Retry` that ends in `Trust`.
+    Try { arity: u16, clause: Code, rest: Code },
     Retry { clause: Code },
     Trust { clause: Code },
 
@@ -206,4 +281,24 @@ pub(crate) enum Instr {
     Freed,
 }
 
-const _: () = assert!(size_of::<Instr>() == 16);
+const _: () = assert!(size_of::<Instr>() <= 24);
+
+impl Instr {
+    /// Has instructions do the work of the next one too. That stays, so no offset changes.
+    pub fn fuse(instrs: &mut [Self]) {
+        for at in 1..instrs.len() {
+            instrs[at - 1] = match (instrs[at - 1], instrs[at]) {
+                (Self::GetConst { from, value }, Self::Proceed) => Self::GetConstAndProceed { from, value },
+                (Self::GetValue { left, right }, Self::Proceed) => Self::GetValueAndProceed { left, right },
+                (
+                    Self::Wake { framed, live, registers } | Self::WakeAndCut { framed, live, registers },
+                    next,
+                ) => match next {
+                    Self::NeckCut => Self::WakeAndCut { framed, live, registers },
+                    _ => Self::Wake { framed, live, registers },
+                },
+                (other, _) => other,
+            };
+        }
+    }
+}

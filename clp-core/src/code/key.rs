@@ -44,13 +44,20 @@ pub(crate) mod outcome {
         1 << (order as i8 + 1)
     }
 
+    /// The outcome for two small integers.
+    #[inline(always)]
+    pub fn of_ints(left: super::Term, right: super::Term) -> u8 {
+        let (left, right) = (left.bits() as i64, right.bits() as i64);
+        if left < right { LESS } else { EQUAL << u8::from(left > right) }
+    }
+
     /// The same test with its operands exchanged.
     pub fn mirrored(outcomes: u8) -> u8 {
         outcomes & EQUAL | (outcomes & LESS) << 2 | (outcomes & GREATER) >> 2
     }
 }
 
-/// Sets of types, as bits: one for each tag, and then for floats, big integers, strings, `[]` and fractions.
+/// Sets of types, as bits: one for each tag, and then for floats, big integers, strings, reserved symbols and fractions.
 pub(crate) mod types {
     use super::Key;
     use crate::term::{Functor, Heap, Tag, Term, atom};
@@ -76,7 +83,7 @@ pub(crate) mod types {
     #[inline(always)]
     pub fn of(heap: &Heap, term: Term) -> u16 {
         match heap.box_kind(term) {
-            None if term == Term::NIL => 11,
+            None if term.is_reserved() => 11,
             None => term.bits() as u16 & 7,
             Some(atom::BOXED_FLOAT) => 8,
             Some(atom::BOXED_INTEGER) => 9,
@@ -89,7 +96,7 @@ pub(crate) mod types {
     pub fn of_key(key: Key) -> Option<u16> {
         let cell = Term::from_bits(key.0);
         match cell.tag() {
-            Tag::Int | Tag::Atom if cell != Term::NIL => Some(bit(cell.tag())),
+            Tag::Int | Tag::Atom if !cell.is_reserved() => Some(bit(cell.tag())),
             Tag::Atom => Some(1 << 11),
             Tag::Header => match Functor::of_header(cell).name() {
                 atom::BOXED_FLOAT | atom::BOXED_INTEGER | atom::BOXED_RATIO | atom::BOXED_STRING => None,

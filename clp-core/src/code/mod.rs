@@ -8,8 +8,10 @@ mod pointer;
 mod selection;
 
 pub(crate) use comparison::Comparison;
-pub(crate) use compiled::{Certainty, Compiled, Opening, Operand};
-pub(crate) use instr::{BuiltinId, Copies, Input, Instr, Live, MAX_ARITY, PredId, Reg, Template};
+pub(crate) use compiled::{Certainty, Chore, Compiled, Demand, Opening, Operand, Place};
+pub(crate) use instr::{
+    BuiltinId, Copies, Fresh, Input, Instr, Live, MAX_ARITY, Opcode, PredId, Reg, Template,
+};
 pub(crate) use key::{Key, outcome, types};
 pub(crate) use pointer::{Code, Held, Keep};
-pub(crate) use selection::{Guard, Known, Stub, Switch, TypeGuard};
+pub(crate) use selection::{Known, Stub, Switch};

@@ -14,6 +14,15 @@ use std::rc::Rc;
 use super::{Instr, Live};
 use crate::term::Term;
 
+impl Instr {
+    /// Its position among the variants.
+    #[inline(always)]
+    pub const fn number(&self) -> u8 {
+        // SAFETY: an enum with `repr(u8)` starts with its discriminant.
+        unsafe { *std::ptr::from_ref(self).cast::<u8>() }
+    }
+}
+
 /// The address of an instruction.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Code(*const Instr);
@@ -68,6 +77,7 @@ impl Code {
     pub fn live(self) -> Live {
         match self.offset(-1).read() {
             Instr::Call { live, .. }
+            | Instr::CallWithVar { live, .. }
             | Instr::Wake { live, .. }
             | Instr::WakeAndCut { live, .. }
             | Instr::Else { live } => live,
@@ -153,6 +163,8 @@ fn is_closed(instrs: &[Instr]) -> bool {
     let stays_inside = |(at, instr): (usize, &Instr)| match *instr {
         TryElse { offset }
         | Jump { offset }
+        | Arg { offset, .. }
+        | Functor { offset, .. }
         | Type { otherwise: offset, .. }
         | Compare { otherwise: offset, .. }
         | CompareInt { otherwise: offset, .. }

@@ -1,60 +1,96 @@
 //! The nodes of clause selection for static predicates: a decision tree that grows as calls explore it.
 //!
-//! Each node starts as a stub. When a call first reaches it, it becomes a switch on an argument, a
-//! comparison or type test that decides the clauses' opening guards, or a chain of those that remain.
+//! Each node starts as a stub. When a call first reaches it, it becomes a switch on a place in the call, a
+//! test that decides some clause's head or opening, or a chain of the clauses that remain.
 
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::{Code, Compiled, Instr, Key, Opening, Operand, outcome, types};
+use super::{Certainty, Chore, Code, Compiled, Demand, Instr, Key, Opening, Operand, Place, outcome, types};
+use crate::term::Tag;
 
 pub(crate) struct Switch {
     pub unbound: Code,
-    pub list: Code,
     /// An open-addressed table. Its empty slots lead to the clauses that match any other key.
-    pub slots: Box<[(Key, Code)]>,
-    pub shift: u32,
+    slots: Box<[(Key, Code)]>,
+    multiplier: u64,
 }
 
 impl Switch {
+    /// So many hash functions are tried, for one under which no keys collide.
+    const TRIES: u32 = 12;
+
+    pub fn new(unbound: Code, keyed: &[(Key, Code)], otherwise: Code) -> Self {
+        let slots = vec![(Key::ANY, otherwise); (keyed.len() * 4).next_power_of_two()].into();
+        let mut switch = Self { unbound, slots, multiplier: 0 };
+        for attempt in 0..Self::TRIES {
+            switch.multiplier = 0x9e37_79b9_7f4a_7c15u64.wrapping_pow(attempt + 1);
+            switch.slots.fill((Key::ANY, otherwise));
+            keyed.iter().for_each(|&entry| switch.slots[switch.slot(entry.0)] = entry);
+            if keyed.iter().all(|entry| switch.slot(entry.0) == switch.home(entry.0)) {
+                break;
+            }
+        }
+        switch
+    }
+
     #[inline(always)]
-    pub fn slot(&self, key: Key) -> usize {
-        let mut at = (key.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> self.shift) as usize;
-        while self.slots[at].0 != key && self.slots[at].0 != Key::ANY {
+    fn home(&self, key: Key) -> usize {
+        (key.0.wrapping_mul(self.multiplier) >> 48) as usize & (self.slots.len() - 1)
+    }
+
+    #[inline(always)]
+    fn slot(&self, key: Key) -> usize {
+        let mut at = self.home(key);
+        while self.slots.get(at).is_some_and(|slot| slot.0 != key && slot.0 != Key::ANY) {
             at = (at + 1) & (self.slots.len() - 1);
         }
         at
     }
-}
 
-pub(crate) struct Guard {
-    pub left: Operand,
-    pub right: Operand,
-    /// For less, equal and greater, and for operands that are not both small integers.
-    pub targets: [Code; 4],
-}
-
-pub(crate) struct TypeGuard {
-    pub operand: Operand,
-    /// By the operand's type bit, and last for the head of what is no list.
-    pub targets: [Code; types::COUNT + 1],
+    #[inline(always)]
+    pub fn target(&self, key: Key) -> Code {
+        match self.slots.get(self.home(key)) {
+            Some(&(own, code)) if own == key => code,
+            _ => self.slots.get(self.slot(key)).map_or(Code::FAIL, |slot| slot.1),
+        }
+    }
 }
 
 /// What is known of a call at some node.
 #[derive(Clone, Default)]
 pub(crate) struct Known {
-    /// The arguments that were switched on, and those whose key every candidate accepts.
-    pub tested: u64,
-    pub matched: u64,
+    /// The places that were switched on. If one was bound, every candidate accepts its key.
+    pub switched: Vec<(Place, bool)>,
     /// The comparisons that were made, each with its outcome, or 0 if that was left open.
-    pub compared: Vec<(Operand, Operand, u8)>,
-    /// The types that operands may have.
-    pub typed: Vec<(Operand, u16)>,
+    pub compared: Vec<(Place, Operand, u8)>,
+    /// The pairs that were found identical, or unable to unify, or neither.
+    pub likened: Vec<([Place; 2], Option<bool>)>,
+    /// The types that places may have.
+    pub typed: Vec<(Place, u16)>,
 }
 
 impl Known {
-    pub fn types(&self, operand: Operand) -> Option<u16> {
-        self.typed.iter().rfind(|known| known.0 == operand).map(|known| known.1)
+    pub fn has_switched(&self, place: Place) -> bool {
+        self.switched.iter().any(|known| known.0 == place)
+    }
+
+    pub fn is_matched(&self, place: Place) -> bool {
+        self.switched.contains(&(place, true))
+    }
+
+    /// Whether a place that some candidate has is sure to exist in the call.
+    pub fn can_read(&self, place: Place) -> bool {
+        place.part.is_none() || self.is_matched(place.whole())
+    }
+
+    pub fn types(&self, place: Place) -> Option<u16> {
+        self.typed.iter().rfind(|known| known.0 == place).map(|known| known.1)
+    }
+
+    /// Whether two places are identical, if they were tested; `Some(None)` if that left it open.
+    pub fn likeness(&self, a: Place, b: Place) -> Option<Option<bool>> {
+        self.likened.iter().find(|known| known.0 == [a, b] || known.0 == [b, a]).map(|known| known.1)
     }
 
     /// Whether an opening holds, if it was tested; `Some(None)` if that left it open.
@@ -63,39 +99,73 @@ impl Known {
             Opening::Compare { left, right, outcomes } => self.compared.iter().find_map(|&(a, b, found)| {
                 let wanted = match (left, right) {
                     pair if pair == (a, b) => outcomes,
-                    pair if pair == (b, a) => outcome::mirrored(outcomes),
+                    _ if (Operand::Place(left), right) == (b, Operand::Place(a)) => {
+                        outcome::mirrored(outcomes)
+                    }
                     _ => return None,
                 };
                 Some((found != 0).then_some(wanted & found != 0))
             }),
-            Opening::Type { operand, types: wanted } => self.types(operand).map(|possible| {
+            Opening::Identical { left, right, wanted } => {
+                self.likeness(left, right).map(|found| found.map(|is_same| is_same == wanted))
+            }
+            Opening::Type { place, types: wanted } => self.types(place).map(|possible| {
                 // Unifying the head may bind a variable before the test sees it.
                 let is_settled =
-                    possible & types::VAR == 0 || code.plain_head.is_some_and(|keys| self.has(keys));
+                    possible & types::VAR == 0 || self.cases(code).any(|case| case.output.is_none());
                 let all_or_none = [0, possible].contains(&(possible & wanted));
                 (is_settled && all_or_none).then_some(possible & wanted != 0)
             }),
         }
     }
 
-    pub fn has(&self, keys: u64) -> bool {
-        keys & !self.matched == 0
-    }
-
-    /// Where a clause is entered.
-    pub fn entry(&self, code: &Compiled) -> Code {
-        if self.holds(code) == Some(true) { code.proven } else { code.entry }
-    }
-
     pub fn holds(&self, code: &Compiled) -> Option<bool> {
         code.opening.map_or(Some(true), |opening| self.decides(opening, code).flatten())
     }
 
-    /// The cases in which a clause commits, of those that the keys and the opening leave.
-    pub fn commits(&self, code: &Compiled) -> impl Iterator<Item = Option<Operand>> {
-        let possible =
-            code.commits.iter().filter(|case| self.has(case.keys) && self.holds(code) == Some(true));
-        possible.map(|case| case.output.map(Operand::Argument))
+    fn meets(&self, demand: Demand) -> bool {
+        match demand {
+            Demand::Key(place, _) => self.is_matched(place),
+            Demand::Same(a, b) => self.likeness(a, b) == Some(Some(true)),
+        }
+    }
+
+    /// Whether a clause is sure to fail, though its keys are right.
+    pub fn refutes(&self, code: &Compiled) -> bool {
+        let clashes = |demand: &Demand| match *demand {
+            Demand::Same(a, b) => self.likeness(a, b) == Some(Some(false)),
+            Demand::Key(..) => false,
+        };
+        self.holds(code) == Some(false) || code.demands.iter().any(clashes)
+    }
+
+    /// A clause's certainties whose demands are met.
+    pub fn cases<'a>(&self, code: &'a Compiled) -> impl Iterator<Item = &'a Certainty> {
+        code.certainties.iter().filter(|case| case.demands.iter().all(|&demand| self.meets(demand)))
+    }
+
+    /// Whether a head is sure to unify, and to wake nothing.
+    fn is_certain(&self, code: &Compiled) -> bool {
+        let is_free = |output| self.types(output) == Some(types::bit(Tag::Ref));
+        self.cases(code).any(|case| case.output.is_none_or(is_free))
+    }
+
+    /// Whether a clause is sure to reach a cut.
+    pub fn commits(&self, code: &Compiled) -> bool {
+        code.cuts && self.holds(code) == Some(true) && self.is_certain(code)
+    }
+
+    /// Where a clause is entered. If it `is_last`, its predicate has no choice point then.
+    pub fn entry(&self, code: &Compiled, is_last: bool) -> Code {
+        let is_quiet =
+            self.is_certain(code) || !code.chores.iter().any(|chore| matches!(chore.1, Chore::Wake));
+        code.entry_without(|chore| match chore {
+            Chore::Demand(demand) => self.meets(demand),
+            Chore::Wake => is_quiet,
+            Chore::Opening => self.holds(code) == Some(true),
+            // A goal that wakes may leave a choice point of its own.
+            Chore::Cut => is_last && is_quiet,
+        })
     }
 }
 

@@ -66,9 +66,9 @@ impl Emitter<'_> {
                 if let Some(value) = addend.and_then(Term::try_int) {
                     to = target(self);
                     Instr::AddInt { to, left, value }
-                } else if let Some(value @ 1..) = right.as_int().and_then(|value| i16::try_from(value).ok()) {
+                } else if right.is(Tag::Int) {
                     to = target(self);
-                    Instr::BinaryInt { to, left, value, function }
+                    Instr::BinaryInt { to, left, value: right, function }
                 } else {
                     let right = self.value(right);
                     to = target(self);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::lower::{Label, Step, Test};
 use super::variables::Variables;
 use crate::arith::Evaluator;
-use crate::code::{Copies, Input, Instr, Keep, Live, PredId, Reg, outcome};
+use crate::code::{Copies, Fresh, Input, Instr, Keep, Live, PredId, Reg, outcome};
 use crate::term::error::{Error, Res};
 use crate::term::{Heap, Term};
 
@@ -40,14 +40,21 @@ pub(super) struct Emitter<'a> {
     declared: Option<Reg>,
 }
 
-/// The instructions of a clause, and how many registers they use.
+pub(super) struct Emitted {
+    pub instrs: Vec<Instr>,
+    /// How many of the instructions are the head's.
+    pub head_length: usize,
+    /// How many registers they use.
+    pub registers: usize,
+}
+
 pub(super) fn emit(
     heap: &mut Heap,
     evaluator: &Evaluator,
     keep: &mut Keep,
     args: &[Term],
     steps: &[Step],
-) -> Res<(Vec<Instr>, usize)> {
+) -> Res<Emitted> {
     let vars = Variables::analyse(heap, args, steps);
     let arity = |step: &Step| if let Step::Call { args, .. } = step { args.len() } else { 0 };
     let arguments = steps.iter().map(arity).fold(args.len(), usize::max);
@@ -78,13 +85,14 @@ pub(super) fn emit(
         return Err(Error::resource("variables_in_clause"));
     }
     emitter.head(args);
+    let head_length = emitter.code.len();
     for (at, step) in steps.iter().enumerate() {
         emitter.step(step, at);
     }
     if emitter.registers_used >= Reg::COUNT {
         return Err(Error::resource("variables_in_clause"));
     }
-    Ok((emitter.code, emitter.registers_used))
+    Ok(Emitted { instrs: emitter.code, head_length, registers: emitter.registers_used })
 }
 
 impl Emitter<'_> {
@@ -110,7 +118,12 @@ impl Emitter<'_> {
         }
         if let Some(level) = self.vars.cut_level {
             let to = self.define(level, false);
-            self.code.push(Instr::SaveCut { to });
+            match self.code.last_mut() {
+                Some(last @ &mut Instr::Allocate { slots, saves }) => {
+                    *last = Instr::AllocateAndSaveCut { slots, cut: to, saves };
+                }
+                _ => self.code.push(Instr::SaveCut { to }),
+            }
         }
         for (index, &arg) in args.iter().enumerate() {
             if self.vars.is_fresh(arg) {
@@ -138,7 +151,7 @@ impl Emitter<'_> {
             if at == 0 && matches!(step, Step::Unify(..)) {
                 self.may_have_bound = true;
             } else {
-                self.wake(self.chunk == 0 && matches!(step, Step::Cut(None)));
+                self.wake();
             }
         }
         match *step {
@@ -166,14 +179,7 @@ impl Emitter<'_> {
                 self.test(test);
                 otherwise.into_iter().for_each(|label| self.leads_to(label));
             }
-            Step::Inline(builtin, ref terms) => {
-                let registers: Vec<Reg> = terms.iter().map(|&term| self.operand(term)).collect();
-                // The instruction reads three registers, so each must hold a term.
-                let filler = registers.first().copied().unwrap_or_else(|| self.operand(Term::NIL));
-                let args = std::array::from_fn(|i| registers.get(i).copied().unwrap_or(filler));
-                self.code.push(Instr::Inline { args, builtin });
-                self.may_have_bound = true;
-            }
+            Step::Inline { builtin, shortcut, ref args } => self.inline(builtin, shortcut, args),
             Step::Post(comparison, ref items) => {
                 let input = |&(k, term): &(i64, Term)| {
                     (
@@ -272,7 +278,7 @@ impl Emitter<'_> {
         self.vars.all[id].home.is_some() && self.vars.all[id].remaining > 0
     }
 
-    fn wake(&mut self, before_cut: bool) {
+    pub fn wake(&mut self) {
         let mut temporaries = std::mem::take(&mut self.temporaries);
         temporaries.retain(|&id| self.is_needed(id));
         let here =
@@ -283,10 +289,7 @@ impl Emitter<'_> {
         let lingering = |&index: &usize| self.occupants[index].is_some_and(|id| self.lingers(id, index));
         registers.extend((0..self.occupants.len()).filter(lingering).map(Reg::arg));
         let (framed, live, registers) = (self.framed, self.live(), self.keep.hold(registers));
-        self.code.push(match before_cut {
-            true => Instr::WakeAndCut { framed, live, registers },
-            false => Instr::Wake { framed, live, registers },
-        });
+        self.code.push(Instr::Wake { framed, live, registers });
     }
 
     /// Whether a variable of the frame is also still in an argument register.
@@ -405,6 +408,19 @@ impl Emitter<'_> {
             }
         }
         let mut moves = self.ordered(moves);
+        // The call itself can make one new variable, after the moves.
+        let mut fresh = None;
+        let is_single =
+            |arg: Term| self.vars.is_fresh(arg) && later.iter().filter(|it| it.1 == arg).count() == 1;
+        if let Some(at) = later.iter().position(|&(_, arg)| !last && is_single(arg)) {
+            let (to, arg) = later[at];
+            let also = self.vars.get(arg).slot.unwrap_or(to);
+            if let Some(made) = Fresh::new(to, also) {
+                self.define_in(self.vars.id(arg), also);
+                later.remove(at);
+                fresh = Some(made);
+            }
+        }
         // What is set in a register that no move reads can come first, so that the call can make the moves.
         if later.iter().any(|&(to, _)| moves.iter().any(|&(_, from)| from == to)) {
             moves.drain(..).for_each(|(to, from)| self.copy(to, from));
@@ -419,7 +435,15 @@ impl Emitter<'_> {
             }
         }
         let instr = match (last, self.framed) {
-            (false, _) => Instr::Call { loads: Copies::take_last(&mut moves), pred, live: self.live() },
+            (false, _) => {
+                let (loads, live) = (Copies::take_last(&mut moves), self.live());
+                fresh.map_or(Instr::Call { loads, pred, live }, |fresh| Instr::CallWithVar {
+                    loads,
+                    fresh,
+                    pred,
+                    live,
+                })
+            }
             (true, false) => Instr::Execute { loads: Copies::take_last(&mut moves), pred },
             (true, true) => Instr::LeaveAndExecute { loads: Copies::take_last(&mut moves), pred },
         };

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::constraints::{integer_guards, is_small, linear_form};
+use super::inline::Shortcut;
 use super::{Callee, Scope, is_valid_body};
 use crate::code::outcome::{EQUAL, GREATER, LESS};
 use crate::code::types::{COMPOUND, FLOAT, INTEGER, RATIO, VAR, bit};
@@ -34,7 +35,11 @@ pub(super) enum Step {
         test: Test,
         otherwise: Option<Label>,
     },
-    Inline(BuiltinId, Vec<Term>),
+    Inline {
+        builtin: BuiltinId,
+        shortcut: Option<Shortcut>,
+        args: Vec<Term>,
+    },
     /// A comparison of zero with a sum of multiples of terms.
     Post(Comparison, Vec<(i64, Term)>),
     Call {
@@ -70,7 +75,7 @@ impl Step {
             Self::Test { test: Test::Compare(_, a, b) | Test::Order(_, a, b), .. } => vec![a, b],
             Self::Test { test: Test::Type(_, term), .. } => vec![term],
             Self::Mark(term) | Self::Cut(Some(term)) | Self::SoftCut(term) => vec![term],
-            Self::Inline(_, ref args) | Self::Call { ref args, .. } => args.clone(),
+            Self::Inline { ref args, .. } | Self::Call { ref args, .. } => args.clone(),
             Self::Post(_, ref items) => items.iter().map(|item| item.1).collect(),
             _ => Vec::new(),
         }
@@ -317,7 +322,18 @@ impl Lowering<'_> {
             }
         }
         match builtin {
-            Some(builtin) => self.simple(Step::Inline(builtin, args), place),
+            Some(builtin) => {
+                let (heap, mut place) = (scope.heap(), place);
+                let shortcut = Shortcut::of(heap, functor);
+                if shortcut == Some(Shortcut::Arg) && (!args[2].is_var() || self.seen.contains(&args[2])) {
+                    // The shortcut needs a new variable, which is then matched like any other.
+                    let argument = heap.new_var();
+                    let pattern = std::mem::replace(&mut args[2], argument);
+                    self.simple(Step::Unify(argument, pattern), place);
+                    place = place.inner();
+                }
+                self.simple(Step::Inline { builtin, shortcut, args }, place);
+            }
             None => {
                 let pred = scope.pred(module, functor);
                 self.work.push(Work::Emit(Step::Call { pred, args, last: place.last }));

@@ -79,7 +79,8 @@ impl Emitter<'_> {
         }
         fresh.retain(|&(_, var)| self.vars.get(var).remaining > 1);
         let outputs = fresh.into_iter().map(|(at, var)| (at, self.define(var, false))).collect();
-        Template { root: lowered(&record.cells()[0]), cells, inputs: inputs.into(), outputs }
+        let (root, blocks) = (lowered(&record.cells()[0]), Template::blocks(&cells));
+        Template { root, length: cells.len(), blocks, inputs: inputs.into(), outputs }
     }
 
     pub fn unify(&mut self, left: Term, right: Term) {
@@ -112,6 +113,7 @@ impl Emitter<'_> {
             if term.is_immediate() {
                 self.code.push(Instr::GetConst { from, value: term });
             } else if let Some(functor) = self.heap.functor(term).filter(|_| self.is_matched_in_place(term)) {
+                let from = self.in_register(from);
                 self.code.push(match term.tag() {
                     Tag::List => Instr::GetList { from },
                     _ => Instr::GetStruct { from, functor },
@@ -126,31 +128,63 @@ impl Emitter<'_> {
         }
     }
 
-    fn argument(&mut self, arg: Term, waiting: &mut VecDeque<(Term, Reg)>) {
-        if arg.is_immediate() {
-            return self.code.push(Instr::UnifyConst { value: arg });
-        }
-        if arg.is_var() && !self.vars.is_fresh(arg) {
-            let from = self.read(arg);
-            return self.code.push(Instr::UnifyValue { from });
-        }
-        let to = if arg.is_var() { self.define(arg, true) } else { self.scratch() };
-        waiting.extend((!arg.is_var()).then_some((arg, to)));
-        let (replaced, instr) = match self.code[..] {
-            [.., Instr::GetList { from }, Instr::UnifyVar { to: head }] => {
-                (2, Instr::GetListVarVar { from, head, tail: to })
-            }
-            [.., Instr::GetList { from }, Instr::UnifyValue { from: head }] => {
-                (2, Instr::GetListValueVar { from, head, tail: to })
-            }
-            [.., Instr::GetStruct { from, functor }] => (1, Instr::GetStructVar { from, to, functor }),
-            [.., Instr::GetStructVar { from, to: first, functor }] => {
-                (1, Instr::GetStructVarVar { from, first, second: to, functor })
-            }
-            [.., Instr::UnifyVar { to: first }] => (1, Instr::UnifyVar2 { first, second: to }),
-            _ => (0, Instr::UnifyVar { to }),
-        };
-        self.code.truncate(self.code.len() - replaced);
-        self.code.push(instr);
+    /// A register that holds what a register or a slot does.
+    fn in_register(&mut self, from: Reg) -> Reg {
+        let to = if from.0 < 0 { self.scratch() } else { from };
+        self.copy(to, from);
+        to
     }
+
+    fn argument(&mut self, arg: Term, waiting: &mut VecDeque<(Term, Reg)>) {
+        let instr = if arg.is_immediate() {
+            Instr::UnifyConst { value: arg }
+        } else if arg.is_var() && !self.vars.is_fresh(arg) {
+            Instr::UnifyValue { from: self.read(arg) }
+        } else {
+            let to = if arg.is_var() { self.define(arg, true) } else { self.scratch() };
+            waiting.extend((!arg.is_var()).then_some((arg, to)));
+            Instr::UnifyVar { to }
+        };
+        self.code.push(instr);
+        if let Some((count, fused)) = fused(&self.code) {
+            self.code.truncate(self.code.len() - count);
+            self.code.push(fused);
+        }
+    }
+}
+
+/// One instruction that does the work of so many at the end of the code.
+fn fused(code: &[Instr]) -> Option<(usize, Instr)> {
+    use Instr::*;
+    Some(match *code {
+        [.., GetList { from }, first, second] => match (first, second) {
+            (UnifyVar { to: head }, UnifyVar { to: tail }) => (3, GetListVarVar { from, head, tail }),
+            (UnifyVar { to: head }, UnifyValue { from: tail }) => (3, GetListVarValue { from, head, tail }),
+            (UnifyConst { value: head }, UnifyVar { to: tail }) => (3, GetListConstVar { from, head, tail }),
+            _ => return None,
+        },
+        [.., first, second] => (
+            2,
+            match (first, second) {
+                (GetStruct { from, functor }, UnifyVar { to }) => GetStructVar { from, to, functor },
+                (GetStruct { from, functor }, UnifyValue { from: first }) => {
+                    GetStructValue { from, first, functor }
+                }
+                (GetStructVar { from, to: first, functor }, UnifyVar { to: second }) => {
+                    GetStructVarVar { from, first, second, functor }
+                }
+                (GetStructVar { from, to: first, functor }, UnifyValue { from: second }) => {
+                    GetStructVarValue { from, first, second, functor }
+                }
+                (GetStructValue { from, first, functor }, UnifyVar { to: second }) => {
+                    GetStructValueVar { from, first, second, functor }
+                }
+                (GetList { from }, UnifyValue { from: head }) => GetListValue { from, head },
+                (GetListValue { from, head }, UnifyVar { to: tail }) => GetListValueVar { from, head, tail },
+                (UnifyVar { to: first }, UnifyVar { to: second }) => UnifyVar2 { first, second },
+                _ => return None,
+            },
+        ),
+        _ => return None,
+    })
 }

@@ -105,6 +105,7 @@ impl Machine {
                 // The address lies in live code, so its instruction can be read.
                 let callee = match address.offset(-1).read() {
                     Instr::Call { pred, .. }
+                    | Instr::CallWithVar { pred, .. }
                     | Instr::ExecuteNoted { pred, .. }
                     | Instr::Execute { pred, .. }
                     | Instr::LeaveAndExecute { pred, .. } => Some(pred),
@@ -136,15 +137,13 @@ impl Machine {
     /// The predicates that a compiled clause calls last, if they are the program's.
     fn last_callees(&self, clause: &Clause) -> Vec<PredId> {
         let Some(code) = clause.compiled.borrow().clone() else { return Vec::new() };
-        let addresses =
-            std::iter::successors(Some(code.entry), |at| Some(at.offset(1))).take_while(|&at| at < code.end);
-        let callee = |at: Code| match at.read() {
+        let callee = |instr| match instr {
             Instr::Execute { pred, .. } | Instr::LeaveAndExecute { pred, .. } => {
                 Some(self.db[pred].import.unwrap_or(pred))
             }
             _ => None,
         };
-        addresses.filter_map(callee).collect()
+        code.instrs().filter_map(callee).collect()
     }
 
     fn leads_to(&self, start: PredId, wanted: Functor, avoided: &[PredId]) -> bool {
@@ -194,9 +193,8 @@ impl Machine {
         for pred in self.db.ids().map(|id| &self.db[id]).filter(|pred| !self.library.owns(pred.module)) {
             for clause in pred.clauses.iter() {
                 let caller = Caller { functor: pred.functor, place: place(clause) };
-                extents.extend(
-                    clause.compiled.borrow().as_ref().map(|code| (code.entry, code.end, Some(caller))),
-                );
+                let own = clause.compiled.borrow().as_ref().map(|code| code.extents()).unwrap_or_default();
+                extents.extend(own.into_iter().map(|(start, end)| (start, end, Some(caller))));
             }
         }
         extents

@@ -121,7 +121,8 @@ impl Machine {
         let mut callees: Vec<PredId> = running.into_iter().collect();
         let (mut frame, mut continuation) = (self.frame, self.continuation);
         while frame > self.choices[self.base].frame && callees.len() < SUSPECTS {
-            if let Instr::Call { pred, .. } = continuation.offset(-1).read() {
+            if let Instr::Call { pred, .. } | Instr::CallWithVar { pred, .. } = continuation.offset(-1).read()
+            {
                 callees.push(pred);
             }
             (frame, continuation) = self.parent(frame);

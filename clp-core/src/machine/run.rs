@@ -1,471 +1,220 @@
-//! The instruction loop.
+//! The run loop, and the instructions that need the whole machine: those that may raise an error, wake goals or
+//! call a built-in. `step` has the common cases.
 
 use super::builtin::{MAX_DET_ARITY, Place, Run};
-use super::state::stay_scalar;
+use super::dispatch::Stop;
 use super::{Access, Builtin, Flow, Machine};
-use crate::arith::{self};
-use crate::code::{Code, Copies, Input, Instr, PredId, Reg, Template, outcome, types};
-use crate::term::error::Res;
-use crate::term::{Functor, Tag, Term};
+use crate::arith::{self, Binary};
+use crate::code::{BuiltinId, Code, Input, Instr, MAX_ARITY, PredId, Reg, Template};
+use crate::term::error::{Error, Res};
+use crate::term::{FEW, Term};
 
-/// The comparison to name in an error.
+/// What to name in the error of an instruction.
 #[cold]
-fn test_place(outcomes: u8) -> Option<Place> {
-    ["<", "=:=", "=<", ">", "=\\=", ">="].get(usize::from(outcomes) - 1).map(|&name| (name, 2))
+fn place(m: &Machine, instr: Instr) -> Option<Place> {
+    Some(match instr {
+        Instr::Compare { outcomes, .. } | Instr::CompareInt { outcomes, .. } => {
+            (*["<", "=:=", "=<", ">", "=\\=", ">="].get(usize::from(outcomes) - 1)?, 2)
+        }
+        Instr::Evaluate { .. } => ("is", 2),
+        // The compiler turns `X - 1` into this too.
+        Instr::AddInt { value, .. } if value.value() < 0 => ("-", 2),
+        Instr::Add { .. } | Instr::AddInt { .. } => ("+", 2),
+        Instr::Subtract { .. } => ("-", 2),
+        Instr::Multiply { .. } => ("*", 2),
+        Instr::Binary { function, .. } | Instr::BinaryInt { function, .. } => (function.name, 2),
+        Instr::Unary { function, .. } => (function.name, 1),
+        Instr::Inline { builtin, .. } | Instr::Builtin { builtin } => m.builtins[builtin].place(),
+        _ => return None,
+    })
 }
 
 impl Machine {
     /// Runs until the innermost query succeeds, fails or raises an error that nothing in it catches.
     pub(super) fn run(&mut self, mut pc: Code) -> Res<bool> {
-        // The next argument of the structure that a `Get` entered, and whether that is a new one.
-        let (mut next, mut writing) = (0, false);
-
-        'run: loop {
-            'fail: {
-                macro_rules! attempt {
-                    ($result:expr) => {
-                        attempt!($result, None)
-                    };
-                    ($result:expr, $place:expr) => {
-                        match $result {
-                            Ok(value) => value,
-                            Err(error) => {
-                                self.aids.raised_at = pc;
-                                pc = self.throw(error, $place)?;
-                                continue 'run;
-                            }
-                        }
-                    };
+        loop {
+            let (at, stop) = self.run_steps(pc);
+            let (instr, next) = (at.read(), at.offset(1));
+            pc = match (stop, instr) {
+                (Stop::Paused, _) => at,
+                (Stop::Full, _) => {
+                    self.grow_for(at);
+                    at
                 }
-                macro_rules! require {
-                    ($holds:expr) => {
-                        if !$holds {
-                            break 'fail;
-                        }
-                    };
-                }
-                macro_rules! branch {
-                    ($holds:expr, $otherwise:expr) => {
-                        if !$holds {
-                            require!($otherwise != 0);
-                            pc = pc.offset($otherwise);
-                        }
-                    };
-                }
-                macro_rules! compare {
-                    ($outcomes:expr, $left:expr, $right:expr, $otherwise:expr) => {{
-                        let (left, right): (Term, Term) = ($left, $right);
-                        let holds = if left.both_ints(right) {
-                            $outcomes & outcome::of((left.bits() as i64).cmp(&(right.bits() as i64))) != 0
-                        } else {
-                            attempt!(self.compare_expressions($outcomes, left, right), test_place($outcomes))
-                        };
-                        branch!(holds, $otherwise);
-                    }};
-                }
-                macro_rules! call {
-                    ($pred:expr) => {{
-                        self.cut_height = self.choices.top;
-                        self.heap.fuel -= 1;
-                        if self.heap.fuel <= 0 {
-                            pc = attempt!(self.service(Some($pred)));
-                        } else {
-                            pc = self.db.entry($pred);
-                            if let Instr::Switch { from, switch } = pc.read() {
-                                pc = self.switch(from, &switch);
-                            }
-                        }
-                    }};
-                }
-                macro_rules! proceed {
-                    () => {
-                        pc =
-                            if self.heap.fuel <= 0 { attempt!(self.service(None)) } else { self.continuation }
-                    };
-                }
-                macro_rules! arithmetic {
-                    ($to:expr, $left:expr, $right:expr, $small:expr, $function:expr) => {
-                        arithmetic!($to, $left, $right, $small, $function, $function.name)
-                    };
-                    ($to:expr, $left:expr, $right:expr, $small:expr, $function:expr, $name:expr) => {{
-                        let (left, right) = (self.value($left), $right);
-                        let result = match if left.both_ints(right) { $small(left, right) } else { None } {
-                            Some(result) => result,
-                            None => attempt!(self.apply($function, left, right), Some(($name, 2))),
-                        };
-                        self.set_likely_register($to, result);
-                    }};
-                }
-
-                // SAFETY: the reference is last used before the next instruction starts. Until then no code is
-                // freed, which only `service` does, and `Stub` copies its operand before it is overwritten.
-                #[allow(unsafe_code)]
-                let instr = unsafe { pc.instr() };
-                pc = pc.offset(1);
-                match *instr {
-                    Instr::Move { to, from } => self.set(to, self.get(from)),
-                    Instr::Move2 { ref moves } => {
-                        moves.iter().for_each(|&(to, from)| self.set(to, self.get(from)));
-                    }
-                    Instr::Move3 { ref moves } => {
-                        moves.iter().for_each(|&(to, from)| self.set(to, self.get(from)));
-                    }
-                    Instr::PutConst { to, value } => self.set_likely_register(to, value),
-                    Instr::PutVar { to, also } => {
-                        let var = self.heap.new_var();
-                        self.set_likely_register(to, var);
-                        self.set(also, var);
-                    }
-                    Instr::PutList { to, head, tail } => {
-                        let at = self.heap.cells.claim(2);
-                        (self.heap.cells[at], self.heap.cells[at + 1]) = (self.get(head), self.get(tail));
-                        self.set_likely_register(to, Term::pointer(Tag::List, at));
-                    }
-                    Instr::PutPair { to, left, right, functor } => {
-                        let at = self.heap.cells.claim(3);
-                        self.heap.cells[at] = functor.header();
-                        (self.heap.cells[at + 1], self.heap.cells[at + 2]) =
-                            (self.get(left), self.get(right));
-                        self.set_likely_register(to, Term::pointer(Tag::Struct, at));
-                    }
-                    Instr::Build { to, ref template } => self.build(to, template),
-
-                    Instr::GetConst { from, value } => {
-                        require!(self.heap.unify_immediate(self.get_likely_register(from), value));
-                    }
-                    Instr::GetValue { left, right } => {
-                        require!(self.heap.unify(self.get(left), self.get(right)));
-                    }
-                    Instr::GetList { from } => {
-                        let Some(entered) = self.enter_list(from) else { break 'fail };
-                        (next, writing) = entered;
-                    }
-                    Instr::GetStruct { from, functor } => {
-                        let Some(entered) = self.enter_struct(from, functor) else { break 'fail };
-                        (next, writing) = entered;
-                    }
-                    Instr::UnifyVar { to } => {
-                        self.take_argument(next, writing, to);
-                        next += 1;
-                    }
-                    Instr::UnifyVar2 { first, second } => {
-                        self.take_argument(next, writing, first);
-                        self.take_argument(next + 1, writing, second);
-                        next += 2;
-                    }
-                    Instr::UnifyValue { from } => {
-                        require!(self.match_argument(next, writing, from));
-                        next += 1;
-                    }
-                    Instr::UnifyConst { value } => {
-                        if writing {
-                            self.heap.cells[next] = value;
-                        } else {
-                            require!(self.heap.unify_immediate(self.heap.cells[next], value));
-                        }
-                        next += 1;
-                    }
-                    Instr::GetListVarVar { from, head, tail } => {
-                        let Some((at, is_new)) = self.enter_list(from) else { break 'fail };
-                        self.take_argument(at, is_new, head);
-                        self.take_argument(at + 1, is_new, tail);
-                    }
-                    Instr::GetListValueVar { from, head, tail } => {
-                        let Some((at, is_new)) = self.enter_list(from) else { break 'fail };
-                        require!(self.match_argument(at, is_new, head));
-                        self.take_argument(at + 1, is_new, tail);
-                    }
-                    Instr::GetStructVar { from, to, functor } => {
-                        let Some((at, is_new)) = self.enter_struct(from, functor) else { break 'fail };
-                        self.take_argument(at, is_new, to);
-                        (next, writing) = (at + 1, is_new);
-                    }
-                    Instr::GetStructVarVar { from, first, second, functor } => {
-                        let Some((at, is_new)) = self.enter_struct(from, functor) else { break 'fail };
-                        self.take_argument(at, is_new, first);
-                        self.take_argument(at + 1, is_new, second);
-                        (next, writing) = (at + 2, is_new);
-                    }
-
-                    Instr::Allocate { slots, ref saves } => {
-                        self.allocate(slots.into());
-                        let frame = self.frame;
-                        saves.for_each(|to, from| {
-                            self.stack[frame.wrapping_add_signed(to.0.into())] = self.stack[from.0 as usize];
-                        });
-                    }
-                    Instr::AllocateFilled { slots } => self.allocate_filled(slots.into()),
-                    Instr::Call { ref loads, pred, .. } => {
-                        self.load(loads);
-                        self.continuation = pc;
-                        call!(pred);
-                    }
-                    Instr::Execute { ref loads, pred } => {
-                        self.load(loads);
-                        call!(pred);
-                    }
-                    Instr::LeaveAndExecute { ref loads, pred } => {
-                        self.load(loads);
-                        self.deallocate();
-                        call!(pred);
-                    }
-                    Instr::ExecuteNoted { framed, ref loads, pred } => {
-                        self.load(loads);
-                        if framed {
-                            self.deallocate();
-                        }
-                        self.aids.last_call = (pc, self.continuation);
-                        call!(pred);
-                    }
-                    Instr::Proceed => proceed!(),
-                    Instr::LeaveAndProceed => {
-                        self.deallocate();
-                        proceed!();
-                    }
-                    Instr::Wake { .. } => {
-                        if !self.heap.woken.is_empty() {
-                            pc = attempt!(self.wake_within_clause(pc));
-                        }
-                    }
-                    Instr::WakeAndCut { .. } => {
-                        if self.heap.woken.is_empty() {
-                            attempt!(self.cut(self.cut_height));
-                            pc = pc.offset(1);
-                        } else {
-                            pc = attempt!(self.wake_within_clause(pc));
-                        }
-                    }
-
-                    Instr::NeckCut => attempt!(self.cut(self.cut_height)),
-                    Instr::SaveCut { to } => self.set(to, Term::pointer(Tag::Header, self.cut_height)),
-                    Instr::Mark { to } => self.set(to, Term::pointer(Tag::Header, self.choices.top)),
-                    Instr::Cut { from } => attempt!(self.cut(self.get(from).address())),
-                    Instr::SoftCut { from } => self.soft_cut(self.get(from).address()),
-                    Instr::TryElse { offset } => {
-                        // As a continuation, the place after the `Else` tells which slots it needs.
-                        self.continuation = pc.offset(offset + 1);
-                        self.push_choice(pc.offset(offset), 0);
-                    }
-                    Instr::Else { .. } => self.pop_choice(),
-                    Instr::Jump { offset } => pc = pc.offset(offset),
-                    Instr::Fail => break 'fail,
-
-                    Instr::Type { tags, from, types, otherwise } => {
-                        let term = self.value(from);
-                        branch!(
-                            u64::from(tags) >> (term.bits() & 7) & 1 != 0
-                                || types >> types::of(&self.heap, term) & 1 != 0,
-                            otherwise
-                        );
-                    }
-                    Instr::Compare { outcomes, left, right, otherwise } => {
-                        compare!(outcomes, self.value(left), self.value(right), otherwise);
-                    }
-                    Instr::CompareInt { outcomes, left, otherwise, value } => {
-                        compare!(outcomes, self.value(left), value, otherwise);
-                    }
-                    Instr::Order { outcomes, left, right, otherwise } => {
-                        let order = self.heap.compare(self.value(left), self.value(right));
-                        branch!(outcomes & outcome::of(order) != 0, otherwise);
-                    }
-                    Instr::Identical { wanted, left, right, otherwise } => {
-                        branch!(
-                            self.heap.is_identical(self.value(left), self.value(right)) == wanted,
-                            otherwise
-                        );
-                    }
-
-                    Instr::Evaluate { to, from } => {
-                        let term = self.value(from);
-                        let result = if term.is(Tag::Int) {
-                            term
-                        } else {
-                            attempt!(self.apply_unary(Ok, term), Some(("is", 2)))
-                        };
-                        self.set(to, result);
-                    }
-                    Instr::Add { to, left, right } => {
-                        arithmetic!(to, left, self.value(right), Term::checked_add, &arith::ADD);
-                    }
-                    Instr::AddInt { to, left, value } => {
-                        // The compiler turns `X - 1` into this too.
-                        let name = || if value.value() < 0 { "-" } else { "+" };
-                        arithmetic!(to, left, value, Term::checked_add, &arith::ADD, name());
-                    }
-                    Instr::Subtract { to, left, right } => {
-                        arithmetic!(to, left, self.value(right), Term::checked_sub, &arith::SUBTRACT);
-                    }
-                    Instr::Multiply { to, left, right } => {
-                        let small = |a: Term, b: Term| Term::try_int(a.value().checked_mul(b.value())?);
-                        arithmetic!(to, left, self.value(right), small, &arith::MULTIPLY);
-                    }
-                    Instr::BinaryInt { to, left, value, function } => {
-                        let small = |a: Term, b: Term| Term::try_int((function.small)(a.value(), b.value())?);
-                        arithmetic!(to, left, Term::int(value.into()), small, function);
-                    }
-                    Instr::Binary { to, left, right, function } => {
-                        let small = |a: Term, b: Term| Term::try_int((function.small)(a.value(), b.value())?);
-                        arithmetic!(to, left, self.value(right), small, function);
-                    }
-                    Instr::Unary { to, from, function } => {
-                        let result = attempt!(
-                            self.apply_unary(function.apply, self.value(from)),
-                            Some((function.name, 1))
-                        );
-                        self.set(to, result);
-                    }
-                    Instr::Post { comparison, ref items } => require!(attempt!(self.post(comparison, items))),
-                    Instr::Inline { args: [a, b, c], builtin } => {
-                        let Builtin { run: Run::Det(run), arity, .. } = self.builtins[builtin] else {
-                            unreachable!("only these are inlined")
-                        };
-                        let args = [self.value(a), self.value(b), self.value(c)];
-                        require!(attempt!(run(self, &args[..arity]), Some(self.builtins[builtin].place())));
-                    }
-
-                    Instr::Builtin { builtin } => {
-                        match attempt!(self.call_builtin(builtin), Some(self.builtins[builtin].place())) {
-                            Flow::Proceed => proceed!(),
-                            Flow::Fail => break 'fail,
-                            Flow::Call(pred) => call!(pred),
-                            Flow::Jump(code) => pc = code,
-                        }
-                    }
-                    Instr::Unlinked { pred } => pc = attempt!(self.link(pred)),
-                    Instr::Qualify { arguments, module } => self.qualify(arguments, module),
-                    Instr::Goto { target } => pc = target,
-                    Instr::Dynamic { pred } => pc = attempt!(self.first_clause(pred, Access::Call)),
-                    Instr::Stub { stub } => {
-                        self.grow_index(&stub);
-                        pc = pc.offset(-1);
-                    }
-                    Instr::Switch { from, ref switch } => pc = self.switch(from, switch),
-                    Instr::Guard { ref guard } => pc = self.guard(guard),
-                    Instr::ArgumentGuard { left, right, ref guard } => {
-                        let (left, right) = (self.arg(left.into()), self.arg(right.into()));
-                        pc = if !left.both_ints(right) {
-                            guard.targets[3]
-                        } else if left == right {
-                            guard.targets[1]
-                        } else {
-                            guard.targets[2 * usize::from(left.bits() as i64 > right.bits() as i64)]
-                        };
-                    }
-                    Instr::VariableGuard { argument, ref guard } => {
-                        pc = if self.arg(argument.into()).is(Tag::Ref) {
-                            guard.targets[0]
-                        } else {
-                            self.type_guard(guard)
-                        };
-                    }
-                    Instr::TypeGuard { ref guard } => pc = self.type_guard(guard),
-                    Instr::Try { arity, rest } => {
-                        let Instr::Retry { clause } = rest.offset(-1).read() else { unreachable!() };
-                        self.push_choice(rest, arity.into());
-                        pc = clause;
-                    }
-                    Instr::Retry { .. } | Instr::Trust { .. } => {
-                        unreachable!("backtracking runs these itself")
-                    }
-                    Instr::NextClause => pc = attempt!(self.next_clause()),
-                    Instr::Catch | Instr::Cleanup => {
-                        attempt!(self.cut(self.choices.top - 1));
-                        break 'fail;
-                    }
-                    Instr::Barrier => return Ok(false),
-                    Instr::Exit => return Ok(true),
-                    Instr::ResumeCall => pc = self.resume_call(),
-                    Instr::ResumeClause => pc = self.resume_clause(),
-                    Instr::Freed => unreachable!("code was freed while something led into it"),
-                }
-                continue 'run;
+                (_, Instr::Barrier) => return Ok(false),
+                (_, Instr::Exit) => return Ok(true),
+                (_, Instr::Builtin { builtin }) => match self.call_builtin(builtin) {
+                    Ok(flow) => self.follow(flow).or_else(|error| self.raise(error, next, Instr::Fail))?,
+                    Err(error) => self.raise(error, next, Instr::Builtin { builtin })?,
+                },
+                _ => self.finish(instr, next).or_else(|error| self.raise(error, next, instr))?,
             }
-            pc = self.restore();
-            // Only backtracking leads to these two.
-            match pc.read() {
-                Instr::Retry { clause } => {
-                    self.cut_height = self.choices.top - 1;
-                    self.choices[self.cut_height].alternative = pc.offset(1);
-                    pc = clause;
-                }
-                Instr::Trust { clause } => {
-                    self.pop_choice();
-                    self.cut_height = self.choices.top;
-                    pc = clause;
-                }
-                _ => {}
+        }
+    }
+
+    /// Does what a step has left of an instruction, given the address after it, and returns where to go on.
+    #[inline(always)]
+    fn finish(&mut self, instr: Instr, next: Code) -> Res<Code> {
+        let branch = |holds, otherwise| match (holds, otherwise) {
+            (true, _) => next,
+            (false, 0) => Code::FAIL,
+            (false, _) => next.offset(otherwise),
+        };
+        match instr {
+            // The fuel has run out, and the step has done the rest.
+            Instr::Call { pred, .. }
+            | Instr::CallWithVar { pred, .. }
+            | Instr::Execute { pred, .. }
+            | Instr::LeaveAndExecute { pred, .. }
+            | Instr::ExecuteNoted { pred, .. } => return self.service(Some(pred)),
+            Instr::Proceed | Instr::LeaveAndProceed => return self.service(None),
+            Instr::Wake { .. } | Instr::WakeAndCut { .. } => return self.wake_within_clause(next),
+            Instr::AllocateFilled { slots } => self.allocate_filled(slots.into()),
+
+            Instr::NeckCut => self.cut(self.cut_height)?,
+            Instr::Cut { from } => self.cut(self.get(from).address())?,
+            Instr::SoftCut { from } => self.soft_cut(self.get(from).address()),
+
+            Instr::Compare { outcomes, left, right, otherwise } => {
+                return Ok(branch(
+                    self.compare_expressions(outcomes, self.value(left), self.value(right))?,
+                    otherwise,
+                ));
+            }
+            Instr::CompareInt { outcomes, left, otherwise, value } => {
+                return Ok(branch(self.compare_expressions(outcomes, self.value(left), value)?, otherwise));
+            }
+            Instr::Identical { wanted, left, right, otherwise } => {
+                return Ok(branch(
+                    self.heap.is_identical(self.value(left), self.value(right)) == wanted,
+                    otherwise,
+                ));
+            }
+            Instr::Evaluate { to, from } => {
+                let result = self.apply_unary(Ok, self.value(from))?;
+                self.set(to, result);
+            }
+            Instr::Unary { to, from, function } => {
+                let result = self.apply_unary(function.apply, self.value(from))?;
+                self.set(to, result);
+            }
+            Instr::Add { to, left, right } => self.assign(to, &arith::ADD, left, self.value(right))?,
+            Instr::AddInt { to, left, value } => self.assign(to, &arith::ADD, left, value)?,
+            Instr::Subtract { to, left, right } => {
+                self.assign(to, &arith::SUBTRACT, left, self.value(right))?;
+            }
+            Instr::Multiply { to, left, right } => {
+                self.assign(to, &arith::MULTIPLY, left, self.value(right))?;
+            }
+            Instr::Binary { to, left, right, function } => {
+                self.assign(to, function, left, self.value(right))?;
+            }
+            Instr::BinaryInt { to, left, value, function } => self.assign(to, function, left, value)?,
+            Instr::Post { comparison, items } => {
+                let succeeded = self.post(comparison, &items)?;
+                return Ok(self.after_test(succeeded, next));
+            }
+            Instr::Inline { args, builtin } => {
+                let Builtin { run: Run::Det(run), arity, .. } = self.builtins[builtin] else {
+                    unreachable!("only these are inlined")
+                };
+                let args = [self.value(args[0]), self.value(args[1]), self.value(args[2])];
+                let succeeded = run(self, &args[..arity])?;
+                return Ok(self.after_test(succeeded, next));
+            }
+
+            Instr::Unlinked { pred } => return self.link(pred),
+            Instr::Qualify { arguments, module } => self.qualify(arguments, module),
+            Instr::Dynamic { pred } => return self.first_clause(pred, Access::Call),
+            Instr::Stub { stub } => {
+                self.grow_index(&stub);
+                return Ok(next.offset(-1));
+            }
+            Instr::NextClause => return self.next_clause(),
+            Instr::Catch | Instr::Cleanup => return self.cut(self.choices.top - 1).map(|()| Code::FAIL),
+            Instr::ResumeCall => return Ok(self.resume_call()),
+            Instr::ResumeClause => return Ok(self.resume_clause()),
+            Instr::Freed => unreachable!("code was freed while something led into it"),
+            _ => unreachable!("a step or backtracking runs the other instructions to their end"),
+        }
+        Ok(next)
+    }
+
+    /// Where to go after a goal within a clause. Mostly the `Wake` after it has nothing to do.
+    #[inline(always)]
+    fn after_test(&self, succeeded: bool, next: Code) -> Code {
+        match next.read() {
+            _ if !succeeded => Code::FAIL,
+            Instr::Wake { .. } if self.heap.woken.is_empty() => next.offset(1),
+            _ => next,
+        }
+    }
+
+    /// Where to go after a built-in that was called as a predicate.
+    #[inline(always)]
+    fn follow(&mut self, flow: Flow) -> Res<Code> {
+        match flow {
+            Flow::Proceed if self.heap.fuel > 0 => Ok(self.continuation),
+            Flow::Proceed => self.service(None),
+            Flow::Fail => Ok(Code::FAIL),
+            Flow::Jump(code) => Ok(code),
+            Flow::Call(pred) => {
+                self.heap.fuel -= 1;
+                if self.heap.fuel > 0 { Ok(self.enter(pred)) } else { self.service(Some(pred)) }
             }
         }
     }
 
     #[inline(always)]
-    fn load<const N: usize>(&mut self, loads: &Copies<N>) {
-        loads.for_each(|to, from| self.stack[to.0 as usize] = self.get(from));
+    fn assign(&mut self, to: Reg, function: &Binary, left: Reg, right: Term) -> Res<()> {
+        let result = self.apply(function, self.value(left), right)?;
+        self.set(to, result);
+        Ok(())
     }
 
-    /// The address of a list cell's head, and whether the cell is new and still to be written.
-    #[inline(always)]
-    fn enter_list(&mut self, from: Reg) -> Option<(usize, bool)> {
-        let term = self.value(from);
-        if term.is(Tag::List) {
-            return Some((term.address(), false));
-        }
-        term.is_var().then(|| {
-            let at = self.heap.cells.claim(2);
-            self.heap.bind(term, Term::pointer(Tag::List, at));
-            (at, true)
-        })
+    /// Makes the room that the instruction at an address lacked.
+    #[cold]
+    fn grow_for(&mut self, at: Code) {
+        let (cells, slots) = match at.read() {
+            Instr::Build { template, .. } => (template.length + Template::BLOCK, 0),
+            Instr::Try { arity, .. } => (0, usize::from(arity)),
+            // No frame that a step makes, and no term that it matches in place, is larger than this.
+            _ => (MAX_ARITY, MAX_ARITY),
+        };
+        self.heap.cells.reach(self.heap.top() + cells);
+        self.stack.reach(self.stack_top() + slots + FEW);
+        self.choices.reach(self.choices.top + 1);
     }
 
+    /// Goes back to the newest choice point, and returns the code of its alternative.
     #[inline(always)]
-    fn enter_struct(&mut self, from: Reg, functor: Functor) -> Option<(usize, bool)> {
-        let term = self.value(from);
-        if term.is(Tag::Struct) {
-            return (self.heap.cells[term.address()] == functor.header())
-                .then_some((term.address() + 1, false));
-        }
-        if !term.is_var() {
-            return None;
-        }
-        let at = self.heap.cells.claim(functor.arity() + 1);
-        self.heap.cells[at] = functor.header();
-        self.heap.bind(term, Term::pointer(Tag::Struct, at));
-        Some((at + 1, true))
-    }
-
-    #[inline(always)]
-    fn take_argument(&mut self, at: usize, is_new: bool, to: Reg) {
-        if is_new {
-            self.heap.cells[at] = Term::var(at);
-            self.set_likely_register(to, Term::var(at));
-        } else {
-            self.set_likely_register(to, self.heap.cells[at]);
+    pub(super) fn backtrack(&mut self) -> Code {
+        let alternative = self.restore();
+        match alternative.read() {
+            Instr::Retry { clause } => {
+                self.cut_height = self.choices.top - 1;
+                self.choices[self.cut_height].alternative = alternative.offset(1);
+                clause
+            }
+            Instr::Trust { clause } => {
+                self.pop_choice();
+                self.cut_height = self.choices.top;
+                clause
+            }
+            Instr::Else { .. } => {
+                self.pop_choice();
+                alternative.offset(1)
+            }
+            _ => alternative,
         }
     }
 
-    #[inline(always)]
-    fn match_argument(&mut self, at: usize, is_new: bool, from: Reg) -> bool {
-        if is_new {
-            self.heap.cells[at] = self.get_likely_register(from);
-            return true;
-        }
-        self.heap.unify(self.heap.cells[at], self.get_likely_register(from))
-    }
-
-    #[inline(always)]
-    fn build(&mut self, to: Reg, template: &Template) {
-        let start = self.heap.cells.claim(template.cells.len());
-        for (at, cell) in (start..).zip(&template.cells) {
-            self.heap.cells[at] = cell.shifted(start);
-            stay_scalar();
-        }
-        for &(at, from) in &template.inputs {
-            self.heap.cells[start + at as usize] = self.get(from);
-        }
-        for &(at, to) in &template.outputs {
-            self.set(to, Term::var(start + at as usize));
-        }
-        self.set(to, template.root.shifted(start));
+    /// Throws the error of an instruction, given the address after it.
+    #[cold]
+    #[inline(never)]
+    fn raise(&mut self, error: Error, after: Code, instr: Instr) -> Res<Code> {
+        self.aids.raised_at = after;
+        self.throw(error, place(self, instr))
     }
 
     #[inline(never)]
@@ -482,6 +231,7 @@ impl Machine {
         posted
     }
 
+    #[inline(never)]
     fn allocate_filled(&mut self, slots: usize) {
         self.allocate(slots);
         for at in self.frame - slots..self.frame {
@@ -503,7 +253,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn call_builtin(&mut self, id: crate::code::BuiltinId) -> Res<Flow> {
+    fn call_builtin(&mut self, id: BuiltinId) -> Res<Flow> {
         let Builtin { run, arity, .. } = self.builtins[id];
         match run {
             Run::Control(run) => run(self),

@@ -10,13 +10,14 @@ use super::gc::Collector;
 use super::memory::Granted;
 use super::sources::Loader;
 use super::tables::Tables;
+use super::window::Window;
 use super::{Bag, Builtin, Builtins, Constraints, Timers};
 use crate::arith::Evaluator;
 use crate::library::{Bundled, Library};
 use crate::stream::Streams;
 use crate::syntax::Operators;
 use crate::term::error::Res;
-use crate::term::{Atom, Buffer, Heap, Term};
+use crate::term::{Atom, Buffer, FEW, Heap, Term};
 
 /// What backtracking restores.
 #[derive(Clone, Copy, Default)]
@@ -41,6 +42,11 @@ pub(crate) struct Machine {
     pub(super) continuation: Code,
     /// The height of the choice stack when the running predicate was called.
     pub(super) cut_height: usize,
+    /// The next argument of the compound term that is being matched: a `Ref` if the term is new and still to be
+    /// written, and else a pointer with the tag `Attributed`.
+    pub(super) cursor: Term,
+    /// How many more returns and failures the running chain of steps may take.
+    pub(super) turns: u32,
     /// The stack below this belongs to choice points.
     protected: usize,
     /// The height of the choice point under the innermost query.
@@ -81,17 +87,6 @@ pub(crate) struct Machine {
     pub aids: super::aids::Aids,
 }
 
-/// Keeps a short loop from being vectorised, which would spend its time getting started.
-#[inline(always)]
-pub(super) fn stay_scalar() {
-    std::hint::black_box(());
-}
-
-/// Tells the compiler that the path which calls this is the rarer one.
-#[cold]
-#[inline(always)]
-fn unlikely() {}
-
 impl Machine {
     pub fn new(
         streams: Streams,
@@ -112,6 +107,8 @@ impl Machine {
             frame: Reg::COUNT,
             continuation: Code::FAIL,
             cut_height: 0,
+            cursor: Term::default(),
+            turns: 0,
             protected: 0,
             base: 0,
             depth: 0,
@@ -153,26 +150,6 @@ impl Machine {
         (self.frame as isize & offset >> 15).wrapping_add(offset) as usize
     }
 
-    /// Like [`Self::get`], and quicker for a register at the cost of a branch for a slot.
-    #[inline(always)]
-    pub(super) fn get_likely_register(&self, reg: Reg) -> Term {
-        if reg.0 >= 0 {
-            return self.stack[reg.0 as usize];
-        }
-        unlikely();
-        self.stack[self.frame.wrapping_add_signed(reg.0.into())]
-    }
-
-    #[inline(always)]
-    pub(super) fn set_likely_register(&mut self, reg: Reg, value: Term) {
-        if reg.0 >= 0 {
-            return self.stack[reg.0 as usize] = value;
-        }
-        unlikely();
-        let at = self.frame.wrapping_add_signed(reg.0.into());
-        self.stack[at] = value;
-    }
-
     #[inline(always)]
     pub fn get(&self, reg: Reg) -> Term {
         self.stack[self.place(reg)]
@@ -186,7 +163,7 @@ impl Machine {
 
     #[inline(always)]
     pub fn value(&self, reg: Reg) -> Term {
-        self.heap.deref(self.get_likely_register(reg))
+        self.heap.deref(self.get(reg))
     }
 
     /// An argument of the running call, dereferenced.
@@ -221,11 +198,8 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn allocate(&mut self, slots: usize) {
-        let frame = self.stack_top() + slots;
-        self.stack.reach(frame + 2);
-        self.stack[frame] = Term::from_bits(self.frame as u64);
-        self.stack[frame + 1] = self.continuation.to_cell();
-        self.frame = frame;
+        self.stack.reach(self.stack_top() + slots + 2);
+        Window::new(self).allocate(slots);
     }
 
     /// The frame and the continuation that a frame returns to.
@@ -236,40 +210,43 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn deallocate(&mut self) {
-        (self.frame, self.continuation) = self.parent(self.frame);
+        Window::new(self).deallocate();
     }
 
     /// Leaves a choice point that restores the first `saved` registers and goes to `alternative`.
     #[inline(always)]
     pub fn push_choice(&mut self, alternative: Code, saved: usize) {
+        self.stack.reach(self.stack_top() + saved + FEW);
+        self.choices.reach(self.choices.top + 1);
+        self.try_push_choice(alternative, saved);
+    }
+
+    /// Like [`Self::push_choice`], if the stacks have room.
+    #[inline(always)]
+    pub(super) fn try_push_choice(&mut self, alternative: Code, saved: usize) -> bool {
         let start = self.stack_top();
         let (stack, heap) = (start + saved, self.heap.top());
-        self.stack.reach(stack + 1);
-        let mut index = 0;
-        while index < saved {
-            self.stack[start + index] = self.stack[index];
-            stay_scalar();
-            index += 1;
-        }
         let (continuation, frame, trail) = (self.continuation, self.frame, self.heap.trail.top);
-        self.choices.push(Choice { alternative, continuation, frame, heap, trail, stack, saved });
-        self.protected = stack;
-        self.heap.boundary = heap;
+        let has_room = self.stack.try_reach(stack + FEW)
+            && self.choices.try_push(Choice { alternative, continuation, frame, heap, trail, stack, saved });
+        if has_room {
+            (self.protected, self.heap.boundary) = (stack, heap);
+            self.stack.copy_few(0, start, saved);
+        }
+        has_room
     }
 
     /// Goes back to the state of the newest choice point, which stays, and returns its alternative.
+    /// The registers that it did not save are lost.
     #[inline(always)]
     pub(super) fn restore(&mut self) -> Code {
-        let choice = self.choices[self.choices.top - 1];
-        self.heap.undo(choice.trail);
+        let newest = self.choices.top - 1;
+        self.heap.undo(self.choices[newest].trail);
+        let choice = self.choices[newest];
         self.heap.truncate(choice.heap);
         self.heap.woken.clear();
         (self.frame, self.continuation) = (choice.frame, choice.continuation);
-        let start = choice.stack - choice.saved;
-        for index in 0..choice.saved {
-            self.stack[index] = self.stack[start + index];
-            stay_scalar();
-        }
+        self.stack.copy_few(choice.stack - choice.saved, 0, choice.saved);
         choice.alternative
     }
 

@@ -9,6 +9,9 @@ use std::ops::{Index, IndexMut, Range};
 /// The most bytes that a buffer holds ready beyond its needs.
 const SPARE_BYTES: usize = 64 << 20;
 
+/// How many values [`Buffer::copy_few`] copies at a time.
+pub(crate) const FEW: usize = 4;
+
 /// Whether the system would give so many more bytes. They are not touched, so asking is quick.
 #[cold]
 pub(crate) fn system_can_spare(bytes: usize) -> bool {
@@ -30,7 +33,7 @@ pub(crate) struct Buffer<T> {
 impl<T: Copy + Default> Buffer<T> {
     /// # Safety
     ///
-    /// `[]` and [`pop`](Self::pop) may be used only for positions that `reach`, `claim` or `push` gave out, and
+    /// `[]`, [`copy_few`](Self::copy_few) and addresses may be used only for positions that `reach`, `claim` or `push` gave out, and
     /// that [`release_above`](Self::release_above) has not taken back since.
     pub unsafe fn new() -> Self {
         Self {
@@ -44,12 +47,63 @@ impl<T: Copy + Default> Buffer<T> {
     /// Makes the positions below `end` valid.
     #[inline(always)]
     pub fn reach(&mut self, end: usize) {
+        if !self.try_reach(end) {
+            self.grow(end);
+        }
+    }
+
+    /// Like [`Self::reach`], if the buffer need not move for it.
+    #[inline(always)]
+    pub fn try_reach(&mut self, end: usize) -> bool {
+        let has_room = end <= self.storage.len();
         #[cfg(debug_assertions)]
-        {
+        if has_room {
             self.reached = self.reached.max(end);
         }
-        if end > self.storage.len() {
-            self.grow(end);
+        has_room
+    }
+
+    /// Like [`Self::push`], if the buffer need not move for it.
+    #[inline(always)]
+    pub fn try_push(&mut self, value: T) -> bool {
+        let at = self.top;
+        let has_room = self.try_reach(at + 1);
+        if has_room {
+            self.top = at + 1;
+            self[at] = value;
+        }
+        has_room
+    }
+
+    /// The address of position 0, until the buffer grows or gives memory back.
+    #[inline(always)]
+    pub fn start(&mut self) -> *mut T {
+        self.storage.as_mut_ptr()
+    }
+
+    /// Whether an address is that of a position that may be used.
+    pub fn has_given_out(&self, address: *const T) -> bool {
+        #[cfg(debug_assertions)]
+        let end = self.reached;
+        #[cfg(not(debug_assertions))]
+        let end = self.storage.len();
+        address.addr().wrapping_sub(self.storage.as_ptr().addr()) < end * size_of::<T>()
+    }
+
+    /// Copies `count` values, and up to [`FEW`] more after them. All those positions must be valid.
+    #[inline(always)]
+    pub fn copy_few(&mut self, from: usize, to: usize, count: usize) {
+        let (start, mut done) = (self.start(), 0);
+        while done < count {
+            for at in 0..FEW {
+                let (source, target) =
+                    (start.wrapping_add(from + done + at), start.wrapping_add(to + done + at));
+                debug_assert!(self.has_given_out(source) && self.has_given_out(target));
+                // SAFETY: as for indexing. The read is volatile only to keep it narrow: a wide read of what was
+                // just written in narrow pieces stalls the processor.
+                unsafe { target.write(source.read_volatile()) }
+            }
+            done += FEW;
         }
     }
 
@@ -63,6 +117,7 @@ impl<T: Copy + Default> Buffer<T> {
             self.storage.reserve_exact(wanted + spare - self.storage.len());
         }
         self.storage.resize(wanted, T::default());
+        self.try_reach(end);
     }
 
     /// Gives memory back if far more is held than the positions below `end` need.
@@ -91,12 +146,6 @@ impl<T: Copy + Default> Buffer<T> {
     pub fn push(&mut self, value: T) {
         let at = self.claim(1);
         self[at] = value;
-    }
-
-    #[inline(always)]
-    pub fn pop(&mut self) -> T {
-        self.top -= 1;
-        self[self.top]
     }
 
     pub fn slice(&self, range: Range<usize>) -> &[T] {

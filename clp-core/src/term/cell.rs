@@ -58,6 +58,12 @@ impl Term {
         Self::int(value as i64)
     }
 
+    /// Whether it is `[]` or the name of a dict, which are no atoms to a program.
+    #[inline(always)]
+    pub fn is_reserved(self) -> bool {
+        self == Self::NIL || self == Self::atom(super::atom::DICT)
+    }
+
     #[inline(always)]
     pub fn try_int(value: i64) -> Option<Self> {
         (value << 3 >> 3 == value).then(|| Self::int(value))
@@ -131,6 +137,44 @@ impl Term {
     #[inline(always)]
     pub const fn with_address(self, address: usize) -> Self {
         Self((address as u64) << 3 | self.0 & 7)
+    }
+
+    /// A `Ref` to the cell that a pointer leads to.
+    #[inline(always)]
+    pub const fn as_ref(self) -> Self {
+        Self(self.0 & !7)
+    }
+
+    /// Like [`Self::as_ref`], and quicker, for a pointer whose tag is known.
+    #[inline(always)]
+    pub const fn untagged(self, tag: Tag) -> Self {
+        debug_assert!(self.is(tag));
+        Self(self.0 - tag as u64)
+    }
+
+    /// A `Ref` as a pointer of another kind.
+    #[inline(always)]
+    pub const fn tagged(self, tag: Tag) -> Self {
+        debug_assert!(self.is(Tag::Ref));
+        Self(self.0 + tag as u64)
+    }
+
+    /// The pointer to so many cells further on.
+    #[inline(always)]
+    pub const fn after(self, cells: usize) -> Self {
+        Self(self.0 + ((cells as u64) << 3))
+    }
+
+    #[inline(always)]
+    pub const fn has_tag_of(self, other: Self) -> bool {
+        (self.0 ^ other.0) & 7 == 0
+    }
+
+    /// Whether this variable is the one to be bound, of two: a plain one to an attributed one, and otherwise the
+    /// younger to the older.
+    #[inline(always)]
+    pub const fn binds_to(self, other: Self) -> bool {
+        (self.0 ^ 1).rotate_right(1) > (other.0 ^ 1).rotate_right(1)
     }
 
     /// The same cell in a block that moved up by `distance`.

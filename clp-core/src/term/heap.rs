@@ -210,16 +210,20 @@ impl Heap {
     /// Undoes all that was trailed since the trail had this height.
     #[inline(always)]
     pub fn undo(&mut self, height: usize) {
-        while self.trail.top > height {
-            let entry = self.trail.pop();
+        let mut top = self.trail.top;
+        while top > height {
+            top -= 1;
+            let entry = self.trail[top];
             if entry.is_var() {
                 self.cells[entry.address()] = entry;
             } else if entry.is(Tag::Struct) {
-                self.cells[entry.address()] = self.trail.pop();
+                top -= 1;
+                self.cells[entry.address()] = self.trail[top];
             } else {
                 self.solver_levels.pop();
             }
         }
+        self.trail.top = top;
     }
 
     /// Runs an experiment, then undoes its bindings and forgets what they woke.

@@ -20,7 +20,7 @@ mod walk;
 
 pub(crate) use access::{IntoTerm, ListEnd};
 pub(crate) use atom::Atom;
-pub(crate) use buffer::{Buffer, system_can_spare};
+pub(crate) use buffer::{Buffer, FEW, system_can_spare};
 pub(crate) use cell::{Functor, Tag, Term};
 pub(crate) use heap::{Heap, Woken};
 pub(crate) use number::Number;

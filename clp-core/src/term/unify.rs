@@ -47,9 +47,7 @@ impl Heap {
     #[inline(always)]
     fn unify_var(&mut self, var: Term, other: Term) -> bool {
         if other.is_var() {
-            // A plain variable points to an attributed one, and otherwise the younger to the older.
-            let rank = |var: Term| (var.is(Tag::Ref), var.address());
-            let (from, to) = if rank(var) > rank(other) { (var, other) } else { (other, var) };
+            let (from, to) = if var.binds_to(other) { (var, other) } else { (other, var) };
             self.bind(from, to);
         } else if self.occurs_check != OccursCheck::Off {
             return self.bind_unless_cyclic(var, other);
@@ -76,7 +74,7 @@ impl Heap {
 
     /// Where the arguments of two terms with the same tag start, and their count, if the names agree.
     #[inline(always)]
-    pub(super) fn argument_pairs(&self, a: Term, b: Term) -> Option<(usize, usize, usize)> {
+    pub fn argument_pairs(&self, a: Term, b: Term) -> Option<(usize, usize, usize)> {
         if a.is(Tag::List) {
             return Some((a.address(), b.address(), 2));
         }
@@ -85,8 +83,9 @@ impl Heap {
             .then(|| (a.address() + 1, b.address() + 1, Functor::of_header(header).arity()))
     }
 
+    /// Unifies two terms that have arguments and the same tag.
     #[inline(never)]
-    fn unify_compounds(&mut self, a: Term, b: Term) -> bool {
+    pub fn unify_compounds(&mut self, a: Term, b: Term) -> bool {
         // Two trees have fewer pairs of nodes than the heap has cells.
         let mut budget = self.top();
         let enter = |_| {
