@@ -25,6 +25,11 @@ fn clause_selection_changes_no_answer() {
 }
 
 #[test]
+fn big_sums_and_multiples_agree_with_the_general_path() {
+    check(include_str!("programs/random_big_integers.pl"), 20000);
+}
+
+#[test]
 fn written_terms_read_back() {
     check(include_str!("programs/random_terms.pl"), 3000);
 }

@@ -39,7 +39,8 @@ impl Machine {
             }
         }
         let direct = match function.name {
-            "+" => self.heap.big_sum(left, right),
+            "+" => self.heap.big_sum(left, right, 1),
+            "-" => self.heap.big_sum(left, right, -1),
             "*" if left.as_int().is_some() => self.heap.big_multiple(right, left, MAX_BITS),
             "*" => self.heap.big_multiple(left, right, MAX_BITS),
             _ => None,

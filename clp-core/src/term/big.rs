@@ -1,17 +1,20 @@
 //! The commonest operations on big integers, from cell to cell. Unpacking them would take longer than the work.
 
+use std::ops::Range;
+
 use super::number::{CELL_BITS, CELL_MASK, WORD_BITS};
 use super::{Functor, Heap, Term, atom};
 
 impl Heap {
     /// The sign and the addresses of the digits of a boxed integer.
-    fn digits(&self, term: Term) -> Option<(i64, std::ops::Range<usize>)> {
+    fn digits(&self, term: Term) -> Option<(i64, Range<usize>)> {
         let (length, cells) =
             (self.box_kind(term) == Some(atom::BOXED_INTEGER)).then(|| self.box_parts(term))?;
         Some((length.signum(), term.address() + 2..term.address() + 2 + cells.len()))
     }
 
-    /// A boxed integer of at most one word more than `count` digits hold. `fill` gets the older heap and the digits.
+    /// A boxed integer of at most one word more than `count` digits hold, unless it turns out small. `fill` gets the
+    /// older heap and the digits.
     fn new_digits(
         &mut self,
         sign: i64,
@@ -24,6 +27,9 @@ impl Heap {
         new[count..].fill(Term::int(0));
         fill(old, new);
         let last = new.iter().rposition(|cell| cell.value() != 0)?;
+        if last == 0 || sign < 0 && new[..=last] == [Term::int(0), Term::int(1)] {
+            return None;
+        }
         let words = (last * CELL_BITS + new[last].value().ilog2() as usize + 1).div_ceil(WORD_BITS);
         let count = (words * WORD_BITS).div_ceil(CELL_BITS);
         self.cells[at] = Functor::new(atom::BOXED_INTEGER, count + 1).header();
@@ -32,26 +38,17 @@ impl Heap {
         Some(term)
     }
 
-    /// The sum of two boxed integers of one sign.
-    pub fn big_sum(&mut self, a: Term, b: Term) -> Option<Term> {
-        let ((sign, first), (other, second)) = (self.digits(a)?, self.digits(b)?);
-        let (long, short) = if first.len() >= second.len() { (first, second) } else { (second, first) };
-        if sign != other {
-            return None;
-        }
-        self.new_digits(sign, long.len(), |old, new| {
-            let (long, short, mut carry) = (&old[long], &old[short], 0);
-            let mut store = |cell: &mut Term, sum: i64| {
-                carry += sum;
-                *cell = Term::int(carry & CELL_MASK);
-                carry >>= CELL_BITS;
-            };
-            for ((cell, x), y) in new.iter_mut().zip(long).zip(short) {
-                store(cell, x.value() + y.value());
-            }
-            for (at, cell) in new.iter_mut().enumerate().skip(short.len()) {
-                store(cell, long.get(at).map_or(0, |x| x.value()));
-            }
+    /// The sum of a boxed integer and another times `factor`, which is 1 or -1, unless that is a small integer.
+    pub fn big_sum(&mut self, a: Term, b: Term, factor: i64) -> Option<Term> {
+        let (first, (sign, digits)) = (self.digits(a)?, self.digits(b)?);
+        let second = (sign * factor, digits);
+        let magnitude = |at: &Range<usize>| self.cells.slice(at.clone()).iter().rev().map(|cell| cell.bits());
+        let order =
+            first.1.len().cmp(&second.1.len()).then_with(|| magnitude(&first.1).cmp(magnitude(&second.1)));
+        let ((sign, large), (other, small)) = if order.is_ge() { (first, second) } else { (second, first) };
+        self.new_digits(sign, large.len(), |old, new| match sign == other {
+            true => combine(&old[large], &old[small], new, u64::wrapping_add),
+            false => combine(&old[large], &old[small], new, u64::wrapping_sub),
         })
     }
 
@@ -62,12 +59,51 @@ impl Heap {
         self.new_digits(sign, digits.len(), |old, new| {
             let (count, mut carry) = (digits.len(), 0u64);
             for (cell, x) in new.iter_mut().zip(&old[digits]) {
-                let product = u128::from(x.bits() >> 3) * u128::from(factor);
-                let low = (product as u64 & CELL_MASK as u64) + carry;
+                // With the digit at the top of its word, the product's high word is the carry.
+                let product = u128::from(untagged(*x) << 1) * u128::from(factor);
+                let low = (product as u64 >> (u64::BITS as usize - CELL_BITS)) + carry;
                 *cell = Term::int(low as i64 & CELL_MASK);
-                carry = (product >> CELL_BITS) as u64 + (low >> CELL_BITS);
+                carry = (product >> u64::BITS) as u64 + (low >> CELL_BITS);
             }
             new[count] = Term::int(carry as i64);
         })
+    }
+}
+
+/// Eight times a digit. The top bit is then free for a carry or a borrow.
+#[inline(always)]
+fn untagged(digit: Term) -> u64 {
+    digit.bits() ^ Term::int(0).bits()
+}
+
+/// Adds or subtracts digits, into at least one more than `large` has. `small` has at least one, and is no greater.
+///
+/// A carry seldom goes further than one digit. So each is first taken from the operands' digits before it alone, which
+/// lets the processor work on several at once, and only then is any that is left passed along.
+#[inline(always)]
+fn combine(large: &[Term], small: &[Term], new: &mut [Term], operation: impl Fn(u64, u64) -> u64) {
+    const TOP: u64 = 1 << 63;
+    let with_carry = |own: u64, before: u64| operation(own & !TOP, (before & TOP) >> CELL_BITS);
+    let cell = |bits: u64| Term::from_bits(bits | Term::int(0).bits());
+    let pair = |x: Term, y: Term| operation(untagged(x), untagged(y));
+    let (count, mut left) = (small.len(), 0);
+    let (shared, pairs) = (&large[..count], &mut new[..count]);
+    pairs[0] = cell(pair(shared[0], small[0]) & !TOP);
+    for at in 1..count {
+        let bits = with_carry(pair(shared[at], small[at]), pair(shared[at - 1], small[at - 1]));
+        pairs[at] = cell(bits);
+        left |= bits;
+    }
+    new[count..large.len()].copy_from_slice(&large[count..]);
+    let bits = with_carry(untagged(new[count]), pair(shared[count - 1], small[count - 1]));
+    new[count] = cell(bits);
+    if (left | bits) & TOP != 0 {
+        let mut before = 0;
+        for digit in new {
+            let bits = with_carry(untagged(*digit), before);
+            // A digit that has already overflowed cannot do so again.
+            before = bits | digit.bits();
+            *digit = cell(bits & !TOP);
+        }
     }
 }
