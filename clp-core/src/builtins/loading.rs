@@ -67,6 +67,17 @@ pub(super) const BUILTINS: &[Builtin] = &[
             m.heap.list_of(m.loader.files.iter().map(|file| file.path.to_string_lossy().into_owned()));
         Ok(m.heap.unify(a[0], files))
     }),
+    // A term `module(Name, Files, Exports)` for each module that the program declared. One from a stream has no file.
+    det("$modules", 1, |m, a| {
+        let mut modules = Vec::new();
+        for (&module, exports) in &m.loader.exports {
+            let own = m.loader.files.iter().filter(|file| file.declared == Some(module));
+            let files = m.heap.list_of(own.map(|file| file.path.to_string_lossy().into_owned()));
+            let exports = m.heap.list_of(exports.iter().copied());
+            modules.push(m.heap.make("module", &[Term::atom(module), files, exports]));
+        }
+        m.heap.answer(a[0], modules)
+    }),
     det("style_check", 1, |m, a| {
         let (on, off) = (m.heap.matches(a[0], atom::PLUS), m.heap.matches(a[0], atom::MINUS));
         let [style] = on.or(off).ok_or_else(|| Error::expected("style_check", a[0]))?;

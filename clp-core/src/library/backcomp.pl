@@ -3,7 +3,8 @@
     concat/3, concat_atom/2, concat_atom/3, string_to_list/2, write_ln/1, sformat/2, sformat/3, displayq/1,
     displayq/2, read_clause/1, read_clause/2, read_variables/2, read_variables/3, feature/2, set_feature/2,
     substring/4, flush/0, proper_list/1, free_variables/2, hash_term/2, checklist/2, sublist/3, 'C'/3,
-    setup_and_call_cleanup/3, at_initialization/1, merge/3, merge_set/3
+    setup_and_call_cleanup/3, at_initialization/1, merge/3, merge_set/3, current_module/2, export_list/2,
+    set_base_module/1, index/1, hash/1
 ]).
 
 %!  concat(?Left, ?Right, ?Whole) is nondet.
@@ -107,3 +108,24 @@ merge(Xs, Ys, Merged) :- append(Xs, Ys, All), msort(All, Merged).
 %!  merge_set(+A, +B, -Union) is det.
 %   An older name for ord_union/3.
 merge_set(A, B, Union) :- ord_union(A, B, Union).
+
+%!  current_module(?Module, ?File) is nondet.
+%   File declares Module, which is one of the program's.
+current_module(Module, File) :- module_property(Module, file(File)).
+
+%!  export_list(+Module, -Exports) is semidet.
+%   Exports are the indicators that one of the program's modules exports.
+export_list(Module, Exports) :- module_property(Module, exports(Exports)).
+
+%!  set_base_module(:Base) is det.
+%   The calling module looks in Base for what it does not define.
+:- meta_predicate set_base_module(:).
+set_base_module(Qualified) :- strip_module(Qualified, Module, Base), '$inherit'(Module, Base).
+
+%!  index(+Head) is det.
+%   Has no effect: every argument is indexed on demand.
+index(Head) :- must_be(callable, Head).
+
+%!  hash(+Indicator) is det.
+%   Has no effect: large predicates are hashed on demand.
+hash(Indicator) :- must_be(callable, Indicator).

@@ -1,7 +1,7 @@
 % Messages by topic, and assertions.
 :- module(debug, [
     debug/1, debug/3, nodebug/1, debugging/1, debugging/2, list_debug_topics/0, list_debug_topics/1,
-    assertion/1
+    debug_message_context/1, assertion/1
 ]).
 
 :- dynamic '$debugging'/1.
@@ -32,6 +32,15 @@ list_debug_topics(Options) :-
     option(search(Part), Options, ''),
     forall(( '$debugging'(Topic), term_to_atom(Topic, Text), once(sub_atom(Text, _, _, _, Part)) ),
            print_message(informational, format("~w", [Text]))).
+
+%!  debug_message_context(+Change) is det.
+%   `+thread` and `-thread` say whether messages name a thread other than the main one. `+time` is refused.
+debug_message_context(Change) :-
+    must_be(ground, Change),
+    (   memberchk(Change, [+thread, -thread, -time, -time(_)]) -> true
+    ;   memberchk(Change, [+time, +time(_)]) -> '$not_supported'(time_zone, local)
+    ;   domain_error(message_context, Change)
+    ).
 
 %!  assertion(:Goal) is det.
 %   Throws an error unless Goal succeeds. It binds nothing.

@@ -1,5 +1,5 @@
 % Names from DEC-10 Prolog.
-:- module(edinburgh, [display/1, display/2, unknown/2, reconsult/1]).
+:- module(edinburgh, [display/1, display/2, unknown/2, reconsult/1, fileerrors/2]).
 
 %!  display(@Term) is det.
 %!  display(+Stream, @Term) is det.
@@ -17,3 +17,8 @@ unknown(Old, New) :-
 %   Another name for consult/1.
 :- meta_predicate reconsult(:).
 reconsult(Files) :- consult(Files).
+
+%!  fileerrors(-Old, +New) is det.
+%   Gives and sets whether a file that cannot be opened is an error. Only `true` is supported.
+fileerrors(true, New) :-
+    must_be(boolean, New), ( New == true -> true ; '$not_supported'(flag, fileerrors(New)) ).

@@ -1,7 +1,7 @@
 % Lists whose items are made when they are first needed, and only once.
 :- module(lazy_lists, [
     lazy_list/2, lazy_list/3, lazy_list_materialize/1, lazy_list_length/2, lazy_findall/3, lazy_findall/4,
-    lazy_get_codes/4, lazy_read_terms/4, lazy_read_lines/4
+    lazy_get_codes/4, lazy_read_terms/4, lazy_read_lines/4, lazy_list_iterator/4
 ]).
 
 %!  lazy_list(:Next, -List) is det.
@@ -89,3 +89,13 @@ some_(Count, Read, End, Items, Tail) :-
         ;   Items = [Item|More], Fewer is Count - 1, some_(Fewer, Read, End, More, Tail)
         )
     ).
+
+%!  lazy_list_iterator(+Iterator, ?Item, :Get, :AtEnd) is det.
+%   A directive that defines Iterator with three more arguments, Count, Items and Tail, for lazy_list/2. Get
+%   binds Item to the next one, and AtEnd succeeds if that marks the end.
+:- meta_predicate lazy_list_iterator(:, ?, 0, 0).
+lazy_list_iterator(Qualified, Item, Get, AtEnd) :-
+    strip_module(Qualified, Module, Iterator), must_be(callable, Iterator),
+    extend_goal(Iterator, [Count, Items, Tail], Head), extend_goal(Iterator, [Fewer, More, Tail], Again),
+    Step = ( Get, ( AtEnd -> Items = [], Tail = [] ; Items = [Item|More], Fewer is Count - 1, Again ) ),
+    '$add_clause'(Module:(Head :- ( Count =:= 0 -> Items = Tail ; Step ))).

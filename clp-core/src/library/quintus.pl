@@ -3,7 +3,7 @@
     abs/2, sqrt/2, sin/2, cos/2, tan/2, log/2, floor/2, ceiling/2, round/2, sign/2, pow/3, log10/2, acos/2,
     asin/2, atan/2, atan2/3, genarg/3, simple/1, no_style_check/1, prolog_flag/2, date/1, current_stream/3,
     skip_line/0, skip_line/1, compile/1, atom_char/2, midstring/3, midstring/4, midstring/5, midstring/6,
-    raise_exception/1, on_exception/3
+    raise_exception/1, on_exception/3, unix/1
 ]).
 
 %!  abs(+X, -Y) is det.
@@ -141,3 +141,15 @@ raise_exception(Ball) :- throw(Ball).
 %   Like catch/3, with the catcher first.
 :- meta_predicate on_exception(?, 0, 0).
 on_exception(Catcher, Goal, Recovery) :- catch(Goal, Catcher, Recovery).
+
+%!  unix(+Action) is semidet.
+%   Action is `access(File, 0)`, `args(Words)`, or `argv(Words)`, which has numbers as such.
+unix(Action) :-
+    must_be(callable, Action),
+    (   Action = access(File, 0) -> access_file(File, read)
+    ;   Action = args(Words) -> current_prolog_flag(argv, Words)
+    ;   Action = argv(Words) -> current_prolog_flag(argv, Atoms), maplist(word_value_, Atoms, Words)
+    ;   '$not_supported'(unix, Action)
+    ).
+
+word_value_(Atom, Value) :- ( atom_number(Atom, Number) -> Value = Number ; Value = Atom ).

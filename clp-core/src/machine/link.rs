@@ -57,14 +57,16 @@ impl Machine {
         {
             return Some(id);
         }
-        let outer = self.loader.outer.get(&module).copied();
-        [Some(module), outer, (module != atom::USER).then_some(atom::USER)].into_iter().flatten().find_map(
-            |module| {
-                let used = self.library.used_by(module).to_vec();
-                let own = self.own_pred(module, functor);
-                own.or_else(|| used.into_iter().rev().find_map(|id| self.exported_pred(id, functor)))
-            },
-        )
+        // The bases may form a cycle.
+        let outer = &self.loader.outer;
+        let bases: Vec<Atom> = std::iter::successors(Some(module), |inner| outer.get(inner).copied())
+            .take(outer.len() + 1)
+            .collect();
+        bases.into_iter().chain((module != atom::USER).then_some(atom::USER)).find_map(|module| {
+            let used = self.library.used_by(module).to_vec();
+            let own = self.own_pred(module, functor);
+            own.or_else(|| used.into_iter().rev().find_map(|id| self.exported_pred(id, functor)))
+        })
     }
 
     /// What `system` defines, or a library that is autoloaded or that some other module has loaded.

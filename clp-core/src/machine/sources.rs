@@ -58,7 +58,7 @@ pub(crate) struct Loader {
     pub file_system: Rc<dyn Files>,
     pub files: Vec<LoadedFile>,
     pub exports: FxHashMap<Atom, Vec<Functor>>,
-    /// For the module of a unit of tests, the module that the unit stands in.
+    /// A module's base. That of a unit of tests is the module that the unit stands in.
     pub outer: FxHashMap<Atom, Atom>,
     pub reading: Vec<Reading>,
     /// The goal of `initialization(Goal, main)`.

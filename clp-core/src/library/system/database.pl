@@ -67,6 +67,14 @@ current_module(Module) :-
     sort(Names, Sorted),
     member(Module, Sorted).
 
+module_property(Module, Property) :-
+    (   nonvar(Property), \+ memberchk(Property, [class(_), file(_), exports(_)])
+    ->  '$not_supported'(module_property, Property)
+    ;   '$modules'(Modules), msort(Modules, Sorted), member(module(Module, Files, Exports), Sorted),
+        findall(file(File), member(File, Files), Places),
+        member(Property, [class(user), exports(Exports)|Places])
+    ).
+
 :- dynamic '$record'/2.
 
 :- dynamic '$flag'/2.

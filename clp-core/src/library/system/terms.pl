@@ -9,6 +9,15 @@ compound_name_arguments(Term, Name, Args) :-
     ;   Term =.. [Name|Args]
     ).
 
+% Streams and references are compound terms here, and count all the same.
+blob(Term, Type) :-
+    (   atom(Term) -> ( atom_codes(Term, Codes), member(Code, Codes), Code > 255 -> Type = ucs_text ; Type = text )
+    ;   atomic(Term) -> \+ number(Term), \+ string(Term), Type = reserved_symbol
+    ;   subsumes_term('<stream>'(_), Term) -> Type = stream
+    ;   subsumes_term('<clause>'(_, _), Term)
+    ->  ( '$clause_source'(Term, _:('$record'(_, _) :- _), _) -> Type = record ; Type = clause )
+    ).
+
 term_variables(Term, Vars, Tail) :- term_variables(Term, All), append(All, Tail, Vars).
 
 numbervars(Term, Start, End, Options) :-
