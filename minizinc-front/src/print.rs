@@ -12,7 +12,7 @@ use crate::flat::Lit;
 use crate::ir::{Body, Program};
 use crate::source::Sources;
 use crate::stack::with_deep_stack;
-use crate::types::Type;
+use crate::types::{Kind, Type};
 use crate::value::{Value, check_length};
 
 /// What a solution is printed as.
@@ -44,6 +44,8 @@ pub struct Format {
     pub not_sections: Vec<String>,
     /// Whether the caller gets the sections that are left out too, and each trace with its section.
     pub all_sections: bool,
+    /// Whether [`Printer::arrays`] will be asked for.
+    pub arrays: bool,
 }
 
 impl Format {
@@ -81,14 +83,24 @@ pub(crate) struct Printing {
     pub locals: Vec<(String, Value, Type)>,
     /// The globals that printing needs and that change with each solution.
     pub varying: Vec<usize>,
-    /// The globals that change with each solution and that a solution checker needs.
+    /// The globals that change with each solution and that a solution checker or [`Printer::arrays`] needs.
     pub checked: Vec<usize>,
+}
+
+fn is_discrete_array(ty: &Type) -> bool {
+    ty.is_array() && matches!(ty.element().kind, Kind::Int(_) | Kind::Bool)
 }
 
 impl Printing {
     pub fn new(format: Format, is_flatzinc: bool) -> Self {
         let (objective, sections, deferred, has_text, locals, varying, checked) = Default::default();
         Self { format, is_flatzinc, objective, sections, deferred, has_text, locals, varying, checked }
+    }
+
+    /// The globals of [`Printer::arrays`].
+    pub fn charted<'p>(&self, program: &'p Program) -> impl Iterator<Item = usize> + use<'p> {
+        let listed = if self.format.arrays { &program.printed[..] } else { &[] };
+        listed.iter().copied().filter(|&id| is_discrete_array(&program.globals[id].declaration.ty))
     }
 
     pub fn uses_items(&self) -> bool {
@@ -235,6 +247,44 @@ impl<'i> Printer<'i> {
     pub fn objective(&mut self, solution: &Solution) -> Option<String> {
         let value = instantiate(self.printing.objective.as_ref()?, solution).ok()?;
         Some(self.ev.shown(&value, &Type::BOTTOM))
+    }
+
+    /// The arrays of integers, Booleans and enums that a solution has, whatever the output items print, as a JSON
+    /// object. It is for charts, and is empty without [`Format::arrays`].
+    ///
+    /// # Errors
+    ///
+    /// An array has no value in this solution.
+    pub fn arrays(&mut self, solution: &Solution) -> std::result::Result<String, Error> {
+        let (program, printing) = (self.program, self.printing);
+        let values = with_deep_stack(|| {
+            self.assign(&printing.checked, solution)?;
+            printing.charted(program).map(|id| Ok((id, self.ev.global(id)?))).collect::<Result<_>>()
+        });
+        Ok(self.json_object(values.map_err(|fault| fault.report(self.sources))?))
+    }
+
+    /// Likewise the parameters that are such arrays, and are small enough to draw.
+    pub fn parameter_arrays(&mut self) -> String {
+        const LARGEST: usize = 10_000;
+        let globals = self.program.globals.iter().zip(self.globals).enumerate();
+        let values = globals.filter_map(|(id, (global, state))| match (&global.declaration.ty, state) {
+            (ty, Global::Done(value)) if !ty.is_var() && is_discrete_array(ty) => {
+                value.as_array().is_ok_and(|array| array.items.len() <= LARGEST).then(|| (id, value.clone()))
+            }
+            _ => None,
+        });
+        self.json_object(values.collect())
+    }
+
+    fn json_object(&mut self, values: Vec<(usize, Value)>) -> String {
+        let field = |(id, value): (usize, Value)| {
+            let declaration = &self.program.globals[id].declaration;
+            let mut text = format!("{}:", serde_json::Value::from(&*declaration.name));
+            self.ev.write_json(&mut text, &value, &declaration.ty);
+            text
+        };
+        format!("{{{}}}", values.into_iter().map(field).collect::<Vec<_>>().join(","))
     }
 
     /// Gives these globals the values that they have in a solution.

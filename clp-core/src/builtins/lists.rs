@@ -86,7 +86,7 @@ fn length(m: &mut Machine) -> Res<Flow> {
     } else if length.is_var() {
         return m.call_library("$each_length", &[tail, Term::index(known), length]);
     }
-    let Some(missing) = length.address().checked_sub(known) else { return Ok(Flow::Fail) };
+    let Some(missing) = m.heap.expect_count(length)?.checked_sub(known) else { return Ok(Flow::Fail) };
     let rest = fresh_list(m, missing, Term::NIL)?;
     Ok(m.heap.unify(tail, rest).into())
 }

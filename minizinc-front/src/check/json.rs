@@ -144,6 +144,9 @@ fn expr(json: &Json, ty: &Type, span: Span) -> Result<Expr> {
             };
             ExprKind::Record(names.iter().zip(&**types).map(field).collect::<Result<_>>()?)
         }
+        (Json::Object(fields), Kind::Array(..)) if !fields.contains_key("set") => {
+            fail!(span, "an array is given as a list, in the order of its index set, and not by keys")
+        }
         (_, Kind::Set(member) | Kind::Array(_, member)) => return set(json, member, span),
         _ => match (json.get("c"), json.get("e"), json.get("i")) {
             (Some(Json::String(constructor)), Some(argument), None) => {

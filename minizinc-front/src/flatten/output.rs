@@ -50,7 +50,7 @@ pub(super) fn prepare_printing(
     Ok(distinct)
 }
 
-/// Settles all that a solution checker is given, and adds its integer variables to `observed`.
+/// Settles all that a solution checker or a chart is given, and adds its integer variables to `observed`.
 pub(super) fn prepare_checking(
     ev: &mut Evaluator,
     program: &Program,
@@ -59,7 +59,11 @@ pub(super) fn prepare_checking(
     observed: &mut Vec<IntVar>,
 ) -> Result<()> {
     let id = |wanted: &Wanted| program.globals.iter().position(|it| it.declaration.name == wanted.name);
-    let globals = needed_globals(program, Vec::new(), wanted.iter().filter_map(id).collect());
+    let globals = needed_globals(
+        program,
+        Vec::new(),
+        wanted.iter().filter_map(id).chain(printing.charted(program)).collect(),
+    );
     printing.checked = settle(ev, program, globals, observed)?;
     Ok(())
 }

@@ -265,6 +265,15 @@
   byId("endings").textContent = endings.join("\n");
   setStep(steps.length);
   draw();
-  fit();
-  bringIntoView(telling[0]);
+  const place = () => {
+    fit();
+    bringIntoView(telling[0]);
+  };
+  place();
+  // In a frame, the script may run before the page has its size.
+  let width = view.clientWidth;
+  new ResizeObserver(() => {
+    if (view.clientWidth !== width) place();
+    width = view.clientWidth;
+  }).observe(view);
 }
