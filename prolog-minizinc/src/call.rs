@@ -3,6 +3,7 @@
 //! The model is compiled and searched on a thread of its own, so that the search can wait between two solutions while
 //! Prolog goes on. Only one of the two threads works at a time.
 
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
@@ -17,6 +18,21 @@ use crate::job::{Event, Job, Line, Reply, unplaced};
 const STACK_BYTES: usize = 16 << 20;
 /// How often Prolog's thread looks at its own limits while it waits.
 const GLANCE: Duration = Duration::from_millis(5);
+
+struct Channels {
+    events: Sender<Event>,
+    replies: Receiver<Reply>,
+}
+
+impl Line for Channels {
+    fn ask(&self, event: Event) -> Option<Reply> {
+        self.events.send(event).ok().and_then(|()| self.replies.recv().ok())
+    }
+
+    fn tell(&self, event: Event) {
+        _ = self.events.send(event);
+    }
+}
 
 pub struct Call {
     /// Nothing once the job has ended. Dropping it ends a job that waits.
@@ -33,7 +49,11 @@ impl Call {
         let job = Job::new(&args, stop.clone())?;
         let thread = Builder::new()
             .stack_size(STACK_BYTES)
-            .spawn(move || job.run(Line { events: sender, replies: replied }))
+            .spawn(move || {
+                if replied.recv().is_ok() {
+                    job.run(Rc::new(Channels { events: sender, replies: replied }));
+                }
+            })
             .map_err(|_| Value::error(Value::term("resource_error", [Value::term("threads", [])])))?;
         Ok(Self { replies: Some(replies), events, stop, thread: Some(thread) })
     }

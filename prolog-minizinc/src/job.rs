@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::mpsc::{Receiver, Sender};
 use std::time::Duration;
 
 use clp_core::Value;
@@ -18,7 +17,7 @@ use serde_json::{Value as Json, json};
 use crate::data;
 
 /// The last solution, if it has been held back, or the term to throw.
-type Ending = Result<Option<Vec<Value>>, Value>;
+pub type Ending = Result<Option<Vec<Value>>, Value>;
 
 pub enum Event {
     /// Files are read by Prolog's thread, which has the caller's function for that.
@@ -34,26 +33,22 @@ pub enum Reply {
     Text(io::Result<String>),
 }
 
-/// The job's end of the line to Prolog's thread.
-pub struct Line {
-    pub events: Sender<Event>,
-    pub replies: Receiver<Reply>,
+/// The job's end of the line to Prolog.
+pub trait Line {
+    /// Nothing if the job is to end.
+    fn ask(&self, event: Event) -> Option<Reply>;
+
+    /// For an event that has no reply.
+    fn tell(&self, event: Event);
 }
 
-impl Line {
-    /// Nothing if the call is over.
-    fn ask(&self, event: Event) -> Option<Reply> {
-        self.events.send(event).ok().and_then(|()| self.replies.recv().ok())
-    }
-}
-
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Job {
     /// The name of each file, with its text unless it is to be read.
     inputs: Vec<(String, Option<String>)>,
-    options: Options,
+    pub options: Options,
     /// Whether each better solution is wanted, and not only the best.
-    is_intermediate: bool,
+    pub is_intermediate: bool,
     wants_output: bool,
 }
 
@@ -124,16 +119,13 @@ impl Job {
         Ok(job)
     }
 
-    pub fn run(mut self, line: Line) {
-        let line = Rc::new(line);
-        if line.replies.recv().is_ok() {
-            let compiled = self.compile(&line).map_err(|error| ball(&error));
-            let ending = compiled.and_then(|instance| Printer::session(|| self.search(&instance, &line)));
-            _ = line.events.send(Event::End(ending));
-        }
+    pub fn run(mut self, line: Rc<dyn Line>) {
+        let compiled = self.compile(&line).map_err(|error| ball(&error));
+        let ending = compiled.and_then(|instance| Printer::session(|| self.search(&instance, &*line)));
+        line.tell(Event::End(ending));
     }
 
-    fn compile(&mut self, line: &Rc<Line>) -> Result<Instance, Error> {
+    fn compile(&mut self, line: &Rc<dyn Line>) -> Result<Instance, Error> {
         let (mut compiler, mut format) = (Compiler::new(), Format::default());
         (format.mode, format.objective, format.output_item) = (Mode::Json, true, self.wants_output);
         compiler.format(format).limits(self.options.limits.clone()).seed(self.options.seed);
@@ -143,13 +135,13 @@ impl Job {
                 None => compiler.add_file(name),
             };
         }
-        let (reader, events) = (line.clone(), line.events.clone());
+        let (reader, listener) = (line.clone(), line.clone());
         compiler.read_with(move |path| match reader.ask(Event::Read(path.into())) {
             Some(Reply::Text(text)) => text,
             _ => Err(io::ErrorKind::Interrupted.into()),
         });
         compiler.on_message(move |message| {
-            _ = events.send(Event::Message(match message {
+            listener.tell(Event::Message(match message {
                 Message::Warning(warning) => format!("{warning}\n"),
                 Message::Trace(text) | Message::Output(text) => text.into(),
                 _ => return,
@@ -158,7 +150,7 @@ impl Job {
         compiler.compile()
     }
 
-    fn search(&mut self, instance: &Instance, line: &Line) -> Ending {
+    fn search(&mut self, instance: &Instance, line: &dyn Line) -> Ending {
         let optimises = instance.search().objective.is_some();
         self.options.enumerate = !optimises;
         // The latest solution of an optimisation is held back until it is known whether it is the best.

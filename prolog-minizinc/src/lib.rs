@@ -12,10 +12,16 @@
 mod call;
 mod data;
 mod job;
+mod replay;
 
 use clp_core::Extension;
 
 /// The library, for [`clp_core::Prolog::add_library`].
 pub fn library() -> Extension {
-    Extension::new("minizinc", include_str!("minizinc.pl")).predicate("solve_", 5, call::Call::start)
+    let library = Extension::new("minizinc", include_str!("minizinc.pl"));
+    if cfg!(target_family = "wasm") {
+        library.predicate("solve_", 5, replay::Replay::start)
+    } else {
+        library.predicate("solve_", 5, call::Call::start)
+    }
 }
