@@ -4,6 +4,7 @@ mod compare;
 mod logic;
 mod memory;
 mod minizinc;
+mod pipe;
 mod prolog;
 mod report;
 mod source;
@@ -71,6 +72,11 @@ impl Command {
 }
 
 fn main() -> ExitCode {
+    // For the Python package alone, so neither the help nor the completions have it.
+    if std::env::args_os().skip(1).eq(["--pipe"]) {
+        memory::guard(2);
+        return pipe::serve();
+    }
     let mut words = with_implied_subcommand(std::env::args_os().collect());
     if words.get(1).is_some_and(|command| command == "solve" || command == "minizinc") {
         match minizinc::normalise(words.split_off(2)) {

@@ -18,9 +18,15 @@ fn imports(path: &Path) -> BTreeSet<String> {
 
 #[test]
 fn imports_form_no_cycle() {
-    for folder in
-        ["src", "fd-solver/src", "clp-core/src", "minizinc-front/src", "prolog-minizinc/src", "teaching/src"]
-    {
+    for folder in [
+        "src",
+        "fd-solver/src",
+        "clp-core/src",
+        "minizinc-front/src",
+        "prolog-minizinc/src",
+        "teaching/src",
+        "service/src",
+    ] {
         let mut left = BTreeMap::new();
         for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap() {
             let path = entry.unwrap().path();
@@ -54,12 +60,13 @@ fn reaching_files(path: &Path) -> Vec<String> {
 
 #[test]
 fn each_library_reaches_files_only_where_its_caller_can_replace_them() {
-    let doors: [(_, &[&str]); 5] = [
+    let doors: [(_, &[&str]); 6] = [
         ("fd-solver", &[]),
         ("clp-core", &["files.rs"]),
         ("minizinc-front", &["compiler.rs"]),
         ("prolog-minizinc", &[]),
         ("teaching", &[]),
+        ("service", &[]),
     ];
     for (name, door) in doors {
         let mut found = reaching_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join(name).join("src"));

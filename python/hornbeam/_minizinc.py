@@ -1,0 +1,162 @@
+"""MiniZinc models and their solutions."""
+
+import json
+import os
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+from ._data import decode, encode
+from ._errors import Event, ProgramWarning, report
+from ._page import Page, page
+from ._process import Process
+
+Status = Literal["unknown", "satisfied", "all_solutions", "optimal", "unsatisfiable", "unbounded"]
+Source = str | os.PathLike[str]
+Data = Mapping[str, Any] | Source
+
+
+class Solution(dict[str, Any]):
+    """The values of a model's decision variables, by name."""
+
+    objective: int | float | None
+    bound: int | float | None
+    """What the objective had been proved not to beat. That of the last solution is set again when the search ends."""
+    status: Status
+    """`satisfied`, until the search ends: then the last solution takes the search's status."""
+    output: str | None
+    """The text of the model's output items, if it has any."""
+
+
+class Search(Iterator[Solution]):
+    """The solutions of a model as they are found. With an objective, each is better than the one before.
+
+    `status`, `objective` and `bound` say what is known so far. The search ends when this is closed or dropped.
+    """
+
+    def __init__(self, request: Event, given: set[str]) -> None:
+        self.status: Status = "unknown"
+        self.objective: int | float | None = None
+        self.bound: int | float | None = None
+        self._latest: Solution | None = None
+        self._types: Event = {}
+        self._process = Process()
+        self._process.send(request)
+        # Faults in the model are raised by `solve` itself.
+        if compiled := self._until("compiled"):
+            self._types = json.loads(compiled["types"])["var_types"]["vars"]
+            for name in sorted(given - self._types.keys()):
+                warnings.warn(f"the model has no parameter `{name}`", ProgramWarning, stacklevel=3)
+
+    def _until(self, kind: str) -> Event | None:
+        try:
+            while self._process.close.alive:
+                event = self._process.receive()
+                report([event], stacklevel=5)
+                if "count" in event:
+                    self.objective, self.bound = (_number(event.get(key)) for key in ("objective", "bound"))
+                    self.status = event.get("status", "satisfied" if event["count"] else "unknown")
+                if event["type"] == kind:
+                    return event
+                if "last" in event:
+                    self.close()
+                    if self._latest is not None:
+                        self._latest.status, self._latest.bound = self.status, self.bound
+        except BaseException:
+            self.close()
+            raise
+        return None
+
+    def __next__(self) -> Solution:
+        event = self._until("solution")
+        if event is None:
+            raise StopIteration
+        fields = json.loads(event["text"])
+        output = fields.pop("_output", None)
+        solution = Solution({name: decode(value, self._types.get(name, {})) for name, value in fields.items()})
+        solution.objective, solution.bound, solution.status = self.objective, self.bound, self.status
+        solution.output = output
+        self._latest = solution
+        return solution
+
+    def best(self) -> Solution | None:
+        """Runs the search to its end, and gives its last solution. After Ctrl-C, it gives the last one so far."""
+        for _ in self:
+            pass
+        return self._latest
+
+    def close(self) -> None:
+        """Ends the search."""
+        self._process.close()
+
+    def __enter__(self) -> "Search":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _number(text: str | None) -> int | float | None:
+    """Nothing for an objective that is no number."""
+    for kind in (int, float):
+        try:
+            return kind(text or "")
+        except ValueError:
+            pass
+    return None
+
+
+def _listed(items: Any) -> list[Any]:
+    return [] if items is None else list(items) if isinstance(items, list | tuple) else [items]
+
+
+def _inputs(model: Source | Sequence[Source], data: Data | Sequence[Data] | None) -> Event:
+    load, files = [], {}
+    for stem, extension, items in (("model", "mzn", model), ("data", "dzn", data)):
+        for number, item in enumerate(_listed(items), 1):
+            name = stem if number == 1 else f"{stem} {number}"
+            if isinstance(item, Mapping):
+                # Each has a file of its own, so that an error's place names it.
+                texts = {f"{name}[{key}].json": json.dumps(encode({key: value})) for key, value in item.items()}
+            elif isinstance(item, str) and not re.fullmatch(r"[^\n;%]*\.(mzn|dzn|fzn|json)", item, re.IGNORECASE):
+                texts = {f"{name}.{extension}": item}
+            else:
+                load.append(os.fspath(item))
+                continue
+            load += texts
+            files.update(texts)
+    return {"load": load, "files": files}
+
+
+def solve(
+    model: Source | Sequence[Source],
+    data: Data | Sequence[Data] | None = None,
+    *,
+    all_solutions: bool = False,
+    time_limit: float | None = None,
+    free_search: bool = False,
+    threads: int = 1,
+    seed: int | None = None,
+    include_dirs: Source | Sequence[Source] = (),
+) -> Search:
+    """Compiles a model, and starts to search for its solutions.
+
+    A model is a path or MiniZinc text. Data is a dict, a path or `.dzn` text. A `str` counts as a path if it is one
+    line that ends in `.mzn`, `.dzn`, `.fzn` or `.json`. Both may be lists. `time_limit` is in seconds.
+    """
+    options = {
+        "all": bool(all_solutions),
+        "free": bool(free_search),
+        "include": list(map(os.fspath, _listed(include_dirs))),
+    }
+    numbers = encode({"time_limit": time_limit, "threads": threads, "seed": seed})
+    given = {name for item in _listed(data) if isinstance(item, Mapping) for name in item}
+    return Search({"do": "solve", "mode": "json", "types": True, **_inputs(model, data), **options, **numbers}, given)
+
+
+def compare(
+    model: Source | Sequence[Source], data: Data | Sequence[Data] | None = None, *, time_limit: float | None = None
+) -> Page:
+    """A model under each search strategy, with `time_limit` seconds for each."""
+    return page({"do": "compare", **_inputs(model, data), "time_limit": time_limit}, reports_loading=True)
