@@ -20,9 +20,9 @@ fn flip(model: &Model, cost: Option<IntVar>, operations: u64) -> Option<[Option<
         search.target = i64::MAX;
         search.restart(|_| None);
         if weighs {
-            search.weigh(flips::PACES[0], operations)
+            search.weigh(flips::PACES[0], operations);
         } else {
-            search.anneal(0.3, operations)
+            search.anneal(0.3, operations);
         }
         search.found.take()
     }))
