@@ -1,4 +1,4 @@
-//! The arithmetic of the instruction loop, where an operand is no small integer.
+//! The arithmetic of the instruction loop, where an operand is neither a small integer nor a float.
 
 use super::Machine;
 use crate::arith::{Binary, MAX_BITS};
@@ -7,21 +7,8 @@ use crate::term::error::Res;
 use crate::term::{Number, Term};
 
 impl Machine {
-    /// The values of two numbers of which at least one is a float, if each has an exact one.
-    #[inline(always)]
-    fn floats(&self, left: Term, right: Term) -> Option<(f64, f64)> {
-        let value = |term: Term| match term.as_int() {
-            Some(value) => (value.unsigned_abs() < 1 << 53).then_some(value as f64),
-            None => self.heap.float(term),
-        };
-        if left.both_ints(right) { None } else { value(left).zip(value(right)) }
-    }
-
     #[inline(never)]
     pub(super) fn compare_expressions(&mut self, outcomes: u8, left: Term, right: Term) -> Res<bool> {
-        if let Some(order) = self.floats(left, right).and_then(|(left, right)| left.partial_cmp(&right)) {
-            return Ok(outcomes & outcome::of(order) != 0);
-        }
         let left = self.evaluator.evaluate(&self.heap, left)?;
         let order = left.compare(&self.evaluator.evaluate(&self.heap, right)?);
         // NaN differs from everything, and is neither less nor greater.
@@ -31,13 +18,6 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn apply(&mut self, function: &Binary, left: Term, right: Term) -> Res<Term> {
-        // What is not finite may be an error, which the general path decides.
-        if let (Some(on_floats), Some((left, right))) = (function.on_floats, self.floats(left, right)) {
-            let result = on_floats(left, right);
-            if result.is_finite() {
-                return Ok(self.heap.new_float(result));
-            }
-        }
         let direct = match function.name {
             "+" => self.heap.big_sum(left, right, 1),
             "-" => self.heap.big_sum(left, right, -1),

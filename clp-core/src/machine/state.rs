@@ -242,11 +242,12 @@ impl Machine {
     pub(super) fn restore(&mut self) -> Code {
         let newest = self.choices.top - 1;
         self.heap.undo(self.choices[newest].trail);
-        let choice = self.choices[newest];
+        let choice = &self.choices[newest];
+        self.stack.copy_few(choice.stack - choice.saved, 0, choice.saved);
         self.heap.truncate(choice.heap);
         self.heap.woken.clear();
-        (self.frame, self.continuation) = (choice.frame, choice.continuation);
-        self.stack.copy_few(choice.stack - choice.saved, 0, choice.saved);
+        self.frame = choice.frame;
+        self.continuation = choice.continuation;
         choice.alternative
     }
 

@@ -1,11 +1,13 @@
 //! What each instruction does, in the cases that raise no error and need no more memory. `run` has the others.
 
+use std::ops::{Add, Mul, Sub};
+
 use super::dispatch::Stop;
 use super::matching::Argument::{Const, Later, Value, Var};
 use super::select::by_order;
-use super::window::Window;
+use super::window::{Window, unlikely};
 use crate::code::{Code, Copies, Instr, Opcode, PredId, Reg, outcome, types};
-use crate::term::{Tag, Term, atom};
+use crate::term::{Heap, Tag, Term, atom};
 
 /// How a step ends.
 #[derive(Clone, Copy)]
@@ -28,15 +30,6 @@ fn branch(holds: bool, next: Code, otherwise: i32) -> Next {
         (true, _) => Next::Go(next),
         (false, 0) => Next::Fail,
         (false, _) => Next::Go(next.offset(otherwise)),
-    }
-}
-
-#[inline(always)]
-fn compare(outcomes: u8, left: Term, right: Term, next: Code, otherwise: i32) -> Next {
-    if left.both_ints(right) {
-        branch(outcomes & outcome::of_ints(left, right) != 0, next, otherwise)
-    } else {
-        GENERAL
     }
 }
 
@@ -206,10 +199,10 @@ impl Window<'_> {
             },
             Compare { ref outcomes, left, right, ref otherwise } => {
                 let (left, right) = (self.value(left), self.value(right));
-                return compare(*outcomes, left, right, next, *otherwise);
+                return self.compare(*outcomes, left, right, next, *otherwise);
             },
             CompareInt { outcomes, left, otherwise, value } => {
-                return compare(outcomes, self.value(left), value, next, otherwise);
+                return self.compare(outcomes, self.value(left), value, next, otherwise);
             },
             Order { outcomes, left, right, otherwise } => {
                 return branch(outcomes & outcome::of(self.order(left, right)) != 0, next, otherwise);
@@ -226,21 +219,24 @@ impl Window<'_> {
                 return self.result(to, Some(self.value(from)).filter(|term| term.is(Tag::Int)), next);
             },
             Add { to, left, right } => {
-                return self.small(to, left, self.value(right), Term::checked_add, next);
+                return self.calculate(to, left, self.value(right), Term::checked_add, Some(f64::add), next);
             },
-            AddInt { to, left, value } => return self.small(to, left, value, Term::checked_add, next),
+            AddInt { to, left, value } => {
+                return self.calculate(to, left, value, Term::checked_add, Some(f64::add), next);
+            },
             Subtract { to, left, right } => {
-                return self.small(to, left, self.value(right), Term::checked_sub, next);
+                return self.calculate(to, left, self.value(right), Term::checked_sub, Some(f64::sub), next);
             },
             Multiply { to, left, right } => {
                 let product = |a: Term, b: Term| Term::try_int(a.value().checked_mul(b.value())?);
-                return self.small(to, left, self.value(right), product, next);
+                return self.calculate(to, left, self.value(right), product, Some(f64::mul), next);
             },
             BinaryInt { to, left, value, function } => {
-                return self.small(to, left, value, |a, b| function.on_ints(a, b), next);
+                return self.calculate(to, left, value, |a, b| function.on_ints(a, b), function.on_floats, next);
             },
             Binary { to, left, right, function } => {
-                return self.small(to, left, self.value(right), |a, b| function.on_ints(a, b), next);
+                let on_ints = |a, b| function.on_ints(a, b);
+                return self.calculate(to, left, self.value(right), on_ints, function.on_floats, next);
             },
             Arg { to, index, term, offset } => {
                 if let Some(argument) = self.argument_of(self.value(index), self.value(term)) {
@@ -342,18 +338,49 @@ impl Window<'_> {
         self.outside(|m| m.heap.compare(left, right))
     }
 
-    /// Applies a function on small integers.
+    /// The values of two numbers, if each is exact as a float.
     #[inline(always)]
-    fn small(
+    fn floats(&self, left: Term, right: Term) -> Option<(f64, f64)> {
+        unlikely();
+        let value = |term: Term| match term.as_int() {
+            Some(value) => (value.unsigned_abs() < 1 << 53).then_some(value as f64),
+            None => self.heap.float(term),
+        };
+        Some((value(left)?, value(right)?))
+    }
+
+    #[inline(always)]
+    fn compare(&self, outcomes: u8, left: Term, right: Term, next: Code, otherwise: i32) -> Next {
+        if left.both_ints(right) {
+            return branch(outcomes & outcome::of_ints(left, right) != 0, next, otherwise);
+        }
+        let order = self.floats(left, right).and_then(|(left, right)| left.partial_cmp(&right));
+        order.map_or(GENERAL, |order| branch(outcomes & outcome::of(order) != 0, next, otherwise))
+    }
+
+    /// Applies a function to small integers or floats.
+    #[inline(always)]
+    fn calculate(
         &mut self,
         to: Reg,
         left: Reg,
         right: Term,
-        function: impl FnOnce(Term, Term) -> Option<Term>,
+        on_ints: impl FnOnce(Term, Term) -> Option<Term>,
+        on_floats: Option<impl FnOnce(f64, f64) -> f64>,
         next: Code,
     ) -> Next {
         let left = self.value(left);
-        self.result(to, if left.both_ints(right) { function(left, right) } else { None }, next)
+        if left.both_ints(right) {
+            return self.result(to, on_ints(left, right), next);
+        }
+        let result = on_floats.zip(self.floats(left, right)).map(|(function, (a, b))| function(a, b));
+        // What is not finite may be an error, which the general path decides.
+        let Some(result) = result.filter(|result| result.is_finite()) else { return GENERAL };
+        let Some(start) = self.claim(3) else { return FULL };
+        for (at, cell) in Heap::float_box(result).into_iter().enumerate() {
+            self.set_cell(start.after(at), cell);
+        }
+        self.result(to, Some(start.tagged(Tag::Boxed)), next)
     }
 
     #[inline(always)]

@@ -84,26 +84,24 @@ fn untagged(digit: Term) -> u64 {
 fn combine(large: &[Term], small: &[Term], new: &mut [Term], operation: impl Fn(u64, u64) -> u64) {
     const TOP: u64 = 1 << 63;
     let with_carry = |own: u64, before: u64| operation(own & !TOP, (before & TOP) >> CELL_BITS);
-    let cell = |bits: u64| Term::from_bits(bits | Term::int(0).bits());
-    let pair = |x: Term, y: Term| operation(untagged(x), untagged(y));
-    let (count, mut left) = (small.len(), 0);
-    let (shared, pairs) = (&large[..count], &mut new[..count]);
-    pairs[0] = cell(pair(shared[0], small[0]) & !TOP);
-    for at in 1..count {
-        let bits = with_carry(pair(shared[at], small[at]), pair(shared[at - 1], small[at - 1]));
-        pairs[at] = cell(bits);
-        left |= bits;
+    let (mut before, mut left) = (0, 0);
+    // The tag of one operand passes through, below the digits.
+    for ((cell, x), y) in new.iter_mut().zip(large).zip(small) {
+        let own = operation(x.bits(), untagged(*y));
+        let bits = with_carry(own, before);
+        (*cell, before, left) = (Term::from_bits(bits), own, left | bits);
     }
+    let count = small.len();
     new[count..large.len()].copy_from_slice(&large[count..]);
-    let bits = with_carry(untagged(new[count]), pair(shared[count - 1], small[count - 1]));
-    new[count] = cell(bits);
+    let bits = with_carry(new[count].bits(), before);
+    new[count] = Term::from_bits(bits);
     if (left | bits) & TOP != 0 {
         let mut before = 0;
         for digit in new {
-            let bits = with_carry(untagged(*digit), before);
+            let bits = with_carry(digit.bits(), before);
             // A digit that has already overflowed cannot do so again.
             before = bits | digit.bits();
-            *digit = cell(bits & !TOP);
+            *digit = Term::from_bits(bits & !TOP);
         }
     }
 }

@@ -118,10 +118,14 @@ impl Heap {
     #[inline]
     pub fn new_float(&mut self, value: f64) -> Term {
         let at = self.cells.claim(3);
-        self.cells[at] = Functor::new(atom::BOXED_FLOAT, 2).header();
-        self.cells[at + 1] = Term::int((value.to_bits() >> 32) as i64);
-        self.cells[at + 2] = Term::int(i64::from(value.to_bits() as u32));
+        self.cells.slice_mut(at..at + 3).copy_from_slice(&Self::float_box(value));
         Term::pointer(Tag::Boxed, at)
+    }
+
+    #[inline(always)]
+    pub fn float_box(value: f64) -> [Term; 3] {
+        let (high, low) = (value.to_bits() >> 32, value.to_bits() as u32);
+        [Functor::new(atom::BOXED_FLOAT, 2).header(), Term::int(high as i64), Term::int(low.into())]
     }
 
     /// A box whose first cell is the count of words, with the integer's sign. Their bits follow.
