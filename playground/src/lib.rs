@@ -1,4 +1,4 @@
-//! The [`hornbeam_service`] as a WebAssembly module. `web/engine.js` is the other side.
+//! The `service` crate as a WebAssembly module. `web/engine.js` is the other side.
 #![cfg(target_family = "wasm")]
 #![expect(unsafe_code, reason = "imports and exports are declared by name")]
 
