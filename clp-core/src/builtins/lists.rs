@@ -51,7 +51,7 @@ fn fresh_list(m: &mut Machine, length: usize, tail: Term) -> Res<Term> {
     if length == 0 {
         return Ok(tail);
     }
-    m.heap.reserve(2 * length)?;
+    m.heap.reserve(length.saturating_mul(2))?;
     let start = m.heap.cells.claim(2 * length);
     for at in (start..start + 2 * length).step_by(2) {
         m.heap.cells[at] = Term::var(at);
