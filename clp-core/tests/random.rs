@@ -25,7 +25,7 @@ fn clause_selection_changes_no_answer() {
 }
 
 #[test]
-fn big_sums_and_multiples_agree_with_the_general_path() {
+fn direct_paths_for_big_integers_agree_with_the_general_one() {
     check(include_str!("programs/random_big_integers.pl"), 20000);
 }
 

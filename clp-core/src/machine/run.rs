@@ -91,11 +91,11 @@ impl Machine {
                 ));
             }
             Instr::Evaluate { to, from } => {
-                let result = self.apply_unary(Ok, self.value(from))?;
+                let result = self.value_of_expression(self.value(from))?;
                 self.set(to, result);
             }
             Instr::Unary { to, from, function } => {
-                let result = self.apply_unary(function.apply, self.value(from))?;
+                let result = self.apply_unary(function, self.value(from))?;
                 self.set(to, result);
             }
             Instr::Add { to, left, right } => self.assign(to, &arith::ADD, left, self.value(right))?,

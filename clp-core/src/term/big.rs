@@ -1,5 +1,6 @@
 //! The commonest operations on big integers, from cell to cell. Unpacking them would take longer than the work.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::number::{CELL_BITS, CELL_MASK, WORD_BITS};
@@ -38,13 +39,26 @@ impl Heap {
         Some(term)
     }
 
+    /// How two integers compare, if at least one is boxed.
+    pub fn big_order(&self, a: Term, b: Term) -> Option<Ordering> {
+        match (self.digits(a), self.digits(b)) {
+            (Some((1, first)), Some((1, second))) => Some(self.order_of_digits(&first, &second)),
+            (Some((-1, first)), Some((-1, second))) => Some(self.order_of_digits(&second, &first)),
+            (Some((sign, _)), other) => (other.is_some() || b.as_int().is_some()).then(|| sign.cmp(&0)),
+            (None, other) => a.as_int().and(other).map(|(sign, _)| 0.cmp(&sign)),
+        }
+    }
+
+    fn order_of_digits(&self, a: &Range<usize>, b: &Range<usize>) -> Ordering {
+        let magnitude = |at: &Range<usize>| self.cells.slice(at.clone()).iter().rev().map(|cell| cell.bits());
+        a.len().cmp(&b.len()).then_with(|| magnitude(a).cmp(magnitude(b)))
+    }
+
     /// The sum of a boxed integer and another times `factor`, which is 1 or -1, unless that is a small integer.
     pub fn big_sum(&mut self, a: Term, b: Term, factor: i64) -> Option<Term> {
         let (first, (sign, digits)) = (self.digits(a)?, self.digits(b)?);
         let second = (sign * factor, digits);
-        let magnitude = |at: &Range<usize>| self.cells.slice(at.clone()).iter().rev().map(|cell| cell.bits());
-        let order =
-            first.1.len().cmp(&second.1.len()).then_with(|| magnitude(&first.1).cmp(magnitude(&second.1)));
+        let order = self.order_of_digits(&first.1, &second.1);
         let ((sign, large), (other, small)) = if order.is_ge() { (first, second) } else { (second, first) };
         self.new_digits(sign, large.len(), |old, new| match sign == other {
             true => combine(&old[large], &old[small], new, u64::wrapping_add),
@@ -67,6 +81,56 @@ impl Heap {
             }
             new[count] = Term::int(carry as i64);
         })
+    }
+
+    /// The quotient of a boxed integer and a positive small one, rounded toward zero, unless that is a small integer.
+    pub fn big_quotient(&mut self, big: Term, small: Term) -> Option<Term> {
+        let (sign, digits) = self.digits(big)?;
+        let divisor = Divisor::new(small.as_int().filter(|&divisor| divisor > 0)? as u64);
+        self.new_digits(sign, digits.len(), |old, new| {
+            let mut rest = 0;
+            for (cell, x) in new.iter_mut().zip(&old[digits]).rev() {
+                *cell = Term::int(divisor.next_digit(&mut rest, x.value() as u64) as i64);
+            }
+        })
+    }
+
+    /// The negation of a boxed integer, unless that is a small integer.
+    pub fn big_negation(&mut self, big: Term) -> Option<Term> {
+        let (sign, digits) = self.digits(big)?;
+        self.new_digits(-sign, digits.len(), |old, new| new[..digits.len()].copy_from_slice(&old[digits]))
+    }
+}
+
+/// A small integer that divides by multiplying with its reciprocal (Möller and Granlund, 2011, algorithm 4).
+struct Divisor {
+    /// The integer, shifted so far left that its top bit is set.
+    shifted: u64,
+    shift: u32,
+    /// (2¹²⁸ - 1) / `shifted`, without its leading bit.
+    reciprocal: u64,
+}
+
+impl Divisor {
+    fn new(value: u64) -> Self {
+        let shift = value.leading_zeros();
+        Self { shifted: value << shift, shift, reciprocal: (u128::MAX / u128::from(value << shift)) as u64 }
+    }
+
+    /// One step of long division. `rest` is the remainder so far, shifted as the divisor is.
+    #[inline(always)]
+    fn next_digit(&self, rest: &mut u64, digit: u64) -> u64 {
+        let dividend = u128::from(*rest) << CELL_BITS | u128::from(digit) << (self.shift % u64::BITS);
+        let estimate = (dividend >> u64::BITS) * u128::from(self.reciprocal) + dividend;
+        let mut quotient = (estimate >> u64::BITS) as u64 + 1;
+        *rest = (dividend as u64).wrapping_sub(quotient.wrapping_mul(self.shifted));
+        // No branch, as this goes either way too often to predict.
+        let is_over = u64::from(*rest > estimate as u64);
+        (quotient, *rest) = (quotient - is_over, rest.wrapping_add(is_over.wrapping_neg() & self.shifted));
+        if *rest >= self.shifted {
+            (quotient, *rest) = (quotient + 1, *rest - self.shifted);
+        }
+        quotient
     }
 }
 
