@@ -205,6 +205,8 @@ pub(crate) mod clauses {
     pub const LONGEST_VIVIFIED: u32 = 100;
     /// The share of its activity that a literal keeps at each conflict.
     pub const ACTIVITY_DECAY: f64 = 0.95;
+    /// A literal that is in no clause is freed once its activity is below this share of what a conflict adds.
+    pub const IDLE_ACTIVITY: f64 = 1e-9;
     /// Learnt clauses that are no longer than this, and span no more depths than this, go to other threads.
     pub const LONGEST_SHARED: usize = 60;
     pub const MOST_SHARED_GLUE: u32 = 8;

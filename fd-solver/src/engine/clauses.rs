@@ -226,6 +226,19 @@ impl Clauses {
         }
     }
 
+    /// By pair of literals, of which there are `count`: whether it is in some clause.
+    pub fn used_pairs(&self, count: usize) -> Vec<bool> {
+        let mut is_used = vec![false; count];
+        let watched = self.watches.iter().enumerate().filter(|(_, list)| !list.is_empty());
+        watched.for_each(|(lit, _)| is_used[Lit(lit as u32).pair()] = true);
+        let mut clause = 0;
+        while (clause as usize) < self.arena.len() {
+            self.literals(clause).iter().for_each(|lit| is_used[lit.pair()] = true);
+            clause += HEADER as u32 + self.header(clause, LENGTH);
+        }
+        is_used
+    }
+
     /// Deletes all but the `keep` most useful removable clauses, and every clause that holds at the root.
     pub fn reduce(&mut self, store: &mut Store, keep: usize) {
         let mut ranked = std::mem::take(&mut self.removable);

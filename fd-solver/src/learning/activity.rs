@@ -1,6 +1,6 @@
 //! Ranks literals by their part in recent conflicts (VSIDS).
 
-use crate::parameters::clauses::ACTIVITY_DECAY;
+use crate::parameters::clauses::{ACTIVITY_DECAY, IDLE_ACTIVITY};
 use crate::store::literals::Lit;
 
 const ABSENT: u32 = u32::MAX;
@@ -59,6 +59,21 @@ impl Activity {
         }
     }
 
+    /// Drops a literal unless it has had a part in recent conflicts. Returns whether it is gone.
+    pub fn forget_if_idle(&mut self, lit: Lit) -> bool {
+        let pair = lit.pair();
+        if self.score(lit) > IDLE_ACTIVITY * self.increment {
+            return false;
+        }
+        if self.positions.get(pair).is_some_and(|&at| at != ABSENT) {
+            self.scores[pair] = f64::INFINITY;
+            self.sift_up(self.positions[pair] as usize, pair as u32);
+            self.remove_top();
+        }
+        self.scores.get_mut(pair).into_iter().for_each(|score| *score = 0.0);
+        true
+    }
+
     /// Notes that a true literal has become open.
     #[inline]
     pub fn reopen(&mut self, lit: Lit) {
@@ -79,11 +94,15 @@ impl Activity {
             if is_open(self.saved[top]) {
                 return Some(self.saved[top]);
             }
-            self.positions[top] = ABSENT;
-            let last = self.heap.pop()?;
-            if !self.heap.is_empty() {
-                self.sift_down(last);
-            }
+            self.remove_top();
+        }
+    }
+
+    #[inline]
+    fn remove_top(&mut self) {
+        self.positions[self.heap[0] as usize] = ABSENT;
+        if let Some(last) = self.heap.pop().filter(|_| !self.heap.is_empty()) {
+            self.sift_down(last);
         }
     }
 

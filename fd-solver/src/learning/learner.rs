@@ -73,6 +73,8 @@ pub(crate) struct Learner {
     /// The branches above the current node: decisions, and what learnt clauses asserted.
     level: usize,
     clause_limit: usize,
+    /// Whether clauses have been deleted since literals were last freed.
+    has_reduced: bool,
     /// A change has failed and awaits analysis.
     failed: bool,
 }
@@ -115,6 +117,7 @@ impl Learner {
             assumed: 0,
             level: 0,
             clause_limit: FIRST_LIMIT,
+            has_reduced: false,
             failed: false,
         }
     }
@@ -258,6 +261,12 @@ impl Learner {
         if self.engine.clauses.removable_count() >= self.clause_limit {
             self.engine.clauses.reduce(&mut self.engine.store, self.clause_limit / 2);
             self.clause_limit += LIMIT_STEP;
+            self.has_reduced = true;
+        }
+        // A bound assigns every literal that it passes, so those of deleted clauses would go on costing time.
+        if self.path.is_empty() && std::mem::take(&mut self.has_reduced) {
+            let is_used = self.engine.clauses.used_pairs(self.engine.store.literals.pair_count());
+            self.engine.store.free_literals(|lit| !is_used[lit.pair()] && self.activity.forget_if_idle(lit));
         }
     }
 

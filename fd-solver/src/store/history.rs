@@ -194,6 +194,11 @@ impl Store {
         lit.negated_if(negated)
     }
 
+    /// Frees the open literals that `gives_up` agrees to, but not those of Booleans. They must be in no clause.
+    pub fn free_literals(&mut self, mut gives_up: impl FnMut(Lit) -> bool) {
+        self.tables.iter_mut().for_each(|table| table.free_literals(&mut self.literals, &mut gives_up));
+    }
+
     /// The values in `from..to` of `side` that were removed one by one since the root.
     pub fn removed_values(&self, side: Side, from: i64, to: i64) -> impl Iterator<Item = Atom> + '_ {
         let (first, last) = if side.is_negated() { (1 - to, -from) } else { (from, to - 1) };

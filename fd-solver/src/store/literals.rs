@@ -62,6 +62,8 @@ pub(crate) struct Literals {
     pub propagated: usize,
     /// Literals that were made after their event, which are therefore missing from the trail.
     late: BinaryHeap<(u32, Lit)>,
+    /// The positive literals that have been freed, and wait for a new atom.
+    spare: Vec<Lit>,
 }
 
 impl Literals {
@@ -96,10 +98,20 @@ impl Literals {
     }
 
     pub(super) fn create(&mut self, atom: Atom) -> Lit {
+        if let Some(lit) = self.spare.pop() {
+            self.atoms[lit.pair()] = atom;
+            return lit;
+        }
         self.values.extend([0, 0]);
         self.atoms.push(atom);
         self.decided_at.push(NOWHERE);
         Lit::positive(self.atoms.len() - 1)
+    }
+
+    /// Takes back an open, positive literal that nothing refers to any more.
+    pub(super) fn free(&mut self, lit: Lit) {
+        debug_assert!(self.is_open(lit) && lit == Lit::positive(lit.pair()));
+        self.spare.push(lit);
     }
 
     #[inline]

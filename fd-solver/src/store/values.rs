@@ -9,7 +9,7 @@ const WIDEST_DENSE: i64 = 96;
 const DENSE_SHARE: i64 = 3;
 
 /// What is known of one value.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Row {
     pub value: i64,
     pub at_least: Lit,
@@ -109,6 +109,21 @@ impl ValueTable {
         }
     }
 
+    /// Frees the open literals that `gives_up` agrees to. A sparse table loses the rows that are then blank.
+    pub fn free_literals(&mut self, literals: &mut Literals, mut gives_up: impl FnMut(Lit) -> bool) {
+        let mut has_freed = false;
+        for lit in self.rows.iter_mut().flat_map(|row| [&mut row.at_least, &mut row.equal]) {
+            if *lit != Lit::NONE && literals.is_open(*lit) && gives_up(*lit) {
+                literals.free(std::mem::replace(lit, Lit::NONE));
+                has_freed = true;
+            }
+        }
+        if has_freed && !self.starts.is_empty() {
+            self.rows.retain(|&row| row != Row::blank(row.value));
+            if self.rows.is_empty() { *self = Self::default() } else { self.spread() }
+        }
+    }
+
     /// Gives every value a row, for good.
     fn fill(&mut self, min: i64, max: i64) {
         let mut rows: Vec<_> = (min..=max).map(Row::blank).collect();
@@ -140,6 +155,23 @@ mod tests {
         let values = || (0..500).map(|step| step * 7 % 500);
         values().for_each(|value| table.row(value, || (0, 499)).removed_at = value as u32);
         assert!(values().all(|value| table.get(value).is_some_and(|row| row.removed_at == value as u32)));
+    }
+
+    #[test]
+    fn freed_literals_leave_their_rows_and_are_used_again() {
+        let (mut table, mut literals) = (ValueTable::default(), Literals::default());
+        for value in [1000, 2000, 3000, 4000] {
+            table.row(value, || (0, 5000)).at_least = literals.create(Side::of(1).at_least(value));
+        }
+        let [decided, kept, freed] = [0, 1, 2].map(Lit::positive);
+        literals.assign(decided, 0);
+        table.row(4000, || (0, 5000)).removed_at = 7;
+        table.free_literals(&mut literals, |lit| lit != kept);
+        let rows: Vec<_> = table.from(0).iter().map(|row| (row.value, row.at_least)).collect();
+        assert_eq!(rows, [(1000, decided), (2000, kept), (4000, Lit::NONE)]);
+        let atom = Side::of(2).at_least(5);
+        assert!([literals.create(atom), literals.create(atom)].contains(&freed));
+        assert_eq!((literals.atom(freed), literals.pair_count()), (atom, 4));
     }
 
     #[test]
