@@ -197,6 +197,10 @@ impl TimeTable {
                 let first = (cx.min(start) + length).min(end) - 1;
                 let last = if (end - first) / length > MOST_STRIDES { end - 1 } else { first };
                 cx.set_min(start, last + 1, blocked_over([first, last], start.at_least(first + 1 - length)))?;
+                // The bound of an unbounded variable stops at `LIMIT`.
+                if cx.min(start) <= last {
+                    return Ok(());
+                }
             }
             step += 1;
         }
@@ -207,6 +211,9 @@ impl TimeTable {
                 let last = cx.max(start).max(first);
                 let first = if (last - first) / length > MOST_STRIDES { first } else { last };
                 cx.set_max(start, first - length, blocked_over([first, last], start.at_most(last)))?;
+                if cx.max(start) > first - length {
+                    return Ok(());
+                }
             }
             let Some(earlier) = step.checked_sub(1) else { break };
             step = earlier;
