@@ -40,6 +40,11 @@ fn bounds_reasoning_bounds_or_binds_what_it_can() {
 }
 
 #[test]
+fn constraints_mean_the_same_beyond_the_range_of_the_solver() {
+    check(include_str!("programs/random_shifts.pl"), 600);
+}
+
+#[test]
 fn fractions_agree_with_pairs_of_integers() {
     check(include_str!("programs/random_rationals.pl"), 2000);
 }

@@ -132,9 +132,6 @@ or_row_(Tuple, Row, Others, Others #\/ Formula) :-
 
 and_equal_(X, Value, Others, Others #/\ #(X) #= Value).
 
-'$pairwise_different'([]).
-'$pairwise_different'([X|Xs]) :- integer_or_var_(X), maplist('$compare'(#\=, X), Xs), '$pairwise_different'(Xs).
-
 '$count'(Xs, Value, Count) :- maplist(equals_truth_(Value), Xs, Truths), sum(Truths, #=, Count).
 
 equals_truth_(Value, X, Truth) :- '$enforce'(X #= Value #<==> Truth).
@@ -226,14 +223,11 @@ serialized(Starts, Durations) :- must_be(list(integer), Durations), '$serialized
 disjoint2(Rectangles) :-
     must_be(list, Rectangles),
     maplist(rectangle_parts_, Rectangles, Parts),
-    ( maplist(has_area_, Parts) -> '$no_overlap'(Parts) ; pairwise_apart_(Parts) ).
+    ( maplist(has_area_, Parts) -> '$no_overlap'(Parts) ; each_pair_(apart_, Parts) ).
 
 rectangle_parts_(Rectangle, [X, Width, Y, Height]) :- Rectangle =.. [_, X, Width, Y, Height].
 
 has_area_([_, Width, _, Height]) :- fd_inf(Width, W), fd_inf(Height, H), integer(W), integer(H), W > 0, H > 0.
-
-pairwise_apart_([]).
-pairwise_apart_([Rectangle|Others]) :- maplist(apart_(Rectangle), Others), pairwise_apart_(Others).
 
 % On some axis, neither rectangle starts within the other.
 apart_([X1, W1, Y1, H1], [X2, W2, Y2, H2]) :-
@@ -357,7 +351,7 @@ make_propagator(Constraint, propagator(Constraint, _)).
 %   Has the propagator run whenever X loses a value.
 init_propagator(X, Propagator) :-
     (   var(X)
-    ->  X in inf..sup,
+    ->  '$fd_restrict'(X, inf..sup),
         ( get_attr(X, '$propagators', Others) -> true ; Others = [] ),
         put_attr(X, '$propagators', [Propagator|Others])
     ;   true

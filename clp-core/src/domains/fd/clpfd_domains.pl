@@ -15,7 +15,7 @@ fd_sup(X, High) :- bounds_(X, _, Found), High = Found.
 bounds_(X, Low, High) :-
     (   integer(X) -> Low = X, High = X
     ;   nonvar(X) -> type_error(integer, X)
-    ;   get_attr(X, '$big', Low1-High1)
+    ;   get_attr(X, '$big', '$big'(Low1, High1, _))
     ->  '$fd_bounds'(X, Low2, High2), larger_(Low1, Low2, Low), smaller_(High1, High2, High)
     ;   '$fd_bounds'(X, Low, High)
     ).
@@ -25,10 +25,16 @@ bounds_(X, Low, High) :-
 fd_dom(X, Domain) :-
     (   integer(X) -> Domain = X..X
     ;   nonvar(X) -> type_error(integer, X)
-    ;   get_attr(X, '$big', Range)
-    ->  '$fd_dom'(X, Known), domain_intervals_(Known, Wide), intersect_intervals_(Wide, [Range], Intervals),
-        intervals_domain_(Intervals, Domain)
+    ;   get_attr(X, '$big', _) -> intervals_of_(X, Intervals), intervals_domain_(Intervals, Domain)
     ;   '$fd_dom'(X, Domain)
+    ).
+
+intervals_of_(X, Intervals) :-
+    (   integer(X) -> Intervals = [X-X]
+    ;   '$fd_dom'(X, Domain), domain_parts_(Domain, Known, []),
+        (   get_attr(X, '$big', '$big'(_, _, Exact)) -> intersect_intervals_(Known, Exact, Intervals)
+        ;   Intervals = Known
+        )
     ).
 
 %!  fd_size(?X, -Size) is det.
@@ -97,10 +103,15 @@ gaps_from_([Low-High|Intervals], From, Gaps) :-
 
 unite_intervals_(A, B, Union) :- append(A, B, Parts), merge_intervals_(Parts, Union).
 
-subtract_intervals_(A, B, Rest) :-
-    complement_intervals_(A, NotA), unite_intervals_(NotA, B, Gone), complement_intervals_(Gone, Rest).
+subtract_intervals_(A, B, Rest) :- complement_intervals_(B, NotB), intersect_intervals_(A, NotB, Rest).
 
-intersect_intervals_(A, B, Common) :- complement_intervals_(B, NotB), subtract_intervals_(A, NotB, Common).
+intersect_intervals_(As, Bs, Common) :-
+    (   As = [LowA-HighA|RestA], Bs = [LowB-HighB|RestB]
+    ->  larger_(LowA, LowB, Low), smaller_(HighA, HighB, High),
+        ( at_most_(Low, High) -> Common = [Low-High|Later] ; Common = Later ),
+        ( High == HighA -> intersect_intervals_(RestA, Bs, Later) ; intersect_intervals_(As, RestB, Later) )
+    ;   Common = []
+    ).
 
 intervals_domain_([], 1..0).
 intervals_domain_([Low-High|Rest], Domain) :-

@@ -1,7 +1,8 @@
 % library(clpfd): constraints on integers beyond the solver's range.
 %
-% A variable that needs such bounds keeps them in its attribute '$big'. Each comparison on it, or with a
-% big constant, is a propagator that narrows bounds by '$revise'/3, and is decided once it is ground.
+% A variable that needs such values has the attribute '$big', whose value is '$big'(Low, High, Intervals). The solver
+% is told a domain that holds those intervals. Each comparison on the variable, or with a big constant, is a
+% propagator that narrows domains by '$revise'/3, and is decided once it is ground.
 
 % Takes over the constraints on some variables, and some further comparisons.
 '$make_big'(Xs, Goals) :-
@@ -10,23 +11,29 @@
 
 mark_big_(X, Lists, Tail) :-
     (   var(X), \+ get_attr(X, '$big', _)
-    ->  '$fd_constraints'(X, Goals), X in inf..sup, put_attr(X, '$big', inf-sup), Lists = [Goals|Tail]
+    ->  '$fd_constraints'(X, Goals), '$fd_restrict'(X, inf..sup),
+        put_attr(X, '$big', '$big'(inf, sup, [inf-sup])), Lists = [Goals|Tail]
     ;   Lists = Tail
     ).
 
 post_exactly_(Goal) :- '$post_exactly'(Goal, 1).
 
-big_woken_(Low-High, Value) :-
-    '$make_big'([Value], []), integer_or_var_(Value), narrow_variable_(Value, Low, High).
+big_woken_('$big'(_, _, Intervals), Value) :-
+    '$make_big'([Value], []), integer_or_var_(Value), within_intervals_(Intervals, Value).
 
 '$big_domain'(Xs, Domain) :-
     maplist(integer_or_var_, Xs), domain_intervals_(Domain, Intervals),
     maplist(within_intervals_(Intervals), Xs).
 
-within_intervals_(Intervals, X) :-
-    Intervals = [Low-_|Rest], last(Intervals, _-High),
-    narrow_variable_(X, Low, High),
-    ( Rest == [] -> true ; foldl(or_within_(X), Intervals, 0, Formula), '$enforce'(Formula) ).
+within_intervals_(Allowed, X) :-
+    intervals_of_(X, Old), intersect_intervals_(Old, Allowed, New),
+    (   New = [Only-Only] -> X = Only
+    ;   ( get_attr(X, '$big', '$big'(_, _, Stored)) -> New == Stored ; New == Old ) -> true
+    ;   New \== [], maplist(solver_interval_, New, Told),
+        (   Told == New, \+ get_attr(X, '$big', _) -> intervals_domain_(New, Domain), X in Domain
+        ;   '$make_big'([X], []), narrow_big_(X, New)
+        )
+    ).
 
 '$post_bit_operation'(X, Operation) :- '$post_exactly'(X #= Operation, 1).
 
@@ -136,7 +143,7 @@ run_exact_(propagator('$exact'(Goal, Truth, Runs), State)) :-
     ).
 
 apply_change_(Low-High-X) :- narrow_variable_(X, Low, High).
-apply_change_(X #\= Value) :- X in \ Value.
+apply_change_(gap(Low, High, X)) :- X in \ (Low..High).
 
 narrow_variable_(X, Min, Max) :-
     bounds_(X, Low0, High0),
@@ -144,30 +151,27 @@ narrow_variable_(X, Min, Max) :-
     (   Low == High -> X = Low
     ;   Low == Low0, High == High0 -> true
     ;   ( High == sup, is_vast_(Low0) ; Low == inf, is_vast_(High0) ) -> true
-    ;   solver_range_(Low, High, From, To),
-        (   From == Low, To == High
-        ->  X in From..To
-        ;   '$make_big'([X], []), narrow_big_(X, Low, High, From..To)
-        )
+    ;   within_intervals_([Low-High], X)
     ).
 
 % An infinite domain is narrowed no further from such a bound, which might otherwise square itself for ever.
 is_vast_(Bound) :- integer(Bound), msb(abs(Bound) + 1) > 256.
 
-% The range that the solver is told of, which holds the true one.
-solver_range_(Low, High, From, To) :-
+% The interval that the solver is told of, which holds the true one.
+solver_interval_(Low-High, From-To) :-
     Top is (1 << 60) - 2, Bottom is -Top,
     ( at_most_(Bottom, Low) -> smaller_(Low, Top, From) ; From = inf ),
     ( at_most_(High, Top) -> larger_(High, Bottom, To) ; To = sup ).
 
-narrow_big_(X, Low, High, Range) :-
-    (   get_attr(X, '$big', Low0-High0)
-    ->  larger_(Low0, Low, Min), smaller_(High0, High, Max), at_most_(Min, Max),
-        put_attr(X, '$big', Min-Max),
-        X in Range,
-        (   Min == Max -> X = Min
+% Taking over the constraints on X may have narrowed it, or bound it.
+narrow_big_(X, Allowed) :-
+    (   get_attr(X, '$big', '$big'(_, _, Old))
+    ->  intersect_intervals_(Old, Allowed, New), New = [Low-_|_], last(New, _-High),
+        put_attr(X, '$big', '$big'(Low, High, New)),
+        maplist(solver_interval_, New, Told), intervals_domain_(Told, Domain), '$fd_restrict'(X, Domain),
+        (   Low == High -> X = Low
         ;   get_attr(X, '$propagators', Propagators) -> '$run_propagators'(Propagators)
         ;   true
         )
-    ;   narrow_variable_(X, Low, High)
+    ;   within_intervals_(Allowed, X)
     ).

@@ -41,6 +41,7 @@ pub(crate) const LIBRARIES: &[Bundled] = &[
             include_str!("clpfd_domains.pl"),
             include_str!("clpfd_labeling.pl"),
             include_str!("clpfd_exact.pl"),
+            include_str!("clpfd_decompositions.pl"),
             include_str!("clpfd_trial.pl"),
         ],
     ),

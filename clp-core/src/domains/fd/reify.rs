@@ -2,6 +2,7 @@
 
 use fd_solver::{Atom, Constraint, Control, Domain};
 
+use super::expression::in_range;
 use super::simplify::values_of;
 use super::{Bridge, Posted, Stop};
 use crate::code::Comparison;
@@ -45,6 +46,12 @@ impl Bridge<'_> {
 
     fn enforce_one(&mut self, formula: Term) -> Posted {
         let formula = self.rewritten_formula(formula);
+        if let Some((var, values)) = self.big_alternatives(formula) {
+            let domain = values.into_iter().reduce(|left, right| self.heap.pair(atom::BIT_OR, left, right));
+            let vars = self.heap.list(&[var]);
+            self.fd_schedule("$big_domain", &[vars, domain.expect("a disjunction has operands")]);
+            return Ok(());
+        }
         if let Some(mut atoms) = self.disjuncts(formula, 0)? {
             atoms.retain(|atom| atom.as_constant() != Some(false));
             // Alternatives for one variable are a domain, which prunes at once.
@@ -69,6 +76,23 @@ impl Bridge<'_> {
         }
         self.fd.clause([!atom, truth])?;
         self.fd.clause([atom, !truth])
+    }
+
+    /// The variable and its values, if the formula is `X #= A #\/ X #= B …` beyond the solver's range.
+    fn big_alternatives(&self, formula: Term) -> Option<(Term, Vec<Term>)> {
+        let equation = |part: Term| {
+            let [left, right] = self.heap.matches(part, atom::FD_EQUAL)?;
+            let (var, value) = if left.is_var() { (left, right) } else { (right, left) };
+            (var.is_var() && self.heap.is_integer(value)).then_some((var, value))
+        };
+        let [_, last] = self.heap.matches(formula, atom::FD_OR)?;
+        let (var, _) = equation(last)?;
+        let value = |part| equation(part).filter(|it| it.0 == var).map(|it| it.1);
+        let values: Vec<Term> =
+            self.chain(formula, atom::FD_OR).into_iter().map(value).collect::<Option<_>>()?;
+        (self.is_big(var)
+            || values.iter().any(|value| value.as_int().is_none_or(|value| in_range(value.into()).is_err())))
+        .then_some((var, values))
     }
 
     /// The atoms of which one must hold, if the formula is a disjunction or an implication.

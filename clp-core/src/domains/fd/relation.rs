@@ -108,6 +108,8 @@ impl Bridge<'_> {
         if relation == Relation::Equal {
             let x = self.expression(inner, context)?;
             require(distance >= 0)?;
+            // A domain is all that is kept of this, so the variable's own values must be in range too.
+            in_range(i128::from(distance) + i128::from(x.offset().abs()))?;
             let domain = Domain::from_iter([-distance, distance]);
             return self.fd.post(Constraint::Member { x, domain, control: Control::Always });
         }

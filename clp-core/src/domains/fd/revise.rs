@@ -36,6 +36,12 @@ enum Kind {
     Operation(Rc<str>, Vec<Node>),
 }
 
+/// What a variable needs for an expression to have a wanted value.
+enum Change {
+    Within(Term, Interval),
+    Outside(Term, Interval),
+}
+
 impl Node {
     fn constant(value: IBig) -> Self {
         Self { range: Interval::point(value), kind: Kind::Constant }
@@ -59,12 +65,22 @@ impl Node {
         }
     }
 
-    /// Notes the narrower ranges that the variables need for the expression to lie in `wanted`.
-    fn narrow(&self, wanted: &Interval, found: &mut Vec<(Term, Interval)>) -> Option<()> {
+    /// What keeps the expression out of `gap`, if it is a multiple of one variable and a constant.
+    fn avoiding(&self, gap: &Interval) -> Option<Change> {
+        let Kind::Sum(terms, constant) = &self.kind else { return None };
+        let [(factor, Node { kind: Kind::Variable(var), .. })] = &terms[..] else { return None };
+        let values = gap.plus(&Interval::point(-constant)).factors(&Interval::point(factor.clone()))?;
+        Some(Change::Outside(*var, values))
+    }
+
+    /// Notes what the variables need for the expression to lie in `wanted`.
+    fn narrow(&self, wanted: &Interval, found: &mut Vec<Change>) -> Option<()> {
         let wanted = self.range.meet(wanted)?;
         match &self.kind {
             Kind::Constant => {}
-            Kind::Variable(var) => found.extend((wanted != self.range).then_some((*var, wanted))),
+            Kind::Variable(var) => {
+                found.extend((wanted != self.range).then_some(Change::Within(*var, wanted)))
+            }
             Kind::Sum(terms, constant) => {
                 let ranges: Vec<Interval> = terms.iter().map(scaled_range).collect();
                 // What the terms after each add up to, and then what is left by those before it.
@@ -101,11 +117,16 @@ impl Node {
                         }
                         _ => 2 * bits.into_iter().max()? + 2,
                     };
-                    ranges[index] = if &**name == "*" {
+                    let narrowed = if &**name == "*" {
                         own.meet(&wanted.factors(other)?)?
                     } else {
                         shaved(own, reach, is_possible)?
                     };
+                    if matches!((&**name, index), ("abs" | "^", 0)) {
+                        let gap = gap_at_zero(&narrowed, reach, is_possible);
+                        found.extend(gap.and_then(|gap| operand.avoiding(&gap)));
+                    }
+                    ranges[index] = narrowed;
                     operand.narrow(&ranges[index], found)?;
                 }
             }
@@ -123,6 +144,16 @@ fn scaled_range((factor, node): &(IBig, Node)) -> Interval {
 fn shaved(whole: &Interval, bits: usize, is_possible: impl Fn(&Interval) -> bool) -> Option<Interval> {
     let raised = raised(whole, bits, &is_possible)?;
     Some(self::raised(&raised.negated(), bits, &|part| is_possible(&part.negated()))?.negated())
+}
+
+/// The stretch around zero that is not possible, if there are possible values on both sides of it.
+fn gap_at_zero(whole: &Interval, bits: usize, is_possible: impl Fn(&Interval) -> bool) -> Option<Interval> {
+    let least = |half: Interval, is_possible: &dyn Fn(&Interval) -> bool| {
+        Some(raised(&half.meet(&Interval(0.into(), Sup))?, bits, is_possible)?.0.plus(&(-1).into()))
+    };
+    let below = least(whole.negated(), &|part| is_possible(&part.negated()))?.negated();
+    let above = least(whole.clone(), &is_possible)?;
+    (below <= above).then_some(Interval(below, above))
 }
 
 fn raised(whole: &Interval, bits: usize, is_possible: &dyn Fn(&Interval) -> bool) -> Option<Interval> {
@@ -151,7 +182,7 @@ fn raised(whole: &Interval, bits: usize, is_possible: &dyn Fn(&Interval) -> bool
 
 impl Bridge<'_> {
     /// What is known of `Left Relation Right`, which must hold or must not if `truth` says so: `true`,
-    /// `false`, or a list of `Low-High-Var` for the narrower ranges and of `Var #\= Value`.
+    /// `false`, or a list of `Low-High-Var` for the narrower ranges and of `gap(Low, High, Var)`.
     pub(crate) fn revise(&mut self, goal: Term, truth: Option<bool>) -> Res<Term> {
         self.fd.catch_up(self.heap);
         let (relation, _) = self.heap.expect_callable(goal)?.parts();
@@ -189,31 +220,24 @@ impl Bridge<'_> {
         if node.narrow(&wanted, &mut found).is_none() {
             return Ok(self.heap.term(!truth));
         }
-        let changes: Vec<Term> = found.into_iter().map(|(var, range)| self.change_term(var, range)).collect();
+        let changes: Vec<Term> = found.into_iter().map(|change| self.change_term(change)).collect();
         Ok(self.heap.list(&changes))
     }
 
     /// The value that a sum's only variable may not take, if the sum must not be zero.
     fn exclusion(&mut self, node: &Node) -> Term {
-        let Kind::Sum(terms, constant) = &node.kind else { return Term::NIL };
-        let [(factor, Node { kind: Kind::Variable(var), range })] = &terms[..] else { return Term::NIL };
-        let root = Interval::point(-constant).factors(&Interval::point(factor.clone()));
-        let Some(Interval(value, _)) = root else { return Term::NIL };
-        let change = if value == range.0 {
-            self.change_term(*var, Interval(value.plus(&1.into()), Sup))
-        } else if value == range.1 {
-            self.change_term(*var, Interval(Inf, value.plus(&(-1).into())))
-        } else if value.bits() < 60 {
-            let value = self.exact_bound_term(value);
-            self.heap.pair(atom::FD_NOT_EQUAL, *var, value)
-        } else {
-            return Term::NIL;
-        };
+        let Some(change) = node.avoiding(&Interval::point(IBig::ZERO)) else { return Term::NIL };
+        let change = self.change_term(change);
         self.heap.list(&[change])
     }
 
-    fn change_term(&mut self, var: Term, Interval(low, high): Interval) -> Term {
+    fn change_term(&mut self, change: Change) -> Term {
+        let is_gap = matches!(change, Change::Outside(..));
+        let (Change::Within(var, Interval(low, high)) | Change::Outside(var, Interval(low, high))) = change;
         let (low, high) = (self.exact_bound_term(low), self.exact_bound_term(high));
+        if is_gap {
+            return self.heap.make("gap", &[low, high, var]);
+        }
         let range = self.heap.pair(atom::MINUS, low, high);
         self.heap.pair(atom::MINUS, range, var)
     }

@@ -43,7 +43,8 @@ impl Bridge<'_> {
 
     /// The bounds that the exact propagators have for a variable.
     pub(super) fn big_range(&self, var: Term) -> Option<[Term; 2]> {
-        self.heap.matches(var.is(Tag::Attributed).then(|| self.heap.attribute(var, atom::BIG))??, atom::MINUS)
+        let attribute = var.is(Tag::Attributed).then(|| self.heap.attribute(var, atom::BIG))??;
+        self.heap.matches(attribute, atom::BIG).map(|[low, high, _intervals]| [low, high])
     }
 
     /// Whether a variable has bounds that only the exact propagators know.

@@ -10,6 +10,10 @@ use crate::term::{Term, atom};
 pub(super) const BUILTINS: &[Builtin] = &[
     fd!("$in", 2, |m, a| declare(m, &[a[0]], a[1])),
     fd!("$ins", 2, |m, a| declare(m, &m.heap.items(a[0])?, a[1])),
+    // This one tells only the solver, also of a variable that has bounds beyond its range.
+    fd!("$fd_restrict", 2, |m, a| {
+        m.fd_change(|m| m.declare_domain(m.heap.deref(a[0]), &m.parse_domain(a[1])?))
+    }),
     fd!("$fd_var", 1, |m, a| Ok(m.fd_index(a[0]).is_some())),
     // These three see only what the solver knows, and take a variable.
     fd!("$fd_dom", 2, |m, a| {
@@ -46,15 +50,16 @@ fn known(m: &mut Bridge, var: Term) -> Option<IntVar> {
 
 fn declare(m: &mut Bridge, vars: &[Term], term: Term) -> Res<bool> {
     m.fd_reserve(vars.len())?;
+    let has_big = vars.iter().any(|&var| m.is_big(m.heap.deref(var)));
     m.fd_change(|m| match m.parse_domain(term) {
-        Err(Stop::TooBig) => {
+        Ok(domain) if !has_big => {
+            vars.iter().try_for_each(|&var| m.declare_domain(m.heap.deref(var), &domain))
+        }
+        Ok(_) | Err(Stop::TooBig) => {
             let vars = m.heap.list(vars);
             m.fd_schedule("$big_domain", &[vars, term]);
             Ok(())
         }
-        domain => {
-            let domain = domain?;
-            vars.iter().try_for_each(|&var| m.declare_domain(m.heap.deref(var), &domain))
-        }
+        Err(stop) => Err(stop),
     })
 }
