@@ -38,7 +38,7 @@ pub(crate) mod search {
     /// The fruitless work after which the trust in a way to improve solutions has halved.
     pub const PATIENCE: f64 = 1e6;
     /// While solutions keep coming, the strategy that gains most for its work gets so many times its trust on top.
-    pub const STREAK_BONUS: f64 = 3.0;
+    pub const STREAK_BONUS: f64 = 10.0;
     /// They count as coming while the last one is no further back than this share of the work.
     pub const STREAK_SHARE: f64 = 0.05;
     /// The share of the work so far that counts as lately.
@@ -58,6 +58,8 @@ pub(crate) mod search {
     pub const SHRINKING_CONFLICTS: u64 = 10;
     /// Past this many variables, picking the best of them at each node costs too much.
     pub const MOST_RANKED_VARS: usize = 3000;
+    /// Past this many, they are ranked by domain over weight only after a failure, or when the best are all fixed.
+    pub const LONGEST_SCAN: usize = 200;
     /// Subproblems for each worker. With many, their very uneven sizes average out.
     pub const REGIONS_PER_WORKER: usize = 64;
     /// Of a shard's subproblems, how many come from the split that all shards make alike, and the most that this
@@ -226,6 +228,8 @@ pub(crate) mod linear {
     /// The most values of one variable, and of all together, that get a column each.
     pub const MOST_ENCODED_VALUES: u64 = 2500;
     pub const MOST_VALUE_COLUMNS: u64 = 300_000;
+    /// Up to so many values, any mention of one gives them all a column.
+    pub const FEW_VALUES: u64 = 12;
     /// Up to so many values, a condition on the equality of two variables gets rows for each value.
     pub const MOST_COMPARED_VALUES: u64 = 12;
     /// The most rows of a table, or moves of an unrolled automaton, that get a column each.

@@ -176,6 +176,41 @@ fn bounds_that_chase_each_other_fail_without_creeping() {
 }
 
 #[test]
+fn times_along_a_closed_route_fail_without_creeping() {
+    for stops in [2, 4] {
+        let mut model = Model::new();
+        let times: Vec<_> = (0..stops).map(|_| model.new_var(0..=1 << 40)).collect();
+        for &time in &times {
+            let index = model.new_var(0..=stops - 1);
+            model.post(Constraint::Element { index, array: times[..].into(), result: time + 1 });
+        }
+        let (found, outcome) = collect(&model, &Search::default(), &Options::default());
+        assert!(found.is_empty() && outcome.status == Status::Complete);
+        assert!(outcome.statistics.propagations < 10_000_000);
+    }
+}
+
+#[test]
+fn a_long_phase_by_domain_over_weight_misses_no_solution() {
+    let mut model = Model::new();
+    let flags: Vec<_> = (0..300).map(|_| model.new_var(0..=1)).collect();
+    model.post(Constraint::linear(
+        flags.iter().map(|&flag| (1, flag)).collect::<Vec<_>>(),
+        Relation::Equal,
+        1,
+    ));
+    let mut search = Search::default();
+    search.phases = vec![Phase::new(flags.clone(), Selection::DomainOverWeight, Choice::Min)];
+    for learning in [false, true] {
+        let options = options(|it| (it.enumerate, it.learning) = (true, Some(learning)));
+        let mut rows = sorted_values(&collect(&model, &search, &options).0, &flags);
+        assert_eq!(rows.len(), 300);
+        rows.dedup();
+        assert_eq!(rows.len(), 300);
+    }
+}
+
+#[test]
 fn a_value_past_the_limit_is_reported_and_not_wrapped() {
     let mut model = Model::new();
     let (x, square) = (model.new_var(1 << 40..=1 << 41), model.new_var(Domain::ALL));

@@ -29,7 +29,7 @@ impl Engine {
     /// True atoms under which some moving bounds push each other up without end, if there are such.
     pub(super) fn endless_cycle(&self, earlier: &[i64]) -> Option<Vec<Atom>> {
         let mut graph = Graph { domains: &self.store.domains, earlier, arcs: Vec::new() };
-        let boxed = self.propagators.iter().filter_map(|propagator| propagator.describe());
+        let boxed = self.propagators.iter().filter_map(|propagator| propagator.link(&self.store.domains));
         for constraint in self.primitives.active_edges(&self.store).chain(boxed) {
             graph.add(&constraint);
         }

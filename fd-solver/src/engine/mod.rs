@@ -285,6 +285,7 @@ impl Engine {
     fn run<const LEARNING: bool>(&mut self) -> Pruned {
         let patience = 1000 + 8 * (self.store.domains.var_count() + self.propagators.len());
         self.store.patience = patience;
+        self.store.round += 1;
         let mut stall =
             Stall { started: self.steps, check_at: self.steps + patience as u64, bounds: Vec::new() };
         self.heed_limits()?;
@@ -367,6 +368,8 @@ impl Engine {
                 .store
                 .fail(Atom::FALSE, Reason::Atoms { start, end: self.store.reasons.len() as u32 }));
         }
+        // A costly propagator may see the failure that the cheap ones are creeping toward.
+        self.store.agenda.promote_waiting();
         stall.bounds = (0..2 * self.var_count() as u32).map(|side| self.lower(Side(side))).collect();
         stall.check_at += (self.steps - stall.started).min(1 << 22);
         Ok(())

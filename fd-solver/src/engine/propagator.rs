@@ -39,6 +39,11 @@ pub(crate) trait Propagator: Send + 'static {
     fn describe(&self) -> Option<Constraint> {
         None
     }
+
+    /// A constraint by which it now passes bounds from one variable to another, for `cycles`.
+    fn link(&self, _: &Domains) -> Option<Constraint> {
+        self.describe()
+    }
 }
 
 /// A propagator behind a pointer: one entry for each mode.
@@ -47,6 +52,7 @@ pub(crate) trait AnyPropagator: Send + std::any::Any {
     fn run_learning(&mut self, cx: &mut Context<true>) -> Propagated;
     fn explain(&self, token: u32, atom: Atom, why: &mut Explanation);
     fn describe(&self) -> Option<Constraint>;
+    fn link(&self, domains: &Domains) -> Option<Constraint>;
 }
 
 impl<P: Propagator> AnyPropagator for P {
@@ -64,6 +70,10 @@ impl<P: Propagator> AnyPropagator for P {
 
     fn describe(&self) -> Option<Constraint> {
         Propagator::describe(self)
+    }
+
+    fn link(&self, domains: &Domains) -> Option<Constraint> {
+        Propagator::link(self, domains)
     }
 }
 
@@ -187,6 +197,11 @@ impl<const LEARNING: bool> Deref for Context<'_, LEARNING> {
 }
 
 impl<const LEARNING: bool> Context<'_, LEARNING> {
+    /// The number of this round of propagation, which ends at a fixpoint or a conflict.
+    pub fn round(&self) -> u64 {
+        self.store.round
+    }
+
     /// Stores a reason, so that several changes can share it.
     #[inline]
     pub fn reason(&mut self, why: impl Because) -> Reason {

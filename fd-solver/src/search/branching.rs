@@ -4,6 +4,7 @@ use super::plan::{Choice, Phase, Selection};
 use crate::engine::Engine;
 use crate::model::float::{cell_of, cell_start};
 use crate::model::var::{Atom, IntVar, Kind, is_finite};
+use crate::parameters::search::LONGEST_SCAN;
 use crate::random::Random;
 use crate::store::domains::Domains;
 
@@ -44,6 +45,8 @@ pub(crate) struct Brancher {
     /// By variable: the failures that it took part in. Empty unless a phase needs them.
     weights: Vec<f64>,
     increment: f64,
+    /// A long phase, and those of its variables that had the least domain over weight at a look since the last failure.
+    shortlist: (u32, Vec<IntVar>),
     /// Whether a wide domain is halved even where the phase asks for its first value. That tries the same
     /// value first, but a failure rules out far more.
     pub halves_wide_domains: bool,
@@ -59,7 +62,16 @@ impl Brancher {
             .map(|var| 1.0 + engine.degree(var) as f64)
             .collect();
         let (first_real_phase, random) = (phases.len(), Random::new(seed));
-        Self { phases, weights, increment: 1.0, halves_wide_domains: false, first_real_phase, random }
+        let shortlist = Default::default();
+        Self {
+            phases,
+            weights,
+            increment: 1.0,
+            shortlist,
+            halves_wide_domains: false,
+            first_real_phase,
+            random,
+        }
     }
 
     /// Notes that a variable took part in a failure.
@@ -73,6 +85,7 @@ impl Brancher {
     /// Makes earlier failures count for less than later ones.
     #[inline]
     pub fn decay(&mut self) {
+        self.shortlist.1.clear();
         self.increment *= 1.005;
         if self.increment > 1e100 {
             self.weights.iter_mut().for_each(|weight| *weight = (*weight * 1e-100).max(1e-100));
@@ -89,7 +102,17 @@ impl Brancher {
             let rest = &phase.vars[cursor.first_open as usize..];
             if let Some(skipped) = rest.iter().position(|&x| phase.is_open(engine, x)) {
                 cursor.first_open += skipped as u32;
-                let var = select(phase, &rest[skipped..], engine, &self.weights, &mut self.random);
+                let mut vars = &rest[skipped..];
+                if phase.selection == Selection::DomainOverWeight && vars.len() > LONGEST_SCAN {
+                    let (listed_phase, list) = &mut self.shortlist;
+                    list.retain(|&x| *listed_phase == cursor.phase && phase.is_open(engine, x));
+                    if list.is_empty() {
+                        (*listed_phase, *list) =
+                            (cursor.phase, shortlist(phase, vars, engine, &self.weights));
+                    }
+                    vars = list;
+                }
+                let var = select(phase, vars, engine, &self.weights, &mut self.random);
                 return Some(self.branch_on(engine, var, *cursor));
             }
             *cursor = Cursor { phase: cursor.phase + 1, first_open: 0 };
@@ -128,6 +151,22 @@ impl Phase {
                 max - min > (precision * min.abs().min(max.abs())).min(WIDEST_REAL).max(precision)
             })
     }
+}
+
+/// The open variables with the least domain over weight. Looking at all for each decision would make a descent
+/// take quadratic time.
+fn shortlist(phase: &Phase, vars: &[IntVar], engine: &Engine, weights: &[f64]) -> Vec<IntVar> {
+    let open = vars.iter().enumerate().filter(|&(_, &x)| phase.is_open(engine, x));
+    // Positive floats are in the order of their bits.
+    let mut ranked: Vec<_> =
+        open.map(|(at, &x)| ((engine.size(x) as f64 / weights[x.index()]).to_bits(), at)).collect();
+    let length = vars.len().isqrt();
+    if length < ranked.len() {
+        ranked.select_nth_unstable(length);
+        ranked.truncate(length);
+    }
+    ranked.sort_unstable();
+    ranked.into_iter().map(|(_, at)| vars[at]).collect()
 }
 
 /// The first of `vars` must be open.

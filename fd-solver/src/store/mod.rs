@@ -95,6 +95,8 @@ pub(crate) struct Store {
     pub overflows: Vec<usize>,
     /// How many more changes to unbounded domains are passed on in this round of propagation.
     pub patience: usize,
+    /// The number of this round.
+    pub round: u64,
     pub learning: bool,
     /// By variable. Empty unless literals are in use.
     tables: Vec<ValueTable>,
@@ -125,6 +127,7 @@ impl Store {
             conflict: (Atom::FALSE, Reason::Decision),
             overflows: Vec::new(),
             patience: 0,
+            round: 0,
             learning: false,
             tables: Vec::new(),
             uses_literals,

@@ -146,6 +146,16 @@ impl Agenda {
         Some(propagator)
     }
 
+    /// Puts the costly propagators that wait into the queue of the cheap ones, for one run.
+    pub fn promote_waiting(&mut self) {
+        let [cheap, costly @ ..] = &mut self.queues;
+        for queue in costly {
+            while let Some(propagator) = queue.pop() {
+                cheap.push(propagator);
+            }
+        }
+    }
+
     #[inline]
     pub fn has_cheap(&self) -> bool {
         !self.queues[Cost::Constant as usize].is_empty()

@@ -57,6 +57,18 @@ fn fixed_charges() {
 }
 
 #[test]
+fn counts_of_idle_or_full_amounts() {
+    check_models(|it| {
+        let (vars, count) = (it.list(2, 2, |it| it.var_in(&(0..=15).into())), it.var(0, 2));
+        let value = it.pick(&[0, 15]).into();
+        it.model.post(Constraint::Count { vars: vars.clone(), value, count });
+        let demand = it.int(1, 25);
+        it.model.post(Constraint::linear([(-1, vars[0]), (-1, vars[1])], Relation::AtMost, -demand));
+        post_cost(it, &[vars, vec![count]].concat());
+    });
+}
+
+#[test]
 fn tours() {
     check_models(|it| {
         let count = it.int(4, 5);

@@ -147,7 +147,7 @@ impl Cores {
         match state.run(
             learner,
             2 * state.restarts().allowance(self.restarts),
-            u64::MAX,
+            state.longest_turn(),
             &mut Glue::default(),
         )? {
             Ending::Exhausted => {

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use crate::engine::Engine;
 use crate::engine::propagator::{Context, Lazy, Progress, Propagated, Propagator, Subscriptions, for_values};
-use crate::model::constraint::{Control, Relation};
+use crate::model::constraint::{Constraint, Control, Relation};
 use crate::model::domain::Domain;
 use crate::model::var::{Atom, IntVar};
 use crate::propagators::extension::table;
 use crate::propagators::linear;
 use crate::propagators::linear::equal::{apart, explain_bound, make_equal};
 use crate::store::Pruned;
-use crate::store::domains::set_bits;
+use crate::store::domains::{Domains, set_bits};
 use crate::store::history::Explanation;
 
 /// `result = array[index]`
@@ -21,9 +21,15 @@ struct Element {
     result: IntVar,
     /// The positions that were possible at posting.
     positions: Box<[u32]>,
+    /// The last round of propagation in which it narrowed the result, and how often it did.
+    narrowings: (u64, u32),
+    /// Whether only a search sees the domains, so that some pruning may be left out.
+    is_for_search: bool,
 }
 
 const RESULT_BOUND: u32 = u32::MAX;
+/// After so many narrowings in one round, the next has to take at least one part in this many of the result's width.
+const MOST_SMALL_STEPS: u32 = 16;
 
 pub(in crate::propagators) fn post(
     engine: &mut Engine,
@@ -47,7 +53,15 @@ pub(in crate::propagators) fn post(
         Some(rows) => table::post(engine, &[index, result], rows.as_flattened())?,
         None => {
             let positions = engine.values(index).map(|at| at as u32).collect();
-            engine.add(Element { index, array: Arc::clone(array), result, positions });
+            let is_for_search = engine.is_for_search();
+            engine.add(Element {
+                index,
+                array: Arc::clone(array),
+                result,
+                positions,
+                narrowings: (0, 0),
+                is_for_search,
+            });
         }
     }
     Ok(())
@@ -59,6 +73,19 @@ pub(super) fn new_result(engine: &mut Engine, array: &[IntVar]) -> IntVar {
         array.iter().map(|&x| engine.domain(x)).map(|domain| (domain.min(), domain.max())),
     );
     engine.new_var(hull.min(), hull.max())
+}
+
+impl Element {
+    /// Whether these new bounds of the result are one of many small steps, as the times along a route take while its
+    /// successors are open. A search does better to decide on the index, which enforces the constraint in full.
+    fn creeps(&mut self, round: u64, (min, max): (i64, i64), (least, most): (i64, i64)) -> bool {
+        let step = least.max(min).abs_diff(min).max(most.min(max).abs_diff(max));
+        if step == 0 {
+            return false;
+        }
+        self.narrowings = (round, if self.narrowings.0 == round { self.narrowings.1 + 1 } else { 1 });
+        self.narrowings.1 > MOST_SMALL_STEPS && step < max.abs_diff(min) / u64::from(MOST_SMALL_STEPS)
+    }
 }
 
 impl Propagator for Element {
@@ -90,6 +117,9 @@ impl Propagator for Element {
             let progress = make_equal(cx, self.array[at as usize], result, index.equals(at), 2 * at as u32)?;
             return Ok(if progress == Progress::Entailed { progress } else { Progress::Open });
         }
+        if self.is_for_search && self.creeps(cx.round(), cx.bounds(result), (least, most)) {
+            return Ok(Progress::Open);
+        }
         cx.set_min(result, least, Lazy(RESULT_BOUND))?;
         cx.set_max(result, most, Lazy(RESULT_BOUND))?;
         if by_value {
@@ -97,6 +127,13 @@ impl Propagator for Element {
                 .try_for_each(|bit| cx.remove(result, base + bit, [Atom::TRUE; 0]))?;
         }
         Ok(Progress::Open)
+    }
+
+    fn link(&self, domains: &Domains) -> Option<Constraint> {
+        let at = domains.value(self.index)?;
+        let (terms, control) =
+            (vec![(1, self.array[at as usize]), (1, -self.result)], Control::If(self.index.equals(at)));
+        Some(Constraint::Linear { terms, relation: Relation::Equal, rhs: 0, control })
     }
 
     fn explain(&self, token: u32, atom: Atom, why: &mut Explanation) {

@@ -18,7 +18,9 @@ use crate::model::constraint::Constraint;
 use crate::model::float::FloatVar;
 use crate::model::fractions::common_divisor;
 use crate::model::var::{Atom, IntVar, Kind, Side};
-use crate::parameters::linear::{LARGEST_BIG_M, MOST_ENCODED_VALUES, MOST_ENTRIES, MOST_VALUE_COLUMNS};
+use crate::parameters::linear::{
+    FEW_VALUES, LARGEST_BIG_M, MOST_ENCODED_VALUES, MOST_ENTRIES, MOST_VALUE_COLUMNS,
+};
 
 /// Whole numbers below this are exact as floats, and so are short sums of them.
 const LARGEST_EXACT: f64 = 1e15;
@@ -137,6 +139,11 @@ impl Builder<'_> {
             return self.int(if atom.holds_at(max) { x - min } else { -x + max });
         } else if atom.kind == Kind::NotEqual || atom.side.is_negated() {
             return self.atom(!atom).mapped(-1.0, 1.0);
+        }
+        // An end of a wide domain is told by a bound, which spares a column for each of the other values.
+        let is_wide = self.engine.size(x) > FEW_VALUES && !self.encoded.contains(&x.index());
+        if atom.kind == Kind::Equal && is_wide && (atom.value == min || atom.value == max) {
+            return self.atom(if atom.value == min { x.at_most(min) } else { x.at_least(max) });
         }
         // A bound in a hole is the same as the bound at the next value.
         let value = self.engine.next_value(x, atom.value).expect("an open atom can hold");
