@@ -79,7 +79,7 @@ impl Node {
         match &self.kind {
             Kind::Constant => {}
             Kind::Variable(var) => {
-                found.extend((wanted != self.range).then_some(Change::Within(*var, wanted)))
+                found.extend((wanted != self.range).then_some(Change::Within(*var, wanted)));
             }
             Kind::Sum(terms, constant) => {
                 let ranges: Vec<Interval> = terms.iter().map(scaled_range).collect();
