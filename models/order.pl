@@ -6,10 +6,13 @@
 :- use_module(library(chr)).
 :- chr_constraint leq/2, candidate(+int), prime(+int).
 
-reflexivity  @ leq(X, X) <=> true.
-antisymmetry @ leq(X, Y), leq(Y, X) <=> X = Y.
-idempotence  @ leq(X, Y) \ leq(X, Y) <=> true.
-transitivity @ leq(X, Y), leq(Y, Z) ==> leq(X, Z).
+% The store keeps each pair once, and only while its two sides differ.
+leq(Low, High) <=> Low == High | true.
+leq(Low, High) \ leq(From, To) <=> From-To == Low-High | true.
+
+% Two pairs that meet end to end either close a cycle, or give a longer pair.
+leq(Low, Middle) \ leq(Middle, High) <=> High == Low | Middle = Low.
+leq(Low, Middle), leq(Middle, High) ==> leq(Low, High).
 
 candidate(1) <=> true.
 candidate(N) <=> prime(N), Next is N - 1, candidate(Next).
