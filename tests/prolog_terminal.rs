@@ -1,5 +1,8 @@
 //! The toplevel in a real terminal, which tmux provides.
 
+#[path = "common/programs.rs"]
+mod programs;
+
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -44,10 +47,7 @@ impl Drop for Terminal {
 
 /// The toplevel on `colours.pl`, unless there is no tmux.
 fn start() -> Option<Terminal> {
-    if Command::new("tmux").arg("-V").output().is_err() {
-        eprintln!("skipped: tmux is not installed");
-        return None;
-    }
+    programs::find(&["tmux"], &["-V"])?;
     let terminal = Terminal(tempfile::tempdir().unwrap());
     let program = terminal.0.path().join("colours.pl");
     let text = ":- use_module(library(clpfd)).\ncolourful(red).\ncolourful(green).\ncolourful(blue).\n";

@@ -1,5 +1,8 @@
 //! Drives an HTML report in headless Chromium.
 
+#[path = "programs.rs"]
+mod programs;
+
 use std::path::Path;
 use std::process::Command;
 
@@ -7,18 +10,11 @@ use serde_json::Value;
 
 /// Runs `script`, the body of a function, in the page at this window width, and returns what it returns.
 ///
-/// Returns `None`, with a message, where there is no browser. Panics if any script of the page throws.
+/// Returns `None`, with a message, where there is no browser and `CHROMIUM` names none.
+/// Panics if any script of the page throws.
 pub fn drive(page: &Path, width: u32, script: &str) -> Option<Value> {
-    let named = std::env::var("CHROMIUM")
-        .into_iter()
-        .chain(["chromium", "chromium-browser", "google-chrome"].map(String::from));
-    let Some(browser) = named
-        .into_iter()
-        .find(|name| Command::new(name).arg("--version").output().is_ok_and(|run| run.status.success()))
-    else {
-        eprintln!("skipped: no Chromium on PATH, and CHROMIUM names none");
-        return None;
-    };
+    let named = std::env::var("CHROMIUM").unwrap_or("chromium".into());
+    let browser = programs::find(&[&named, "chromium", "chromium-browser", "google-chrome"], &["--version"])?;
     let watch = "<head><script>const errors = []; addEventListener('error', (event) => errors.push(event.message));</script>";
     let driver = format!(
         "<script>let value; try {{ value = (() => {{ {script} }})(); }} catch (error) {{ errors.push(String(error)); }}

@@ -1,6 +1,9 @@
 //! Runs the binary in a scratch folder.
 #![allow(dead_code, reason = "each test file uses some of this")]
 
+#[path = "programs.rs"]
+mod programs;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
@@ -94,11 +97,7 @@ pub fn split(out: &str) -> (Vec<&str>, &str) {
     (solutions, rest)
 }
 
-/// Whether a program that a test needs works here. If not, says that the test is skipped.
+/// Whether a program that a test needs works here. If not, the test is skipped, or fails in CI.
 pub fn is_installed(program: &str, arguments: &[&str]) -> bool {
-    let works = Command::new(program).args(arguments).output().is_ok_and(|output| output.status.success());
-    if !works {
-        eprintln!("skipped: `{program} {}` does not work here", arguments.join(" "));
-    }
-    works
+    programs::find(&[program], arguments).is_some()
 }
