@@ -45,7 +45,8 @@ impl Instance {
 /// with its name.
 pub fn solver_library() -> Vec<(String, String)> {
     let others = include_str!("library/redefinitions.txt").split("%% ").skip(1);
-    let others =
-        others.filter_map(|file| file.split_once('\n')).map(|(name, text)| (name.into(), text.into()));
+    let others = others
+        .filter_map(|file| file.split_once('\n'))
+        .map(|(name, text)| (name.trim_end().into(), text.into()));
     NATIVES.iter().flat_map(Native::solver_files).chain(others).collect()
 }

@@ -19,6 +19,16 @@ pub(crate) const fn explicit(paths: &'static str, texts: &'static [&'static str]
 }
 
 impl Bundled {
+    /// As a checkout with CRLF line ends has it.
+    #[cfg(test)]
+    pub(super) fn with_crlf(&self) -> &'static Self {
+        let texts = self
+            .texts
+            .iter()
+            .map(|text| &*text.lines().flat_map(|line| [line, "\r\n"]).collect::<String>().leak());
+        Box::leak(Box::new(Self { texts: texts.collect::<Vec<_>>().leak(), ..*self }))
+    }
+
     pub(super) fn paths(&self) -> impl Iterator<Item = &'static str> {
         self.paths.split(' ')
     }

@@ -30,7 +30,9 @@ impl Header {
             return header;
         }
         let text = library.modules[id].bundled.texts[0];
-        let (text, top, mut position) = (text.split("\n\n").next().unwrap_or(text), heap.top(), 0);
+        let length =
+            text.split_inclusive('\n').take_while(|line| !line.trim_end().is_empty()).map(str::len).sum();
+        let (text, top, mut position) = (&text[..length], heap.top(), 0);
         loop {
             let (read, end) = Parser::new(heap, &header.operators, DoubleQuotes::Atom, text, position).read();
             let Some(read) = read.expect(VALID) else { break };

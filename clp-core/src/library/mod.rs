@@ -205,6 +205,7 @@ impl Library {
 #[cfg(test)]
 mod tests {
     use super::{SYSTEM, is_public};
+    use crate::syntax::{DoubleQuotes, Parser};
     use crate::term::Functor;
     use crate::{Options, Prolog};
 
@@ -233,6 +234,40 @@ mod tests {
             }
         }
         assert_eq!(unknown, ["error:has_type/2"]);
+    }
+
+    #[test]
+    fn line_ends_make_no_difference() {
+        let read = |has_crlf: bool| {
+            let m = &mut Prolog::new(Options::default()).machine;
+            let mut terms = Vec::new();
+            m.library.modules.iter_mut().filter(|_| has_crlf).for_each(|module| {
+                (module.bundled, module.sections, module.header) =
+                    (module.bundled.with_crlf(), Default::default(), None);
+            });
+            for id in m.library.ids() {
+                let header = m.library.header(&mut m.heap, id);
+                terms.push(format!("{} exports, uses {:?}", header.exports.len(), header.uses));
+                let mut sections: Vec<_> = m.library.modules[id].sections().clone().into_iter().collect();
+                sections.sort_unstable();
+                for (name, text) in sections {
+                    let (top, mut position) = (m.heap.top(), 0);
+                    loop {
+                        let (read, end) =
+                            Parser::new(&mut m.heap, &header.operators, DoubleQuotes::Atom, text, position)
+                                .read();
+                        let Some(read) = read.unwrap() else { break };
+                        terms.push(format!("{name}: {}", m.show(read.term)));
+                        position = end;
+                    }
+                    m.heap.truncate(top);
+                }
+            }
+            terms
+        };
+        let (plain, crlf) = (read(false), read(true));
+        assert!(plain.len() > 1000 && plain.len() == crlf.len());
+        plain.iter().zip(&crlf).for_each(|(plain, crlf)| assert_eq!(plain, crlf));
     }
 
     #[test]

@@ -172,6 +172,21 @@ mod tests {
         }
     }
 
+    #[test]
+    fn line_ends_make_no_difference() {
+        for (name, (texts, _)) in &Library::shared().items {
+            for text in
+                texts.iter().map(|text| text.lines().flat_map(|line| [line, "\r\n"]).collect::<String>())
+            {
+                assert_eq!(text.split_inclusive('\n').next().map(item_name), Some(*name));
+                assert!(
+                    matches!(syntax::items(&text, Span::LIBRARY).collect::<Vec<_>>()[..], [Ok(_)]),
+                    "{name}"
+                );
+            }
+        }
+    }
+
     /// A comment also serves the items that follow it without a blank line.
     #[test]
     fn every_item_has_a_comment_and_fits_the_width_of_the_code() {
