@@ -109,6 +109,7 @@ impl Machine {
             Some(("evaluation_error", 1)) if words(0) == "zero divisor" => "division by zero".into(),
             Some(("evaluation_error", 1)) => format!("arithmetic error: {}", words(0)),
             Some(("representation_error", 1)) => format!("cannot represent this: {}", words(0)),
+            Some(("internal_error", 1)) => format!("internal error: {}", words(0)),
             Some(("resource_error", 1)) => format!("not enough resources: {}", words(0)),
             Some(("syntax_error", 1)) => format!("syntax error: {}", words(0)),
             Some(("not_supported", 2)) => format!("the {} {} is not supported", words(0), shown(1)),

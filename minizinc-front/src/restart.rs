@@ -189,6 +189,7 @@ impl Rounds<'_> {
             let mut is_stopped = false;
             fruitless = if found.is_some() { 0 } else { fruitless + 1 };
             ending = match (found, outcome.status) {
+                (_, Status::Faulty(_)) => return outcome,
                 (Some(solution), _) => {
                     self.work.solutions += 1;
                     is_stopped =
@@ -204,6 +205,9 @@ impl Rounds<'_> {
             // With its inputs left free, the model has the solutions of every round that may yet come.
             if fruitless.is_power_of_two() && !is_complete {
                 let (whole, found) = self.run(&self.model.clone(), scale.saturating_mul(fruitless), observer);
+                if let Status::Faulty(_) = whole.status {
+                    return whole;
+                }
                 is_complete = whole.status == Status::Complete && found.is_none();
             }
             outcome.statistics = self.work;

@@ -32,11 +32,19 @@ pub struct TrialOptions {
     /// Puts each labeling off until the constraints that follow it are posted, and reads the arithmetic tests on
     /// its variables as constraints.
     pub constraints_first: bool,
+    /// With `declared`, also solves the constraints of each search with propagation, to [compare](Trial::is_unsound).
+    pub audit: bool,
 }
 
 impl Default for TrialOptions {
     fn default() -> Self {
-        Self { strategy: None, limit: Duration::from_secs(5), declared: None, constraints_first: false }
+        Self {
+            strategy: None,
+            limit: Duration::from_secs(5),
+            declared: None,
+            constraints_first: false,
+            audit: false,
+        }
     }
 }
 
@@ -76,6 +84,8 @@ pub struct Trial {
     pub is_reordered: bool,
     /// Whether a search that was to learn could not, because goals or unbounded variables take part in it.
     pub cannot_learn: bool,
+    /// Whether an [audit](TrialOptions::audit) has found that propagation changes the solutions: a fault of the solver.
+    pub is_unsound: bool,
     /// Whether the goal may have changed what a later goal finds in the database or in a global variable.
     pub has_side_effects: bool,
     /// The labeled variables that were declared without bounds, with the domains that the constraints give them.
@@ -134,7 +144,7 @@ impl Prolog {
             strategy: Some(strategy),
             limit,
             declared: Some(Survey::default()),
-            constraints_first: false,
+            ..TrialOptions::default()
         };
         let mut trial = self.trial_with(goal, &options, observer, None)?;
         trial.error.take().map_or(Ok(trial), Err)
@@ -156,7 +166,7 @@ impl Prolog {
         on_answer: Option<&mut dyn FnMut(&Answer)>,
     ) -> Result<Trial, Error> {
         let mut ledger = Box::<Ledger>::default();
-        ledger.strategy = options.strategy;
+        (ledger.strategy, ledger.is_audit) = (options.strategy, options.audit);
         ledger.followers =
             options.declared.as_ref().map(|survey| survey.followers.clone()).unwrap_or_default();
         let reading = if options.constraints_first { Reading::ConstraintsFirst } else { Reading::Compiled };
@@ -327,6 +337,7 @@ fn summary(trial: Trial, ledger: &mut Ledger) -> Trial {
         is_cut: ledger.is_cut,
         is_reordered: ledger.is_reordered,
         cannot_learn: ledger.cannot_learn,
+        is_unsound: ledger.is_unsound,
         derived_bounds: std::mem::take(&mut ledger.derived_bounds),
         labeled: ledger.labeled.concat(),
         names: std::mem::take(&mut ledger.names),

@@ -135,7 +135,11 @@ pub fn limits(request: &Request) -> Limits {
 
 /// The error that a search ended with, if it did.
 pub fn error(instance: &Instance, status: Status) -> Option<String> {
-    if let Status::Overflow(var) = status { Some(instance.overflow(var).to_string()) } else { None }
+    match status {
+        Status::Overflow(var) => Some(instance.overflow(var).to_string()),
+        Status::Faulty(at) => Some(format!("internal error: a solution broke flat constraint {}", at + 1)),
+        _ => None,
+    }
 }
 
 struct Problem<'a> {

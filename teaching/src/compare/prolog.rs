@@ -19,8 +19,10 @@ use crate::{Error, Program};
 
 const REHEARSAL: Duration = Duration::from_millis(10);
 
-const NEEDS_PROPAGATION: &str = "The program relies on propagation outside its labeling, so generate-and-test and \
-    backtracking start from the domains that propagation leaves.";
+const NEEDS_PROPAGATION: &str = "The program relies on propagation outside its labeling: from the declared domains it \
+    fails or answers otherwise. So generate-and-test and backtracking start from the domains that propagation leaves.";
+const UNSOUND: &str =
+    "internal error: the constraints have other solutions with propagation than by brute force";
 const CANNOT_LEARN: &str = "Learning needs every constraint to be the solver's own, on bounded variables. Where \
     one was not, that run searched as constrain-and-generate does.";
 const KEEPS_SOME: &str = "The goal keeps only some solutions and the strategies come to them in different orders, so \
@@ -132,6 +134,11 @@ impl<'a> Runner<'a> {
             options.declared = Some(survey.clone());
             let (run, trial) = self.run(strategy.name(), goal, &options, None)?;
             if !is_faithful(&trial, reference) {
+                // The fault may be the solver's, which starting from its domains would hide.
+                (options.strategy, options.audit) = (Some(Strategy::Backtracking), true);
+                if trial.searches > 0 && self.run(strategy.name(), goal, &options, None)?.1.is_unsound {
+                    return Err(Error(UNSOUND.into()));
+                }
                 return Ok(None);
             }
             runs.insert(0, (run, trial));
@@ -218,7 +225,8 @@ fn is_faithful(trial: &Trial, reference: &Trial) -> bool {
         true => (trial.solutions, &trial.optima) != (reference.solutions, &reference.optima),
         false => trial.labelings_digest != reference.labelings_digest || !are_same(trial, reference),
     };
-    let has_lost = trial.complete && trial.solutions < reference.solutions;
+    let has_fewer = |a: &Trial, b: &Trial| a.complete && a.solutions < b.solutions;
+    let has_lost = has_fewer(trial, reference) || has_fewer(reference, trial);
     let errs =
         trial.error.is_some() && reference.error.is_none() || trial.error.is_some() && trial.solutions == 0;
     !(errs || is_stuck || has_lost || trial.complete && reference.complete && differs())

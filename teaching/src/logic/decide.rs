@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use fd_solver::{Atom, Constraint, Model, Options, Search, Solution};
+use fd_solver::{Atom, Constraint, Model, Options, Search, Solution, Status};
 
 use super::formula::{Connective, Formula};
 
@@ -41,9 +41,15 @@ pub fn interpretation(formula: &Formula, names: &[Rc<str>], wanted: bool) -> Opt
     model.post(Constraint::Clause(vec![if wanted { whole } else { !whole }]));
     let (mut options, mut found) = (Options::default(), None);
     (options.free, options.learning) = (true, Some(true));
-    fd_solver::solve(&model, &Search::default(), &options, &mut |solution: &Solution| {
+    let outcome = fd_solver::solve(&model, &Search::default(), &options, &mut |solution: &Solution| {
         found = Some(names.iter().map(|name| solution.holds(atoms[&**name])).collect());
         ControlFlow::Break(())
     });
+    // With no limit, nothing else can end the search, and `None` would be a false verdict.
+    assert!(
+        matches!(outcome.status, Status::Complete | Status::Stopped),
+        "internal error: {:?}",
+        outcome.status
+    );
     found
 }

@@ -94,6 +94,9 @@ pub(crate) struct Ledger {
     pub strategy: Option<Strategy>,
     /// A survey tests no constraint, and only notes the followers.
     pub is_survey: bool,
+    /// Whether each search first holds propagation against brute force, and whether they have differed.
+    pub is_audit: bool,
+    pub is_unsound: bool,
     pub followers: Followers,
     pub tally: Tally,
     pub(super) calls: Vec<Call>,

@@ -4,6 +4,7 @@
 //! A constrained variable is an attributed variable whose second cell holds the index of its solver
 //! variable. What the solver cannot represent goes to the exact propagators in `clpfd_exact.pl`.
 
+mod audit;
 mod bridge;
 mod builtins;
 mod dialect;

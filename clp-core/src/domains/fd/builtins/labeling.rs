@@ -164,6 +164,7 @@ fn solve(
     match outcome.status {
         Status::Complete | Status::Stopped => Ok(Some(outcome)),
         Status::LimitReached => m.check_time().and(Err(Error::resource("time"))),
+        Status::Faulty(_) => Err(Error::formal("internal_error", &["solution_broke_a_constraint"], None)),
         _ => Ok(None),
     }
 }

@@ -8,7 +8,7 @@ use super::labeling::phase;
 use super::trial::{all_variables, call, distinct_variables, ledger, unbound};
 use crate::code::{Code, Instr};
 use crate::domains::fd::ledger::{Later, Walk};
-use crate::domains::fd::{Bridge, is_finite};
+use crate::domains::fd::{Bridge, audit, is_finite};
 use crate::machine::{Builtin, Flow, Machine, control};
 use crate::term::Term;
 use crate::term::error::{Error, Res};
@@ -77,6 +77,15 @@ fn is_plain(m: &Bridge, connected: &[IntVar]) -> bool {
 
 fn start(m: &mut Bridge, mut vars: Vec<IntVar>, order: Term, cost: Option<IntVar>) -> Res<Walk> {
     let (Later { vars: followers, follow_cut }, limits) = (call(m)?.later.clone(), m.fd_limits());
+    if ledger(m)?.is_audit
+        && !ledger(m)?.is_unsound
+        && let Some(model) = m.fd.recording.as_ref().map(|recording| recording.model())
+    {
+        let bounded =
+            followers.iter().filter(|&&x| x.index() <= model.var_count() && is_finite(model.bounds(x)));
+        let labeled: Vec<IntVar> = vars.iter().chain(bounded).copied().collect();
+        ledger(m)?.is_unsound = audit::is_unsound(&model, &labeled, &limits);
+    }
     let mut later = if follow_cut { Vec::new() } else { followers.clone() };
     let (is_survey, strategy) = ledger(m).map(|ledger| (ledger.is_survey, ledger.strategy))?;
     let mut strategy = strategy.unwrap_or(Strategy::ConstrainAndGenerate);
