@@ -39,7 +39,15 @@ fn records(folder: &Path) -> Result<Vec<Record>, Failure> {
         .read_dir()
         .map_err(|error| Failure::Input(format!("cannot read {}: {error}", folder.display())))?;
     let mut records: Vec<_> = entries.filter_map(|entry| Record::read(entry.ok()?.path())).collect();
-    records.sort_by_key(|record| record.shard.index);
+    // Of several files for one shard the first is kept: one that is complete, with the name that `solve` gives.
+    records.sort_by_key(|it| {
+        (
+            it.shard.index,
+            it.trailer["complete"] != true,
+            !it.path.ends_with(result_name(it.shard)),
+            it.path.clone(),
+        )
+    });
     if let Some(newer) = records.iter().find(|it| it.version() > Some(RESULT_VERSION)) {
         return Err(Failure::Input(format!("{} is in the format of a later version", newer.path.display())));
     }
@@ -49,16 +57,43 @@ fn records(folder: &Path) -> Result<Vec<Record>, Failure> {
         }
     }
     records.retain(|record| record.fault.as_ref().inspect(|fault| warn(record.shard, fault)).is_none());
-    let support = |record: &Record| records.iter().filter(|other| other.run() == record.run()).count();
-    let Some(chosen) = records.iter().rev().max_by_key(|record| support(record)) else {
+    if records.is_empty() {
         return Err(Failure::Input(format!("{} holds no result of a shard", folder.display())));
-    };
-    let belongs: Vec<_> = records.iter().map(|record| record.run() == chosen.run()).collect();
-    let (kept, foreign): (Vec<_>, Vec<_>) = records.into_iter().zip(belongs).partition(|it| it.1);
-    foreign.iter().for_each(|it| {
-        warn(it.0.shard, "is from another model, or was run with other options or another release");
+    }
+    let foreign = "is from another model, or was run with other options or another release";
+    keep_majority(&mut records, |_| true, |a, b| a.run() == b.run(), foreign);
+    let split_otherwise =
+        "has split the problem in another way than the others: run it again as they were run";
+    keep_majority(
+        &mut records,
+        |it| !it.is_idle(),
+        |a, b| a.trailer["split"] == b.trailer["split"],
+        split_otherwise,
+    );
+    records.dedup_by(|later, first| {
+        let is_repeat = later.shard == first.shard;
+        if is_repeat {
+            warn(later.shard, &format!("has a second file, which is left out: {}", later.path.display()));
+        }
+        is_repeat
     });
-    Ok(kept.into_iter().map(|it| it.0).collect())
+    Ok(records)
+}
+
+/// Of the records that `count`, keeps the largest group of those that are `alike`, and says `why` of the others.
+fn keep_majority(
+    records: &mut Vec<Record>,
+    count: fn(&Record) -> bool,
+    alike: fn(&Record, &Record) -> bool,
+    why: &str,
+) {
+    let counted = || records.iter().filter(|record| count(record));
+    let chosen = counted().rev().max_by_key(|record| counted().filter(|other| alike(record, other)).count());
+    let belongs: Vec<bool> =
+        records.iter().map(|it| !count(it) || chosen.is_some_and(|chosen| alike(it, chosen))).collect();
+    let (kept, others): (Vec<_>, Vec<_>) = records.drain(..).zip(belongs).partition(|it| it.1);
+    others.iter().for_each(|it| warn(it.0.shard, why));
+    records.extend(kept.into_iter().map(|it| it.0));
 }
 
 /// Whether every shard has searched all of its part. Those that have not are reported.

@@ -114,6 +114,11 @@ impl Record {
         (&self.header["model"], &self.header["goal"], self.shard.count, self.version())
     }
 
+    /// Whether it was stopped before it had found or proved anything, so that its split does not matter.
+    pub fn is_idle(&self) -> bool {
+        self.trailer["complete"] != true && self.trailer["solutions"] == 0
+    }
+
     pub fn solutions(&self) -> io::Result<impl Iterator<Item = io::Result<String>>> {
         Ok(self.read_lines()?.filter_map(|line| line.map(|line| Some(solution(&line)?.0)).transpose()))
     }

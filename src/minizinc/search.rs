@@ -12,7 +12,7 @@ use minizinc_front::{Instance, Printer, Review, Section, SolutionChecker};
 use serde_json::{Value as Json, json};
 
 use super::SolveArgs;
-use super::folder::Bounds;
+use super::folder::{Bounds, Checksum};
 use super::report::{Report, shown};
 use crate::report::Failure;
 
@@ -60,6 +60,8 @@ pub struct Summary {
     pub objective: Json,
     pub bound: Option<Bound>,
     pub subproblem_seconds: Vec<f64>,
+    /// A hash of the split, if this is a shard that has come so far.
+    pub split: Option<String>,
 }
 
 fn number(bound: Bound) -> Json {
@@ -112,6 +114,7 @@ struct Follower<'f> {
     repeats: Option<Repeats>,
     bounds: Option<&'f mut Bounds>,
     subproblem_seconds: Vec<f64>,
+    split: Option<String>,
     started: Instant,
     flushed: Option<Instant>,
     /// The solutions since then.
@@ -186,6 +189,12 @@ impl Observer for Follower<'_> {
         self.bounds.as_mut()?.best_elsewhere()
     }
 
+    fn split(&mut self, description: &str) {
+        let mut hash = Checksum::default();
+        hash.add(description.as_bytes());
+        self.split = Some(hash.text());
+    }
+
     fn subproblem_done(&mut self, seconds: f64) {
         self.subproblem_seconds.push(seconds);
     }
@@ -252,6 +261,7 @@ pub fn run(
         bound: None,
         repeats: (printer.may_repeat() && !optimises && !args.non_unique).then(Repeats::default),
         subproblem_seconds: Vec::new(),
+        split: None,
         started: Instant::now(),
         flushed: None,
         unflushed: 0,
@@ -301,5 +311,6 @@ pub fn run(
         seconds: follower.started.elapsed().as_micros() as f64 / 1e6,
         objective: objective.unwrap_or_default(),
         subproblem_seconds: follower.subproblem_seconds,
+        split: follower.split,
     })
 }

@@ -50,6 +50,7 @@ pub fn run(
     let mut trailer = json!({
         "type": "end", "complete": summary.complete, "solutions": summary.work.solutions, "objective": summary.objective,
         "printed": report.printed, "adopted": bounds.adopted, "subproblemSeconds": summary.subproblem_seconds,
+        "split": summary.split,
     });
     if summary.unbounded {
         trailer["unbounded"] = true.into();

@@ -82,11 +82,13 @@ fn results_of_version_1_are_read_and_later_or_damaged_ones_are_not() {
     assert!(run.err.contains("shard 2/2 is damaged") && run.out == "x = 3;\n----------\n", "{run:?}");
 }
 
-/// A folder with results that release 0.1 has written.
+/// A folder with results that a release has written.
 fn released(name: &str) -> Folder {
     let folder = Folder::with(&[]);
-    for entry in
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/minizinc/shards-v1").join(name).read_dir().unwrap()
+    for entry in Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join(format!("tests/minizinc/shards-{name}"))
+        .read_dir()
+        .unwrap()
     {
         let path = entry.unwrap().path();
         folder
@@ -96,31 +98,66 @@ fn released(name: &str) -> Folder {
 }
 
 #[test]
-fn what_the_first_release_wrote_still_merges() {
+fn what_earlier_releases_wrote_still_merges() {
     for (name, arguments) in [
-        ("all", "queens.mzn -D n=7 -a"),
-        ("count", "queens.mzn -D n=8 --count"),
-        ("best", "golomb.mzn -D n=5"),
+        ("v1/all", "queens.mzn -D n=7 -a"),
+        ("v1/count", "queens.mzn -D n=8 --count"),
+        ("v2/all", "queens.mzn -D n=6 -a"),
+        ("v2/best", "golomb.mzn -D n=5"),
+        ("v1/best", "golomb.mzn -D n=5"),
     ] {
         let folder = released(name);
         let (run, whole) = (folder.run("merge parts"), folder.solve(arguments));
         assert_eq!(run.err, "");
         match name {
-            "best" => assert!(run.out.ends_with(" 11];\n----------\n==========\n"), "{run:?}"),
+            "v1/best" | "v2/best" => assert!(run.out.ends_with(" 11];\n----------\n==========\n"), "{run:?}"),
             _ => assert_eq!(split(&run.out), split(&whole)),
         }
     }
     // The releases split a problem differently, so their parts do not add up.
-    let folder = released("all");
+    let folder = released("v1/all");
     solve_shards(&folder, "queens.mzn -D n=7 -a", &[2]);
     assert!(!folder.run("merge parts").succeeded().contains("=========="));
+    let folder = released("v2/all");
+    solve_shards(&folder, "queens.mzn -D n=6 -a", &[2]);
+    let run = folder.run("merge parts");
+    assert!(run.err.contains("shard 2/3 ") && !run.out.contains("=========="), "{run:?}");
+}
+
+#[test]
+fn shards_add_up_whichever_of_them_search_freely() {
+    // Free search could fix `idle` at once, as nothing keeps it from its best value.
+    let model = "var 0..5: idle; var 0..5: x; var 0..5: y; constraint idle + 3 * x + 7 * y <= 11;
+                 solve maximize 4 * x + 9 * y; output [show(4 * x + 9 * y), if idle < 0 then \"?\" else \"\" endif];";
+    for parity in 0..2 {
+        let folder = Folder::with(&[("m.mzn", model)]);
+        for shard in 1..=5 {
+            let flag = if shard % 2 == parity { "-f" } else { "" };
+            folder.solve(&format!("m.mzn {flag} --shard {shard}/5 --shard-dir parts"));
+        }
+        let run = folder.run("merge parts");
+        assert_eq!((&*run.out, &*run.err), ("13\n----------\n==========\n", ""));
+    }
+}
+
+#[test]
+fn a_shard_with_two_files_counts_once() {
+    let fresh = Folder::with(&[]);
+    solve_shards(&fresh, "queens.mzn -D n=8 --count", &[1, 2, 3]);
+    for folder in [fresh, released("v1/count")] {
+        for name in ["01-of-3", "+1-of-03"] {
+            folder.write(&format!("parts/shard-{name}.jsonl"), folder.read("parts/shard-1-of-3.jsonl"));
+        }
+        let run = folder.run("merge parts");
+        assert!(run.out == "92\n" && run.err.contains("shard 1/3 "), "{run:?}");
+    }
 }
 
 #[test]
 fn a_copied_or_garbled_result_is_named_and_proves_nothing() {
     let fresh = Folder::with(&[]);
     solve_shards(&fresh, "queens.mzn -D n=7 -a", &[1, 2, 3]);
-    for folder in [fresh, released("all")] {
+    for folder in [fresh, released("v1/all")] {
         let (first, second) =
             (folder.read("parts/shard-1-of-3.jsonl"), folder.read("parts/shard-2-of-3.jsonl"));
         let line = format!("{}\n", second.lines().nth(1).unwrap());

@@ -27,7 +27,12 @@ use worker::Worker;
 /// With [`Status::Complete`] the last solution is optimal, or all have been reported, or there is none.
 pub fn solve(model: &Model, search: &Search, options: &Options, observer: &mut dyn Observer) -> Outcome {
     let mut presolved = Presolved::new(model, search);
-    if options.free && (search.objective.is_some() || !options.enumerate) && search.warm_start.is_empty() {
+    // Shards must split the same problem, whichever of them search freely.
+    if options.free
+        && options.shard.is_none()
+        && (search.objective.is_some() || !options.enumerate)
+        && search.warm_start.is_empty()
+    {
         presolved.fix_dominated(search.objective.map(Objective::cost));
     }
     let problem = Problem::new(model, search, options, presolved);
@@ -43,7 +48,7 @@ pub fn solve(model: &Model, search: &Search, options: &Options, observer: &mut d
 fn run<'a>(problem: &'a Problem<'a>, referee: &mut Referee) -> Result<(Status, Statistics), Status> {
     let options = problem.options;
     let is_split = options.shard.is_some() || (options.threads > 1 && problem.is_enumeration());
-    let regions = is_split.then(|| split::regions(problem)).transpose()?;
+    let regions = is_split.then(|| split::regions(problem, referee.observer)).transpose()?;
     if options.threads > 1
         && let Some(result) = threads::solve(problem, regions.as_deref(), referee)
     {

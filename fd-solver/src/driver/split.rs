@@ -10,13 +10,13 @@ use super::problem::Problem;
 use crate::model::var::{Atom, Comparison, IntVar};
 use crate::parameters::search::{COMMON_REGIONS_PER_SHARD, MOST_COMMON_REGIONS, REGIONS_PER_WORKER};
 use crate::search::plan::Choice;
-use crate::search::report::Status;
+use crate::search::report::{Observer, Status};
 
 /// The bounds of the first few open variables of a region.
 type Open = Vec<(IntVar, i64, i64)>;
 
 /// Regions that do not overlap, and together hold every solution of this shard.
-pub(super) fn regions(problem: &Problem) -> Result<Vec<Vec<Atom>>, Status> {
+pub(super) fn regions(problem: &Problem, observer: &mut dyn Observer) -> Result<Vec<Vec<Atom>>, Status> {
     let options = problem.options;
     let mut engine = problem.presolved.load(&options.limits)?;
     // Splitting only on distinct variables keeps a solution from turning up in two regions.
@@ -52,6 +52,7 @@ pub(super) fn regions(problem: &Problem) -> Result<Vec<Vec<Atom>>, Status> {
     let halvings = (2 * wanted).div_ceil(common.len().max(1)).next_power_of_two().ilog2() as usize;
     let opens = common.iter().map(|region| open_in(region, halvings)).collect::<Result<Vec<_>, _>>()?;
     let numbers = shuffled((0..common.len() << halvings).collect());
+    observer.split(&format!("{common:?} {opens:?} {numbers:?}"));
     let own = numbers.into_iter().skip(shard.index).step_by(shard.count.max(1));
     let region = |number: usize| {
         let at = number >> halvings;

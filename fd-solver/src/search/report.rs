@@ -147,6 +147,9 @@ pub trait Observer {
         None
     }
 
+    /// Called before a shard is searched. Shards add up to the whole only if they are given the same text here.
+    fn split(&mut self, _description: &str) {}
+
     /// Called when a subproblem of a split search is done, with the seconds that it took.
     fn subproblem_done(&mut self, _seconds: f64) {}
 }
