@@ -94,7 +94,7 @@ fn huge_texts_are_refused() {
         "concat(a)",
         "join(s, [\"\" | i in a])",
         "showJSON(a)",
-        "show2d(array2d(1..2, 1..500, [s] ++ [\"\" | i in 1..999]))",
+        "show2d(array2d(1..500, 1..2, [s] ++ [\"\" | i in 1..999]))",
     ] {
         solve(&format!("{large} output {text};")).refused("text is too long");
     }

@@ -110,6 +110,8 @@ pub struct Instance {
     /// Each top-level expression that introduced variables, after the last index that it used.
     pub(crate) introductions: Vec<(usize, Span)>,
     pub(crate) restart_inputs: Vec<RestartInput>,
+    /// What `trace_logstream` has written while compiling.
+    pub(crate) log: String,
 }
 
 impl fmt::Debug for Instance {
@@ -146,6 +148,7 @@ impl Instance {
             Box::new(|remark| relay(self.listener.as_ref(), &self.printing.format, &self.sources, remark)),
         );
         ev.globals.clone_from(&self.globals);
+        ev.log.clone_from(&self.log);
         ev
     }
 

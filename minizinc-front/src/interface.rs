@@ -36,6 +36,9 @@ fn describe_type(ty: &Type, program: &Program) -> Json {
     if let Some(name) = enum_name(&scalar.tag()) {
         json["enum_type"] = name.into();
     }
+    if scalar.is_array() {
+        json["element_type"] = describe_type(scalar, program);
+    }
     if let Kind::Struct(fields, names) = &scalar.kind {
         let types = fields.iter().map(|field| describe_type(field, program));
         json["field_types"] = match names {

@@ -22,6 +22,8 @@ pub(crate) struct Program {
     pub deferred: Vec<Body>,
     /// The global constraints that the model calls.
     pub called_globals: std::collections::BTreeSet<Name>,
+    /// The members of JSON data that the model does not declare, each with its text. A solution checker may.
+    pub spare_data: Vec<(Name, std::rc::Rc<str>)>,
 }
 
 /// A parameter or an enum of a solution checker, to which the checked model is to give a value.
@@ -60,13 +62,23 @@ pub(crate) struct Global {
     pub missing: bool,
 }
 
+/// Where the arrays in a declaration's value get their index sets.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Indexing {
+    /// They have their own, which must be the declared ones.
+    Own,
+    /// They take on the declared ones, whose sizes they must have. Nested lists from JSON do.
+    Sized,
+    /// Likewise, but some lists nest less deeply than their array. The innermost fills the dimensions that are left.
+    Filled,
+}
+
 pub(crate) struct Declaration {
     pub name: Name,
     pub ty: Type,
     pub shape: Shape,
     pub value: Option<Expr>,
-    /// Whether the value's arrays take on the declared index sets, as those from JSON do.
-    pub reindexed: bool,
+    pub indexing: Indexing,
     /// For a local that is marked for output, the place of the whole declaration.
     pub printed_as: Option<Span>,
     /// Annotations whose evaluation may have an effect.
@@ -247,7 +259,7 @@ impl Declaration {
             ty,
             shape: Shape::Any,
             value: None,
-            reindexed: false,
+            indexing: Indexing::Own,
             printed_as: None,
             effects: Vec::new(),
             span,

@@ -46,9 +46,15 @@ pub struct Format {
     pub all_sections: bool,
     /// Whether [`Printer::arrays`] will be asked for.
     pub arrays: bool,
+    /// Whether [`Mode::Json`] and [`Printer::objective`] give every digit of a float. MiniZinc rounds to 16.
+    pub exact_floats: bool,
 }
 
 impl Format {
+    fn json(&self) -> Form {
+        if self.exact_floats { Form::ExactJson } else { Form::Json }
+    }
+
     pub(crate) fn shows(&self, section: &str) -> bool {
         let has = |list: &[String]| list.iter().any(|it| it == section);
         (self.only_sections.is_empty() || has(&self.only_sections)) && !has(&self.not_sections)
@@ -246,7 +252,9 @@ impl<'i> Printer<'i> {
     /// The value of the objective, as MiniZinc writes numbers, if the model has one.
     pub fn objective(&mut self, solution: &Solution) -> Option<String> {
         let value = instantiate(self.printing.objective.as_ref()?, solution).ok()?;
-        Some(self.ev.shown(&value, &Type::BOTTOM))
+        let mut text = String::new();
+        self.ev.write_as(&mut text, &value, &Type::BOTTOM, self.printing.format.json());
+        Some(text)
     }
 
     /// The arrays of integers, Booleans and enums that a solution has, whatever the output items print, as a JSON
@@ -352,7 +360,7 @@ impl<'i> Printer<'i> {
         // A trace or a warning has to be given again for each solution.
         let has_remarked = Cell::new(false);
         let mut ev = Evaluator::new(self.program, Box::new(|_| has_remarked.set(true)));
-        ev.globals = self.globals.into();
+        (ev.globals, ev.log) = (self.globals.into(), self.ev.log.clone());
         printing.varying.iter().for_each(|&id| ev.globals[id] = Global::Started);
         let mut stencils: Vec<_> = self.sections.iter().map(|_| Stencil::default()).collect();
         for (output, name) in outputs.iter().zip(&printing.sections) {
@@ -382,7 +390,7 @@ impl<'i> Printer<'i> {
             } else {
                 stencil.text(&format!("{} = ", quoted_name(name)));
             }
-            stencil.value(value, ty, if is_json { Form::Json } else { form });
+            stencil.value(value, ty, if is_json { printing.format.json() } else { form });
             stencil.text(if is_json { "" } else { ";\n" });
             count += 1;
         };

@@ -28,8 +28,10 @@ pub struct SolutionChecker {
 pub struct Review {
     /// What it has printed with `trace_stdout` and the like.
     pub traces: Vec<String>,
-    /// Its output, or `None` if its own constraints have no solution.
+    /// Its output, or `None` if its own constraints have no solution or it has an error.
     pub sections: Option<Vec<Section>>,
+    /// What has stopped it on this solution, such as a failed assertion. Only [`SolutionChecker::report`] gives one.
+    pub error: Option<Error>,
 }
 
 impl Compiler {
@@ -50,28 +52,30 @@ impl SolutionChecker {
     ///
     /// The checker cannot be compiled with this solution, as when one of its assertions fails.
     pub fn review(&self, printer: &mut Printer, solution: &Solution) -> std::result::Result<Review, Error> {
-        let data =
-            with_deep_stack(|| self.data(printer, solution)).map_err(|it| it.report(printer.sources))?;
+        let mut review = self.report(printer, solution)?;
+        review.error.take().map_or(Ok(review), Err)
+    }
+
+    /// As [`review`](Self::review), but an error of the checker's is part of what it says.
+    ///
+    /// # Errors
+    ///
+    /// The checker needs a value that neither the model nor its data has.
+    pub fn report(&self, printer: &mut Printer, solution: &Solution) -> std::result::Result<Review, Error> {
         let (mut compiler, traces) = (self.compiler.clone(), Rc::new(RefCell::new(Vec::new())));
+        with_deep_stack(|| self.add_data(&mut compiler, printer, solution))
+            .map_err(|it| it.report(printer.sources))?;
         let (kept, others) = (traces.clone(), compiler.listener());
-        compiler.add_text("<solution>", data).on_message(move |message| match message {
+        compiler.on_message(move |message| match message {
             Message::Output(text) => kept.borrow_mut().push(text.to_owned()),
             other => others.iter().for_each(|listener| listener(other.clone())),
         });
-        let (instance, mut found) = (compiler.compile()?, None);
-        let outcome = instance.solve(&Options::default(), &mut |solution: &Solution| {
-            found = Some(solution.clone());
-            ControlFlow::Continue(())
-        });
-        if let Status::Overflow(var) = outcome.status {
-            return Err(instance.overflow(var));
-        }
-        let sections = found.map(|solution| instance.printer().sections(&solution)).transpose()?;
-        Ok(Review { traces: traces.take(), sections })
+        let (sections, error) = output(&compiler).map_or_else(|error| (None, Some(error)), |it| (it, None));
+        Ok(Review { traces: traces.take(), sections, error })
     }
 
-    /// Assignments to all that the checker wants.
-    fn data(&self, printer: &mut Printer, solution: &Solution) -> Result<String> {
+    /// Gives `compiler` all that the checker wants.
+    fn add_data(&self, compiler: &mut Compiler, printer: &mut Printer, solution: &Solution) -> Result<()> {
         let (program, printing, mut data) = (printer.program, printer.printing, String::new());
         printer.assign(&printing.checked, solution)?;
         for Wanted { name, knows_enums, is_optional } in &self.wanted {
@@ -87,6 +91,10 @@ impl SolutionChecker {
                 printer.ev.write_enum(&mut text, id)?;
             } else if let Some(objective) = printing.objective.as_ref().filter(|_| &**name == "_objective") {
                 printer.ev.write_data(&mut text, &instantiate(objective, solution)?, &Type::BOTTOM);
+            } else if let Some((_, json)) = program.spare_data.iter().rfind(|it| it.0 == *name) {
+                let member = format!("{{{}: {json}}}", serde_json::Value::from(&**name));
+                compiler.add_text(format!("<{name}>.json"), member);
+                continue;
             } else if *is_optional {
                 continue;
             } else {
@@ -96,6 +104,25 @@ impl SolutionChecker {
             }
             data += &format!("{} = {text};\n", quoted_name(name));
         }
-        Ok(data)
+        compiler.add_text("<solution>", data);
+        Ok(())
+    }
+}
+
+/// What a checker with all its data prints, unless it has no solution.
+fn output(compiler: &Compiler) -> std::result::Result<Option<Vec<Section>>, Error> {
+    let (instance, mut found) = (compiler.compile()?, None);
+    let outcome = instance.solve(&Options::default(), &mut |solution: &Solution| {
+        found = Some(solution.clone());
+        ControlFlow::Continue(())
+    });
+    match outcome.status {
+        Status::Overflow(var) => Err(instance.overflow(var)),
+        Status::Faulty(at) => {
+            let message =
+                format!("internal error: a solution broke the checker's flat constraint {}", at + 1);
+            Err(Fault::new(message).report(&instance.sources))
+        }
+        _ => found.map(|solution| instance.printer().sections(&solution)).transpose(),
     }
 }

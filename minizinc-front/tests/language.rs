@@ -77,6 +77,55 @@ fn json_data_takes_the_declared_types() {
 }
 
 #[test]
+fn json_arrays_must_have_the_declared_shape() {
+    let read = |ty: &str, json: &str| {
+        let mut compiler = compiler(&format!("enum E = {{A, B, C}}; {ty}: a; output showJSON(a);"));
+        let instance = compiler.add_text("data.json", format!("{{\"a\": {json}}}")).compile();
+        instance.map(|it| squeezed(&solve(&it, Default::default())[0])).map_err(|it| it.to_string())
+    };
+    let (matrix, cube, rows) =
+        ("array[0..1, E] of int", "array[1..2, 1..1, 1..3] of int", "[[1,2,3],[4,5,6]]");
+    for (ty, json, expected) in [
+        (matrix, rows, rows),
+        (matrix, "[1,2,3,4,5,6]", rows),
+        ("array[int, 1..3] of int", "[1,2,3,4,5,6]", rows),
+        ("array[1..2, int] of int", "[1,2,3,4,5,6]", rows),
+        (cube, rows, "[[[1,2,3]],[[4,5,6]]]"),
+        ("tuple(array[1..2, 1..3] of int, int)", "[[1,2,3,4,5,6],7]", "[[[1,2,3],[4,5,6]],7]"),
+        ("array[E] of int", r#"{"_labels": ["C","A","B"], "_items": [3,1,2]}"#, "[1,2,3]"),
+    ] {
+        assert_eq!(read(ty, json).as_deref(), Ok(expected), "{ty}");
+    }
+    for (ty, json, fault) in [
+        (matrix, "[[1,2],[3,4],[5,6]]", "its value is over [1..3, 1..2]"),
+        (matrix, "[[1],[2],[3],[4],[5],[6]]", "its value is over"),
+        (matrix, "[[1,2,3,4,5,6]]", "its value is over"),
+        ("array[1..2, 1..3] of float", "[[1.5,2],[3,4],[5,6]]", "its value is over"),
+        ("array[int, 1..3] of int", "[[1,2],[3,4],[5,6]]", "its value is over"),
+        ("array[1..2, int] of int", "[[1,2],[3,4],[5,6]]", "its value is over"),
+        (cube, "[[1,2],[3,4],[5,6]]", "its value is over"),
+        (cube, "[[[1,2,3],[4,5,6]]]", "its value is over"),
+        ("record(array[1..2, 1..3] of int: m)", r#"{"m": [[1,2],[3,4],[5,6]]}"#, "its value is over"),
+        ("array[int, int] of int", "[1,2,3,4]", "a list for each row"),
+        ("array[B..C] of int", r#"{"_labels": ["A","B"], "_items": [1,2]}"#, "its value is over"),
+        ("array[1..2] of int", r#"{"_labels": ["A","B"], "_items": [1,2]}"#, "have labels"),
+    ] {
+        let found = read(ty, json);
+        assert!(found.as_ref().is_err_and(|it| it.contains(fault)), "{ty} {json}: {found:?}");
+    }
+}
+
+#[test]
+fn each_column_of_a_matrix_has_its_own_width() {
+    let model =
+        "enum E = {Long, B}; output [show2d([| 7, 80 | 900, 1 |]), show2d(array2d(1..1, E, [1, 20]))];";
+    assert_eq!(
+        solve(&compile(&compiler(model), model), Default::default()),
+        ["[|   7, 80\n | 900,  1\n |][| Long:  B: \n |    1, 20\n |]"]
+    );
+}
+
+#[test]
 fn the_flat_model_has_no_needless_parts() {
     let flat = |constraint: &str| {
         let model = format!(

@@ -128,6 +128,7 @@ impl Job {
     fn compile(&mut self, line: &Rc<dyn Line>) -> Result<Instance, Error> {
         let (mut compiler, mut format) = (Compiler::new(), Format::default());
         (format.mode, format.objective, format.output_item) = (Mode::Json, true, self.wants_output);
+        format.exact_floats = true;
         compiler.format(format).limits(self.options.limits.clone()).seed(self.options.seed);
         for (name, text) in self.inputs.drain(..) {
             match text {

@@ -70,6 +70,13 @@ fn files_are_read_as_the_caller_says() {
 }
 
 #[test]
+fn data_keeps_its_shape_and_its_digits() {
+    let model = r#"text("array[1..2, 1..1] of float: m; any: n :: output = m;")"#;
+    holds(&format!("M = [[0.30000000000000004], [0.9762551055929201]], minizinc({model}, [m = M], [n = M])"));
+    throws(&format!("minizinc({model}, [m = [[1.0, 2.0]]], _)"), "error(source_error(_, _), _)");
+}
+
+#[test]
 fn errors_have_their_place() {
     let model = r#"text("int: n;\nvar 1..n: x; constraint assert(n > 1, \"too few\");")"#;
     throws(&format!("minizinc({model}, [n = 1], _)"), "error(source_error(_, 'text.mzn':2:25), _)");

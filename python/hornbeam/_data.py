@@ -9,10 +9,30 @@ from typing import Any
 from ._terms import in_order
 
 
+def _labels(value: Any) -> list[Any] | None:
+    """The names that label a pandas Series. Nothing where its order is all there is to go by."""
+    index: Any = getattr(value, "index", None)
+    if not hasattr(index, "is_monotonic_increasing") or not hasattr(value, "tolist") or len(index) == 0:
+        return None
+    if all(isinstance(label, str | enum.Enum) for label in index):
+        return [encode(label) for label in index]
+    # Labels that rise, such as row numbers, put the values in the order that they are in.
+    if index.nlevels == 1 and index.is_monotonic_increasing:
+        return None
+    raise ValueError(
+        "the labels of this Series are neither names nor rising: "
+        "give `.sort_index().tolist()` for the order of the labels, or `.tolist()` for that of the rows"
+    )
+
+
 def encode(value: Any) -> Any:
+    if labels := _labels(value):
+        return {"_labels": labels, "_items": encode(value.tolist())}
     match value.tolist() if hasattr(value, "tolist") else value:
         case enum.EnumMeta() as cases:
-            return list(cases.__members__)
+            # An alias is a second name for a case.
+            named: Mapping[str, enum.Enum] = cases.__members__
+            return [name for name in named if named[name].name == name]
         case enum.Enum() as case:
             return {"e": case.name}
         case None | int() | str() as plain:
@@ -23,9 +43,9 @@ def encode(value: Any) -> Any:
             return float(number)
         case range(start=start, stop=stop, step=1) if start < stop:
             return {"set": [[start, stop - 1]]}
-        case set() | frozenset() | range() as members:
+        case set() | frozenset() as members:
             return {"set": [encode(member) for member in in_order(members)]}
-        case list() | tuple() as items:
+        case list() | tuple() | range() as items:
             return [encode(item) for item in items]
         case Mapping() as fields:
             return {key.name if isinstance(key, enum.Enum) else key: encode(item) for key, item in fields.items()}
@@ -39,6 +59,8 @@ def decode(json: Any, kind: Mapping[str, Any], depth: int = 0) -> Any:
     match kind.get("type"), json:
         case "tuple", list():
             return tuple(map(decode, json, kind["field_types"]))
+        case "array", list():
+            return decode(json, kind["element_type"])
         case "record", dict():
             return {name: decode(item, kind["field_types"][name]) for name, item in json.items()}
         case _, list():

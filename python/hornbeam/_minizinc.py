@@ -111,6 +111,13 @@ def _listed(items: Any) -> list[Any]:
     return [] if items is None else list(items) if isinstance(items, list | tuple) else [items]
 
 
+def _is_path(text: str) -> bool:
+    if not re.fullmatch(r".*\.(mzn|dzn|fzn|json)", text, re.IGNORECASE):
+        return False
+    # A line of MiniZinc may end in a comment that names a file.
+    return ";" not in text.partition("%")[0] or os.path.exists(text)
+
+
 def _inputs(model: Source | Sequence[Source], data: Data | Sequence[Data] | None) -> Event:
     load, files = [], {}
     for stem, extension, items in (("model", "mzn", model), ("data", "dzn", data)):
@@ -119,7 +126,7 @@ def _inputs(model: Source | Sequence[Source], data: Data | Sequence[Data] | None
             if isinstance(item, Mapping):
                 # Each has a file of its own, so that an error's place names it.
                 texts = {f"{name}[{key}].json": json.dumps(encode({key: value})) for key, value in item.items()}
-            elif isinstance(item, str) and not re.fullmatch(r"[^\n;%]*\.(mzn|dzn|fzn|json)", item, re.IGNORECASE):
+            elif isinstance(item, str) and not _is_path(item):
                 texts = {f"{name}.{extension}": item}
             else:
                 load.append(os.fspath(item))
@@ -146,6 +153,7 @@ def solve(
     line that ends in `.mzn`, `.dzn`, `.fzn` or `.json`. Both may be lists. `time_limit` is in seconds.
     """
     options = {
+        "exact": True,
         "all": bool(all_solutions),
         "free": bool(free_search),
         "include": list(map(os.fspath, _listed(include_dirs))),

@@ -1,8 +1,11 @@
 import enum
 import itertools
+import random
 from pathlib import Path
+from typing import Any
 
 import numpy
+import pandas
 import pytest
 
 import hornbeam
@@ -70,6 +73,65 @@ def test_data_goes_in_and_comes_back() -> None:
         solution = hornbeam.solve(model, {"Colour": Colour, "given": given}).best()
         assert solution == {"found": expected}, name
         assert type(solution["found"]) is type(expected), name
+
+
+def echo(kind: str, value: Any) -> Any:
+    solution = hornbeam.solve(f"enum E = {{Ann, Bo}}; {kind}: a :: output;", {"a": value}).best()
+    assert solution is not None
+    return solution["a"]
+
+
+def test_a_matrix_must_have_the_declared_shape() -> None:
+    for shape in [(3, 2), (6, 1), (1, 6)]:
+        with pytest.raises(hornbeam.Error, match="declared over"):
+            echo("array[1..2, 1..3] of int", numpy.arange(6).reshape(shape))
+
+
+def test_a_series_is_read_by_its_labels() -> None:
+    named = pandas.Series({"Bo": 10, "Ann": 30})
+    assert echo("array[E] of int", named) == [30, 10]
+    rows = pandas.Series([5, 1, 3])
+    assert echo("array[1..3] of int", rows) == [5, 1, 3]
+    assert echo("array[1..2] of int", rows[rows > 1]) == [5, 3]
+    for kind, value in [
+        ("array[1..2] of int", named),
+        ("array[1..1, E] of int", [named]),
+        ("array[E] of int", pandas.Series({"Ann": 1, "Cy": 2})),
+        ("array[E] of int", pandas.Series([1, 2], index=["Bo", "Bo"])),
+        ("array[E] of int", pandas.Series({"Bo": 1})),
+    ]:
+        with pytest.raises(hornbeam.Error):
+            echo(kind, value)
+    with pytest.raises(ValueError, match="labels"):
+        echo("array[1..3] of int", rows.sort_values())
+
+
+def test_values_keep_their_order_their_fields_and_their_digits() -> None:
+    assert echo("array[1..3] of int", range(9, 0, -4)) == [9, 5, 1]
+    assert echo("set of int", range(9, 0, -4)) == {1, 5, 9}
+    nested = [[{"e": 1, "t": (2, 3.0)}]]
+    assert echo("array[1..1] of array[1..1] of record(int: e, tuple(int, float): t)", nested) == nested
+    draw = random.Random(1)
+    floats = [draw.random() * 10.0 ** draw.randint(-20, 20) for _ in range(500)]
+    assert echo("array[int] of float", floats) == floats
+    best = hornbeam.solve("float: f; var 0..1: x; solve maximize f * x;", {"f": 0.1 + 0.2}).best()
+    assert best is not None and best.objective == 0.1 + 0.2
+
+
+def test_an_alias_is_no_case() -> None:
+    size = enum.Enum("size", [("Small", 1), ("Tiny", 1), ("Large", 2)])
+    found = hornbeam.solve("enum S; S: s; any: rest :: output = S diff {s};", {"S": size, "s": size["Tiny"]}).best()
+    assert found == {"rest": {"Large"}}
+
+
+def test_a_path_may_look_like_a_comment(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.chdir(tmp_path)
+    for name in ["%a.mzn", "b;c.mzn"]:
+        Path(name).write_text("var 2..2: x;")
+        assert hornbeam.solve(name).best() == {"x": 2}
+    assert hornbeam.solve("var 1..1: x; % as in a.mzn").best() == {"x": 1}
+    with pytest.raises(hornbeam.Error, match="cannot read"):
+        hornbeam.solve("%missing.mzn")
 
 
 def test_text_in_data_stays_text() -> None:

@@ -120,6 +120,7 @@ fn compiler(host: &Host, request: &Request, options: &Options) -> Result<Compile
     let modes = [("item", Mode::Item), ("dzn", Mode::Dzn), ("json", Mode::Json)];
     format.mode = request.choice("mode", &modes)?.unwrap_or_default();
     (format.output_item, format.arrays) = (format.mode == Mode::Json, request.flag("arrays"));
+    format.exact_floats = request.flag("exact");
     compiler.format(format).limits(options.limits.clone()).seed(options.seed);
     request.texts("load").for_each(|name| _ = compiler.add_file(name));
     request.texts("include").for_each(|folder| _ = compiler.include_dir(folder));

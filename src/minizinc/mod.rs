@@ -100,6 +100,7 @@ fn run(args: &SolveArgs) -> Result<(), Failure> {
     }
     let mut report = Report::new(Destination::open(args.output_to_file.as_deref())?, args.json_stream);
     (report.marks, report.timed_from) = (args.marks.clone(), args.output_time.then_some(started));
+    report.is_dzn = matches!(args.output_mode, args::OutputMode::Dzn);
     match compiler.compile() {
         Err(error) if error.is_stopped() && form.is_none() && args.count => report.count(0, false)?,
         Err(error) if error.is_stopped() && form.is_none() => report.verdict(Verdict::Unknown)?,

@@ -84,20 +84,22 @@ fn solution_message(sections: &[Section]) -> Json {
 
 /// All that a solution checker has printed.
 fn review_text(review: &Review) -> String {
-    let output = review
-        .sections
-        .as_deref()
-        .map_or("=====UNSATISFIABLE=====\n".into(), |it| shown(it).collect::<String>());
+    let output = match (&review.error, &review.sections) {
+        (Some(error), _) => format!("{error}\n"),
+        (_, Some(sections)) => shown(sections).collect(),
+        _ => "=====UNSATISFIABLE=====\n".into(),
+    };
     review.traces.concat() + &output
 }
 
 fn review_message(review: &Review) -> Json {
     let traces =
         review.traces.iter().map(|text| json!({ "type": "trace", "section": "default", "message": text }));
-    let last = review
-        .sections
-        .as_deref()
-        .map_or(json!({ "type": "status", "status": "UNSATISFIABLE" }), solution_message);
+    let last = match (&review.error, &review.sections) {
+        (Some(error), _) => diagnosis(error, ("error", error.kind())),
+        (_, Some(sections)) => solution_message(sections),
+        _ => json!({ "type": "status", "status": "UNSATISFIABLE" }),
+    };
     // MiniZinc Python reads the report from `output`.
     let mut output = last.get("output").cloned().unwrap_or_default();
     output["raw"] = review_text(review).into();
@@ -108,6 +110,8 @@ pub struct Report {
     pub out: Destination,
     pub marks: Marks,
     pub json_stream: bool,
+    /// Whether solutions are asked for as assignments, which a checker's report then is too.
+    pub is_dzn: bool,
     /// When the run began, if times are to be printed.
     pub timed_from: Option<Instant>,
     /// How many solutions have been printed.
@@ -118,7 +122,15 @@ pub struct Report {
 
 impl Report {
     pub fn new(out: Destination, json_stream: bool) -> Self {
-        Self { out, marks: Marks::default(), json_stream, timed_from: None, printed: 0, checksum: None }
+        Self {
+            out,
+            marks: Marks::default(),
+            json_stream,
+            is_dzn: false,
+            timed_from: None,
+            printed: 0,
+            checksum: None,
+        }
     }
 
     /// Prints `message` to a JSON stream, and else `text`.
@@ -156,6 +168,10 @@ impl Report {
                 let comma = if members == "{" { "" } else { "," };
                 let object = format!("{members}{comma}\n  \"_checker\" : {}\n}}\n", Json::from(report));
                 self.solution_text([&*object].into_iter())
+            }
+            (Some(report), _) if self.is_dzn => {
+                let escaped = report.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
+                self.solution_text(shown(sections).chain(["_checker = \"", &escaped, "\";\n"]))
             }
             (Some(report), _) => {
                 let comment: String = report.lines().map(|line| format!("% {line}\n")).collect();
@@ -212,12 +228,16 @@ impl Report {
 }
 
 /// Prints an error or a warning about the model. In a JSON stream it has this `type` and `what`.
-pub fn diagnose(error: &Error, (kind, what): (&str, &str), json_stream: bool) {
-    if !json_stream {
+pub fn diagnose(error: &Error, names: (&str, &str), json_stream: bool) {
+    _ = if json_stream {
+        writeln!(io::stdout(), "{}", diagnosis(error, names))
+    } else {
         let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-        _ = writeln!(io::stderr(), "{}", if coloured { error.coloured() } else { error.to_string() });
-        return;
-    }
+        writeln!(io::stderr(), "{}", if coloured { error.coloured() } else { error.to_string() })
+    };
+}
+
+fn diagnosis(error: &Error, (kind, what): (&str, &str)) -> Json {
     let mut message = json!({ "type": kind, "what": what });
     if let Some((first, last)) = error.location().zip(error.last_location()) {
         message["location"] = json!({
@@ -229,7 +249,7 @@ pub fn diagnose(error: &Error, (kind, what): (&str, &str), json_stream: bool) {
     if what == "cyclic include error" {
         message["cycle"] = json!(error.cycle());
     }
-    _ = writeln!(io::stdout(), "{message}");
+    message
 }
 
 /// Prints a trace.

@@ -126,7 +126,7 @@ struct Follower<'f> {
 impl Follower<'_> {
     /// Prints a solution unless it looks like an earlier one. Returns whether it did.
     fn print(&mut self, solution: &Solution) -> Result<bool, Failure> {
-        let review = self.checker.map(|checker| checker.review(&mut self.printer, solution)).transpose()?;
+        let review = self.checker.map(|checker| checker.report(&mut self.printer, solution)).transpose()?;
         self.clear_progress();
         self.repeats.take_if(|_| !self.printer.may_repeat());
         let sections = self.printer.print(solution)?;

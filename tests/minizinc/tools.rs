@@ -48,6 +48,27 @@ fn a_checker_is_compiled_and_its_faults_are_named() {
 }
 
 #[test]
+fn a_checkers_error_is_its_report_and_the_search_goes_on() {
+    let checker = "int: most; 1..3: x; constraint trace_stdout(\"a \\\"b\\\"\\n\") /\\ assert(x <= most, \"too many\");";
+    let folder =
+        Folder::with(&[("m.mzn", "var 1..4: x;"), ("m.mzc.mzn", checker), ("m.json", "{\"most\": 2}")]);
+    let out = folder.solve("m.mzn m.mzc.mzn m.json -a");
+    let (solutions, rest) = crate::split(&out);
+    let report = |x: u8| solutions.iter().find(|it| it.ends_with(&format!("\nx = {x};\n"))).unwrap();
+    assert_eq!((*report(2), rest), ("% Solution checker report:\n% a \"b\"\nx = 2;\n", "==========\n"));
+    assert!(report(3).contains("% a \"b\"\n% error: assertion failed: too many"), "{out}");
+    assert!(report(4).contains("outside its domain"), "{out}");
+    assert_eq!(
+        folder.solve("m.mzn m.mzc.mzn m.json --output-mode dzn"),
+        "x = 1;\n_checker = \"a \\\"b\\\"\\n\";\n----------\n"
+    );
+    let stream = folder.solve("m.mzn m.mzc.mzn m.json -a --json-stream");
+    let messages: Vec<Json> = stream.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert!(messages.iter().any(|it| it["messages"][1]["what"] == "assertion failed"), "{stream}");
+    assert_eq!(messages.iter().filter(|it| it["type"] == "solution").count(), 4);
+}
+
+#[test]
 fn a_parameter_file_stands_for_its_flags() {
     let folder = Folder::with(&[
         ("in/m.mzn", "int: a; int: b; var a..b: x;"),

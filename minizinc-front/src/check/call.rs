@@ -121,7 +121,7 @@ impl Checker<'_> {
             ("redundant_constraint" | "symmetry_breaking_constraint" | "implied_constraint", 1)
                 if values[0].ty.is_bool() =>
             {
-                if self.is_on(&format!("mzn_ignore_{name}s")) {
+                if self.is_on(&format!("mzn_ignore_{}s", name.replace("implied", "redundant"))) {
                     yes()
                 } else {
                     values.remove(0)

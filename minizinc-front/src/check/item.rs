@@ -6,7 +6,7 @@ use super::enums::EnumEntry;
 use super::function::Definition;
 use super::{Checker, GlobalEntry, Lazy, Scope, Symbol, json, with_near_name};
 use crate::error::{Fault, Result, fail};
-use crate::ir::{Body, Expr, Global, Op, Output};
+use crate::ir::{Body, Expr, Global, Indexing, Op, Output, Shape};
 use crate::source::Span;
 use crate::stack::check_stack;
 use crate::syntax::ast::{self, Base, ExprKind, Item, Name, has_annotation};
@@ -89,7 +89,10 @@ impl<'a> Checker<'a> {
             // It steers the library for linear solvers.
             (None, _) if &**name == "fMIPdomains" => Ok(()),
             // JSON files often carry more than one model needs.
-            (None, ast::Definition::Json(..)) => Ok(()),
+            (None, ast::Definition::Json(text, _)) => {
+                self.program.spare_data.push((name.clone(), text.clone()));
+                Ok(())
+            }
             _ => {
                 let fault = Fault::new(format!("`{name}` is given a value, but it is not declared")).at(span);
                 Err(with_near_name(fault, name, self.symbols.keys().map(|it| &**it)))
@@ -119,9 +122,11 @@ impl<'a> Checker<'a> {
     fn global(&mut self, id: usize, only_marked: bool) -> Result<Global> {
         let GlobalEntry { declaration: written, assigned, .. } = self.globals[id];
         let ty = self.global_type(id, written.span)?;
-        let from_json = match assigned {
-            Some(ast::Definition::Json(text, span)) => Some(json::value(text, &ty, *span)?),
-            _ => None,
+        let (from_json, indexing) = match assigned {
+            Some(ast::Definition::Json(text, span)) => {
+                json::value(text, &ty, *span).map(|(value, indexing)| (Some(value), indexing))?
+            }
+            _ => (None, Indexing::Own),
         };
         let value = match assigned {
             Some(ast::Definition::Expr(value)) => Some(value),
@@ -138,13 +143,20 @@ impl<'a> Checker<'a> {
                 written.name
             );
         }
-        let scope = Scope { in_output: output_only, lenient: from_json.is_some(), ..Scope::default() };
+        let scope = Scope { in_output: output_only, lenient: indexing != Indexing::Own, ..Scope::default() };
         let (mut declaration, frame) = self.in_scope(scope, |checker| {
             let mut declaration = checker.declaration(written, value)?;
             declaration.effects = checker.effects(written)?;
             Ok(declaration)
         })?;
-        declaration.reindexed = from_json.is_some();
+        if let (Some(value), Indexing::Filled, Shape::Any) = (&from_json, indexing, &declaration.shape) {
+            fail!(
+                value.span,
+                "`{}` has no index sets to shape it, so it needs a list for each row",
+                written.name
+            );
+        }
+        declaration.indexing = indexing;
         let is_decision = ty.is_var() && written.value.as_ref().is_none_or(has_anonymous);
         let printed = marked("output")
             || marked("add_to_output")
@@ -196,7 +208,7 @@ impl<'a> Checker<'a> {
             (ast::Expr::new(ExprKind::Name(name), span), matches!(definition, ast::Definition::Json(..)));
         let value = match definition {
             ast::Definition::Expr(value) => value.clone(),
-            ast::Definition::Json(text, span) => json::value(text, &ty, *span)?,
+            ast::Definition::Json(text, span) => json::value(text, &ty, *span)?.0,
         };
         // An array from JSON has no index sets of its own.
         let side =

@@ -2,17 +2,54 @@
 
 use serde_json::Value as Json;
 
-use crate::error::{Result, fail};
+use crate::error::{Fault, Result, fail};
+use crate::ir::Indexing;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Numbers};
 use crate::types::{Kind, Tag, Type};
 
-/// The expression for a value of type `ty`.
-pub(super) fn value(text: &str, ty: &Type, span: Span) -> Result<Expr> {
-    match plain_integers(text, ty) {
-        Some((sizes, ints)) => Ok(Expr::new(ExprKind::Numbers(sizes, Numbers::Ints(ints).into()), span)),
-        None => expr(&parse(text, span)?, ty, span),
+/// The expression for a value of type `ty`, and how its arrays get their indices.
+pub(super) fn value(text: &str, ty: &Type, span: Span) -> Result<(Expr, Indexing)> {
+    if let Some((sizes, ints)) = plain_integers(text, ty) {
+        return Ok((Expr::new(ExprKind::Numbers(sizes, Numbers::Ints(ints).into()), span), Indexing::Sized));
     }
+    let json = parse(text, span)?;
+    if let (Some((labels, items)), [Tag::Enum(_)]) = (labelled(&json), ty.indices()) {
+        let each = |list: &[Json], ty| list.iter().map(|it| expr(it, ty, span)).collect::<Result<Vec<_>>>();
+        let keyed = ExprKind::Keyed(each(labels, &Type::BOTTOM)?, each(items, ty.element())?);
+        return Ok((Expr::new(keyed, span), Indexing::Own));
+    }
+    Ok((expr(&json, ty, span)?, if is_shallow(&json, ty, 0) { Indexing::Filled } else { Indexing::Sized }))
+}
+
+/// The labels and the items of a list whose order says nothing. Python sends a labelled Series so.
+fn labelled(json: &Json) -> Option<(&[Json], &[Json])> {
+    let (labels, items) = (json.get("_labels")?.as_array()?, json.get("_items")?.as_array()?);
+    (labels.len() == items.len()).then_some((labels, items))
+}
+
+/// Whether the lists of some array nest less deeply than it has dimensions. `depth` of them have been entered.
+fn is_shallow(json: &Json, ty: &Type, depth: usize) -> bool {
+    match (json, &ty.kind) {
+        (_, Kind::Array(indices, element)) if depth == indices.len() => is_shallow(json, element, 0),
+        (Json::Array(items), Kind::Array(..)) => items.iter().any(|item| is_shallow(item, ty, depth + 1)),
+        (_, Kind::Array(..)) => depth > 0,
+        (Json::Array(fields), Kind::Struct(types, None)) => {
+            fields.iter().zip(&**types).any(|(field, ty)| is_shallow(field, ty, 0))
+        }
+        (_, Kind::Struct(types, Some(names))) => {
+            names.iter().zip(&**types).any(|(name, ty)| is_shallow(&json[&**name], ty, 0))
+        }
+        _ => false,
+    }
+}
+
+fn refuse_labels(json: &Json, span: Span) -> Result<()> {
+    if labelled(json).is_some() {
+        let fault = Fault::new("these values have labels, which suit only an array over one enum").at(span);
+        return Err(fault.hint("to use them in their order, give a list: in Python, `.tolist()`"));
+    }
+    Ok(())
 }
 
 fn parse(text: &str, span: Span) -> Result<Json> {
@@ -48,6 +85,7 @@ fn integer(json: &Json) -> Option<i64> {
 /// The definition of an enum: a list of cases and constructors.
 pub(super) fn enum_cases(text: &str, span: Span) -> Result<Expr> {
     let json = parse(text, span)?;
+    refuse_labels(&json, span)?;
     let Some(entries) = json.get("set").unwrap_or(&json).as_array() else {
         fail!(span, "expected a list of enum cases")
     };
@@ -121,6 +159,7 @@ fn array(json: &Json, ty: &Type, span: Span) -> Result<ExprKind> {
 }
 
 fn expr(json: &Json, ty: &Type, span: Span) -> Result<Expr> {
+    refuse_labels(json, span)?;
     let name = |name: &str| ExprKind::Name(name.into());
     let kind = match (json, &ty.kind) {
         (Json::Null, _) => ExprKind::Absent,

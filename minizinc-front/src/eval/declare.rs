@@ -6,7 +6,7 @@ use super::set::has;
 use super::{Evaluator, Global};
 use crate::error::{Fault, Result, fail};
 use crate::flat::{FloatSum, Lit};
-use crate::ir::{Declaration, Dimension, Expr, LetItem, Op, Shape};
+use crate::ir::{Declaration, Dimension, Expr, Indexing, LetItem, Op, Shape};
 use crate::stack::check_stack;
 use crate::types::{Kind, Tag, Type};
 use crate::value::{Array, FloatSet, Range, Value, item_count};
@@ -328,17 +328,26 @@ impl Evaluator<'_> {
                 set => Range::of(set).map_err(|fault| fault.at(indices.span))?,
             };
         }
-        if let ([only], true) = (&open[..], declaration.reindexed) {
-            ranges[*only] = Range::up_to(1);
-            ranges[*only] = Range::up_to(array.items.len() / item_count(&ranges)?.max(1));
+        // The dimensions whose sizes the lists of the data state.
+        let stated = match declaration.indexing {
+            Indexing::Filled => array.ranges.iter().rposition(|it| it.len() != 1).unwrap_or(0),
+            _ => ranges.len(),
+        };
+        open.retain(|&at| at >= stated);
+        if let [only] = open[..] {
+            ranges[only] = Range::up_to(1);
+            ranges[only] = Range::up_to(array.items.len() / item_count(&ranges)?.max(1));
         }
+        let is_reindexed = declaration.indexing != Indexing::Own;
+        let fits =
+            open.len() < 2 && ranges.iter().zip(&array.ranges).take(stated).all(|(a, b)| a.len() == b.len());
         let same_size = item_count(&ranges)? == array.items.len();
         // An empty literal suits any empty shape, but an indexed comprehension has a shape of its own.
         let states_indices = matches!(declaration.value.as_ref().map(|it| &it.op), Some(Op::Comprehension(it)) if it.key.is_some());
         let all_empty = ranges.iter().any(|range| range.len() == 0)
             && array.items.is_empty()
             && (!states_indices || ranges.iter().zip(&array.ranges).all(|(a, b)| a.len() == b.len()));
-        if ranges == array.ranges || all_empty || (declaration.reindexed && same_size) {
+        if ranges == array.ranges || all_empty || (is_reindexed && same_size && fits) {
             return Ok(ranges);
         }
         let list = |ranges: &[Range]| {
@@ -349,7 +358,7 @@ impl Evaluator<'_> {
             "`{name}` is declared over [{declared}], but its value is over [{}]",
             list(&array.ranges)
         ));
-        Err(if same_size {
+        Err(if same_size && !is_reindexed {
             fault.hint(format!("`array{}d({declared}, …)` gives it those indices", ranges.len()))
         } else {
             fault

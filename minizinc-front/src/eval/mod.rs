@@ -108,7 +108,7 @@ pub(crate) struct Evaluator<'p> {
     /// Empty argument lists, kept for their memory.
     spare_lists: Vec<Vec<Value>>,
     /// What `trace_logstream` has written.
-    log: String,
+    pub log: String,
     /// The pairs that `annotate` has been given.
     annotations: Vec<Vec<Value>>,
     /// Whether the call in progress must hold.

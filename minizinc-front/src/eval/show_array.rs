@@ -37,13 +37,13 @@ impl Evaluator<'_> {
         align(out, start, width);
     }
 
-    /// The most characters that one of `values` takes.
-    fn widest(&mut self, values: impl Iterator<Item = Value>, ty: &Type) -> usize {
-        let (mut text, mut widest, mut total) = (String::new(), 0, 0);
-        for value in values {
+    /// The most characters that a value takes in each column, where `values` fill rows of that many `columns`.
+    fn widest(&mut self, values: impl Iterator<Item = Value>, ty: &Type, columns: usize) -> Vec<usize> {
+        let (mut text, mut widest, mut total) = (String::new(), vec![0; columns], 0);
+        for (value, column) in values.zip((0..columns).cycle()) {
             text.clear();
             self.write_data(&mut text, &value, ty);
-            (widest, total) = (widest.max(text.chars().count()), total + text.len());
+            (widest[column], total) = (widest[column].max(text.chars().count()), total + text.len());
             if total > LONGEST_TEXT {
                 break;
             }
@@ -51,12 +51,19 @@ impl Evaluator<'_> {
         widest
     }
 
-    fn widest_label(&mut self, range: Range, ty: Option<&Type>) -> usize {
-        ty.map_or(0, |ty| self.widest((range.first..=range.last).map(Value::Int), ty))
+    fn widest_label(&mut self, range: Range, ty: Option<&Type>, columns: usize) -> Vec<usize> {
+        ty.map_or(vec![0; columns], |ty| self.widest((range.first..=range.last).map(Value::Int), ty, columns))
     }
 
-    fn write_row(&mut self, out: &mut String, row: &[Value], ty: &Type, width: usize) {
-        self.write_list(out, ["", ", ", ""], row, |this, out, item| this.write_aligned(out, item, ty, width));
+    fn write_row(&mut self, out: &mut String, row: &[Value], ty: &Type, widths: &[usize]) {
+        self.write_list(
+            out,
+            ["", ", ", ""],
+            row.iter().zip(widths.iter().cycle()),
+            |this, out, (item, &width)| {
+                this.write_aligned(out, item, ty, width);
+            },
+        );
     }
 
     pub(super) fn write_indexed(&mut self, out: &mut String, array: &Array, ty: &Type) {
@@ -96,21 +103,26 @@ impl Evaluator<'_> {
         let [(rows, row_label), (columns, column_label)] =
             [0, 1].map(|at| (array.ranges[at], label_type(array, ty, at)));
         let (row_label, column_label) = (row_label.as_ref(), column_label.as_ref());
-        let margin = self.widest_label(rows, row_label);
-        let width = self
-            .widest(array.items.iter().cloned(), ty.element())
-            .max(self.widest_label(columns, column_label));
+        let margin = self.widest_label(rows, row_label, 1)[0];
+        let items = self.widest(array.items.iter().cloned(), ty.element(), columns.len());
+        let labels = self.widest_label(columns, column_label, columns.len());
+        let widths: Vec<usize> = items.into_iter().zip(labels).map(|(item, label)| item.max(label)).collect();
         out.push_str("[| ");
         if column_label.is_some() {
             out.push_str(&" ".repeat(row_label.map_or(0, |_| margin + ": ".len())));
-            self.write_list(out, ["", "", "\n | "], columns.first..=columns.last, |this, out, index| {
-                this.write_label(out, index, column_label, width);
-            });
+            self.write_list(
+                out,
+                ["", "", "\n | "],
+                widths.iter().zip(columns.first..),
+                |this, out, (&width, index)| {
+                    this.write_label(out, index, column_label, width);
+                },
+            );
         }
         let rows = array.items.chunks(columns.len()).zip(rows.first..);
         self.write_list(out, ["", "\n | ", "\n |]"], rows, |this, out, (row, index)| {
             this.write_label(out, index, row_label, margin);
-            this.write_row(out, row, ty.element(), width);
+            this.write_row(out, row, ty.element(), &widths);
         });
     }
 
@@ -119,11 +131,12 @@ impl Evaluator<'_> {
         if array.items.is_empty() {
             return out.push_str("[| | | |]");
         }
-        let (width, length) = (self.widest(array.items.iter().cloned(), ty.element()), array.ranges[2].len());
+        let (widths, length) =
+            (self.widest(array.items.iter().cloned(), ty.element(), 1), array.ranges[2].len());
         let planes = array.items.chunks(array.ranges[1].len() * length);
         self.write_list(out, ["[| | ", " |,\n\n   | ", " | |]\n"], planes, |this, out, plane| {
             this.write_list(out, ["", " |\n     ", ""], plane.chunks(length), |this, out, row| {
-                this.write_row(out, row, ty.element(), width);
+                this.write_row(out, row, ty.element(), &widths);
             });
         });
     }

@@ -4,15 +4,22 @@ use std::fmt::Write;
 
 use serde_json::Value as Json;
 
-use super::Evaluator;
 use super::enums::Case;
+use super::{Evaluator, Form};
 use crate::types::{Kind, Tag, Type};
 use crate::value::{Range, Value, from_set_end};
 
 impl Evaluator<'_> {
     pub fn write_json(&mut self, out: &mut String, value: &Value, ty: &Type) {
+        self.write_json_as(out, value, ty, Form::Json);
+    }
+
+    pub(super) fn write_json_as(&mut self, out: &mut String, value: &Value, ty: &Type, form: Form) {
         let member = ty.element();
         match value {
+            Value::Float(value) if form == Form::ExactJson && value.is_finite() => {
+                _ = write!(out, "{value:?}");
+            }
             Value::Absent | Value::Unknown => out.push_str("null"),
             Value::Int(value) => self.write_json_int(out, *value, ty),
             Value::Str(text) => _ = write!(out, "{}", Json::from(&**text)),
@@ -31,7 +38,7 @@ impl Evaluator<'_> {
             Value::Floats(set) => {
                 self.write_json_intervals(out, set.0.iter().map(|&(min, max)| [min, max].map(Value::Float)));
             }
-            Value::Array(array) => self.write_json_array(out, &array.ranges, &array.items, member),
+            Value::Array(array) => self.write_json_array(out, &array.ranges, &array.items, member, form),
             Value::Struct(fields) => {
                 let names = if let Kind::Struct(_, names) = &ty.kind { names.as_deref() } else { None };
                 let marks = if names.is_some() { ["{", ", ", "}"] } else { ["[", ", ", "]"] };
@@ -41,7 +48,7 @@ impl Evaluator<'_> {
                     fields.iter().zip(ty.fields()).enumerate(),
                     |this, out, (at, (field, ty))| {
                         out.extend(names.map(|names| format!("{}: ", Json::from(&*names[at]))));
-                        this.write_json(out, field, ty);
+                        this.write_json_as(out, field, ty, form);
                     },
                 );
             }
@@ -57,17 +64,26 @@ impl Evaluator<'_> {
         });
     }
 
-    fn write_json_array(&mut self, out: &mut String, ranges: &[Range], items: &[Value], ty: &Type) {
+    fn write_json_array(
+        &mut self,
+        out: &mut String,
+        ranges: &[Range],
+        items: &[Value],
+        ty: &Type,
+        form: Form,
+    ) {
         let marks = ["[", ", ", "]"];
         match ranges {
             [first, inner @ ..] if !inner.is_empty() => {
                 let width = items.len() / first.len().max(1);
                 let rows = (0..first.len()).map(|row| &items[row * width..][..width]);
                 self.write_list(out, marks, rows, |this, out, row| {
-                    this.write_json_array(out, inner, row, ty);
+                    this.write_json_array(out, inner, row, ty, form);
                 });
             }
-            _ => self.write_list(out, marks, items, |this, out, item| this.write_json(out, item, ty)),
+            _ => {
+                self.write_list(out, marks, items, |this, out, item| this.write_json_as(out, item, ty, form));
+            }
         }
     }
 

@@ -24,6 +24,8 @@ pub(crate) enum Form {
     /// As data, with an array as a call of `array1d` or its like.
     Reshaped,
     Json,
+    /// As JSON, with every digit of a float.
+    ExactJson,
 }
 
 pub(crate) enum Piece {
@@ -77,7 +79,7 @@ impl Stencil {
     /// Adds a settled value.
     pub fn value(&mut self, value: &Value, ty: &Type, form: Form) {
         let is_list = |array: &crate::value::Array| match (form, &array.ranges[..]) {
-            (Form::Shown, _) | (Form::Json, [_]) => true,
+            (Form::Shown, _) | (Form::Json | Form::ExactJson, [_]) => true,
             (Form::Data, [range]) => range.first == 1 && ty.indices() == [Tag::Int],
             _ => false,
         };
@@ -106,7 +108,7 @@ impl Evaluator<'_> {
     pub fn write_as(&mut self, out: &mut String, value: &Value, ty: &Type, form: Form) {
         match (form, value) {
             (Form::Shown, _) => self.write(out, value, ty, Style::Plain),
-            (Form::Json, _) => self.write_json(out, value, ty),
+            (Form::Json | Form::ExactJson, _) => self.write_json_as(out, value, ty, form),
             (Form::Reshaped, Value::Array(array)) => self.write_reshaped(out, array, ty),
             _ => self.write_data(out, value, ty),
         }

@@ -74,6 +74,7 @@ pub(crate) fn flatten(
     let (introductions, restart_inputs) =
         (std::mem::take(&mut ev.introductions), std::mem::take(&mut ev.restart_inputs));
     let (sources, listener) = (sources.clone(), settings.listener.clone());
+    let log = std::mem::take(&mut ev.log);
     drop(ev);
     Ok(Instance {
         program,
@@ -88,6 +89,7 @@ pub(crate) fn flatten(
         origins,
         introductions,
         restart_inputs,
+        log,
     })
 }
 

@@ -21,7 +21,7 @@ pub enum Item {
 /// The right-hand side of an assignment. JSON is read only once the type that it must have is known.
 pub enum Definition {
     Expr(Expr),
-    Json(Box<str>, Span),
+    Json(Rc<str>, Span),
 }
 
 pub struct Solve {
