@@ -107,6 +107,14 @@ fn a_program_that_needs_propagation_still_runs_under_every_strategy() {
     let found = report("", "N + 1 #= M * 2, M = 2, functor(T, f, N), T =.. [_|L], L ins 0..1, label(L)");
     assert!(says(&found, "relies on propagation"), "{found}");
     assert_eq!(column(&found, "leaves"), json!([8, 8, 8, 8]));
+    // Brute force finds other answers here, and the solver is not at fault.
+    for goal in [
+        "[X, Y] ins 1..5, X #< Y, fd_sup(X, Most), Y #\\= Most, label([X, Y])",
+        "[X, Y, Z] ins 1..3, X #< Y, Y #< Z + 1, ( X #> 2 -> true ; Z #= 3 ), label([X]), label([Y])",
+    ] {
+        let found = report("", goal);
+        assert!(says(&found, "relies on propagation") && found["agree"] == true, "{found}");
+    }
 }
 
 #[test]
