@@ -114,7 +114,7 @@ fn go_through(m: &mut Machine, id: PredId, access: Access, [head, body, order]: 
     let arity = m.load_args(head)?;
     m.set_arg(arity, body);
     m.set_arg(arity + 1, order);
-    m.first_clause(id, access).map(Flow::Jump)
+    m.go_through_clauses(id, access)
 }
 
 fn clause(m: &mut Machine, order: Term) -> Res<Flow> {

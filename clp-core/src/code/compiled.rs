@@ -1,6 +1,6 @@
 //! A compiled clause, and what clause selection knows of it.
 
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
 
 use super::{Code, Instr, Keep, Key};
 use crate::term::Term;
@@ -78,7 +78,7 @@ pub(crate) enum Chore {
 
 pub(crate) struct Compiled {
     pub entry: Code,
-    pub end: Code,
+    pub end: *const Instr,
     pub demands: Vec<Demand>,
     pub certainties: Vec<Certainty>,
     pub opening: Option<Opening>,
@@ -95,7 +95,7 @@ pub(crate) struct Version {
     /// A bit for each chore that is left out.
     spared: u32,
     entry: Code,
-    end: Code,
+    end: *const Instr,
 }
 
 impl Compiled {
@@ -114,14 +114,13 @@ impl Compiled {
     }
 
     /// The start and end of each sequence of its code.
-    pub fn extents(&self) -> Vec<(Code, Code)> {
+    pub fn extents(&self) -> Vec<(Code, *const Instr)> {
         let versions = self.versions.borrow();
         versions.iter().map(|it| (it.entry, it.end)).chain([(self.entry, self.end)]).collect()
     }
 
-    pub fn instrs(&self) -> impl Iterator<Item = Instr> {
-        let addresses = std::iter::successors(Some(self.entry), |at| Some(at.offset(1)));
-        addresses.take_while(|&at| at < self.end).map(Code::read)
+    pub fn instrs(&self) -> Ref<'_, [Instr]> {
+        Ref::map(self.keep.borrow(), |keep| keep.sequence(self.entry))
     }
 
     /// Where to enter the clause, if the chores that pass a test are needless.
@@ -136,16 +135,21 @@ impl Compiled {
         let leading = dropped.iter().zip(0..).take_while(|&(&at, count)| at == count).count();
         if leading == dropped.len()
             || versions.len() == Self::MOST_VERSIONS
-            || self.instrs().nth(Self::LONGEST_COPIED).is_some()
+            || self.instrs().len() > Self::LONGEST_COPIED
         {
-            return self.entry.offset(leading as i32);
+            return self.keep.borrow().place(self.entry, leading);
         }
-        let kept = self.instrs().enumerate().filter(|(at, _)| !dropped.contains(at));
-        let mut instrs: Vec<Instr> = kept.map(|(_, instr)| instr).collect();
+        let mut instrs: Vec<Instr> = self
+            .instrs()
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| !dropped.contains(at))
+            .map(|it| *it.1)
+            .collect();
         Instr::fuse(&mut instrs);
-        let length = instrs.len() as i32;
-        let entry = self.keep.borrow_mut().code(instrs);
-        versions.push(Version { spared, entry, end: entry.offset(length) });
+        let mut keep = self.keep.borrow_mut();
+        let entry = keep.code(instrs);
+        versions.push(Version { spared, entry, end: keep.sequence(entry).as_ptr_range().end });
         entry
     }
 }

@@ -4,14 +4,16 @@
 //! database drops a `Keep` only with the machine, or once no frame and no choice point leads into it.
 //! Every sequence ends in a jump, and offsets stay within their sequence: [`Keep::code`] checks both. Debug
 //! builds overwrite freed code and hold on to it for a while, so that running it panics.
+//!
+//! To safe code a `Code` is opaque: it is the start of a sequence, or a checked place in one. Only `machine` has
+//! methods that read one or move it along, in `reading.rs`.
 #![allow(unsafe_code)]
 
 use std::any::Any;
-use std::cell::Cell;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use super::{Instr, Live};
+use super::Instr;
 use crate::term::Term;
 
 impl Instr {
@@ -34,27 +36,20 @@ impl Default for Code {
 }
 
 impl Code {
-    pub const FAIL: Self = Self::constant(&[Instr::Fail]);
-    pub const PROCEED: Self = Self::constant(&[Instr::Proceed]);
+    pub const FAIL: Self = Self(&Instr::Fail);
+    pub const PROCEED: Self = Self(&Instr::Proceed);
 
-    pub const fn constant(instrs: &'static [Instr]) -> Self {
-        Self(instrs.as_ptr())
-    }
-
-    /// A place to return to, after an instruction that says which slots are live.
-    pub const fn continuation(instrs: &'static [Instr; 2]) -> Self {
-        Self::constant(instrs).offset(1)
-    }
-
-    pub fn of_cell(cell: &Cell<Instr>) -> Self {
-        Self(cell.as_ptr())
-    }
-
-    /// A copy of the instruction.
+    /// # Safety
+    ///
+    /// The address must keep the module's invariant for as long as it is read or run.
     #[inline(always)]
-    pub fn read(self) -> Instr {
-        // SAFETY: the reference ends here.
-        unsafe { *self.instr() }
+    pub const unsafe fn at(address: *const Instr) -> Self {
+        Self(address)
+    }
+
+    #[inline(always)]
+    pub const fn address(self) -> *const Instr {
+        self.0
     }
 
     /// The instruction, in place.
@@ -68,31 +63,17 @@ impl Code {
         unsafe { &*self.0 }
     }
 
-    #[inline(always)]
-    pub const fn offset(self, distance: i32) -> Self {
-        Self(self.0.wrapping_offset(distance as isize))
-    }
-
-    /// The live slots of the frame that this continuation returns to.
-    pub fn live(self) -> Live {
-        match self.offset(-1).read() {
-            Instr::Call { live, .. }
-            | Instr::CallWithVar { live, .. }
-            | Instr::Wake { live, .. }
-            | Instr::WakeAndCut { live, .. }
-            | Instr::Else { live } => live,
-            _ => unreachable!("a continuation follows an instruction that lists the live slots"),
-        }
-    }
-
     /// The address as a cell, for a frame to hold.
     #[inline(always)]
     pub fn to_cell(self) -> Term {
         Term::from_bits(self.0.expose_provenance() as u64)
     }
 
+    /// # Safety
+    ///
+    /// The cell must come from [`to_cell`](Self::to_cell), of code that is still kept.
     #[inline(always)]
-    pub fn from_cell(cell: Term) -> Self {
+    pub unsafe fn from_cell(cell: Term) -> Self {
         Self(std::ptr::with_exposed_provenance(cell.bits() as usize))
     }
 }
@@ -133,6 +114,19 @@ impl Keep {
     pub fn code(&mut self, instrs: Vec<Instr>) -> Code {
         assert!(is_closed(&instrs), "control cannot run out of a sequence");
         Code(self.hold(instrs).as_ptr())
+    }
+
+    /// The instructions of the sequence that starts at `entry`, which must be kept here.
+    pub fn sequence(&self, entry: Code) -> &[Instr] {
+        let mut sequences = self.0.iter().rev().filter_map(|held| held.downcast_ref::<Vec<Instr>>());
+        sequences.find(|instrs| instrs.as_ptr() == entry.0).expect("the sequence is kept here")
+    }
+
+    /// The place after so many instructions of that sequence.
+    pub fn place(&self, entry: Code, skipped: usize) -> Code {
+        let instrs = self.sequence(entry);
+        assert!(skipped < instrs.len(), "a place lies within its sequence");
+        Code(instrs.as_ptr().wrapping_add(skipped))
     }
 }
 

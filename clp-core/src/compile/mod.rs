@@ -69,8 +69,7 @@ pub(crate) fn compile(
     let certainties = if needs_certainty { head.certainties(&demands) } else { Vec::new() };
 
     Instr::fuse(&mut instrs);
-    let length = instrs.len() as i32;
     let entry = keep.code(instrs);
-    let (end, versions, keep) = (entry.offset(length), Default::default(), keep.into());
+    let (end, versions, keep) = (keep.sequence(entry).as_ptr_range().end, Default::default(), keep.into());
     Ok((Compiled { entry, end, demands, certainties, opening, cuts, chores, versions, keep }, registers))
 }

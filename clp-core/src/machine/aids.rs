@@ -93,7 +93,7 @@ impl Machine {
         self.aids.escaped = None;
         let (code, mut origin, mut is_in_library) = (self.code_of_the_program(), Origin::default(), false);
         let owner = |address: Code| {
-            code.iter().find(|(start, end, _)| *start < address && address <= *end).map(|it| it.2)
+            code.iter().find(|(start, end, _)| *start < address && address.address() <= *end).map(|it| it.2)
         };
         let mut is_innermost = true;
         for address in addresses {
@@ -143,7 +143,7 @@ impl Machine {
             }
             _ => None,
         };
-        code.instrs().filter_map(callee).collect()
+        code.instrs().iter().copied().filter_map(callee).collect()
     }
 
     fn leads_to(&self, start: PredId, wanted: Functor, avoided: &[PredId]) -> bool {
@@ -186,7 +186,7 @@ impl Machine {
     }
 
     /// The extent of each compiled clause of the program, and of each compiled goal, which has no caller to name.
-    fn code_of_the_program(&self) -> Vec<(Code, Code, Option<Caller>)> {
+    fn code_of_the_program(&self) -> Vec<(Code, *const Instr, Option<Caller>)> {
         let is_own = |shape: &[Term]| shape[0].as_atom().is_some_and(|module| !self.library.owns(module));
         let goals = self.db.called.iter().filter(|(shape, _)| is_own(shape));
         let mut extents: Vec<_> = goals.map(|(_, code)| (code.entry, code.end, None)).collect();

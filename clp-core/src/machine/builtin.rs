@@ -15,7 +15,15 @@ pub(crate) enum Flow {
     Fail,
     /// On to a predicate, whose arguments are in the registers.
     Call(PredId),
-    Jump(Code),
+    Jump(Target),
+}
+
+/// Code that the machine itself has chosen to go on with.
+pub(crate) struct Target(pub(super) Code);
+
+impl Flow {
+    /// Out of the run loop, as at a solution.
+    pub const EXIT: Self = Self::Jump(Target(Code::constant(&[Instr::Exit])));
 }
 
 impl From<bool> for Flow {

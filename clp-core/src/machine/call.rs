@@ -76,7 +76,7 @@ impl Machine {
         };
         self.set_arg(0, goal);
         self.cut_height = self.choices.top;
-        Ok(Flow::Jump(entry))
+        Ok(Flow::Jump(super::builtin::Target(entry)))
     }
 
     /// The module and then, in prefix order, the control constructs and the names of their goals.

@@ -4,6 +4,7 @@
 use std::rc::Rc;
 
 use super::Machine;
+use super::builtin::{Flow, Target};
 use crate::code::{Code, Instr, Key, PredId};
 use crate::database::{Clause, MissingIndex};
 use crate::term::Term;
@@ -57,7 +58,7 @@ impl Cursor {
 }
 
 impl Machine {
-    pub fn first_clause(&mut self, pred: PredId, access: Access) -> Res<Code> {
+    pub(super) fn first_clause(&mut self, pred: PredId, access: Access) -> Res<Code> {
         self.purge(pred);
         self.load_keys(self.db[pred].functor.arity());
         let index = loop {
@@ -78,6 +79,12 @@ impl Machine {
         self.db.bytes += bytes;
         self.db[pred].clauses.build_index(missing);
         Ok(())
+    }
+
+    /// As [`Self::first_clause`], for a built-in.
+    #[inline]
+    pub fn go_through_clauses(&mut self, pred: PredId, access: Access) -> Res<Flow> {
+        self.first_clause(pred, access).map(|code| Flow::Jump(Target(code)))
     }
 
     /// Goes on from the newest choice point, which backtracking has just restored.

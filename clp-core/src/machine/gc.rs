@@ -253,7 +253,7 @@ impl Machine {
         in_use.sort_unstable();
         self.db.retired.retain(|compiled| {
             let first = in_use.partition_point(|&code| code < compiled.entry);
-            in_use.get(first).is_some_and(|&code| code <= compiled.end)
+            in_use.get(first).is_some_and(|&code| code.address() <= compiled.end)
         });
         self.collector.retired_limit = 1000 + 2 * self.db.retired.len() + in_use.len() / 4;
     }

@@ -157,7 +157,7 @@ impl Machine {
             Flow::Proceed if self.heap.fuel > 0 => Ok(self.continuation),
             Flow::Proceed => self.service(None),
             Flow::Fail => Ok(Code::FAIL),
-            Flow::Jump(code) => Ok(code),
+            Flow::Jump(target) => Ok(target.0),
             Flow::Call(pred) => {
                 self.heap.fuel -= 1;
                 if self.heap.fuel > 0 { Ok(self.enter(pred)) } else { self.service(Some(pred)) }
@@ -197,12 +197,12 @@ impl Machine {
                 clause
             }
             Instr::Trust { clause } => {
-                self.pop_choice();
+                self.pop_own_choice();
                 self.cut_height = self.choices.top;
                 clause
             }
             Instr::Else { .. } => {
-                self.pop_choice();
+                self.pop_own_choice();
                 alternative.offset(1)
             }
             _ => alternative,

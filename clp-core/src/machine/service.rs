@@ -148,7 +148,7 @@ impl Machine {
     pub(super) fn goal_code(&mut self, goal: Term) -> Res<Code> {
         Ok(match self.call_goal(goal)? {
             Flow::Call(pred) => self.enter(pred),
-            Flow::Jump(code) => code,
+            Flow::Jump(target) => target.0,
             Flow::Proceed => Code::PROCEED,
             Flow::Fail => Code::FAIL,
         })

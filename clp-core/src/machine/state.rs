@@ -17,7 +17,7 @@ use crate::library::{Bundled, Library};
 use crate::stream::Streams;
 use crate::syntax::Operators;
 use crate::term::error::Res;
-use crate::term::{Atom, Buffer, FEW, Heap, Term};
+use crate::term::{Atom, Buffer, Heap, Term};
 
 /// What backtracking restores.
 #[derive(Clone, Copy, Default)]
@@ -48,7 +48,7 @@ pub(crate) struct Machine {
     /// How many more returns and failures the running chain of steps may take.
     pub(super) turns: u32,
     /// The stack below this belongs to choice points.
-    protected: usize,
+    pub(super) protected: usize,
     /// The height of the choice point under the innermost query.
     pub(super) base: usize,
     /// How many queries are open.
@@ -96,10 +96,7 @@ impl Machine {
         constraints: Box<dyn Constraints>,
     ) -> Self {
         let mut heap = Heap::new();
-        // SAFETY: the registers are reached here, and each frame and choice point as it is made. The compiler
-        // keeps registers below `Reg::COUNT`, and slots within their frame.
-        #[allow(unsafe_code)]
-        let (mut stack, choices) = unsafe { (Buffer::new(), Buffer::new()) };
+        let (mut stack, choices) = (Buffer::new(), Buffer::new());
         stack.reach(Reg::COUNT + 2);
         let mut machine = Self {
             stack,
@@ -202,88 +199,8 @@ impl Machine {
         Window::new(self).allocate(slots);
     }
 
-    /// The frame and the continuation that a frame returns to.
-    #[inline(always)]
-    pub(super) fn parent(&self, frame: usize) -> (usize, Code) {
-        (self.stack[frame].bits() as usize, Code::from_cell(self.stack[frame + 1]))
-    }
-
     #[inline(always)]
     pub(super) fn deallocate(&mut self) {
         Window::new(self).deallocate();
-    }
-
-    /// Leaves a choice point that restores the first `saved` registers and goes to `alternative`.
-    #[inline(always)]
-    pub fn push_choice(&mut self, alternative: Code, saved: usize) {
-        self.stack.reach(self.stack_top() + saved + FEW);
-        self.choices.reach(self.choices.top + 1);
-        self.try_push_choice(alternative, saved);
-    }
-
-    /// Like [`Self::push_choice`], if the stacks have room.
-    #[inline(always)]
-    pub(super) fn try_push_choice(&mut self, alternative: Code, saved: usize) -> bool {
-        let start = self.stack_top();
-        let (stack, heap) = (start + saved, self.heap.top());
-        let (continuation, frame, trail) = (self.continuation, self.frame, self.heap.trail.top);
-        let has_room = self.stack.try_reach(stack + FEW)
-            && self.choices.try_push(Choice { alternative, continuation, frame, heap, trail, stack, saved });
-        if has_room {
-            (self.protected, self.heap.boundary) = (stack, heap);
-            self.stack.copy_few(0, start, saved);
-        }
-        has_room
-    }
-
-    /// Goes back to the state of the newest choice point, which stays, and returns its alternative.
-    /// The registers that it did not save are lost.
-    #[inline(always)]
-    pub(super) fn restore(&mut self) -> Code {
-        let newest = self.choices.top - 1;
-        self.heap.undo(self.choices[newest].trail);
-        let choice = &self.choices[newest];
-        self.stack.copy_few(choice.stack - choice.saved, 0, choice.saved);
-        self.heap.truncate(choice.heap);
-        self.heap.woken.clear();
-        self.frame = choice.frame;
-        self.continuation = choice.continuation;
-        choice.alternative
-    }
-
-    /// Changes what the newest choice point will restore a register to.
-    #[inline]
-    pub fn update_choice(&mut self, index: usize, value: Term) {
-        let choice = self.choices[self.choices.top - 1];
-        self.stack[choice.stack - choice.saved + index] = value;
-    }
-
-    #[inline(always)]
-    pub fn pop_choice(&mut self) {
-        self.drop_choices(self.choices.top - 1);
-    }
-
-    /// Drops choice points without running their cleanup goals.
-    #[inline(always)]
-    pub(super) fn drop_choices(&mut self, height: usize) {
-        self.choices.top = height;
-        let choice = &self.choices[height - 1];
-        self.protected = choice.stack;
-        self.heap.boundary = choice.heap.max(self.heap.floor);
-    }
-
-    #[inline(always)]
-    pub(super) fn cut(&mut self, height: usize) -> Res<()> {
-        if height < self.cleanup_height {
-            self.cut_with_cleanups(height)?;
-        }
-        if height < self.choices.top {
-            self.drop_choices(height);
-        }
-        Ok(())
-    }
-
-    pub fn choice_height(&self) -> usize {
-        self.choices.top
     }
 }

@@ -4,8 +4,9 @@
 //! again after every write. A [`Window`] keeps them in the processor's registers instead.
 //!
 //! Invariant: the three pointers are those of the machine as it is now. Whatever can move a buffer or change the frame
-//! gets the machine from [`Window::outside`], which then renews them. Positions are not checked in release builds, on
-//! the terms of [`Buffer::new`](crate::term::Buffer::new). Debug builds check both at each access.
+//! gets the machine from [`Window::outside`], which then renews them. Release builds do not check
+//! positions: the compiler keeps registers and slots within the stack, and a term points into the heap. Debug builds
+//! check all this at each access.
 #![allow(unsafe_code)]
 
 use std::hint::select_unpredictable;
@@ -233,9 +234,10 @@ impl<'m> Window<'m> {
     #[inline(always)]
     pub fn deallocate(&mut self) {
         debug_assert!(self.stack.has_given_out(self.frame.wrapping_add(1)));
-        // SAFETY: see the module's invariant.
-        let (parent, continuation) = unsafe { ((*self.frame).bits() as usize, *self.frame.add(1)) };
+        // SAFETY: see the module's invariant. `allocate` has put a continuation in the second cell.
+        let (parent, continuation) =
+            unsafe { ((*self.frame).bits() as usize, Code::from_cell(*self.frame.add(1))) };
         (self.machine.frame, self.frame) = (parent, self.registers.wrapping_add(parent));
-        self.machine.continuation = Code::from_cell(continuation);
+        self.machine.continuation = continuation;
     }
 }

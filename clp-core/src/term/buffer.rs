@@ -1,7 +1,7 @@
 //! The growable array behind the heap, the trail and the machine's stacks.
 //!
-//! Indexing is not checked in release builds, so making a buffer is `unsafe`: its maker promises that it is
-//! indexed only as [`Buffer::new`] says. Debug builds check each access against that promise.
+//! Every safe way in is checked. The two `unsafe` ones are for choice points, and raw addresses are for a `Window`.
+//! Debug builds also check each access against the positions that were given out.
 #![allow(unsafe_code)]
 
 use std::ops::{Index, IndexMut, Range};
@@ -31,11 +31,7 @@ pub(crate) struct Buffer<T> {
 }
 
 impl<T: Copy + Default> Buffer<T> {
-    /// # Safety
-    ///
-    /// `[]`, [`copy_few`](Self::copy_few) and addresses may be used only for positions that `reach`, `claim` or `push` gave out, and
-    /// that [`release_above`](Self::release_above) has not taken back since.
-    pub unsafe fn new() -> Self {
+    pub fn new() -> Self {
         Self {
             storage: vec![T::default(); 256],
             top: 0,
@@ -67,12 +63,9 @@ impl<T: Copy + Default> Buffer<T> {
     #[inline(always)]
     pub fn try_push(&mut self, value: T) -> bool {
         let at = self.top;
-        let has_room = self.try_reach(at + 1);
-        if has_room {
-            self.top = at + 1;
-            self[at] = value;
-        }
-        has_room
+        let Some(place) = self.storage.get_mut(at) else { return false };
+        (*place, self.top) = (value, at + 1);
+        self.try_reach(at + 1)
     }
 
     /// The address of position 0, until the buffer grows or gives memory back.
@@ -90,16 +83,20 @@ impl<T: Copy + Default> Buffer<T> {
         address.addr().wrapping_sub(self.storage.as_ptr().addr()) < end * size_of::<T>()
     }
 
-    /// Copies `count` values, and up to [`FEW`] more after them. All those positions must be valid.
+    /// Copies `count` values, and up to [`FEW`] more after them.
+    ///
+    /// # Safety
+    ///
+    /// As for [`unchecked`](Self::unchecked), of all those positions.
     #[inline(always)]
-    pub fn copy_few(&mut self, from: usize, to: usize, count: usize) {
+    pub unsafe fn copy_few(&mut self, from: usize, to: usize, count: usize) {
         let (start, mut done) = (self.start(), 0);
         while done < count {
             for at in 0..FEW {
                 let (source, target) =
                     (start.wrapping_add(from + done + at), start.wrapping_add(to + done + at));
                 debug_assert!(self.has_given_out(source) && self.has_given_out(target));
-                // SAFETY: as for indexing. The read is volatile only to keep it narrow: a wide read of what was
+                // SAFETY: as the caller promised. The read is volatile only to keep it narrow: a wide read of what was
                 // just written in narrow pieces stalls the processor.
                 unsafe { target.write(source.read_volatile()) }
             }
@@ -144,8 +141,29 @@ impl<T: Copy + Default> Buffer<T> {
 
     #[inline(always)]
     pub fn push(&mut self, value: T) {
+        if !self.try_push(value) {
+            self.grow_and_push(value);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow_and_push(&mut self, value: T) {
         let at = self.claim(1);
         self[at] = value;
+    }
+
+    /// As `[]`, without its check.
+    ///
+    /// # Safety
+    ///
+    /// `reach`, `claim` or `push` must have given out the position, and [`release_above`](Self::release_above) must
+    /// not have taken it back.
+    #[inline(always)]
+    pub unsafe fn unchecked(&self, at: usize) -> &T {
+        debug_assert!(self.has_given_out(self.storage.as_ptr().wrapping_add(at)));
+        // SAFETY: what is given out is within the storage.
+        unsafe { &*self.storage.as_ptr().add(at) }
     }
 
     pub fn slice(&self, range: Range<usize>) -> &[T] {
@@ -165,8 +183,7 @@ impl<T> Index<usize> for Buffer<T> {
     fn index(&self, at: usize) -> &T {
         #[cfg(debug_assertions)]
         assert!(at < self.reached);
-        // SAFETY: whoever made the buffer promised that the position is within the storage.
-        unsafe { &*self.storage.as_ptr().add(at) }
+        &self.storage[at]
     }
 }
 
@@ -175,7 +192,22 @@ impl<T> IndexMut<usize> for Buffer<T> {
     fn index_mut(&mut self, at: usize) -> &mut T {
         #[cfg(debug_assertions)]
         assert!(at < self.reached);
-        // SAFETY: whoever made the buffer promised that the position is within the storage.
-        unsafe { &mut *self.storage.as_mut_ptr().add(at) }
+        &mut self.storage[at]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Buffer;
+
+    #[test]
+    #[should_panic = "index out of bounds"]
+    fn indexing_does_not_rely_on_what_was_given_out() {
+        let mut buffer = Buffer::<u8>::new();
+        #[cfg(debug_assertions)]
+        {
+            buffer.reached = usize::MAX;
+        }
+        buffer[1 << 20] = 1;
     }
 }

@@ -45,10 +45,7 @@ impl Heap {
     const LARGE: usize = 4096;
 
     pub fn new() -> Self {
-        // SAFETY: a term's address comes from `claim`, and the trail is read below its top. Both shrink only
-        // just after a collection, when nothing leads above the part in use.
-        #[allow(unsafe_code)]
-        let (mut cells, trail) = unsafe { (Buffer::new(), Buffer::new()) };
+        let (mut cells, trail) = (Buffer::new(), Buffer::new());
         // Address 0 stays unused, so that a zero cell can mean "no term".
         cells.push(Term::NIL);
         Self {
@@ -211,19 +208,23 @@ impl Heap {
     #[inline(always)]
     pub fn undo(&mut self, height: usize) {
         let mut top = self.trail.top;
-        while top > height {
-            top -= 1;
-            let entry = self.trail[top];
-            if entry.is_var() {
-                self.cells[entry.address()] = entry;
-            } else if entry.is(Tag::Struct) {
+        if top > height {
+            // One check of the trail serves all its entries.
+            let trail = self.trail.slice(0..top);
+            while top > height {
                 top -= 1;
-                self.cells[entry.address()] = self.trail[top];
-            } else {
-                self.solver_levels.pop();
+                let entry = trail[top];
+                if entry.is_var() {
+                    self.cells[entry.address()] = entry;
+                } else if entry.is(Tag::Struct) {
+                    top -= 1;
+                    self.cells[entry.address()] = trail[top];
+                } else {
+                    self.solver_levels.pop();
+                }
             }
+            self.trail.top = top;
         }
-        self.trail.top = top;
     }
 
     /// Runs an experiment, then undoes its bindings and forgets what they woke.

@@ -6,7 +6,6 @@ use fd_solver::{
 
 use super::labeling::phase;
 use super::trial::{all_variables, call, distinct_variables, ledger, unbound};
-use crate::code::{Code, Instr};
 use crate::domains::fd::ledger::{Later, Walk};
 use crate::domains::fd::{Bridge, audit, is_finite};
 use crate::machine::{Builtin, Flow, Machine, control};
@@ -144,7 +143,7 @@ fn next_result(machine: &mut Machine) -> Res<Flow> {
     let explored = loop {
         if can_stop && ledger.has_batch() {
             ledger.is_suspended = true;
-            return Ok(Flow::Jump(Code::constant(&[Instr::Exit])));
+            return Ok(Flow::EXIT);
         }
         let walk = &mut ledger.calls[number].walks[place];
         let explored = walk.explorer.next(solver, &mut ledger.tally);
