@@ -206,6 +206,8 @@ impl Instance {
             let mut found = false;
             _ = value.map_leaves(&mut |leaf| {
                 found |= matches!(leaf.split().1, Some(Value::Var(x)) if x.index() == var.index());
+                found |= matches!(leaf.split().1, Some(Value::FloatSum(sum))
+                    if matches!(sum.terms[..], [(_, x)] if x.index() == var.index()));
                 Ok(Value::Absent)
             });
             found
@@ -214,7 +216,11 @@ impl Instance {
         let declared = declared.find(|(_, state)| matches!(state, Global::Done(value) if holds(value)));
         let introduced = self.introductions.iter().find(|it| it.0 >= var.index()).map(|it| it.1);
         let place = declared.map(|(global, _)| global.declaration.span).or(introduced);
-        place.into_iter().fold(Fault::overflow(), Fault::at).report(&self.sources)
+        let fault = match self.model.float_var(var.index()) {
+            Some(_) => Fault::new("floating-point overflow"),
+            None => Fault::overflow().hint("give the variables bounds"),
+        };
+        place.into_iter().fold(fault, Fault::at).report(&self.sources)
     }
 }
 

@@ -11,6 +11,7 @@ mod split;
 mod state;
 mod strategies;
 mod threads;
+mod unbounded;
 mod worker;
 
 use crate::model::Model;
@@ -26,6 +27,14 @@ use worker::Worker;
 ///
 /// With [`Status::Complete`] the last solution is optimal, or all have been reported, or there is none.
 pub fn solve(model: &Model, search: &Search, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    // Shards have to agree on the model that they split.
+    match options.shard.is_none() && model.domains.iter().any(|domain| domain.size().is_none()) {
+        true => unbounded::solve(model, search, options, observer),
+        false => solve_as_given(model, search, options, observer),
+    }
+}
+
+fn solve_as_given(model: &Model, search: &Search, options: &Options, observer: &mut dyn Observer) -> Outcome {
     let mut presolved = Presolved::new(model, search);
     // Shards must split the same problem, whichever of them search freely.
     if options.free

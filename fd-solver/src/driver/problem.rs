@@ -214,6 +214,7 @@ impl<'a> Problem<'a> {
             let (first, last) = engine.bounds(IntVar::from_index(var));
             values[var] = cell_of(simplest_in_cells(first, last)).clamp(first, last);
         }
+        self.presolved.move_onto_domains(&mut values, |x| engine.bounds(x));
         values
     }
 

@@ -8,6 +8,7 @@ use crate::clock::Instant;
 use crate::model::check::Assignment;
 use crate::model::float::{cell_start, simplest_in_cells};
 use crate::model::var::{INFINITY, IntVar, is_finite};
+use crate::presolve::objective::Cost;
 use crate::search::plan::Objective;
 use crate::search::report::{Bound, Observer, Statistics, Status};
 
@@ -15,6 +16,8 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// A real past this has been pushed toward the limit of floats by an objective that has no optimum.
 const RUNAWAY: f64 = 1e290;
+/// An argument this near to a pole accounts for such a value.
+const BESIDE_POLE: f64 = 1e-12;
 
 /// What a worker has done so far.
 #[derive(Clone, Copy)]
@@ -51,6 +54,8 @@ pub(crate) struct Referee<'a> {
     has_left_out: bool,
     /// A real that is at the limit of floats in the best solution.
     runaway: Option<IntVar>,
+    /// Whether the best solution is as near to a pole as it may be, and nearer would be better.
+    is_at_pole: bool,
     next_progress: Instant,
 }
 
@@ -64,6 +69,7 @@ impl<'a> Referee<'a> {
             bound: (-INFINITY, -INFINITY),
             has_left_out: false,
             runaway: None,
+            is_at_pole: false,
             next_progress: Instant::now() + PROGRESS_INTERVAL,
         };
         referee.look_elsewhere();
@@ -81,13 +87,16 @@ impl<'a> Referee<'a> {
 
     /// How the search has ended, given how the workers have.
     pub fn conclude(&mut self, status: Status) -> Status {
+        // A function of bounded variables, away from its poles, may pass the limit of floats and yet have an optimum.
         let status = match (status, self.runaway) {
             (Status::Complete, Some(x))
-                if self.problem.cost.as_ref().is_some_and(|it| it.var.index() == x.index()) =>
+                if self.problem.cost.as_ref().is_some_and(|it| it.var.index() == x.index())
+                    && (self.is_at_pole || self.problem.presolved.has_free_reals()) =>
             {
                 Status::Unbounded
             }
             (Status::Complete, Some(x)) => Status::Overflow(x),
+            (Status::Complete, _) if self.is_at_pole => return Status::Sampled,
             (Status::Complete, _) if self.has_left_out => Status::Sampled,
             _ => status,
         };
@@ -119,6 +128,18 @@ impl<'a> Referee<'a> {
         bound.into_iter().for_each(|bound| self.observer.bound(bound));
     }
 
+    /// Beside a pole a function is huge, which matters only if the cost gains by it.
+    fn look_at_poles(&mut self, cost: &Cost, values: &[i64]) {
+        let partial = &self.problem.presolved.reals.partial;
+        if partial.is_empty() {
+            return;
+        }
+        let point = self.problem.presolved.point(values);
+        let near = partial.beside_poles(&point, if self.runaway.is_some() { BESIDE_POLE } else { 0.0 });
+        self.runaway.take_if(|x| !near.is_empty() && x.index() != cost.var.index());
+        self.is_at_pole = near.into_iter().any(|it| partial.falls_toward(it, &point, &cost.terms));
+    }
+
     /// A real that is huge though the model does not bound it. The cost comes first.
     fn runaway_in(&self, cost: IntVar, values: &[i64]) -> Option<IntVar> {
         let model = self.problem.model;
@@ -144,6 +165,7 @@ impl Link for Referee<'_> {
             self.best = cost;
             if objective.is_real && self.problem.is_continuous {
                 self.runaway = self.runaway_in(objective.var, values);
+                self.look_at_poles(objective, values);
             }
         }
         self.solutions += 1;

@@ -3,6 +3,7 @@
 pub(crate) mod clauses;
 mod cycles;
 pub(crate) mod notices;
+pub(crate) mod partial;
 mod primitives;
 pub(crate) mod propagator;
 pub(crate) mod reals;

@@ -5,6 +5,7 @@ use std::ops::Neg;
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::partial::Partial;
 use crate::model::float::{FloatVar, cell_of, cell_start};
 use crate::model::var::{Atom, IntVar, LIMIT, Side, is_finite};
 use crate::store::domains::Domains;
@@ -17,7 +18,12 @@ const LEAST_GAIN: f64 = 0.02;
 
 /// Whether to move a bound of a real whose interval has this width.
 pub(crate) fn is_worth_moving(old: f64, new: f64, width: f64) -> bool {
-    old != new && (old.is_infinite() || (new - old).abs() >= LEAST_GAIN * width.min(old.abs().max(1.0) * 1e3))
+    // However short, the step past zero counts: that is where functions have no value.
+    let passes_zero = (old <= 0.0 && new > 0.0) || (old >= 0.0 && new < 0.0);
+    old != new
+        && (old.is_infinite()
+            || passes_zero
+            || (new - old).abs() >= LEAST_GAIN * width.min(old.abs().max(1.0) * 1e3))
 }
 
 /// A side of an integer or a real variable, read as a real number.
@@ -108,6 +114,7 @@ pub(crate) struct Reals {
     pub discrete: FxHashSet<usize>,
     /// The linear constraints that have been posted for constraints on reals.
     pub sums: Vec<RealSum>,
+    pub partial: Partial,
 }
 
 impl Reals {

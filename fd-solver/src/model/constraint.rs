@@ -182,7 +182,7 @@ impl Constraint {
 ///
 /// Rounding cannot tell `<` from `≤`, so `Less` and `NotEqual`, and the negations of the other two, ask for a
 /// margin: 10⁻⁶, or that share of the terms if they are all below 1. Between reals that integers determine, it
-/// is one part in 10¹².
+/// is one part in 10¹², and under [`Control::Iff`] the two truths then meet half way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FloatRelation {
     /// `=`

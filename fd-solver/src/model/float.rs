@@ -3,6 +3,7 @@
 //! The real line is cut into cells, each eight floats wide, and a real variable is the integer variable
 //! that numbers its cell. The store, the trail and clause learning thus serve reals unchanged.
 
+use super::constraint::{BinaryFunction, FloatConstraint, UnaryFunction};
 use super::domain::Domain;
 use super::var::IntVar;
 
@@ -54,6 +55,49 @@ impl FloatVar {
     /// The value, if this is a constant: the shortest decimal that is within a few floats of it.
     pub fn as_constant(self) -> Option<f64> {
         self.0.as_constant().map(|cell| simplest_in_cells(cell, cell))
+    }
+}
+
+/// Where a function grows without end, and has no value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pole {
+    Zero,
+    /// At 1 and at −1.
+    Ones,
+}
+
+impl Pole {
+    /// The least distance at which a cell cannot be printed as the pole, or `gap` if that is more.
+    pub fn clearance(self, gap: f64) -> f64 {
+        gap.max(if self == Self::Zero { f64::MIN_POSITIVE } else { 32.0 * f64::EPSILON })
+    }
+
+    /// The cells that keep this distance from it.
+    pub fn avoided_by(self, gap: f64) -> Domain {
+        let gap = self.clearance(gap);
+        match self {
+            Self::Zero => Domain::range(cell_of(-gap) + 1, cell_of(gap) - 1).complement(),
+            Self::Ones => cells_between(gap - 1.0, 1.0 - gap),
+        }
+    }
+
+    pub fn distance(self, value: f64) -> f64 {
+        if self == Self::Zero { value.abs() } else { 1.0 - value.abs() }
+    }
+}
+
+impl FloatConstraint {
+    /// The argument that has to stay clear of a pole, whatever the other variables are.
+    pub(crate) fn pole(&self) -> Option<(FloatVar, Pole)> {
+        match *self {
+            Self::Unary { function: UnaryFunction::Ln, x, .. }
+            | Self::Binary { function: BinaryFunction::Divide, y: x, .. } => Some((x, Pole::Zero)),
+            Self::Binary { function: BinaryFunction::Power, x, y, .. } => {
+                y.as_constant().filter(|&exponent| exponent < 0.0).map(|_| (x, Pole::Zero))
+            }
+            Self::Unary { function: UnaryFunction::Atanh, x, .. } => Some((x, Pole::Ones)),
+            _ => None,
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use super::constraint::{BinaryFunction, FloatRelation, UnaryFunction};
+use super::fractions::{common_denominator, common_divisor};
 use super::var::IntVar;
 
 /// An expression over integer variables, computed in floating point one rounded operation after another.
@@ -144,10 +145,67 @@ impl Formula {
         lenient: bool,
         value_of: impl Fn(IntVar) -> i64,
     ) -> bool {
-        let values = self.values(value_of);
+        let values = self.values(&value_of);
         let value = values.last().copied().unwrap_or(0.0);
-        let is_zero = lenient && value.abs() <= self.error(|at| values[at].abs());
+        let is_zero = lenient && value.is_finite() && value.abs() <= self.tolerance(&values, value_of);
         relation.holds(if is_zero { 0.0 } else { value })
+    }
+
+    /// How near to 0 a lenient comparison takes the value for 0, at these values of the variables.
+    pub(crate) fn tolerance_at(&self, value_of: impl Fn(IntVar) -> i64) -> f64 {
+        self.tolerance(&self.values(&value_of), value_of)
+    }
+
+    /// How far the value may be from that of exact arithmetic on the decimals that the constants stand for.
+    ///
+    /// Each step passes on the errors of its operands, and adds its own unless both it and they are exact (a running
+    /// error analysis: Wilkinson, 1963). The result does not depend on the sign of the formula, so `a < b` is the
+    /// negation of `b ≤ a`.
+    fn tolerance(&self, values: &[f64], value_of: impl Fn(IntVar) -> i64) -> f64 {
+        let rounded = |value: f64, carried: f64| {
+            if carried == 0.0 && is_short(value) { 0.0 } else { carried + 0.5 * f64::EPSILON * value.abs() }
+        };
+        let of_constant = |value: f64| 2.0 * rounded(value, 0.0);
+        let mut errors: Vec<f64> = Vec::with_capacity(values.len());
+        for (step, &value) in self.steps.iter().zip(values) {
+            let ends = |at: usize| match errors[at] {
+                0.0 => [values[at]; 2],
+                error => [(values[at] - error).next_down(), (values[at] + error).next_up()],
+            };
+            // An end at which the function has no value is passed over, as `max` passes over NaN.
+            let spread = |images: &[f64]| {
+                rounded(value, images.iter().fold(0.0, |most, image| (image - value).abs().max(most)))
+            };
+            errors.push(match *step {
+                Step::Constant(_) => of_constant(value),
+                Step::Int(..) | Step::Round(_) => rounded(value, 0.0),
+                Step::Sum(ref terms) if is_sign(terms) => errors[terms[0].1],
+                Step::Sum(ref terms) => {
+                    let (mut sum, mut carried, mut own) = (0.0, 0.0, 0.0);
+                    for &(factor, at) in terms {
+                        let product = factor * values[at];
+                        let error = factor.abs() * errors[at] + of_constant(factor) * values[at].abs();
+                        carried += if factor.abs() == 1.0 { error } else { rounded(product, error) };
+                        own += if sum == 0.0 { 0.0 } else { rounded(sum + product, carried) - carried };
+                        sum += product;
+                    }
+                    carried + own
+                }
+                Step::Unary(function, at) => spread(&ends(at).map(|x| function.apply(x))),
+                Step::Binary(function, x, y) => {
+                    spread(ends(x).map(|x| ends(y).map(|y| function.apply(x, y))).as_flattened())
+                }
+                Step::Log2(at) => spread(&ends(at).map(f64::log2)),
+                Step::Log10(at) => spread(&ends(at).map(f64::log10)),
+                Step::Element(index, ref items) => {
+                    let item = usize::try_from(value_of(index)).ok().and_then(|at| items.get(at));
+                    item.map_or(0.0, |&at| errors[at])
+                }
+            });
+        }
+        // A constant may itself be a sum of parameters, so what is not exact gets the room of any regrouping.
+        let error = errors.pop().filter(|&error| error > 0.0);
+        error.map_or(0.0, |error| error.max(self.error(|at| values[at].abs())))
     }
 
     /// How far regrouping the sums and scalings could move the value, given the magnitude of each other step.
@@ -156,9 +214,11 @@ impl Formula {
         for (at, step) in self.steps.iter().enumerate() {
             let (size, count) = match step {
                 Step::Constant(value) => (value.abs(), 1.0),
-                Step::Sum(terms) => terms.iter().fold((0.0, 1.0), |(size, count), &(factor, at)| {
-                    (size + factor.abs() * sizes[at], roundings[at].max(count) + 1.0)
-                }),
+                Step::Sum(terms) if is_sign(terms) => (sizes[terms[0].1], roundings[terms[0].1]),
+                Step::Sum(terms) => (
+                    terms.iter().map(|&(factor, at)| factor.abs() * sizes[at]).sum(),
+                    terms.iter().fold(1.0, |most, term| roundings[term.1].max(most)) + terms.len() as f64,
+                ),
                 Step::Round(at) => (sizes[*at], roundings[*at]),
                 Step::Binary(BinaryFunction::Divide, x, y) if matches!(self.steps[*y], Step::Constant(_)) => {
                     (sizes[*x] / sizes[*y], roundings[*x] + 2.0)
@@ -171,23 +231,36 @@ impl Formula {
         sizes.last().zip(roundings.last()).map_or(0.0, |(size, count)| size * count * f64::EPSILON)
     }
 
-    /// Whether it only adds and scales by numbers with few binary places. Then nothing is rounded, provided that
-    /// the values stay below 2³².
-    pub(crate) fn is_dyadic(&self) -> bool {
-        const MOST_PLACES: i32 = 20;
-        let places_of = |value: f64| (0..=MOST_PLACES).find(|&it| (value * 2_f64.powi(it)).fract() == 0.0);
-        let mut places: Vec<i32> = Vec::new();
-        self.steps.iter().all(|step| {
-            let needed = match step {
-                Step::Constant(value) => places_of(*value),
-                Step::Int(..) => Some(0),
-                Step::Sum(terms) => terms
-                    .iter()
-                    .try_fold(0, |most, &(factor, at)| Some(most.max(places_of(factor)? + places[at]))),
-                _ => None,
+    /// A number that makes its exact value whole, if it only adds and scales by simple fractions.
+    pub(crate) fn denominator(&self, most: f64) -> Option<f64> {
+        let of = |value: f64| common_denominator([value], 2.5 * f64::EPSILON, most);
+        let mut found: Vec<f64> = Vec::new();
+        for step in &self.steps {
+            let denominator = match *step {
+                Step::Constant(value) => of(value)?,
+                Step::Int(..) => 1.0,
+                Step::Sum(ref terms) => terms.iter().try_fold(1.0, |common, &(factor, at)| {
+                    let own = of(factor)? * found[at];
+                    Some(common / common_divisor([common, own]) * own).filter(|&it| it <= most)
+                })?,
+                Step::Binary(BinaryFunction::Divide, x, y) => match self.steps[y] {
+                    Step::Constant(divisor) => found[x] * (divisor * found[y]).abs().round(),
+                    _ => return None,
+                },
+                _ => return None,
             };
-            places.extend(needed);
-            needed.is_some_and(|needed| needed <= MOST_PLACES)
-        })
+            found.push(Some(denominator).filter(|it| (1.0..=most).contains(it))?);
+        }
+        found.pop()
     }
+}
+
+/// Whether a number has so few binary places that it is taken to be exact.
+fn is_short(value: f64) -> bool {
+    (value * 1024.0).fract() == 0.0 && value.abs() <= (1_u64 << 53) as f64
+}
+
+/// Whether a sum is one operand, or its negative.
+fn is_sign(terms: &[(f64, usize)]) -> bool {
+    matches!(terms, [(1.0 | -1.0, _)])
 }

@@ -6,6 +6,8 @@ pub(crate) mod domain;
 pub(crate) mod float;
 pub(crate) mod formula;
 pub(crate) mod fractions;
+pub(crate) mod lattice;
+pub(crate) mod radius;
 pub(crate) mod var;
 mod visit;
 

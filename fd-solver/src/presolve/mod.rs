@@ -6,6 +6,7 @@ mod dominance;
 mod duplicates;
 mod machines;
 pub(crate) mod objective;
+mod poles;
 mod reals;
 mod subscripts;
 mod symmetry;
@@ -18,7 +19,7 @@ use crate::engine::reals::{Quantity, Reals};
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::model::check::Assignment;
-use crate::model::constraint::{Constraint, Control};
+use crate::model::constraint::{Constraint, Control, FloatConstraint};
 use crate::model::domain::Domain;
 use crate::model::var::IntVar;
 use crate::parameters::propagation::MOST_PRESOLVE_ROUNDS;
@@ -57,6 +58,7 @@ impl<'a> Presolved<'a> {
     pub fn unchanged(model: &'a Model) -> Self {
         let mut presolved = Self::copy(model);
         presolved.reals = presolved.classify_reals();
+        presolved.avoid_poles(&[]);
         presolved
     }
 
@@ -88,6 +90,7 @@ impl<'a> Presolved<'a> {
         }
         presolved.table_subscripts();
         presolved.reals = presolved.classify_reals();
+        presolved.avoid_poles(&search.distinct_floats);
         presolved
     }
 
@@ -105,13 +108,16 @@ impl<'a> Presolved<'a> {
         }
     }
 
-    /// Whether a linear constraint that always holds has an integer that `is_unbounded`.
+    /// Whether a linear constraint that always holds, or a real, has an integer that `is_unbounded`.
     pub fn has_unbounded_sums(&self, is_unbounded: impl Fn(IntVar) -> bool) -> bool {
         let mut candidates = (1..self.domains.len()).map(IntVar::from_index);
         candidates.any(&is_unbounded)
-            && self.constraints().any(|constraint| {
-                matches!(constraint, Constraint::Linear { terms, control: Control::Always, .. }
-                    if terms.iter().any(|term| is_unbounded(term.1)))
+            && self.constraints().any(|constraint| match constraint {
+                Constraint::Linear { terms, control: Control::Always, .. } => {
+                    terms.iter().any(|term| is_unbounded(term.1))
+                }
+                Constraint::Float(FloatConstraint::FromInt { int, .. }) => is_unbounded(*int),
+                _ => false,
             })
     }
 

@@ -1,11 +1,11 @@
 //! Finds the real variables whose value follows from the integers.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Presolved;
 use crate::engine::reals::Reals;
 use crate::model::constraint::{Constraint, Control, FloatConstraint, FloatRelation};
-use crate::model::float::FloatVar;
+use crate::model::float::{FloatVar, simplest_ends};
 
 impl Presolved<'_> {
     /// Goes from the reals that are fixed or equal an integer, through every constraint that then leaves just one
@@ -45,6 +45,23 @@ impl Presolved<'_> {
             }
         }
         reals
+    }
+
+    /// Whether some unbounded real is free to move: there are more of them than the functions and equations define.
+    pub fn has_free_reals(&self) -> bool {
+        let is_open = |&var: &usize| {
+            let (min, max) = simplest_ends((self.domains[var].min(), self.domains[var].max()));
+            (max - min).is_infinite()
+        };
+        let mut free: FxHashSet<usize> = self.floats.iter().copied().filter(is_open).collect();
+        let mut equations = Vec::new();
+        for (inputs, result) in self.float_constraints().map(inputs_and_result) {
+            match result {
+                Some(result) => _ = free.remove(&result.index()),
+                None => equations.push(inputs),
+            }
+        }
+        free.len() > equations.iter().filter(|vars| vars.iter().any(|x| free.contains(&x.index()))).count()
     }
 
     pub fn float_constraints(&self) -> impl Iterator<Item = &FloatConstraint> {

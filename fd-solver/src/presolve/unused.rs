@@ -6,6 +6,11 @@ use crate::model::constraint::{Constraint, Control, Relation};
 use crate::model::var::{IntVar, is_finite};
 
 impl Presolved<'_> {
+    /// The variables whose definitions have been dropped.
+    pub fn dropped(&self) -> impl Iterator<Item = IntVar> {
+        self.definitions.iter().map(|definition| definition.0)
+    }
+
     /// `wanted` are the variables that the search must see.
     pub(super) fn drop_unused(&mut self, wanted: impl Iterator<Item = IntVar>) {
         let mut mentions = vec![0_u32; self.domains.len()];

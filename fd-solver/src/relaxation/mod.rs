@@ -14,7 +14,7 @@ mod program;
 mod proof;
 mod vertex;
 
-pub(crate) use bounds::bound_integers;
+pub(crate) use bounds::{bound_integers, falls_without_end};
 pub(crate) use branching::Split;
 pub(crate) use vertex::Leaf;
 

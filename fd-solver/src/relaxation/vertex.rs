@@ -6,6 +6,7 @@
 use super::program::Column;
 use super::{Relaxation, Source};
 use crate::engine::Engine;
+use crate::engine::partial::LARGEST_MISS;
 use crate::engine::reals::{Quantity, RealSum};
 use crate::model::constraint::{BinaryFunction, Constraint, FloatConstraint, UnaryFunction};
 use crate::model::float::{FloatVar, cell_of, simplest_ends, simplest_in_cells};
@@ -18,6 +19,8 @@ const TOLERANCE: f64 = 1e-9;
 const TIDYINGS: [(i32, f64); 3] = [(6, 1e-8), (10, 1e-13), (17, 0.0)];
 /// An interval narrower than this share of its values is left to plain bisection.
 const NARROWEST_SPLIT: f64 = 1e-7;
+/// On a curve, a solution that costs so many times the estimate is put off, unless it halves the best cost.
+const FAR_OFF: f64 = 100.0;
 
 /// What to do at a node where all the model's integers are fixed.
 pub(crate) enum Leaf {
@@ -203,6 +206,20 @@ impl Relaxation {
             })
         };
         let values = solution.map(|point| self.cells(engine, &point));
+        // Beside a pole a curve is too steep for tangents, and the vertex stays at the end that is barely good
+        // enough. So the other part is searched first.
+        if let Some((values, goal)) =
+            values.as_ref().zip(goal).filter(|_| self.reals.is_curved && open.is_empty())
+        {
+            let cost = goal.cost.least_at(goal.cost.side.orient(values[goal.cost.side.var()]));
+            let most = -(-goal.cost).least_at(engine.store.root_lower(-goal.cost.side));
+            if is_wanted(values)
+                && cost > (most / 2.0).max(FAR_OFF * self.estimate().abs().max(1.0))
+                && let Some(near) = self.split_curve(engine, &raw)
+            {
+                return Leaf::Branch(!near);
+            }
+        }
         match (values, goal.filter(|_| verdict == Verdict::Optimal)) {
             (Some(values), _) if is_wanted(&values) => Leaf::Solved(values),
             _ if !open.is_empty() => {
@@ -293,7 +310,8 @@ impl Relaxation {
         };
         let holds = self.reals.declared.iter().all(is_within)
             && sums().all(|sum| point.satisfies(sum))
-            && self.reals.functions.iter().all(|function| point.error(function) <= TOLERANCE);
+            && self.reals.functions.iter().all(|function| point.error(function) <= TOLERANCE)
+            && engine.reals.partial.miss(&point.values) <= LARGEST_MISS;
         holds.then_some(point)
     }
 

@@ -149,8 +149,14 @@ impl Phase {
             && self.precision.is_none_or(|precision| {
                 let (min, max) = (cell_start(domains.min(x)), cell_start(domains.max(x)));
                 max - min > (precision * min.abs().min(max.abs())).min(WIDEST_REAL).max(precision)
+                    || spans_pole(domains, x)
             })
     }
+}
+
+/// Whether a real may be on either side of zero, but not at it. However narrow, such an interval is no solution.
+fn spans_pole(domains: &Domains, x: IntVar) -> bool {
+    domains.min(x) < 0 && domains.max(x) > 0 && !domains.contains(x, 0)
 }
 
 /// The open variables with the least domain over weight. Looking at all for each decision would make a descent
@@ -267,6 +273,7 @@ fn bisect(choice: Choice, domains: &Domains, x: IntVar) -> Atom {
     let (min, max) = (cell_start(first), cell_start(last));
     let below = |value: f64| x.at_most(cell_of(value).clamp(first, last - 1));
     match (min, max) {
+        _ if spans_pole(domains, x) => x.at_least(0),
         _ if max - min <= VAST => {
             let lower = below(min / 2.0 + max / 2.0);
             if matches!(choice, Choice::ReverseSplit | Choice::Max) { !lower } else { lower }

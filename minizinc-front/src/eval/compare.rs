@@ -169,6 +169,17 @@ impl Evaluator<'_> {
         }
     }
 
+    /// Compares floats as parameters are compared, with no allowance for rounding. That says where a function has a value.
+    pub(super) fn compare_strictly(
+        &mut self,
+        comparison: Comparison,
+        left: &Value,
+        right: &Value,
+    ) -> Result<Lit> {
+        let (difference, relation) = comparison.as_float(left, right)?;
+        Ok(self.flat.compare_floats(difference, relation, false))
+    }
+
     fn compare_scalars(&mut self, comparison: Comparison, left: &Value, right: &Value) -> Result<Lit> {
         match (left, right) {
             (Value::Bool(_) | Value::Lit(_), Value::Bool(_) | Value::Lit(_)) => {
@@ -187,7 +198,7 @@ impl Evaluator<'_> {
             }
             _ if left.is_float() || right.is_float() => {
                 let (difference, relation) = comparison.as_float(left, right)?;
-                Ok(self.flat.compare_floats(difference, relation))
+                Ok(self.flat.compare_floats(difference, relation, true))
             }
             _ => {
                 let (sign, constant, relation) = comparison.as_linear();

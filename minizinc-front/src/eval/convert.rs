@@ -13,8 +13,16 @@ impl Evaluator<'_> {
             (Value::Optional(parts), _) => Value::optional(parts.0, self.convert(&parts.1, from, to)?),
             (Value::Bool(truth), Kind::Int(_)) => Value::Int((*truth).into()),
             (Value::Lit(lit), Kind::Int(_)) => self.flat.indicator(*lit).into(),
-            (Value::Bool(_) | Value::Int(_), Kind::Float) => Value::Float(value.as_float()?),
-            (Value::Lit(_) | Value::Var(_) | Value::Linear(_), Kind::Float) => {
+            // An integer that variables have fixed stays a formula. In the output there are no variables.
+            (Value::Bool(_) | Value::Int(_), Kind::Float)
+                if !from.var || self.flat.model.var_count() == 0 =>
+            {
+                Value::Float(value.as_float()?)
+            }
+            (
+                Value::Bool(_) | Value::Int(_) | Value::Lit(_) | Value::Var(_) | Value::Linear(_),
+                Kind::Float,
+            ) => {
                 let mut linear = self.linear(&[(1, value)], 0)?;
                 self.flat.normalize(&mut linear)?;
                 self.flat.float_of(&linear).into()

@@ -146,7 +146,14 @@ impl Evaluator<'_> {
                 (Value::Float(factor), other) | (other, Value::Float(factor)) => {
                     float_sum([(*factor, other)].into_iter())
                 }
-                _ => self.float_binary(BinaryFunction::Times, left, right),
+                _ => match [(left, right), (right, left)]
+                    .iter()
+                    .find_map(|it| Some((it.0.known_float()?, it.1)))
+                {
+                    Some(term) => float_sum([term].into_iter())
+                        .map(|it| computed_by(it, Step::Binary(BinaryFunction::Times, 0, 1), &[left, right])),
+                    None => self.float_binary(BinaryFunction::Times, left, right),
+                },
             };
         }
         match (self.fixed_int(left), self.fixed_int(right)) {
@@ -169,7 +176,7 @@ impl Evaluator<'_> {
     ) -> Result<Value> {
         let (x, y) = (self.float_var(left)?, self.float_var(right)?);
         let exact = Exact::new(Step::Binary(function, 0, 1), [left, right].map(Value::as_exact));
-        Ok(FloatSum::result(self.flat.binary(function, x, y), exact).into())
+        Ok(self.flat.computed(exact, |flat| flat.binary(function, x, y)).into())
     }
 
     /// The integer that a value is known to be.
@@ -239,7 +246,7 @@ pub(super) fn float_sum<'v>(terms: impl Iterator<Item = (f64, &'v Value)> + Clon
     }
     sum.normalize();
     real(sum.constant, &[largest])?;
-    if !sum.terms.is_empty() {
+    if terms.clone().any(|(factor, value)| factor != 0.0 && matches!(value, Value::FloatSum(_))) {
         sum.exact = Exact::sum(terms.map(|(factor, value)| (factor, value.as_exact())));
     }
     Ok(sum.into())

@@ -6,7 +6,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use fd_solver::{Formula, Step};
+use fd_solver::{BinaryFunction, Formula, Step};
 use rustc_hash::FxHashMap;
 
 /// A deeper expression is left to the solver's tolerance, as walking it could exhaust the stack.
@@ -21,6 +21,9 @@ struct Node {
     step: Step,
     operands: Vec<Exact>,
     depth: u32,
+    has_variables: bool,
+    /// Roughly the total magnitude of its constant terms, before any of them cancel.
+    constant_size: f64,
     formula: OnceCell<Rc<Formula>>,
 }
 
@@ -35,7 +38,28 @@ impl Exact {
     pub fn new(step: Step, operands: impl IntoIterator<Item = Option<Self>>) -> Option<Self> {
         let operands: Vec<Self> = operands.into_iter().collect::<Option<_>>()?;
         let depth = 1 + operands.iter().map(|operand| operand.0.depth).max().unwrap_or(0);
-        (depth <= DEEPEST).then(|| Self(Rc::new(Node { step, operands, depth, formula: OnceCell::new() })))
+        let has_variables = matches!(&step, Step::Int(terms, _) if !terms.is_empty())
+            || matches!(step, Step::Element(..))
+            || operands.iter().any(Self::has_variables);
+        let size = |at: usize| operands[at].constant_size();
+        let constant_size = match step {
+            Step::Constant(value) => value.abs(),
+            Step::Int(_, constant) => (constant as f64).abs(),
+            Step::Sum(ref terms) => terms.iter().map(|&(factor, at)| factor.abs() * size(at)).sum(),
+            Step::Binary(BinaryFunction::Times, x, y) => size(x) * size(y),
+            Step::Binary(BinaryFunction::Divide, x, y) if size(y) > 0.0 => size(x) / size(y),
+            _ => operands.iter().map(Self::constant_size).fold(0.0, f64::max),
+        };
+        let node = Node { step, operands, depth, has_variables, constant_size, formula: OnceCell::new() };
+        (depth <= DEEPEST).then(|| Self(Rc::new(node)))
+    }
+
+    pub fn constant_size(&self) -> f64 {
+        self.0.constant_size
+    }
+
+    pub fn has_variables(&self) -> bool {
+        self.0.has_variables
     }
 
     /// `Σ factor·operand`

@@ -111,6 +111,15 @@ impl Flat {
         formula.vars().all(|x| self.fixed(x).is_some()).then(value).filter(|value| value.is_finite())
     }
 
+    /// The result of a function. If it is over integers that are all fixed, it needs no variable.
+    pub fn computed(&mut self, exact: Option<Exact>, result: impl FnOnce(&mut Self) -> FloatVar) -> FloatSum {
+        let fixed = exact.as_ref().filter(|exact| !exact.has_variables());
+        match fixed.map(|exact| exact.formula().value(|_| 0)).filter(|value| value.is_finite()) {
+            Some(value) => FloatSum { exact, ..FloatSum::constant(value) },
+            None => FloatSum::result(result(self), exact),
+        }
+    }
+
     /// A range that surely holds the values of `sum`.
     fn outer_range(&self, sum: &FloatSum) -> (f64, f64) {
         // Cancellation can leave the computed bounds of a long sum far less exact than its terms.
@@ -227,18 +236,18 @@ impl Flat {
         self.float_result(application, range, |result| FloatConstraint::Element { index, array, result })
     }
 
-    /// The truth of `sum relation 0`.
-    pub fn compare_floats(&mut self, sum: FloatSum, relation: FloatRelation) -> Lit {
-        self.float_comparison(sum, relation, false)
-    }
-
-    /// With `lenient`, an exact sum that is 0 but for rounding counts as 0.
-    fn float_comparison(&mut self, mut sum: FloatSum, relation: FloatRelation, lenient: bool) -> Lit {
+    /// The truth of `sum relation 0`. With `lenient`, an exact sum that is 0 but for rounding counts as 0: seven
+    /// items at 2.15 then cost 15.05, and neither more nor less.
+    pub fn compare_floats(&mut self, mut sum: FloatSum, relation: FloatRelation, lenient: bool) -> Lit {
         sum.normalize();
+        if sum.terms.is_empty() && self.fixed_float(&sum) == Some(0.0) {
+            sum = FloatSum::default();
+        }
         let is_known = sum.terms.is_empty() && sum.exact.is_none();
         // Bounds are approximate, so they settle only what is clear.
         let (min, max) = if is_known { (sum.constant, sum.constant) } else { self.outer_range(&sum) };
-        let margin = if is_known { 0.0 } else { 1e-9 * (1.0 + sum.constant.abs()) };
+        let cancelled = sum.exact.as_ref().map_or(0.0, Exact::constant_size);
+        let margin = if is_known { 0.0 } else { 1e-9 * (1.0 + sum.constant.abs()) + 1e-12 * cancelled };
         let is_plain = sum.terms.len() == 1 && (sum.exact.is_none() || lenient);
         match relation {
             _ if is_known && min == 0.0 => {
@@ -247,7 +256,7 @@ impl Flat {
             _ if min > margin => (relation == FloatRelation::NotEqual).into(),
             _ if max < -margin => (relation != FloatRelation::Equal).into(),
             FloatRelation::AtMost if is_plain && self.float_range(&sum).1 <= 0.0 => Lit::TRUE,
-            FloatRelation::NotEqual => !self.compare_floats(sum, FloatRelation::Equal),
+            FloatRelation::NotEqual => !self.compare_floats(sum, FloatRelation::Equal, lenient),
             _ => {
                 let exact = sum.exact.as_ref().map(|exact| (exact.formula().clone(), lenient));
                 self.node(Formula::Float(sum.bits(), relation, (-sum.constant).to_bits(), exact))
@@ -255,12 +264,12 @@ impl Flat {
         }
     }
 
-    /// Requires `sum relation 0`. Here `=` and `≤` allow for rounding, or seven items at 2.15 would not cost 15.05.
+    /// Requires `sum relation 0`.
     pub fn require_float_comparison(&mut self, mut sum: FloatSum, relation: FloatRelation) {
         sum.normalize();
-        let lenient = matches!(relation, FloatRelation::Equal | FloatRelation::AtMost);
+        let is_closed = matches!(relation, FloatRelation::Equal | FloatRelation::AtMost);
         let (x, min, max) = match sum.terms[..] {
-            [(factor @ (1.0 | -1.0), x)] if lenient && self.folds() && sum.exact.is_none() => {
+            [(factor @ (1.0 | -1.0), x)] if is_closed && self.folds() && sum.exact.is_none() => {
                 let bound = -factor * sum.constant;
                 match (relation, factor > 0.0) {
                     (FloatRelation::Equal, _) => (x, bound, bound),
@@ -272,7 +281,7 @@ impl Flat {
                 if relation == FloatRelation::Equal && self.folds() {
                     self.bound_by_equation(&sum);
                 }
-                let holds = self.float_comparison(sum, relation, lenient);
+                let holds = self.compare_floats(sum, relation, true);
                 return self.require(holds);
             }
         };
@@ -280,7 +289,7 @@ impl Flat {
         if min <= high && low <= max {
             self.model.restrict_float(x, min, max);
         } else {
-            let holds = self.float_comparison(sum, relation, lenient);
+            let holds = self.compare_floats(sum, relation, true);
             self.require(holds);
         }
     }

@@ -216,6 +216,15 @@ impl Value {
         }
     }
 
+    /// The value of a float that no variable is left in.
+    pub fn known_float(&self) -> Option<f64> {
+        match self {
+            Self::Float(value) => Some(*value),
+            Self::FloatSum(sum) if sum.terms.is_empty() => Some(sum.constant),
+            _ => None,
+        }
+    }
+
     pub fn is_float(&self) -> bool {
         matches!(self, Self::Float(_) | Self::FloatSum(_))
     }
@@ -256,7 +265,9 @@ impl From<Linear> for Value {
 
 impl From<FloatSum> for Value {
     fn from(sum: FloatSum) -> Self {
-        if sum.terms.is_empty() { Self::Float(sum.constant) } else { Self::FloatSum(Rc::new(sum)) }
+        // A variable that happens to be fixed already must compare as it would if it were fixed later.
+        let is_parameter = sum.terms.is_empty() && sum.exact.is_none();
+        if is_parameter { Self::Float(sum.constant) } else { Self::FloatSum(Rc::new(sum)) }
     }
 }
 

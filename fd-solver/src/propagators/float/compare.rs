@@ -7,7 +7,7 @@ use crate::model::constraint::{Control, FloatRelation, Relation};
 use crate::model::float::FloatVar;
 use crate::model::formula::{Formula, Step};
 use crate::model::fractions::common_denominator;
-use crate::model::var::{Atom, IntVar};
+use crate::model::var::{Atom, IntVar, is_finite};
 use crate::propagators::linear;
 use crate::propagators::logic::post_clause;
 use crate::store::Pruned;
@@ -19,6 +19,8 @@ const LEAST_MARGIN: f64 = 1e-12;
 /// Factors count as fractions up to this denominator, if they are this close to them.
 const MOST_DENOMINATOR: f64 = 1e6;
 const FRACTION_TOLERANCE: f64 = 1e-15;
+/// An error past this comes from a pole, and allowing for it everywhere would keep a sum from pruning.
+const MOST_CANCELLED: f64 = 1e-3;
 
 type WholeTerms = Vec<(i64, IntVar)>;
 
@@ -82,16 +84,26 @@ impl Difference {
         sizes.sum::<f64>() + self.rhs.abs()
     }
 
+    fn is_continuous(&self, engine: &Engine) -> bool {
+        self.terms.iter().any(|term| engine.reals.is_continuous(term.1))
+    }
+
     fn margin(&self, engine: &Engine) -> f64 {
-        let is_continuous = self.terms.iter().any(|term| engine.reals.is_continuous(term.1));
-        let share = if is_continuous { MARGIN } else { LEAST_MARGIN };
+        let share = if self.is_continuous(engine) { MARGIN } else { LEAST_MARGIN };
         let margin = (share * self.size(engine)).min(MARGIN).max(LEAST_MARGIN * self.rhs.abs());
         margin.max(4.0 * self.error).max(f64::MIN_POSITIVE * 1e3)
     }
 
     /// The same sum in whole numbers, if its variables are integers and its factors are simple fractions.
     /// Comes with the floor of the scaled right-hand side, and whether the sum can tie with that side.
-    fn in_integers(&self, engine: &Engine) -> Option<(WholeTerms, i64, bool)> {
+    ///
+    /// A formula has to agree on every tie. A lenient one does if its exact values are multiples of a step far above
+    /// the rounding: what is nearly 0 is then 0, and exact ties are within its tolerance.
+    fn in_integers(
+        &self,
+        engine: &Engine,
+        formula: Option<(&Formula, bool)>,
+    ) -> Option<(WholeTerms, i64, bool)> {
         let factors = self.terms.iter().map(|term| if term.1.is_real { f64::NAN } else { term.0 });
         let scale = common_denominator(factors, FRACTION_TOLERANCE, MOST_DENOMINATOR)?;
         let is_whole = self.terms.iter().all(|term| term.0.fract() == 0.0 && term.0.abs() < 1e9);
@@ -99,7 +111,10 @@ impl Difference {
         let (rhs, doubt) = (self.rhs * scale, scale * (self.error + 2.0 * FRACTION_TOLERANCE * size));
         let can_tie = (rhs - rhs.round()).abs() <= doubt;
         let terms = self.terms.iter().map(|&(factor, x)| ((factor * scale).round() as i64, x.side.view()));
-        (doubt < MARGIN)
+        let agrees = |(formula, lenient): (&Formula, bool)| {
+            lenient && formula.denominator((1e-4 * scale / doubt).min(MOST_DENOMINATOR)).is_some()
+        };
+        (doubt < MARGIN && (!can_tie || formula.is_none_or(agrees)))
             .then(|| (terms.collect(), if can_tie { rhs.round() } else { rhs.floor() } as i64, can_tie))
     }
 }
@@ -107,13 +122,16 @@ impl Difference {
 /// The greatest error of a formula within the bounds, where it has them. Sums allow for the error of large values.
 fn error_of(engine: &Engine, formula: &Formula) -> f64 {
     let size = |&(factor, x): &(i64, IntVar)| {
-        let size = engine.min(x).abs().max(engine.max(x).abs());
-        if engine.is_bounded(x) { (factor as f64 * size as f64).abs() } else { 0.0 }
+        let ends = [engine.min(x), engine.max(x)].into_iter().filter(|&end| is_finite(end));
+        (factor as f64 * ends.map(i64::abs).max().unwrap_or(0) as f64).abs()
     };
-    formula.error(|at| match &formula.steps[at] {
+    let in_sums = formula.error(|at| match &formula.steps[at] {
         Step::Int(terms, constant) => terms.iter().map(size).sum::<f64>() + (*constant as f64).abs(),
         _ => 0.0,
-    })
+    });
+    // Constants that cancel inside a function leave an error that no sum sees. It shows where the variables are least.
+    let in_constants = formula.tolerance_at(|x| 0.clamp(engine.min(x), engine.max(x)));
+    in_sums.max(in_constants.min(MOST_CANCELLED))
 }
 
 /// Posts `Σ terms  relation  rhs`. With a formula, and whether it is lenient, that has the last word.
@@ -127,16 +145,15 @@ pub(super) fn post(
 ) -> Pruned {
     let mut difference = Difference::of(engine, terms, rhs);
     difference.error += formula.map_or(0.0, |(formula, _)| error_of(engine, formula));
-    if let Some((terms, rhs, can_tie)) = difference.in_integers(engine) {
-        let rounds = |(formula, lenient): (&Formula, bool)| {
-            !(lenient || (formula.is_dyadic() && difference.size(engine) < 1e9))
-        };
-        if !(can_tie && formula.is_some_and(rounds)) {
-            return post_in_integers(engine, terms, relation, (rhs, can_tie), control);
-        }
+    if let Some((terms, rhs, can_tie)) = difference.in_integers(engine, formula) {
+        return post_in_integers(engine, terms, relation, (rhs, can_tie), control);
     }
     let (holds, fails) = conditions(control);
     let margin = if formula.is_some() { 0.0 } else { difference.margin(engine) };
+    // Reals that integers determine take just these values, so none may be left between a truth and its negation.
+    if matches!(control, Control::Iff(_)) && !difference.is_continuous(engine) {
+        difference.error = difference.error.max(margin / 2.0);
+    }
     let (below, above) = (((f64::NEG_INFINITY, -margin), margin), ((margin, f64::INFINITY), margin));
     let closed = |min: f64, max: f64| vec![((min, max), 0.0)];
     let apart = if formula.is_some() { Vec::new() } else { vec![below, above] };

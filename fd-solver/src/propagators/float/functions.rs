@@ -10,7 +10,7 @@ use crate::engine::propagator::{
 };
 use crate::model::constraint::{BinaryFunction, Constraint, FloatConstraint, UnaryFunction};
 use crate::model::domain::Domain;
-use crate::model::float::{FloatVar, cell_of, simplest_in_cells};
+use crate::model::float::{FloatVar, simplest_in_cells};
 use crate::model::var::IntVar;
 use crate::store::Pruned;
 
@@ -20,19 +20,12 @@ struct Function {
     vars: Vec<IntVar>,
 }
 
-/// The half-width of the hole that a divisor has around zero.
-const LEAST_DIVISOR: f64 = 1e-9;
-
 pub(super) fn post(engine: &mut Engine, constraint: &FloatConstraint) -> Pruned {
-    match constraint {
-        FloatConstraint::Element { index, array, .. } => {
-            engine.restrict(*index, &Domain::range(0, array.len() as i64 - 1))?;
-        }
-        FloatConstraint::Binary { function: BinaryFunction::Divide, y, .. } => {
-            let around_zero = engine.value(y.0).map_or(LEAST_DIVISOR, |_| 0.0);
-            engine.restrict(y.0, &Domain::range(cell_of(-around_zero), cell_of(around_zero)).complement())?;
-        }
-        _ => {}
+    if let FloatConstraint::Element { index, array, .. } = constraint {
+        engine.restrict(*index, &Domain::range(0, array.len() as i64 - 1))?;
+    }
+    if let Some((x, pole)) = constraint.pole() {
+        engine.restrict(x.0, &pole.avoided_by(0.0))?;
     }
     let mut vars = Vec::new();
     Constraint::Float(constraint.clone()).for_each_var(|x| vars.push(x));
@@ -67,6 +60,9 @@ impl Propagator for Function {
                     .into_iter()
                     .zip(allowed)
                     .try_for_each(|(x, allowed)| narrow(cx, x, allowed, why))?;
+                if function == BinaryFunction::Power && power_of_zero(given).iter().all(is_void) {
+                    cx.remove(x.0, 0, why)?;
+                }
             }
             FloatConstraint::Element { index, ref array, result } => {
                 let mut hull = Interval::EMPTY;
@@ -106,7 +102,7 @@ fn unary(function: UnaryFunction, x: Interval, z: Interval) -> (Interval, Interv
         UnaryFunction::Tan => return (x, x.tan(z)),
         UnaryFunction::Sqrt => (f64::sqrt, |z| z * z, natural, natural),
         UnaryFunction::Exp => (f64::exp, f64::ln, all, natural),
-        UnaryFunction::Ln => (f64::ln, f64::exp, Interval::new(f64::MIN_POSITIVE, f64::INFINITY), all),
+        UnaryFunction::Ln => (f64::ln, f64::exp, Interval::POSITIVE, all),
         UnaryFunction::Asin => (f64::asin, f64::sin, unit, half_turn),
         UnaryFunction::Acos => (f64::acos, f64::cos, unit, Interval::new(0.0, PI.next_up())),
         UnaryFunction::Atan => return (z.meet(half_turn).tan(x), x.map(f64::atan)),
@@ -129,17 +125,52 @@ fn binary(function: BinaryFunction, [x, y, z]: [Interval; 3]) -> [Interval; 3] {
                 |other: Interval| if other.max < z.min { z } else { Interval::new(f64::NEG_INFINITY, z.max) };
             [argument(y), argument(x), Interval::new(x.min.max(y.min), x.max.max(y.max))]
         }
-        // A negative base needs a whole exponent, which the search has yet to fix.
-        BinaryFunction::Power if x.min < 0.0 && y.min.ceil() <= y.max => [x, y, z],
         BinaryFunction::Power => {
-            let (log_x, log_z) =
-                (x.meet(Interval::NATURAL).map(f64::ln), z.meet(Interval::NATURAL).map(f64::ln));
-            [
-                log_x.cofactor(log_z, y).map(f64::exp).meet(Interval::NATURAL),
-                y.cofactor(log_z, log_x),
-                (y * log_x).map(f64::exp),
-            ]
+            let [at_zero, above_zero] = power_of_zero([x, y, z]);
+            let cases = [at_zero, above_zero, positive_power([x, y, z]), negative_power([x, y, z])];
+            let possible = cases.into_iter().filter(|case| !is_void(case));
+            possible
+                .fold([Interval::EMPTY; 3], |hull, case| std::array::from_fn(|at| hull[at].hull(case[at])))
         }
+    }
+}
+
+fn is_void(case: &[Interval; 3]) -> bool {
+    case.iter().any(|interval| interval.is_empty())
+}
+
+fn common(a: [Interval; 3], b: [Interval; 3]) -> [Interval; 3] {
+    std::array::from_fn(|at| a[at].meet(b[at]))
+}
+
+/// The two cases of `z = x^y` in which `x` is 0. It has no negative power.
+fn power_of_zero(given: [Interval; 3]) -> [[Interval; 3]; 2] {
+    let (zero, one) = (Interval::point(0.0), Interval::point(1.0));
+    [[zero, zero, one], [zero, Interval::POSITIVE, zero]].map(|case| common(given, case))
+}
+
+/// The case of `z = x^y` in which `x` is positive, as `ln z = y · ln x`.
+fn positive_power([x, y, z]: [Interval; 3]) -> [Interval; 3] {
+    let given = [x.meet(Interval::POSITIVE), y, z.meet(Interval::NATURAL)];
+    if is_void(&given) {
+        return given;
+    }
+    let (log_x, log_z) = (given[0].map(f64::ln), given[2].map(f64::ln));
+    common(
+        given,
+        [log_x.cofactor(log_z, y).map(f64::exp), y.cofactor(log_z, log_x), (y * log_x).map(f64::exp)],
+    )
+}
+
+/// The case of `z = x^y` in which `x` is negative. The exponent is then whole, and `|z| = |x|^y`.
+fn negative_power([x, y, z]: [Interval; 3]) -> [Interval; 3] {
+    let whole = |y: Interval| Interval::new(y.min.ceil(), y.max.floor());
+    let [base, y, size] = positive_power([-x, whole(y), z.abs()]);
+    let case = [-base, whole(y), z.with_magnitude(size)];
+    if case[1].min == case[1].max && !is_void(&case) {
+        common(case, whole_power(case, case[1].min))
+    } else {
+        case
     }
 }
 

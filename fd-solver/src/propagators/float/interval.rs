@@ -16,6 +16,7 @@ impl Interval {
     pub const ALL: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
     pub const EMPTY: Self = Self::new(f64::INFINITY, f64::NEG_INFINITY);
     pub const NATURAL: Self = Self::new(0.0, f64::INFINITY);
+    pub const POSITIVE: Self = Self::new(f64::MIN_POSITIVE, f64::INFINITY);
 
     pub const fn new(min: f64, max: f64) -> Self {
         Self { min, max }

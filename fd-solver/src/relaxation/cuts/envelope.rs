@@ -23,6 +23,13 @@ fn range(x: Scalar, bounds: &[Limits]) -> Limits {
     (least + x.constant, most + x.constant)
 }
 
+/// Widens a range to zero if it stops just short of it, as that of a divisor does. So small a coefficient would spoil
+/// the scaling of the simplex method.
+fn with_zero((least, most): Limits) -> Limits {
+    let widened = |near: f64, far: f64| if 0.0 < near && near < 1e-10 * far.min(1.0) { 0.0 } else { near };
+    (widened(least, most), -widened(-most, -least))
+}
+
 /// `sign · sum ≥ sign · limit`
 fn beyond(sign: f64, limit: f64) -> Limits {
     if sign > 0.0 { (limit, f64::INFINITY) } else { (f64::NEG_INFINITY, limit) }
@@ -30,7 +37,7 @@ fn beyond(sign: f64, limit: f64) -> Limits {
 
 impl Product {
     pub fn envelope(&self, bounds: &[Limits]) -> [Option<(Affine, Limits)>; 4] {
-        let (x, y) = (range(self.x, bounds), range(self.y, bounds));
+        let [x, y] = [self.x, self.y].map(|x| with_zero(range(x, bounds)));
         [(x.0, y.0, 1.0), (x.1, y.1, 1.0), (x.0, y.1, -1.0), (x.1, y.0, -1.0)].map(|(a, b, sign)| {
             // The ends of a real's bounds may be next to zero, and such a coefficient is of no use.
             let [a, b] = [a, b].map(|end| if end.abs() < 1e-300 { 0.0 } else { end });

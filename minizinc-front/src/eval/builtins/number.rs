@@ -96,7 +96,7 @@ pub(super) const TABLE: &[Builtin] = &[
     function!("tanh", Tanh, tanh, -ANY, ANY),
     function!("asinh", Asinh, asinh, -ANY, ANY),
     function!("acosh", Acosh, acosh, 1.0, ANY),
-    function!("atanh", Atanh, atanh, -1.0, 1.0),
+    function!("atanh", Atanh, atanh, (-1.0_f64).next_up(), 1.0_f64.next_down()),
     builtin("log10", FUNCTION, |ev, call| logarithm(ev, &call[0], 10.0, f64::log10, Step::Log10(0))),
     builtin("log2", FUNCTION, |ev, call| logarithm(ev, &call[0], 2.0, f64::log2, Step::Log2(0))),
     builtin("compute_pow_bounds", "var int, var int -> {int}", |ev, call| {
@@ -152,22 +152,74 @@ fn where_defined(ev: &mut Evaluator, value: &Value, condition: Lit, safe: f64) -
     }
 }
 
-fn float_quotient(ev: &mut Evaluator, call: &Call) -> Result<Value> {
-    match (&call[0], &call[1]) {
-        (_, Value::Float(0.0)) => Err(division_by_zero()),
-        (Value::Float(x), Value::Float(y)) => real(x / y, &[*x, *y]),
-        (x, divisor @ Value::Float(y)) => {
-            let scaled = float_sum([(1.0 / y, x)].into_iter())?;
-            Ok(computed_by(scaled, Step::Binary(BinaryFunction::Divide, 0, 1), &[x, divisor]))
-        }
-        // At the root the division itself excludes zero, without the margin that `!=` asks for.
-        (x, y) if ev.root && ev.flat.folds() => ev.float_binary(BinaryFunction::Divide, x, y),
-        (x, y) => {
-            let is_zero = ev.equal(y, &Value::Float(0.0))?;
-            let y = where_defined(ev, y, !is_zero, 1.0)?;
-            ev.float_binary(BinaryFunction::Divide, x, &y)
-        }
+/// At the root a function itself keeps a continuous argument off its pole, without the margin that `!=` asks for.
+fn is_left_to_solver(ev: &Evaluator, argument: &Value) -> bool {
+    ev.root && ev.flat.folds() && argument.as_exact().is_none()
+}
+
+/// Assumes that `value` is on this side of a pole. Returns a float that equals it then, and `safe` otherwise.
+///
+/// A formula that is at the pole but for rounding counts as being there.
+fn clear_of_pole(ev: &mut Evaluator, value: &Value, sides: &[(Comparison, f64)], safe: f64) -> Result<Value> {
+    if is_left_to_solver(ev, value) {
+        return Ok(value.clone());
     }
+    let sides = sides.iter().map(|&(side, pole)| ev.compare(side, value, &Value::Float(pole)));
+    let sides = sides.collect::<Result<_>>()?;
+    let defined = ev.flat.and(sides);
+    where_defined(ev, value, defined, safe)
+}
+
+fn float_quotient(ev: &mut Evaluator, call: &Call) -> Result<Value> {
+    let (x, y) = match (&call[0], &call[1]) {
+        (_, Value::Float(0.0)) => return Err(division_by_zero()),
+        (Value::Float(x), Value::Float(y)) => return real(x / y, &[*x, *y]),
+        (x, y @ Value::Float(_)) => (x, y.clone()),
+        (x, y) => (x, clear_of_pole(ev, y, &[(Comparison::NotEqual, 0.0)], 1.0)?),
+    };
+    let exact = || Exact::new(Step::Binary(BinaryFunction::Divide, 0, 1), [x, &y].map(Value::as_exact));
+    match y.known_float().filter(|&divisor| divisor != 0.0) {
+        Some(divisor) => {
+            let scaled = float_sum([(1.0 / divisor, x)].into_iter())?.as_float_sum()?;
+            Ok(FloatSum { exact: exact(), ..scaled }.into())
+        }
+        None => ev.float_binary(BinaryFunction::Divide, x, &y),
+    }
+}
+
+/// `x` to the power `y`, where one of them varies. A negative base needs a whole exponent, and zero one that is not
+/// negative.
+fn float_power(ev: &mut Evaluator, x: &Value, y: &Value) -> Result<Value> {
+    let zero = Value::Float(0.0);
+    let base = match *y {
+        Value::Float(1.0) => return Ok(x.clone()),
+        Value::Float(2.0) => return ev.times(x, x),
+        Value::Float(y @ 0.0..) if y.fract() == 0.0 => x.clone(),
+        Value::Float(y) if y.fract() == 0.0 => clear_of_pole(ev, x, &[(Comparison::NotEqual, 0.0)], 1.0)?,
+        Value::Float(..0.0) => clear_of_pole(ev, x, &[(Comparison::Greater, 0.0)], 1.0)?,
+        Value::Float(_) => {
+            let defined = ev.compare_strictly(Comparison::AtLeast, x, &zero)?;
+            where_defined(ev, x, defined, 1.0)?
+        }
+        _ => {
+            let mut is_real = ev.compare_strictly(Comparison::AtLeast, x, &zero)?;
+            if is_real != Lit::TRUE {
+                let floor = rounded(ev, y, f64::floor, 1, 0.0)?;
+                let floor = ev.convert(&floor, &Type::INT, &Type::FLOAT)?;
+                let is_whole = ev.compare_strictly(Comparison::AtMost, y, &floor)?;
+                is_real = ev.flat.either(is_real, is_whole);
+            }
+            let mut defined = is_real;
+            if !is_left_to_solver(ev, x) {
+                let (is_zero, is_natural) =
+                    (ev.equal(x, &zero)?, ev.compare_strictly(Comparison::AtLeast, y, &zero)?);
+                let is_finite = ev.flat.implies(is_zero, is_natural);
+                defined = ev.flat.both(is_real, is_finite);
+            }
+            where_defined(ev, x, defined, 1.0)?
+        }
+    };
+    ev.float_binary(BinaryFunction::Power, &base, y)
 }
 
 fn raise(ev: &mut Evaluator, call: &Call) -> Result<Value> {
@@ -181,22 +233,7 @@ fn raise(ev: &mut Evaluator, call: &Call) -> Result<Value> {
             result.map(Value::Int).ok_or_else(Fault::overflow)
         }
         (Value::Float(x), Value::Float(y)) => real(x.powf(*y), &[*x, *y]),
-        (x, Value::Float(1.0)) => Ok(x.clone()),
-        (x, Value::Float(2.0)) => ev.times(x, x),
-        (x, Value::Float(y)) if y.fract() == 0.0 && *y >= 0.0 => {
-            ev.float_binary(BinaryFunction::Power, x, &call[1])
-        }
-        (x, y) if x.is_float() && ev.root && ev.flat.folds() => ev.float_binary(BinaryFunction::Power, x, y),
-        (x, y) if x.is_float() => {
-            let comparison = match y {
-                Value::Float(y) if y.fract() == 0.0 => Comparison::NotEqual,
-                Value::Float(0.0..) => Comparison::AtLeast,
-                _ => Comparison::Greater,
-            };
-            let defined = ev.compare(comparison, x, &Value::Float(0.0))?;
-            let x = where_defined(ev, x, defined, 1.0)?;
-            ev.float_binary(BinaryFunction::Power, &x, y)
-        }
+        (x, y) if x.is_float() => float_power(ev, x, y),
         (base, exponent) => {
             let (x, y) = (ev.var(base)?, ev.var(exponent)?);
             let defined = ev.flat.either(ev.flat.lit(x.differs(0)), ev.flat.lit(y.at_least(0)));
@@ -212,11 +249,14 @@ fn logarithm(ev: &mut Evaluator, x: &Value, base: f64, fixed: fn(f64) -> f64, st
     if let Value::Float(x) = *x {
         return real(if x > 0.0 { fixed(x) } else { f64::NAN }, &[x]);
     }
-    let defined = ev.compare(Comparison::AtLeast, x, &Value::Float(f64::MIN_POSITIVE))?;
-    let x = where_defined(ev, x, defined, 1.0)?;
-    let argument = ev.float_var(&x)?;
-    let natural = FloatSum::from(ev.flat.unary(UnaryFunction::Ln, argument)).into();
+    let x = clear_of_pole(ev, x, &[(Comparison::Greater, 0.0)], 1.0)?;
+    let natural = apply(ev, UnaryFunction::Ln, &x)?;
     Ok(computed_by(float_sum([(base.ln().recip(), &natural)].into_iter())?, step, &[&x]))
+}
+
+fn apply(ev: &mut Evaluator, function: UnaryFunction, x: &Value) -> Result<Value> {
+    let (exact, x) = (Exact::new(Step::Unary(function, 0), [x.as_exact()]), ev.float_var(x)?);
+    Ok(ev.flat.computed(exact, |flat| flat.unary(function, x)).into())
 }
 
 fn unary(
@@ -229,14 +269,21 @@ fn unary(
     if let Value::Float(x) = x {
         return real(if (min..=max).contains(x) { fixed(*x) } else { f64::NAN }, &[*x]);
     }
-    let ends =
-        [(Comparison::AtLeast, min), (Comparison::AtMost, max)].into_iter().filter(|end| end.1.is_finite());
-    let ends =
-        ends.map(|(comparison, end)| ev.compare(comparison, x, &Value::Float(end))).collect::<Result<_>>()?;
-    let defined = ev.flat.and(ends);
-    let x = where_defined(ev, x, defined, 0.5_f64.max(min))?;
-    let (exact, x) = (Exact::new(Step::Unary(function, 0), [x.as_exact()]), ev.float_var(&x)?);
-    Ok(FloatSum::result(ev.flat.unary(function, x), exact).into())
+    let x = match function {
+        UnaryFunction::Ln => clear_of_pole(ev, x, &[(Comparison::Greater, 0.0)], 1.0)?,
+        UnaryFunction::Atanh => {
+            clear_of_pole(ev, x, &[(Comparison::Greater, -1.0), (Comparison::Less, 1.0)], 0.5)?
+        }
+        _ => {
+            let ends = [(Comparison::AtLeast, min), (Comparison::AtMost, max)];
+            let ends = ends.into_iter().filter(|end| end.1.is_finite());
+            let ends = ends.map(|(side, end)| ev.compare_strictly(side, x, &Value::Float(end)));
+            let ends = ends.collect::<Result<_>>()?;
+            let defined = ev.flat.and(ends);
+            where_defined(ev, x, defined, 0.5_f64.max(min))?
+        }
+    };
+    apply(ev, function, &x)
 }
 
 /// `fixed(x)`, which for a variable is `sign·⌊sign·x + offset⌋`.
