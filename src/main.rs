@@ -72,6 +72,7 @@ impl Command {
 }
 
 fn main() -> ExitCode {
+    memory::share_heap();
     // For the Python package alone, so neither the help nor the completions have it.
     if std::env::args_os().skip(1).eq(["--pipe"]) {
         memory::guard(2);

@@ -5,38 +5,110 @@
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 use std::{fs, process, thread};
 
 /// Memory fills at no more than a few megabytes in a millisecond.
 const INTERVAL: Duration = Duration::from_millis(20);
+/// How long a search has to stop and print.
+const GRACE: Duration = Duration::from_secs(10);
+
+/// The flag that stops the search, if the command has one.
+static INTERRUPT: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+/// The message, once the memory has run out.
+static SHORTAGE: OnceLock<String> = OnceLock::new();
+static IS_TIGHT: AtomicBool = AtomicBool::new(false);
+
+/// Under a limit on the address space, starts the program again with one heap for all its threads.
+///
+/// glibc reserves 64 MB for each thread's own, even for those that only wait for a signal. It reads the setting at
+/// the start of a process.
+pub fn share_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        use std::os::unix::process::CommandExt;
+        const SETTING: &str = "MALLOC_ARENA_MAX";
+        let mut words = std::env::args_os();
+        if address_space().is_some_and(|bytes| bytes < 3 << 30)
+            && std::env::var_os(SETTING).is_none()
+            && let (Ok(program), Some(name)) = (std::env::current_exe(), words.next())
+        {
+            // It returns only if it has failed, and the run then goes on as it is.
+            _ = process::Command::new(program).arg0(name).args(words).env(SETTING, "1").exec();
+        }
+    }
+}
 
 /// From now on, running out of memory exits with `status`.
 pub fn guard(status: u8) {
+    let address_space = address_space();
+    // One large request can fail before the next look. Rust then says so and aborts, which becomes an ordinary error.
+    #[cfg(unix)]
+    if address_space.is_some() {
+        let always = Arc::new(AtomicBool::new(true));
+        _ = signal_hook::flag::register_conditional_shutdown(
+            signal_hook::consts::SIGABRT,
+            status.into(),
+            always,
+        );
+    }
     let watch = move || {
         // Most runs are over by the first look.
         thread::sleep(INTERVAL);
-        let allowed = allowance()?;
-        // The figure is in kilobytes.
-        while number_after("/proc/self/status", "RssAnon:")? * 1024 < allowed {
+        let physical = physical_memory().unwrap_or(u64::MAX);
+        // A growing array doubles, so it takes up to twice as much address space as it fills.
+        let mappable = address_space.map_or(u64::MAX, |bytes| bytes / 100 * 45);
+        let allowed = mappable.min(physical / 100 * 90);
+        while resident()? < allowed {
+            IS_TIGHT.fetch_or(resident()? > mappable / 3, Relaxed);
             thread::sleep(INTERVAL);
         }
-        _ = writeln!(io::stderr(), "error: out of memory: this run needs over {} MB", allowed >> 20);
+        let message =
+            SHORTAGE.get_or_init(|| format!("out of memory: this run needs over {} MB", allowed >> 20));
+        if let Some(interrupt) = INTERRUPT.get() {
+            interrupt.store(true, Relaxed);
+            let since = Instant::now();
+            while since.elapsed() < GRACE && resident()? < physical / 100 * 96 {
+                thread::sleep(INTERVAL);
+            }
+        }
+        _ = writeln!(io::stderr(), "error: {message}");
         #[expect(clippy::exit, reason = "the other threads may never reach a point at which they can stop")]
         process::exit(status.into())
     };
     _ = thread::Builder::new().stack_size(64 << 10).spawn::<_, Option<()>>(watch);
 }
 
-/// The bytes that may be resident.
-fn allowance() -> Option<u64> {
-    // A growing array doubles, so it takes up to twice as much address space as it fills.
-    let address_space = number_after("/proc/self/limits", "Max address space").map(|bytes| bytes / 100 * 45);
+/// Makes the guard set this flag first, so that a search can stop and print its best solution.
+pub fn interrupt_with(flag: Arc<AtomicBool>) {
+    _ = INTERRUPT.set(flag);
+}
+
+/// The error, if the guard has interrupted the run.
+pub fn check() -> Result<(), String> {
+    SHORTAGE.get().cloned().map_or(Ok(()), Err)
+}
+
+/// Whether so much of a limited address space is used that one large request may end the process without warning.
+pub fn is_tight() -> bool {
+    IS_TIGHT.load(Relaxed)
+}
+
+fn resident() -> Option<u64> {
+    number_after("/proc/self/status", "RssAnon:").map(|kilobytes| kilobytes * 1024)
+}
+
+fn address_space() -> Option<u64> {
+    number_after("/proc/self/limits", "Max address space")
+}
+
+/// The bytes that the machine has, or that its control group allows.
+fn physical_memory() -> Option<u64> {
     let machine = number_after("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes * 1024);
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let group = control_group_limit(&groups, Path::new("/sys/fs/cgroup"));
-    let physical = machine.into_iter().chain(group).map(|bytes| bytes / 100 * 90);
-    physical.chain(address_space).min()
+    machine.into_iter().chain(control_group_limit(&groups, Path::new("/sys/fs/cgroup"))).min()
 }
 
 /// The least limit of this process's control groups and those above them: a container's or a batch job's.

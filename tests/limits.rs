@@ -6,11 +6,15 @@ mod folder;
 use folder::{Folder, HORNBEAM, Run};
 
 fn confined(file: (&str, &str), arguments: &[&str]) -> Run {
+    confined_to(4000, file, arguments)
+}
+
+fn confined_to(megabytes: u32, file: (&str, &str), arguments: &[&str]) -> Run {
     let folder = Folder::with(&[file]);
     let mut command = folder.command(HORNBEAM, "");
     if cfg!(target_os = "linux") {
         command = folder.command("sh", "-c");
-        command.args(["ulimit -v 4000000 && exec \"$0\" \"$@\"", HORNBEAM]);
+        command.args([&format!("ulimit -v {megabytes}000 && exec \"$0\" \"$@\""), HORNBEAM]);
     }
     command.args(arguments).output().unwrap().into()
 }
@@ -129,6 +133,8 @@ fn deep_or_huge_json_and_flatzinc_are_refused() {
 #[test]
 fn overflow_in_the_search_is_an_error() {
     solve("var int: x; var int: y; constraint y = x * x; constraint x > 1000000000000;").refused("overflow");
+    solve("var float: x; var 0.0..1.0: y; constraint x > 1.0 /\\ y * x >= 1e295; solve minimize y;")
+        .refused("floating-point overflow");
 }
 
 #[test]
@@ -187,6 +193,37 @@ fn a_prolog_file_cannot_include_itself() {
 fn a_search_that_outgrows_the_memory_ends_with_an_error() {
     let goal = "length(Xs, 100000), Xs ins 1..100000, all_different(Xs), label(Xs)";
     prove(":- use_module(library(clpfd)).", goal).ended(2, "out of memory");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn small_runs_fit_a_small_address_space() {
+    let small = |model: &str, words: &[&str]| confined_to(200, ("model.mzn", model), words);
+    let model = "var 1..9: x; constraint x * x < 50; solve maximize x;";
+    for threads in ["1", "8"] {
+        let run = small(model, &["solve", "model.mzn", "-p", threads]);
+        assert_eq!(run.succeeded(), "x = 7;\n----------\n==========\n");
+    }
+    small("function int: f(int: n) = f(n + 1) + 1; int: x = f(0);", &["solve", "model.mzn"])
+        .refused("too deep");
+    assert!(small("", &["logic", "p -> q"]).succeeded().contains("satisfiable"));
+    small("", &["logic", &format!("{}p", "~".repeat(50_000))]).refused("out of memory");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_best_solution_is_printed_when_the_memory_runs_out() {
+    let model = "int: n; array[1..n] of var 0..9: x;
+                 constraint forall(i in 1..n - 2)(x[i] + 2 * x[i + 1] + 3 * x[i + 2] <= 30 + i mod 7);
+                 solve maximize sum(i in 1..n)((1 + i mod 13) * x[i]);";
+    // The largest model that comes to a solution has no room for the engines of the other strategies.
+    let is_printed = [60_000, 40_000, 27_000, 18_000, 12_000].iter().any(|n| {
+        let words = ["solve", "model.mzn", "-f", "-t", "100000", "-D", &format!("n = {n}")];
+        let run = confined_to(200, ("model.mzn", model), &words);
+        assert!(run.code == Some(1) && run.err.contains("memory"), "{n}: {:?} {}", run.code, run.err);
+        run.out.ends_with("];\n----------\n")
+    });
+    assert!(is_printed);
 }
 
 #[test]

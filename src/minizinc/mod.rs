@@ -26,6 +26,7 @@ use fd_solver::Limits;
 use minizinc_front::{Instance, SolutionChecker};
 use serde_json::json;
 
+use crate::memory;
 use crate::report::{Destination, Failure};
 pub use args::SolveArgs;
 pub use merge::MergeArgs;
@@ -54,7 +55,7 @@ pub fn normalise(words: Vec<OsString>) -> Result<Vec<OsString>, ExitCode> {
 }
 
 pub fn solve(args: SolveArgs) -> ExitCode {
-    exit_code(run(&args), args.json_stream)
+    exit_code(run(&args).and_then(|()| Ok(memory::check()?)), args.json_stream)
 }
 
 pub fn merge(args: &MergeArgs) -> ExitCode {
@@ -69,7 +70,7 @@ fn limits(args: &SolveArgs, started: Instant) -> Limits {
     let mut limits = Limits::default();
     limits.deadline =
         args.time_limit.filter(|&ms| ms > 0).and_then(|ms| started.checked_add(Duration::from_millis(ms)));
-    limits.interrupt = Some(signals::interruption());
+    memory::interrupt_with(limits.interrupt.insert(signals::interruption()).clone());
     limits
 }
 

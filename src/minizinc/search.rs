@@ -14,6 +14,7 @@ use serde_json::{Value as Json, json};
 use super::SolveArgs;
 use super::folder::{Bounds, Checksum};
 use super::report::{Report, shown};
+use crate::memory;
 use crate::report::Failure;
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
@@ -105,6 +106,8 @@ struct Follower<'f> {
     /// The solutions so far, if they are to be sorted before they are printed.
     held: Option<Vec<(Vec<Section>, Option<Review>)>>,
     prints_each: bool,
+    /// Whether the best solution is to be printed, and not saved.
+    keeps_best: bool,
     counts: bool,
     /// How many more solutions are wanted.
     wanted: u64,
@@ -149,6 +152,17 @@ impl Follower<'_> {
         Ok(true)
     }
 
+    /// Once memory is tight, the process may end at any time. So the best solution is printed, and each better one.
+    fn print_early(&mut self) -> Result<(), Failure> {
+        if !memory::is_tight() {
+            return Ok(());
+        }
+        if self.keeps_best && !std::mem::replace(&mut self.prints_each, true) {
+            self.last.clone().map(|best| self.print(&best)).transpose()?;
+        }
+        Ok(self.report.out.flush()?)
+    }
+
     fn print_held(&mut self) -> io::Result<()> {
         let mut held = self.held.take().unwrap_or_default();
         held.sort_by_cached_key(|(sections, _)| shown(sections).collect::<String>());
@@ -170,6 +184,9 @@ impl Observer for Follower<'_> {
             self.failure = Some(error.into());
         }
         self.last.get_or_insert_default().clone_from(solution);
+        if let Err(failure) = self.print_early() {
+            self.failure = Some(failure);
+        }
         if self.wanted == 0 || self.failure.is_some() {
             ControlFlow::Break(())
         } else {
@@ -200,8 +217,8 @@ impl Observer for Follower<'_> {
     }
 
     fn progress(&mut self, statistics: &Statistics) {
-        if let Err(error) = self.report.out.flush() {
-            self.failure = Some(error.into());
+        if let Err(failure) = self.print_early().and_then(|()| Ok(self.report.out.flush()?)) {
+            self.failure = Some(failure);
         }
         let elapsed = self.started.elapsed();
         if elapsed < QUIET_START || !io::stderr().is_terminal() {
@@ -255,6 +272,7 @@ pub fn run(
     let (options, printer) = (options(args, limits), instance.printer());
     let mut follower = Follower {
         prints_each: !args.count && (!optimises || (bounds.is_none() && args.shows_improvements())),
+        keeps_best: optimises && bounds.is_none() && !args.canonicalize,
         counts: args.count && args.num_solutions.is_none(),
         wanted: args.num_solutions.filter(|&count| count > 0 && !optimises).unwrap_or(u64::MAX),
         last: None,
