@@ -189,6 +189,10 @@ pub(crate) mod propagation {
     /// Parity constraints are also solved together if there are so many, and their matrix has no more bits than this.
     pub const FEWEST_PARITIES: usize = 4;
     pub const MOST_PARITY_BITS: usize = 1 << 20;
+    /// A variable creeps if a long propagation has lately taken less than one part in this many off its width.
+    pub const CREEPING_SHARE: i64 = 64;
+    /// A program can see its domains, so there a propagation is first given this many steps, about a tenth of a second.
+    pub const STEPS_BEFORE_MUTING: u64 = if cfg!(test) { 1 << 12 } else { 1 << 23 };
     /// The most rounds of merging variables and then constraints. Each takes a pass over the model.
     pub const MOST_PRESOLVE_ROUNDS: usize = 8;
 }
@@ -205,6 +209,10 @@ pub(crate) mod clauses {
     /// Those that span no more than this, and are no longer than this, are vivified.
     pub const VIVIFIED_GLUE: u32 = 8;
     pub const LONGEST_VIVIFIED: u32 = 100;
+    /// The work that the analysis of one conflict may take, and more for each event of the branch. Minimising gets an
+    /// eighth. Only reasons with thousands of atoms come near it, so the tests take less.
+    pub const ANALYSIS_WORK: u64 = if cfg!(test) { 200 } else { 2_000_000 };
+    pub const ANALYSIS_WORK_PER_FACT: u64 = if cfg!(test) { 8 } else { 64 };
     /// The share of its activity that a literal keeps at each conflict.
     pub const ACTIVITY_DECAY: f64 = 0.95;
     /// A literal that is in no clause is freed once its activity is below this share of what a conflict adds.

@@ -34,6 +34,9 @@ struct Explainer<'a> {
 ///
 /// A group lists positions in [`Model::constraints`]. The domains and the constraints in no group are the
 /// background, and always hold. Returns `None` unless the whole model is shown to have no solution.
+///
+/// # Panics
+/// Where [`solve`] would end as [`Status::Faulty`].
 pub fn minimal_conflict(model: &Model, groups: &[Vec<usize>], limits: &Limits) -> Option<MinimalConflict> {
     let mut background = vec![true; model.constraints.len()];
     groups.iter().flatten().for_each(|&at| background[at] = false);
@@ -93,6 +96,7 @@ impl Explainer<'_> {
         let options = Options { free: true, limits, ..Options::default() };
         let status =
             solve(&part, &Search::default(), &options, &mut |_: &Solution| ControlFlow::Break(())).status;
+        assert!(!matches!(status, Status::Faulty(_)), "the solver came to a solution that breaks the model");
         self.minimal &= matches!(status, Status::Complete | Status::Stopped);
         status == Status::Complete
     }

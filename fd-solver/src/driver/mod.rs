@@ -5,6 +5,7 @@ pub(crate) mod explore;
 mod neighbourhood;
 mod problem;
 mod referee;
+mod rehearsal;
 mod restarts;
 mod sharing;
 mod split;
@@ -19,6 +20,7 @@ use crate::model::var::Atom;
 use crate::presolve::Presolved;
 use crate::search::plan::{Objective, Options, Search};
 use crate::search::report::{Observer, Outcome, Statistics, Status};
+use crate::store::witness;
 use problem::Problem;
 use referee::Referee;
 use worker::Worker;
@@ -35,6 +37,18 @@ pub fn solve(model: &Model, search: &Search, options: &Options, observer: &mut d
 }
 
 fn solve_as_given(model: &Model, search: &Search, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    let witness = cfg!(feature = "witness").then(|| rehearsal::best_solution(model, search, options));
+    solve_with(model, search, options, witness.flatten().as_deref(), observer)
+}
+
+/// With a `witness`, which must be a solution, panics at any step that wrongly excludes it.
+pub(crate) fn solve_with(
+    model: &Model,
+    search: &Search,
+    options: &Options,
+    witness: Option<&[i64]>,
+    observer: &mut dyn Observer,
+) -> Outcome {
     let mut presolved = Presolved::new(model, search);
     // Shards must split the same problem, whichever of them search freely.
     if options.free
@@ -44,10 +58,18 @@ fn solve_as_given(model: &Model, search: &Search, options: &Options, observer: &
     {
         presolved.fix_dominated(search.objective.map(Objective::cost));
     }
+    if let Some(values) = witness.filter(|_| witness::IS_ON) {
+        presolved.plant(model, values, search.objective.map(Objective::cost), &options.limits);
+    }
     let problem = Problem::new(model, search, options, presolved);
     let mut referee = Referee::new(&problem, observer);
     let (status, statistics) =
         run(&problem, &mut referee).unwrap_or_else(|status| (status, Statistics::default()));
+    let is_unanswered = problem.cost.is_some() || referee.solutions == 0;
+    if status == Status::Complete && options.shard.is_none() && is_unanswered {
+        let wanted = referee.best.map(|best| problem.better_than(best));
+        problem.presolved.witness.check_nogood("the verdict", wanted.into_iter());
+    }
     Outcome {
         status: referee.conclude(status),
         statistics: Statistics { solutions: referee.solutions, ..statistics },

@@ -239,12 +239,23 @@ impl<'a> Problem<'a> {
         } else {
             self.distinct.iter().map(|&x| x.equals(learner.engine.min(x))).collect()
         };
+        learner.engine.store.witness.keep_if_any(atoms.iter().map(|&atom| !atom));
         learner.block(atoms);
     }
 
     /// What holds of every solution that beats this cost.
     pub fn better_than(&self, best: i64) -> Atom {
         self.cost.as_ref().map_or(Atom::TRUE, |cost| cost.better_than(best))
+    }
+
+    /// Checks that the witness, if it beats the best cost, is still sought and costs no less than the bound.
+    pub fn check_bound(&self, best: Option<i64>, bound: i64) {
+        let (witness, Some(cost)) = (&self.presolved.witness, &self.cost) else { return };
+        let cutoff = best.map_or(Atom::TRUE, |best| cost.better_than(best));
+        witness.check_nogood("the bound on the cost", [cutoff, !cost.var.at_least(bound)].into_iter());
+        if let Some(best) = best.filter(|_| !cost.is_real) {
+            witness.check_nogood("the step of the cost", [cost.var.at_most(best - 1), !cutoff].into_iter());
+        }
     }
 }
 

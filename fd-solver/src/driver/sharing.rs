@@ -58,6 +58,8 @@ impl Exchange {
         for message in self.inbox.try_iter() {
             match message {
                 Message::Clauses(all) => {
+                    // They may rest on a better solution than this learner knows of.
+                    learner.engine.store.witness.forget();
                     all.iter().for_each(|(atoms, glue)| learner.add_clause(atoms.iter().copied(), *glue));
                 }
                 Message::Solution(cost, values) if cost < self.least_cost => {

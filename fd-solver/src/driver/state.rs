@@ -172,6 +172,11 @@ impl<'a> State<'a> {
         if let Some(best) = self.link.check_in(Progress { statistics: self.statistics, bound: self.bound }) {
             self.tighten(best);
         }
+        self.problem.check_bound(self.best, self.bound);
+        #[cfg(test)]
+        if self.problem.options.most_work.is_some_and(|most| self.work > most) {
+            return Flow::Break(Status::LimitReached);
+        }
         if self.limits.reached() { Flow::Break(Status::LimitReached) } else { Flow::Continue(()) }
     }
 
@@ -284,6 +289,7 @@ impl<'a> State<'a> {
             learner.best = self.best;
             learner.guide.clone_from(&self.guide);
             if self.best.is_some() {
+                learner.engine.store.witness.keep_if_any([self.cutoff()]);
                 learner.add_clause([self.cutoff()], 0);
             }
         }

@@ -60,7 +60,7 @@ impl<'a> Worker<'a> {
     #[cfg(test)]
     fn with_favourite(mut self, favourite: Option<u64>) -> Self {
         if let Some(favourite) = favourite {
-            self.state.work = 1 << 30;
+            self.state.work = crate::search::plan::HEAD_START;
             self.entries.rotate_left((favourite % STRATEGIES.len() as u64) as usize);
             self.entries[0].leaning = 1e9;
             self.entries[1..].iter_mut().for_each(|entry| entry.charged = 1.0);
@@ -121,6 +121,8 @@ impl<'a> Worker<'a> {
         let stuck_for = (state.work - state.work_at_best) as f64 / (state.work + SECOND_ENGINE_DELAY) as f64;
         let best = state.best;
         let (entry, work, solutions) = (&mut self.entries[at], state.work, state.solutions);
+        #[cfg(test)]
+        state.problem.presolved.witness.note(entry.strategy.name());
         let flow = entry.strategy.take_turn(state, &entry.record);
         // Some strategies never come to a proof.
         #[cfg(test)]

@@ -76,6 +76,7 @@ impl Clauses {
                 None => open.push(atom),
             }
         }
+        store.witness.check_nogood("a clause at the root", open.iter().map(|&atom| !atom));
         lits.clear();
         if open.len() > 1 {
             lits.extend(open.iter().map(|&atom| store.literal(atom)));

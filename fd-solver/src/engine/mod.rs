@@ -1,6 +1,7 @@
 //! Runs clauses, primitives and propagators over the store until nothing changes.
 
 pub(crate) mod clauses;
+mod creeping;
 mod cycles;
 pub(crate) mod notices;
 pub(crate) mod partial;
@@ -19,6 +20,7 @@ use crate::store::history::Reason;
 use crate::store::literals::Lit;
 use crate::store::{Conflict, Pruned, Store};
 use clauses::Clauses;
+use creeping::Stall;
 use notices::{Change, Notices};
 use primitives::Primitives;
 use propagator::{AnyPropagator, Context, Progress, Propagator, Subscriptions};
@@ -280,21 +282,27 @@ impl Engine {
 
     #[inline]
     pub fn propagate(&mut self) -> Pruned {
-        if self.is_recording() { self.run::<true>() } else { self.run::<false>() }
+        let outcome = if self.is_recording() { self.run::<true>() } else { self.run::<false>() };
+        match outcome {
+            Err(Conflict) if !self.interrupted => self.store.check_conflict(),
+            _ => self.store.begin_rule(|| None),
+        }
+        outcome
     }
 
     fn run<const LEARNING: bool>(&mut self) -> Pruned {
         let patience = 1000 + 8 * (self.store.domains.var_count() + self.propagators.len());
-        self.store.patience = patience;
+        (self.store.patience, self.store.is_muting) = (patience, false);
         self.store.round += 1;
-        let mut stall =
-            Stall { started: self.steps, check_at: self.steps + patience as u64, bounds: Vec::new() };
+        let mut stall = Stall::new(self.steps, patience as u64);
         self.heed_limits()?;
         let mut pause_at = stall.check_at.min(self.look_at);
         loop {
             if self.store.literals.propagated < self.store.literals.trail.len() {
+                self.store.begin_rule(|| Some("a clause"));
                 self.clauses.propagate::<LEARNING>(&mut self.store)?;
             }
+            self.store.begin_rule(|| Some("a primitive"));
             if let Some((var, events)) = self.store.next_changed() {
                 if !LEARNING {
                     self.notices.note(var, events);
@@ -326,6 +334,7 @@ impl Engine {
     fn run_propagator<const LEARNING: bool>(&mut self, number: u32) -> Pruned {
         self.propagations += 1;
         let (propagator, store) = (&mut self.propagators[number as usize], &mut self.store);
+        store.begin_rule(|| propagator.name());
         let progress = if LEARNING {
             self.heavy_work += u64::from(self.weights.get(number as usize).copied().unwrap_or(0));
             propagator.run_learning(&mut Context { store, propagator: number })
@@ -356,32 +365,6 @@ impl Engine {
         }
         Ok(())
     }
-
-    /// Looks into a propagation that is taking long, at ever longer intervals.
-    #[cold]
-    fn check_stall(&mut self, stall: &mut Stall) -> Pruned {
-        if !stall.bounds.is_empty()
-            && let Some(atoms) = self.endless_cycle(&stall.bounds)
-        {
-            let start = self.store.reasons.len() as u32;
-            self.store.reasons.extend(atoms.into_iter().filter(|_| self.store.learning));
-            return Err(self
-                .store
-                .fail(Atom::FALSE, Reason::Atoms { start, end: self.store.reasons.len() as u32 }));
-        }
-        // A costly propagator may see the failure that the cheap ones are creeping toward.
-        self.store.agenda.promote_waiting();
-        stall.bounds = (0..2 * self.var_count() as u32).map(|side| self.lower(Side(side))).collect();
-        stall.check_at += (self.steps - stall.started).min(1 << 22);
-        Ok(())
-    }
-}
-
-struct Stall {
-    started: u64,
-    check_at: u64,
-    /// The lower bound of each side at the last check.
-    bounds: Vec<i64>,
 }
 
 impl std::ops::Deref for Engine {

@@ -7,7 +7,7 @@ use crate::model::var::{Atom, IntVar};
 use crate::store::domains::Domains;
 use crate::store::history::{Explanation, Reason};
 use crate::store::wake::{Cost, Events};
-use crate::store::{Cell, Conflict, Pruned, Store};
+use crate::store::{Cell, Conflict, Pruned, Store, witness};
 
 /// How a run of a propagator ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,8 @@ pub(crate) trait AnyPropagator: Send + std::any::Any {
     fn explain(&self, token: u32, atom: Atom, why: &mut Explanation);
     fn describe(&self) -> Option<Constraint>;
     fn link(&self, domains: &Domains) -> Option<Constraint>;
+    /// For the witness check to name it by.
+    fn name(&self) -> Option<&'static str>;
 }
 
 impl<P: Propagator> AnyPropagator for P {
@@ -74,6 +76,10 @@ impl<P: Propagator> AnyPropagator for P {
 
     fn link(&self, domains: &Domains) -> Option<Constraint> {
         Propagator::link(self, domains)
+    }
+
+    fn name(&self) -> Option<&'static str> {
+        witness::IS_ON.then(std::any::type_name::<P>)
     }
 }
 

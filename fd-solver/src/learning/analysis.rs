@@ -1,10 +1,14 @@
 //! First-UIP conflict analysis, on events rather than literals.
 //!
 //! Only the atoms that end up in the clause are given literals.
+//!
+//! One reason can be as long as the branch, as that of a sum over all the variables is, and explaining every event by it
+//! takes quadratic time. So each stage has an allowance. Past it, the decisions are the clause, or minimising stops.
 
 use super::antecedents::{Antecedents, Fact, as_bound};
 use crate::engine::Engine;
 use crate::model::var::{Atom, Kind};
+use crate::parameters::clauses::{ANALYSIS_WORK, ANALYSIS_WORK_PER_FACT};
 use crate::store::history::Reason;
 use crate::store::literals::{Lit, NOWHERE};
 
@@ -54,6 +58,20 @@ pub(crate) struct Analysis {
     pub involved: Vec<Fact>,
     /// Facts looked at, as a measure of work.
     pub work: u64,
+    /// The effort at which the current stage gives up.
+    last_effort: u64,
+}
+
+/// The work that may go to tracing this many facts back.
+pub(super) fn allowance(facts: usize) -> u64 {
+    ANALYSIS_WORK + ANALYSIS_WORK_PER_FACT * facts as u64
+}
+
+/// The decisions among the events up to `last`. All those events follow from them.
+pub(super) fn decisions_until(engine: &Engine, last: u32) -> impl Iterator<Item = Fact> + '_ {
+    let events = (0..=last).zip(&engine.store.history.events);
+    let decisions = events.filter(|(_, event)| event.reason == Reason::Decision);
+    decisions.map(|(at, event)| Fact { atom: event.atom, at, lit: Lit::NONE })
 }
 
 impl Analysis {
@@ -61,7 +79,6 @@ impl Analysis {
     pub fn run(&mut self, engine: &mut Engine) -> bool {
         self.facts.clear();
         self.involved.clear();
-        self.earlier.clear();
         self.antecedents.of_conflict(engine, &mut self.facts);
         if let Reason::Clause(clause) = engine.store.conflict.1 {
             engine.clauses.bump(clause);
@@ -72,12 +89,18 @@ impl Analysis {
         // A lazy propagator may find a conflict that an earlier depth already had.
         let first = engine.store.first_event_of(engine.store.history.events[at as usize].depth as usize);
         let mut open = self.absorb(engine, first);
+        self.allow(allowance(at as usize));
         loop {
             while self.marks[at as usize].standing != Standing::Needed {
                 at -= 1;
             }
             if open == 1 {
                 break;
+            } else if self.is_spent() {
+                self.forget();
+                self.facts.extend(decisions_until(engine, at));
+                (open, at) = (self.absorb(engine, first), first);
+                continue;
             }
             if let Reason::Clause(clause) = engine.store.history.events[at as usize].reason {
                 engine.clauses.bump(clause);
@@ -87,12 +110,27 @@ impl Analysis {
             open -= 1;
             at -= 1;
         }
+        self.allow(allowance(self.earlier.len()) / 8);
         self.minimise(engine, at);
         self.build_clause(engine, at);
+        self.forget();
+        true
+    }
+
+    fn forget(&mut self) {
+        self.earlier.clear();
         for at in self.touched.drain(..) {
             self.marks[at as usize].standing = Standing::Unseen;
         }
-        true
+    }
+
+    fn allow(&mut self, work: u64) {
+        self.last_effort = self.work + self.antecedents.work() + work;
+    }
+
+    #[inline]
+    pub(super) fn is_spent(&self) -> bool {
+        self.work + self.antecedents.work() > self.last_effort
     }
 
     /// Moves `self.facts` into the nogood. Returns how many events from `first` on are new to it.

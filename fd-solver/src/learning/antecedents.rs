@@ -60,7 +60,7 @@ impl Antecedents {
 
     #[inline]
     fn of_reason(&mut self, engine: &Engine, reason: Reason, before: u32, atom: Atom, facts: &mut Vec<Fact>) {
-        let store = &engine.store;
+        let (store, known) = (&engine.store, facts.len());
         let mut falsified = |lit: Lit| {
             let at = store.literals.decided_at(lit);
             if at != NOWHERE {
@@ -95,5 +95,7 @@ impl Antecedents {
                 facts.push(Fact { atom, at, lit: Lit::NONE });
             }
         }
+        let premises = facts[known..].iter().map(|fact| fact.atom);
+        store.witness.check_nogood((store.witness.rule_of(before), reason), premises.chain([!atom]));
     }
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::analysis::{allowance, decisions_until};
 use super::antecedents::{Antecedents, Fact};
 use super::learner::Learner;
 use crate::model::var::Atom;
@@ -31,7 +32,14 @@ impl Learner {
         let (mut antecedents, mut seen, mut decisions) =
             (Antecedents::default(), FxHashSet::default(), Vec::new());
         let mut blamed = FxHashSet::default();
+        let last = open.iter().map(|fact| fact.at).filter(|&at| at != NOWHERE).max().unwrap_or(0);
+        let mut visits = 0;
         while let Some(fact) = open.pop() {
+            visits += 1;
+            if visits + antecedents.work() > allowance(last as usize) {
+                decisions = decisions_until(&self.engine, last).map(|fact| fact.atom).collect();
+                break;
+            }
             if fact.at == NOWHERE || !seen.insert((fact.at, fact.atom)) {
                 continue;
             }

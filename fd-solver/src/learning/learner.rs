@@ -203,6 +203,9 @@ impl Learner {
             return;
         }
         let (own, other) = (&mut self.engine, &other.engine);
+        if !other.store.witness.is_known() {
+            own.store.witness.forget();
+        }
         let narrow = |x: IntVar| {
             let is_same = own.bounds(x) == other.bounds(x) && own.size(x) == other.size(x);
             if is_same || own.reals.is_real(x.index()) { Ok(()) } else { own.restrict(x, &other.domain(x)) }
@@ -225,6 +228,7 @@ impl Learner {
         facts.retain(|&(_, at)| at < store.history.now());
         facts.sort_unstable_by_key(|&(atom, at)| (std::cmp::Reverse(at), atom));
         facts.dedup();
+        store.witness.check_nogood("a blocking clause", facts.iter().map(|fact| fact.0));
         if facts.len() < 2 {
             return self.add_clause(facts.into_iter().map(|(atom, _)| !atom), 0);
         }
@@ -436,6 +440,8 @@ impl Learner {
             self.refuted = true;
             return;
         }
+        let (store, lits) = (&self.engine.store, self.analysis.learnt.lits.iter());
+        store.witness.check_nogood("a learnt clause", lits.map(|&lit| store.literals.atom(!lit)));
         self.reward();
         // The assumptions are not part of the search that the clause says something about.
         let assumed = self.path.partition_point(|step| step.assumed < self.assumptions.len());

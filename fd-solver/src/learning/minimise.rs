@@ -72,6 +72,7 @@ impl Analysis {
         if event.reason == Reason::Decision
             || self.first_at_depth[event.depth as usize] >= at
             || distance >= DEEPEST
+            || self.is_spent()
         {
             return false;
         }

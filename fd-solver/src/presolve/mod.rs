@@ -11,6 +11,7 @@ mod reals;
 mod subscripts;
 mod symmetry;
 mod unused;
+mod witness;
 
 use std::borrow::Cow;
 
@@ -26,6 +27,7 @@ use crate::parameters::propagation::MOST_PRESOLVE_ROUNDS;
 use crate::propagators::{self, logic::parity};
 use crate::relaxation::{Source, bound_integers};
 use crate::search::plan::{Objective, Search};
+use crate::store::witness::Witness;
 use crate::store::{Conflict, Pruned};
 
 /// The most work that is spent on probing for structure.
@@ -45,6 +47,7 @@ pub(crate) struct Presolved<'a> {
     definitions: Vec<(IntVar, Cow<'a, Constraint>)>,
     /// Whether loading looks for structure to exploit.
     thorough: bool,
+    pub witness: Witness,
 }
 
 /// Why there is no engine.
@@ -71,6 +74,7 @@ impl<'a> Presolved<'a> {
             constraints: model.constraints.iter().map(Cow::Borrowed).collect(),
             definitions: Vec::new(),
             thorough: false,
+            witness: Witness::default(),
         }
     }
 
@@ -157,6 +161,7 @@ impl<'a> Presolved<'a> {
     fn loaded(&self, limits: &Limits, post: impl FnOnce(&mut Engine) -> Pruned) -> Result<Engine, Unloaded> {
         let mut engine = Engine::for_search();
         (engine.limits, engine.reals) = (limits.clone(), self.reals.clone());
+        engine.store.witness = self.witness.clone();
         let made = self.domains[1..].iter().try_for_each(|domain| engine.new_var_in(domain).map(drop));
         let posted = made.and_then(|()| post(&mut engine));
         outcome(engine, posted)

@@ -68,7 +68,9 @@ impl Presolved<'_> {
         let mut equations: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
         let mut mentions = vec![0_u32; self.domains.len()];
         for (at, constraint) in self.constraints.iter().enumerate() {
-            let is_equation = is_equation(constraint);
+            // The terms of an integer cost have to be whole.
+            let is_equation =
+                is_equation(constraint) && (is_real || matches!(**constraint, Constraint::Linear { .. }));
             constraint.for_each_var(|x| {
                 mentions[x.index()] += 1;
                 if is_equation {
@@ -94,7 +96,8 @@ impl Presolved<'_> {
                     .iter()
                     .map(|part| part.0)
                     .chain([*rest])
-                    .all(|it| (it * factor).abs() < LARGEST_EXACT);
+                    .all(|it| (it * factor).abs() < LARGEST_EXACT)
+                    && constant.abs() < LARGEST_EXACT;
                 own.next().is_some_and(|own| x.is_real || (own.0.abs() == 1.0 && is_exact))
                     && own.next().is_none()
             };
@@ -150,20 +153,20 @@ fn is_equation(constraint: &Constraint) -> bool {
 }
 
 fn equation(constraint: &Constraint, reals: &Reals) -> Option<Equation> {
-    let (parts, rhs): (Vec<_>, _) = match constraint {
+    let (parts, constant): (Vec<_>, _) = match constraint {
         Constraint::Linear { terms, rhs, .. } => {
-            let part = |&(factor, x): &(i64, IntVar)| {
-                (factor as f64, (Some(Quantity::int(x.side)), x.offset as f64))
-            };
-            (terms.iter().map(part).collect(), *rhs as f64)
+            // Offsets that are too large for floats may cancel.
+            let offsets = terms.iter().map(|&(factor, x)| i128::from(factor) * i128::from(x.offset));
+            let parts = terms.iter().map(|&(factor, x)| (factor as f64, Some(Quantity::int(x.side))));
+            (parts.collect(), offsets.fold(-i128::from(*rhs), i128::saturating_add) as f64)
         }
         Constraint::Float(FloatConstraint::Linear { terms, rhs, .. }) => {
-            (terms.iter().map(|&(factor, x)| (factor, reals.read(x))).collect(), *rhs)
+            let offsets = terms.iter().map(|&(factor, x)| factor * reals.read(x).1);
+            (terms.iter().map(|&(factor, x)| (factor, reals.read(x).0)).collect(), offsets.sum::<f64>() - rhs)
         }
         _ => return None,
     };
-    let constant = parts.iter().map(|(factor, (_, offset))| factor * offset).sum::<f64>() - rhs;
-    let plain = |(factor, (x, _)): (f64, (Option<Quantity>, f64))| {
+    let plain = |(factor, x): (f64, Option<Quantity>)| {
         x.filter(|_| factor != 0.0).map(|x| if x.side.is_negated() { (-factor, -x) } else { (factor, x) })
     };
     Some((parts.into_iter().filter_map(plain).collect(), constant))

@@ -1,7 +1,7 @@
 //! The linear relaxation of a model, kept in step with a learning search.
 //!
 //! Floating point proposes and a checked inequality decides. The simplex method only suggests multipliers for the
-//! rows. `combination` adds the rows up with a bound on its own rounding, and `proof` prunes by the result like any
+//! rows. `combination` adds the rows up, in integers or with a bound on its rounding, and `proof` prunes by the result like any
 //! linear propagator, with reasons that clauses are learnt from.
 
 mod bounds;
@@ -9,10 +9,13 @@ mod branching;
 mod build;
 mod combination;
 mod cuts;
+mod number;
 mod pool;
 mod program;
 mod proof;
+mod ray;
 mod vertex;
+mod witness;
 
 pub(crate) use bounds::{bound_integers, falls_without_end};
 pub(crate) use branching::Split;
@@ -29,9 +32,9 @@ use crate::random::Random;
 use crate::simplex::{Entry, Simplex, Verdict};
 use crate::store::Cell;
 use branching::PseudoCosts;
-use combination::Combination;
+use combination::{Combination, exact_scale};
 use program::{Column, Program};
-use proof::{Proof, Proofs};
+use proof::{AnyProof, Proof, Sum};
 
 /// The simplex method loses all precision at a bound past this, and does better without it.
 const LARGEST_BOUND: f64 = 1e18;
@@ -62,7 +65,7 @@ pub(crate) struct Relaxation {
     values: Vec<f64>,
     /// How the last solve ended, unless the program has changed since.
     verdict: Option<Verdict>,
-    /// The number of the `Proofs` propagator.
+    /// The number of the first of the propagators that prune by proofs.
     proofs: u32,
     /// The number of the last proof and the bound on the cost that it saw. The cell has that number while the proof
     /// is on the current branch.
@@ -114,8 +117,7 @@ impl Relaxation {
         let typical: Vec<_> = program.rows.iter().map(program::Row::as_constraint).collect();
         let mut simplex = Simplex::new(&seen, &typical);
         simplex.set_costs(program.goal.as_ref().map_or(&[], |goal| &goal.entries));
-        let (proofs, propagator) = (engine.propagators.len() as u32, Proofs::new(&mut engine.store));
-        engine.add(propagator);
+        let proofs = proof::add_propagators(engine);
         let mut relaxation = Self {
             combination: Combination::new((0..seen.len()).map(|column| simplex.unit(column)).collect()),
             values: vec![0.0; seen.len()],
@@ -139,6 +141,7 @@ impl Relaxation {
             is_unbounded: false,
             random: Random::new(0),
         };
+        relaxation.check_all_rows(&engine.store.witness);
         relaxation.load_eager_rows();
         relaxation
     }
@@ -201,14 +204,14 @@ impl Relaxation {
             return false;
         }
         let mut proof = self.prove(engine, verdict);
-        if verdict == Verdict::Cutoff && !proof.as_ref().is_some_and(Proof::is_refutation) {
+        if verdict == Verdict::Cutoff && !proof.as_ref().is_some_and(AnyProof::is_refutation) {
             verdict = self.solve(engine, f64::INFINITY, last_work);
             proof = self.prove(engine, verdict);
         }
         self.last_proof = (self.last_proof.0 + 1, cutoff);
         engine.store.set_cell(self.stamp, self.last_proof.0);
         let Some(proof) = proof else { return false };
-        engine.wake::<Proofs>(self.proofs).next = Some(proof);
+        proof.submit(engine, self.proofs);
         true
     }
 
@@ -273,76 +276,44 @@ impl Relaxation {
     }
 
     /// The inequality that the multipliers of the last solve give.
-    fn prove(&mut self, engine: &Engine, verdict: Verdict) -> Option<Proof> {
+    fn prove(&mut self, engine: &Engine, verdict: Verdict) -> Option<AnyProof> {
         let with_goal = match verdict {
             Verdict::Infeasible => false,
             Verdict::Optimal | Verdict::Cutoff if self.program.goal.is_some() => true,
             _ => return None,
         };
         self.simplex.multipliers(&mut self.multipliers);
-        let proof = self.combine(engine, with_goal, None).filter(|proof| proof.slack.is_finite());
+        let proof = self.combine(engine, with_goal, 1.0);
         // An integer with no bound has to cancel exactly, and with whole multipliers it may.
         proof.or_else(|| {
             let largest = self.multipliers.iter().fold(0.0, |largest, entry| entry.1.abs().max(largest));
             self.multipliers.retain(|entry| entry.1.abs() > 1e-9 * largest);
             let unit = if with_goal { 1.0 } else { largest.recip() };
             let scale = common_denominator(self.multipliers.iter().map(|entry| entry.1 * unit), 1e-12, 1e8)?;
-            self.combine(engine, with_goal, Some(scale * unit)).filter(|proof| proof.slack.is_finite())
+            self.multipliers.iter_mut().for_each(|entry| entry.1 = (entry.1 * scale * unit).round());
+            self.combine(engine, with_goal, scale)
         })
     }
 
-    /// With a `scale`, the multipliers are scaled by it and rounded.
-    fn combine(&mut self, engine: &Engine, with_goal: bool, scale: Option<f64>) -> Option<Proof> {
-        let mut conditions = Vec::new();
+    /// Adds up the rows that are in force by their multipliers, and the goal by `weight` if that is wanted.
+    fn combine(&mut self, engine: &Engine, with_goal: bool, weight: f64) -> Option<AnyProof> {
+        let (program, mut conditions) = (&self.program, Vec::new());
+        let mut multiples = Vec::with_capacity(self.multipliers.len() + 1);
         for &(at, multiplier) in &self.multipliers {
-            let row = &self.program.rows[self.loaded[at as usize] as usize];
-            let multiplier = scale.map_or(multiplier, |scale| (multiplier * scale).round());
-            if row.limit(multiplier).is_finite() && row.conditions.iter().all(|&atom| engine.is_true(atom)) {
-                self.combination.add_row(multiplier, row, row.limit(multiplier));
+            let row = &program.rows[self.loaded[at as usize] as usize];
+            if row.limit(multiplier).is_finite() && pool::is_in_force(row, engine) {
+                multiples.push((multiplier, row.at(row.limit(multiplier))));
                 conditions.extend(&row.conditions);
             }
         }
-        let cost = self.program.goal.as_ref().filter(|_| with_goal).map(|goal| {
-            let is_whole =
-                !goal.cost.is_real && scale.is_some() && goal.entries.iter().all(|it| it.1.fract() == 0.0);
-            let scale = scale.unwrap_or(1.0);
-            self.combination.add(scale, &goal.entries, -goal.constant, is_whole);
-            self.combination.loosen(scale * goal.error);
-            (scale * goal.weight, goal.cost)
-        });
-        let inequality = self.combination.finish(&self.program)?;
-        self.operations += 12 * inequality.entries.len() as u64;
-        Some(Proof::new(&inequality, cost, &conditions, (&self.program, &self.tracked), &engine.store))
-    }
-
-    /// Whether the ray can be followed from any solution: it moves only variables that have no bound that way, and
-    /// whose constraints are all rows that it does not leave.
-    fn has_free_ray(&self, engine: &Engine) -> bool {
-        let (program, ray) = (&self.program, self.simplex.ray());
-        let twins = engine
-            .reals
-            .twins
-            .iter()
-            .filter(|twin| program.is_entangled[*twin.0] || self.reals.is_bounded(*twin.0));
-        let held: Vec<usize> = twins.map(|twin| twin.1.index()).collect();
-        let is_free = |at: usize| {
-            let end = if ray[at] > 0.0 { self.declared[at].1 } else { self.declared[at].0 };
-            end.is_infinite()
-                && program
-                    .side(at)
-                    .is_some_and(|it| !program.is_entangled[it.var()] && !held.contains(&it.var()))
-        };
-        (0..ray.len()).all(|at| ray[at] == 0.0 || is_free(at)) && self.keeps_rows(engine)
-    }
-
-    /// Whether the rows that are in force stay satisfied along the ray.
-    fn keeps_rows(&self, engine: &Engine) -> bool {
-        let (ray, rows) = (self.simplex.ray(), self.program.rows.iter());
-        rows.filter(|row| row.conditions.iter().all(|&atom| engine.is_true(atom))).all(|row| {
-            let products = || row.entries.iter().map(|&(at, factor)| factor * ray[at as usize]);
-            let rate = products().sum::<f64>();
-            rate.abs() <= 1e-12 * products().map(f64::abs).sum::<f64>() || row.limit(rate).is_infinite()
-        })
+        let goal = program.goal.as_ref().filter(|_| with_goal);
+        multiples.extend(goal.map(|goal| (weight, goal.as_part(program))));
+        let sum =
+            Sum { multiples: &multiples, goal, conditions: &conditions, program, tracked: &self.tracked };
+        match exact_scale(multiples.iter().copied(), program) {
+            Some(scale) => Proof::new(&sum, scale, &mut self.combination, &engine.store).map(AnyProof::Exact),
+            None => Proof::new(&sum, 1.0, &mut self.combination, &engine.store).map(AnyProof::Rounded),
+        }
     }
 }
 

@@ -153,25 +153,3 @@ fn numbers_after(kept: &[bool]) -> Vec<usize> {
         .scan(0, |count, &is_kept| Some(std::mem::replace(count, *count + usize::from(is_kept))))
         .collect()
 }
-
-#[cfg(test)]
-impl Relaxation {
-    /// Every row, cuts too, holds in this solution of a model without reals.
-    pub fn assert_rows_hold(&self, solution: &[i64]) {
-        use super::program::Column;
-        let solution = crate::model::check::Assignment(solution);
-        let value = |column: &Column| match *column {
-            Column::Var(x) => solution.value(x.side.view()) as f64,
-            Column::Atom(atom) => solution.holds(atom).into(),
-            Column::Share => f64::NAN,
-        };
-        let values: Vec<f64> = self.program.columns.iter().map(value).collect();
-        for row in
-            self.program.rows.iter().filter(|row| row.conditions.iter().all(|&atom| solution.holds(atom)))
-        {
-            // A solution does not give the shares. Explanations check the rows that have some.
-            let violation = row.violation(&values);
-            assert!(violation.is_nan() || violation <= row.error, "{values:?} breaks {row:?}");
-        }
-    }
-}

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::combination::Part;
+use super::number::{LARGEST_WHOLE, is_whole};
 use crate::engine::reals::Quantity;
 use crate::model::var::{Atom, Side};
 use crate::simplex::{self, Entry, dot};
@@ -64,7 +66,10 @@ pub(super) struct Row {
     /// The gap that the limits include to stand for a strict comparison.
     pub margin: f64,
     pub conditions: Vec<Atom>,
-    /// Whether its columns, coefficients and limits are all whole.
+    /// If the row is *exact*, a power of two that its coefficients and limits are whole multiples of, and else 0. An
+    /// exact row has no real and no error, and its coefficients are fewer than 2⁵² grains.
+    pub grain: f64,
+    /// Whether it is exact with a grain of 1, and all its columns are integers.
     pub is_integral: bool,
     pub loading: Loading,
     pub is_loaded: bool,
@@ -74,7 +79,7 @@ pub(super) struct Row {
 
 impl Row {
     pub fn new(entries: Vec<Entry>, (lower, upper): (f64, f64), loading: Loading) -> Self {
-        let (error, margin, conditions, idle) = Default::default();
+        let (error, margin, conditions, grain, idle) = Default::default();
         Self {
             entries,
             lower,
@@ -82,11 +87,22 @@ impl Row {
             error,
             margin,
             conditions,
+            grain,
             is_integral: false,
             loading,
             is_loaded: false,
             idle,
         }
+    }
+
+    /// Marks a row that is known to be integral.
+    pub fn integral(self) -> Self {
+        Self { grain: 1.0, is_integral: true, error: 0.0, ..self }
+    }
+
+    /// The row at one of its limits.
+    pub fn at(&self, limit: f64) -> Part<'_> {
+        Part { entries: &self.entries, limit, error: self.error, grain: self.grain }
     }
 
     pub fn as_constraint(&self) -> simplex::Constraint<'_> {
@@ -152,8 +168,14 @@ impl Scalar {
 pub(super) struct Affine {
     pub entries: Vec<Entry>,
     pub constant: f64,
-    /// The total magnitude of what went into the constant.
-    pub size: f64,
+    /// An absolute bound on how far it is from the true sum in any solution. It stays 0 while all is whole.
+    pub error: f64,
+}
+
+/// A bound on the error in the sum or product of two numbers, which may each have been rounded once themselves.
+fn rounding(a: f64, b: f64, result: f64) -> f64 {
+    let is_exact = is_whole(a) && is_whole(b) && is_whole(result);
+    if is_exact { 0.0 } else { 2.0 * f64::EPSILON * result.abs() }
 }
 
 impl Affine {
@@ -163,17 +185,30 @@ impl Affine {
         sum
     }
 
+    /// A scalar has its column once or negated, so only the constant is rounded.
     pub fn add(&mut self, factor: f64, part: Scalar) {
         self.entries.extend(part.entry.map(|(at, own)| (at, factor * own)));
-        self.constant += factor * part.constant;
-        self.size += (factor * part.constant).abs();
+        if part.constant != 0.0 {
+            let (before, product) = (self.constant, factor * part.constant);
+            self.constant += product;
+            self.error += rounding(factor, part.constant, product) + rounding(before, product, self.constant);
+        }
     }
 
-    /// Leaves each column once.
+    /// Adds `a · b` times a part that is 0 or 1.
+    pub fn add_product(&mut self, (a, b): (f64, f64), flag: Scalar) {
+        self.add(a * b, flag);
+        self.error += rounding(a, b, a * b);
+    }
+
+    /// Leaves each column once. Only those of 0..1 parts come more than twice, or with rounded coefficients.
     pub fn merge(&mut self) {
         self.entries.sort_by_key(|entry| entry.0);
         self.entries.dedup_by(|next, kept| {
-            kept.1 += if next.0 == kept.0 { next.1 } else { 0.0 };
+            if next.0 == kept.0 {
+                let sum = kept.1 + next.1;
+                self.error += rounding(std::mem::replace(&mut kept.1, sum), next.1, sum);
+            }
             next.0 == kept.0
         });
         self.entries.retain(|entry| entry.1 != 0.0);
@@ -182,10 +217,13 @@ impl Affine {
     /// The row `lower ≤ self ≤ upper`.
     pub fn within(mut self, (lower, upper): (f64, f64), loading: Loading) -> Row {
         self.merge();
-        let size =
-            [lower, upper].iter().filter(|it| it.is_finite()).fold(self.size, |size, it| size + it.abs());
-        let error = if self.size == 0.0 { 0.0 } else { 64.0 * f64::EPSILON * size };
-        Row { error, ..Row::new(self.entries, (lower - self.constant, upper - self.constant), loading) }
+        for limit in [lower, upper].into_iter().filter(|limit| limit.is_finite()) {
+            if self.constant != 0.0 || limit.abs() >= LARGEST_WHOLE {
+                self.error += rounding(limit, self.constant, limit.abs() + self.constant.abs());
+            }
+        }
+        let limits = (lower - self.constant, upper - self.constant);
+        Row { error: self.error, ..Row::new(self.entries, limits, loading) }
     }
 }
 
@@ -196,6 +234,18 @@ pub(super) struct Goal {
     pub error: f64,
     pub weight: f64,
     pub cost: Quantity,
+}
+
+impl Goal {
+    /// `Σ entries ≤ −constant`, which holds once `weight · cost` is taken off its left side.
+    pub fn as_part(&self, program: &Program) -> Part<'_> {
+        let is_exact = !self.cost.is_real
+            && self.error == 0.0
+            && is_whole(self.constant)
+            && is_whole(self.weight)
+            && self.entries.iter().all(|&(at, factor)| is_whole(factor) && !program.is_real(at));
+        Part { entries: &self.entries, limit: -self.constant, error: self.error, grain: is_exact.into() }
+    }
 }
 
 /// `result = x · y`
@@ -251,6 +301,10 @@ pub(super) struct Program {
 impl Program {
     pub fn is_integer(&self, column: u32) -> bool {
         self.columns[column as usize].is_integer()
+    }
+
+    pub fn is_real(&self, column: u32) -> bool {
+        matches!(self.columns[column as usize], Column::Var(x) if x.is_real)
     }
 
     pub fn is_binary(&self, column: u32) -> bool {

@@ -158,6 +158,10 @@ pub struct Shard {
     pub count: usize,
 }
 
+/// The work that a search with a favourite strategy starts from.
+#[cfg(test)]
+pub(crate) const HEAD_START: u64 = 1 << 30;
+
 /// What a user asks of the search. Start from `Options::default()`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -179,4 +183,7 @@ pub struct Options {
     /// Picks a strategy to get nearly all the work, and starts those that wait for a search to run long.
     #[cfg(test)]
     pub(crate) favourite: Option<u64>,
+    /// Ends the search when its work reaches this.
+    #[cfg(test)]
+    pub(crate) most_work: Option<u64>,
 }

@@ -21,6 +21,10 @@ pub(crate) mod traits {
     pub const IN_SUMS: u8 = 4;
     /// It may still lack a bound.
     pub const UNBOUNDED: u8 = 8;
+    /// Its bounds have crept on this branch, and some of their steps may not have been passed on.
+    pub const CREEPING: u8 = 16;
+    /// With either, the next change that is passed on has to stand for both bounds.
+    pub const MUTED: u8 = UNBOUNDED | CREEPING;
 }
 
 /// All that a change to a variable touches, apart from its bounds.

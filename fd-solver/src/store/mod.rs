@@ -14,6 +14,7 @@ mod prune;
 mod queue;
 mod values;
 pub(crate) mod wake;
+pub(crate) mod witness;
 
 use crate::model::var::{Atom, IntVar, Kind, Side, is_finite};
 use domains::{Domains, IN_WORD, NO_HOLES, State, traits};
@@ -22,6 +23,7 @@ use literals::{Lit, Literals, NOWHERE};
 use queue::Queue;
 use values::ValueTable;
 use wake::{Agenda, Events, Listeners, Subscriber, SumTerm};
+use witness::Witness;
 
 /// The constraints cannot all hold. The solver is of no use until it has backtracked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +65,7 @@ struct Saved {
 enum Undo {
     Cell(u32, i64),
     Retired(u32),
+    Creeping(u32),
     Subscriber(u32),
     SumTerm(Side),
 }
@@ -95,9 +98,12 @@ pub(crate) struct Store {
     pub overflows: Vec<usize>,
     /// How many more changes to unbounded domains are passed on in this round of propagation.
     pub patience: usize,
+    /// Whether the small steps of creeping variables are kept quiet for the rest of this round.
+    pub is_muting: bool,
     /// The number of this round.
     pub round: u64,
     pub learning: bool,
+    pub witness: Witness,
     /// By variable. Empty unless literals are in use.
     tables: Vec<ValueTable>,
     uses_literals: bool,
@@ -127,8 +133,10 @@ impl Store {
             conflict: (Atom::FALSE, Reason::Decision),
             overflows: Vec::new(),
             patience: 0,
+            is_muting: false,
             round: 0,
             learning: false,
+            witness: Witness::default(),
             tables: Vec::new(),
             uses_literals,
             changed: Queue::default(),
@@ -259,6 +267,19 @@ impl Store {
         self.remember(Undo::Retired(propagator));
     }
 
+    pub fn has_crept(&self, var: usize) -> bool {
+        self.domains.states[var].traits & traits::CREEPING != 0
+    }
+
+    /// For the rest of this round, wakes nobody for the small steps of a bounded variable.
+    pub fn mute(&mut self, var: usize) {
+        if !self.has_crept(var) {
+            self.domains.states[var].traits |= traits::CREEPING;
+            self.remember(Undo::Creeping(var as u32));
+        }
+        self.is_muting = true;
+    }
+
     /// Makes a choice point. Propagation must be finished.
     #[inline]
     pub fn push(&mut self) {
@@ -280,6 +301,7 @@ impl Store {
     pub fn pop_to(&mut self, depth: usize, reopened: impl FnMut(Lit)) {
         let mark = self.marks[depth];
         self.marks.truncate(depth);
+        self.witness.backtrack(depth, mark.events);
         while self.next_changed().is_some() {}
         self.unchecked.clear();
         self.agenda.clear();
@@ -288,6 +310,7 @@ impl Store {
             match undo {
                 Undo::Cell(cell, value) => self.cells[cell as usize] = value,
                 Undo::Retired(propagator) => self.agenda.set_retired(propagator, false),
+                Undo::Creeping(var) => self.domains.states[var as usize].traits &= !traits::CREEPING,
                 Undo::Subscriber(var) => self.listeners.subscribers.pop(var as usize),
                 Undo::SumTerm(side) => self.listeners.sums.pop(side.index()),
             }

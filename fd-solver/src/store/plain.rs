@@ -50,6 +50,7 @@ impl Store {
         if state.subscribed.meets(events) {
             self.agenda.wake_each(self.listeners.subscribers.get(var), events);
         }
+        self.check_change(var);
     }
 
     /// Does the work of [`Self::raise`] if the domain is plain and keeps some value. Returns whether it did.

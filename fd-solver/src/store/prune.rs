@@ -44,8 +44,8 @@ impl Store {
             return Err(self.fail(side.at_least(value), reason));
         }
         let var = side.var();
-        if self.domains.states[var].traits & traits::UNBOUNDED != 0 {
-            self.raise_unbounded::<LEARNING>(side, value, reason);
+        if self.domains.states[var].traits & traits::MUTED != 0 {
+            self.raise_muted::<LEARNING>(side, value, reason);
             return Ok(());
         }
         let events = self.raise_past_holes::<LEARNING>(side, value, reason);
@@ -72,8 +72,26 @@ impl Store {
         Events::raised(side) | Events::FIXED
     }
 
-    /// A bound past `LIMIT` is weakened, never wrapped, and a variable that must go past it is reported.
     #[cold]
+    fn raise_muted<const LEARNING: bool>(&mut self, side: Side, value: i64, reason: Reason) {
+        if !self.has_crept(side.var()) {
+            return self.raise_unbounded::<LEARNING>(side, value, reason);
+        }
+        // A width can lose a bit only 62 times, and fixing the variable takes its last.
+        let bits = |store: &Self| store.domains.width(side.view()).checked_ilog2();
+        let (before, events) = (bits(self), self.raise_past_holes::<LEARNING>(side, value, reason));
+        if !self.is_muting || bits(self) != before {
+            self.wake_sums(side.var());
+            self.notify(side.var(), events | Events::BOUNDS);
+        }
+    }
+
+    fn wake_sums(&mut self, var: usize) {
+        let sums = [Side::of(var), -Side::of(var)].map(|side| self.listeners.sums.get(side.index()));
+        sums.into_iter().flatten().for_each(|term| self.agenda.wake(term.propagator));
+    }
+
+    /// A bound past `LIMIT` is weakened, never wrapped, and a variable that must go past it is reported.
     fn raise_unbounded<const LEARNING: bool>(&mut self, side: Side, value: i64, reason: Reason) {
         let var = side.var();
         if value > LIMIT && !self.overflows.contains(&var) {
@@ -117,7 +135,7 @@ impl Store {
             for term in self.listeners.sums.get(side.index()) {
                 let cells = &mut self.cells[term.slack as usize..][..2];
                 cells[0] -= term.factor * (value - old);
-                if cells[0] < cells[1] {
+                if cells[0] < cells[1] && state.traits & traits::CREEPING == 0 {
                     self.agenda.wake(term.propagator);
                 }
             }
@@ -174,7 +192,11 @@ impl Store {
             self.save(var);
         }
         self.record_value::<LEARNING>(var, value, reason);
-        let mut events = if kind & traits::UNBOUNDED == 0 { Events::FIXED } else { Events::ANY };
+        let mut events = Events::FIXED;
+        if kind & traits::MUTED != 0 {
+            events = Events::ANY;
+            self.wake_sums(var);
+        }
         if value > min {
             self.move_bound::<LEARNING>(side, value, Reason::Fixed(var as u32));
             events |= Events::LOWER;
@@ -303,6 +325,7 @@ impl Store {
 
     #[inline(always)]
     fn notify(&mut self, var: usize, events: Events) {
+        self.check_change(var);
         let state = &mut self.domains.states[var];
         if state.triggers.meets(events) {
             if state.pending == Events::NONE {

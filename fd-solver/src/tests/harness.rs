@@ -6,7 +6,7 @@ use super::instance::{Instance, brute_force};
 use crate::engine::Engine;
 use crate::engine::reals::Quantity;
 use crate::learning::analysis::Analysis;
-use crate::learning::antecedents::{Antecedents, Fact};
+use crate::learning::antecedents::Antecedents;
 use crate::model::check::Assignment;
 use crate::presolve::Presolved;
 use crate::random::Random;
@@ -14,6 +14,7 @@ use crate::relaxation::Relaxation;
 use crate::search::branching::Brancher;
 use crate::search::depth_first::{DepthFirst, Stop};
 use crate::store::history::Reason;
+use crate::store::witness::Witness;
 use crate::*;
 
 /// Instances of each kind. `FD_SOLVER_SEEDS` asks for another number.
@@ -64,7 +65,7 @@ fn all_vars(count: usize) -> Vec<IntVar> {
     (1..=count).map(IntVar::from_index).collect()
 }
 
-fn random_phase(mut vars: Vec<IntVar>, random: &mut Random) -> Phase {
+pub(super) fn random_phase(mut vars: Vec<IntVar>, random: &mut Random) -> Phase {
     use {Choice::*, Selection::*};
     let selections = [
         InputOrder,
@@ -217,7 +218,6 @@ fn check_explanations(model: &Model, random: &mut Random) {
             solutions.iter().find(|values| atoms.iter().all(|&atom| Assignment(values).holds(atom)));
         assert_eq!(witness, None, "{atoms:?} should not hold together");
     };
-    let atoms_of = |facts: Vec<Fact>| facts.into_iter().map(|fact| fact.atom);
     let mut relaxation = None;
     for round in 0..20 {
         if round == 12 {
@@ -232,17 +232,7 @@ fn check_explanations(model: &Model, random: &mut Random) {
             }
         }
         let failed = dive(&mut engine, &vars, relaxation.as_mut(), random);
-        for (event, at) in
-            engine.store.history.events.iter().zip(0..).filter(|(event, _)| event.reason != Reason::Decision)
-        {
-            let weakest = Atom { value: event.old + 1, ..event.atom };
-            let is_bound = event.atom.kind == crate::model::var::Kind::AtLeast;
-            for atom in [event.atom].into_iter().chain(is_bound.then_some(weakest)) {
-                let mut facts = Vec::new();
-                Antecedents::default().of_event(&engine, at, atom, &mut facts);
-                assert_excluded(atoms_of(facts).chain([!atom]).collect());
-            }
-        }
+        explain_events(&engine, assert_excluded);
         let mut analysis = Analysis::default();
         if failed {
             let learnt = if analysis.run(&mut engine) { &analysis.learnt.lits[..] } else { &[] };
@@ -250,14 +240,36 @@ fn check_explanations(model: &Model, random: &mut Random) {
         }
         engine.pop_to(0);
     }
-    solutions.iter().for_each(|values| relaxation.iter().for_each(|it| it.assert_rows_hold(values)));
+    for (relaxation, values) in
+        relaxation.iter().flat_map(|it| solutions.iter().map(move |values| (it, values)))
+    {
+        relaxation.check_all_rows(&Witness::new(values.iter().map(|&value| (value, value)).collect()));
+    }
+}
+
+/// Explains the latest events, and the weakest bound that each gave. `excluded` gets the atoms that cannot hold together.
+pub(super) fn explain_events(engine: &Engine, excluded: impl Fn(Vec<Atom>)) {
+    let events = engine.store.history.events.iter().enumerate().rev().take(2000);
+    for (at, event) in events.filter(|(_, event)| event.reason != Reason::Decision) {
+        let weakest = Atom { value: event.old + 1, ..event.atom };
+        let is_bound = event.atom.kind == crate::model::var::Kind::AtLeast;
+        for atom in [event.atom].into_iter().chain(is_bound.then_some(weakest)) {
+            let mut facts = Vec::new();
+            Antecedents::default().of_event(engine, at as u32, atom, &mut facts);
+            excluded(facts.into_iter().map(|fact| fact.atom).chain([!atom]).collect());
+        }
+    }
 }
 
 /// Solves the relaxation, and adds some rounds of cuts.
-fn relax(engine: &mut Engine, relaxation: &mut Relaxation, all_cuts: bool) -> Result<(), Conflict> {
+pub(super) fn relax(
+    engine: &mut Engine,
+    relaxation: &mut Relaxation,
+    all_cuts: bool,
+) -> Result<(), Conflict> {
     for _ in 0..12 {
         engine.propagate()?;
-        if !(relaxation.tighten(engine, u64::MAX)
+        if !(relaxation.tighten(engine, 1_000_000)
             || relaxation.is_solved() && relaxation.add_cuts(engine, all_cuts))
         {
             break;

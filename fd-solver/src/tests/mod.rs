@@ -1,4 +1,4 @@
-//! Every constraint against brute force, on seeded random instances.
+//! Every constraint against brute force, on seeded random instances, and against planted solutions on large ones.
 
 mod constraints;
 mod harness;
@@ -6,6 +6,7 @@ mod instance;
 mod linear;
 mod local;
 mod mixed;
+mod planted;
 mod presolve;
 mod rational;
 mod simplex;

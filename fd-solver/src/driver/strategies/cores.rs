@@ -186,6 +186,7 @@ impl Cores {
             members.iter().map(|&at| self.terms[at].1 - engine.min(self.terms[at].1)).collect();
         let least = parts.iter().filter_map(|&x| engine.next_value(x, 1)).min().expect("its terms are open");
         let sum = engine.new_var(least, parts.iter().map(|&x| engine.max(x)).sum());
+        engine.store.witness.define(sum, &parts);
         for &at in &members {
             self.constant += weight * engine.min(self.terms[at].1);
             self.terms[at].0 -= weight;

@@ -31,6 +31,11 @@ pub(super) trait Strategy {
 
     /// Called before the search of each region.
     fn forget_region(&mut self) {}
+
+    #[cfg(test)]
+    fn name(&self) -> &'static str {
+        std::any::type_name::<Self>()
+    }
 }
 
 /// What a strategy has done so far.

@@ -66,6 +66,7 @@ impl Symmetric {
             return Flow::Continue(());
         }
         let mut engine = state.new_engine()?;
+        engine.store.witness.forget();
         match symmetries.iter().try_for_each(|it| it.post(&mut engine)).and_then(|()| engine.propagate()) {
             Err(_) if engine.interrupted => return Flow::Break(Status::LimitReached),
             Err(_) => return Flow::Break(Status::Complete),

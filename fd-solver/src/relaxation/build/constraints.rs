@@ -10,6 +10,7 @@ use crate::model::constraint::{
 use crate::model::domain::Domain;
 use crate::model::var::{Atom, IntVar};
 use crate::parameters::linear::{MOST_COMPARED_VALUES, MOST_SUBSTITUTED_MENTIONS};
+use crate::relaxation::number::LARGEST_WHOLE;
 use crate::relaxation::program::{Affine, Curve, Loading, Product, Scalar, Shape};
 
 /// The quantities that the cost or some inequality would have larger.
@@ -75,7 +76,7 @@ impl Builder<'_> {
             }
             _ => return false,
         };
-        let item = |at: i64| items(at as usize).filter(|item| item.abs() < super::LARGEST_EXACT);
+        let item = |at: i64| items(at as usize).filter(|item| item.abs() < LARGEST_WHOLE);
         let Some(result) = result.filter(|_| engine.values(index).all(|at| item(at).is_some())) else {
             return false;
         };
@@ -94,13 +95,14 @@ impl Builder<'_> {
     }
 
     fn add_real_sum(&mut self, sum: &RealSum, with_big_m: bool) {
-        let (affine, limits) = (self.sum(sum.terms.iter().copied()), (sum.min, sum.max));
+        let (mut affine, limits) = (self.sum(sum.terms.iter().copied()), (sum.min, sum.max));
+        affine.error += sum.error;
         let conditions = match self.engine.truth(sum.condition) {
             Some(false) => return,
             Some(true) => Vec::new(),
             None => {
                 if with_big_m {
-                    self.add_implied(sum.condition, affine.clone(), limits, sum.error);
+                    self.add_implied(sum.condition, affine.clone(), limits);
                 }
                 sum.terms.iter().for_each(|term| self.program.is_entangled[term.1.side.var()] = true);
                 // A big M may be missing, or hide a margin. The values of continuous variables need the real thing.
@@ -112,9 +114,7 @@ impl Builder<'_> {
         };
         let loading = if conditions.is_empty() { Loading::Eager } else { Loading::Lazy };
         if let Some(row) = self.add_row(affine, limits, loading) {
-            row.error += if row.is_integral && sum.error < 0.5 { 0.0 } else { sum.error };
-            (row.margin, row.conditions, row.is_integral) =
-                (sum.margin, conditions, row.is_integral && row.error == 0.0);
+            (row.margin, row.conditions) = (sum.margin, conditions);
         }
     }
 
@@ -169,18 +169,16 @@ impl Builder<'_> {
             Relation::NotEqual => vec![(fails, (rhs, rhs))],
             Relation::AtMost => vec![(holds, (NEVER_BELOW, rhs)), (fails, (rhs + 1.0, NEVER_ABOVE))],
         };
-        if terms.iter().map(|term| term.0 as f64).chain([rhs]).any(|it| it.abs() >= super::LARGEST_EXACT) {
+        if terms.iter().map(|term| term.0 as f64).chain([rhs]).any(|it| it.abs() >= LARGEST_WHOLE) {
             return false;
         }
         for (condition, limits) in cases.into_iter().filter(|case| !self.engine.is_false(case.0)) {
             let mut sum = self.sum(terms.iter().map(|&(factor, x)| (factor as f64, Quantity::int(x.side))));
             terms.iter().for_each(|&(factor, x)| sum.add(factor as f64, Scalar::constant(x.offset as f64)));
-            if sum.size >= super::LARGEST_EXACT {
-                return false;
-            } else if self.engine.is_true(condition) {
+            if self.engine.is_true(condition) {
                 self.add_row(sum, limits, Loading::Eager);
             } else {
-                self.add_implied(condition, sum, limits, 0.0);
+                self.add_implied(condition, sum, limits);
             }
         }
         control == Control::Always && relation != Relation::NotEqual
@@ -265,6 +263,9 @@ impl Builder<'_> {
     }
 
     fn add_arithmetic(&mut self, operation: Operation, x: IntVar, y: IntVar, result: IntVar) {
+        if [x, y, result].iter().any(|x| x.offset.abs() as f64 >= LARGEST_WHOLE) {
+            return;
+        }
         let (is_natural, known) = (self.engine.min(x) >= 0, self.engine.value(y));
         let shape = match (operation, known) {
             (Operation::Times, _) if x == y => Shape::Power(2.0),
@@ -307,7 +308,7 @@ impl Builder<'_> {
         for &x in vars {
             let item = self.int(x);
             self.row([(1.0, own), (-1.0, item)], (0.0, NEVER_ABOVE), Loading::Lazy);
-            excess.add(-1.0, item.mapped(1.0, -self.engine.min(x) as f64));
+            excess.add(-1.0, self.int(x - self.engine.min(x)));
         }
         if let Some(floor) = vars.iter().map(|&x| self.engine.min(x)).max() {
             self.add_row(excess, (NEVER_BELOW, floor as f64), Loading::Lazy);

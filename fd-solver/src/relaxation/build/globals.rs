@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::{Builder, NEVER_ABOVE, NEVER_BELOW};
-use crate::engine::reals::Quantity;
 use crate::model::constraint::{Automaton, Constraint, Task};
 use crate::model::domain::Domain;
 use crate::model::var::IntVar;
@@ -77,7 +76,7 @@ impl Builder<'_> {
         }
         for (at, _) in positions.into_iter().filter(|&(at, _)| !engine.is_fixed(array[at as usize])) {
             let difference = Affine::of([(1.0, own), (-1.0, self.int(array[at as usize]))]);
-            self.add_implied(index.equals(at), difference, (0.0, 0.0), 0.0);
+            self.add_implied(index.equals(at), difference, (0.0, 0.0));
         }
     }
 
@@ -203,10 +202,11 @@ impl Builder<'_> {
     /// The work of the tasks that are present fits between the earliest start and the latest end.
     fn add_energy(&mut self, tasks: &[Task], demands: &[IntVar], capacity: IntVar) {
         let engine = self.engine;
-        let most = |x: IntVar| Quantity::int(x.side).bounds(engine).1 + x.offset as f64;
+        let most = |x: IntVar| engine.max(x) as f64;
         let first = tasks.iter().map(|task| -most(-task.start)).fold(NEVER_ABOVE, f64::min);
         let last = tasks.iter().map(|task| most(task.start) + most(task.duration)).fold(first, f64::max);
-        if !(last - first < 1e7 && most(capacity) < 1e7 && demands.iter().all(|&demand| most(demand) < 1e7)) {
+        let is_small = demands.iter().chain([&capacity]).all(|&amount| most(amount) < 1e7);
+        if !(is_small && last - first < 1e7 && first.abs() < 1e15) {
             return;
         }
         let mut energy = Affine::of([(first - last, self.int(capacity))]);

@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::number::{LARGEST_WHOLE, is_whole};
 use super::program::{Affine, Column, Loading, Program, Row, Scalar, activity_range};
 use crate::engine::Engine;
 use crate::engine::reals::Quantity;
@@ -21,9 +22,6 @@ use crate::model::var::{Atom, IntVar, Kind, Side};
 use crate::parameters::linear::{
     FEW_VALUES, LARGEST_BIG_M, MOST_ENCODED_VALUES, MOST_ENTRIES, MOST_VALUE_COLUMNS,
 };
-
-/// Whole numbers below this are exact as floats, and so are short sums of them.
-const LARGEST_EXACT: f64 = 1e15;
 
 const NEVER_BELOW: f64 = f64::NEG_INFINITY;
 const NEVER_ABOVE: f64 = f64::INFINITY;
@@ -182,7 +180,7 @@ impl Builder<'_> {
             match self.definitions.get(&x.side.var()) {
                 Some(parts) => {
                     let factor = if x.side.is_negated() { -factor } else { factor };
-                    parts.iter().for_each(|&(own, part)| sum.add(factor * own, part));
+                    parts.iter().for_each(|&(own, part)| sum.add_product((factor, own), part));
                 }
                 None => sum.add(factor, self.var(x)),
             }
@@ -200,15 +198,27 @@ impl Builder<'_> {
 
     /// Returns the row, unless it says nothing or has numbers too large to be exact.
     fn add_row(&mut self, sum: Affine, limits: (f64, f64), loading: Loading) -> Option<&mut Row> {
-        let size = sum.size;
-        let mut row = sum.within(limits, loading);
-        let is_whole =
-            |value: f64| value.is_infinite() || (value.fract() == 0.0 && value.abs() < LARGEST_EXACT);
-        let program = &mut self.program;
-        row.is_integral = size < LARGEST_EXACT
-            && is_whole(row.lower)
-            && is_whole(row.upper)
-            && row.entries.iter().all(|&(at, factor)| program.is_integer(at) && is_whole(factor));
+        let (mut row, program) = (sum.within(limits, loading), &mut self.program);
+        let has_reals = row.entries.iter().any(|entry| program.is_real(entry.0));
+        let is_vast = |&(at, factor): &(u32, f64)| {
+            let (lower, upper) = program.root[at as usize];
+            program.is_integer(at) && lower.max(-upper) >= LARGEST_WHOLE
+                || !has_reals && factor.abs() >= LARGEST_WHOLE
+        };
+        if row.entries.iter().any(is_vast) || !has_reals && row.error >= 0.5 {
+            for side in
+                row.entries.iter().filter_map(|entry| program.side(entry.0 as usize)).collect::<Vec<_>>()
+            {
+                program.is_entangled[side.var()] = true;
+            }
+            return None;
+        }
+        let limits = [row.lower, row.upper].into_iter().filter(|limit| limit.is_finite());
+        if !has_reals && row.entries.iter().map(|entry| entry.1).chain(limits).all(is_whole) {
+            // In a solution every column is whole, even a share. A sum that misses a limit by less than 1 is within it.
+            (row.grain, row.error) = (1.0, 0.0);
+            row.is_integral = row.entries.iter().all(|entry| program.is_integer(entry.0));
+        }
         if row.is_integral {
             let divisor = common_divisor(row.entries.iter().map(|entry| entry.1)).max(1.0);
             let (lower, upper) = ((row.lower / divisor).ceil(), (row.upper / divisor).floor());
@@ -216,20 +226,10 @@ impl Builder<'_> {
                 row.entries.iter_mut().for_each(|entry| entry.1 /= divisor);
                 (row.lower, row.upper) = (lower, upper);
             }
-            row.error = 0.0;
         }
         let (least, most) = activity_range(&row.entries, &program.root);
         let is_implied = row.is_integral && row.lower <= least && most <= row.upper;
-        let has_reals = row.entries.iter().any(|entry| !program.is_integer(entry.0));
-        let is_remote = |&(at, _): &(u32, f64)| {
-            let (lower, upper) = program.root[at as usize];
-            program.is_integer(at) && lower.max(-upper) >= LARGEST_EXACT
-        };
-        if is_implied
-            || row.entries.is_empty()
-            || row.entries.iter().any(is_remote)
-            || (!has_reals && size >= LARGEST_EXACT)
-        {
+        if is_implied || row.entries.is_empty() {
             return None;
         }
         self.entries += row.entries.len() + 4;
@@ -239,29 +239,29 @@ impl Builder<'_> {
 
     /// Adds `condition → lower ≤ sum ≤ upper`. Each limit gives way, when the condition fails, by as much as the
     /// bounds allow: a *big M*.
-    fn add_implied(&mut self, condition: Atom, mut sum: Affine, (lower, upper): (f64, f64), error: f64) {
+    fn add_implied(&mut self, condition: Atom, mut sum: Affine, (lower, upper): (f64, f64)) {
         if self.engine.is_false(condition) {
             return;
         }
         sum.merge();
-        let (least, most) = activity_range(&sum.entries, &self.program.root);
         let smallest = sum.entries.iter().map(|entry| entry.1.abs()).fold(f64::INFINITY, f64::min);
-        let sides = [(most + sum.constant - upper, 1.0, upper), (lower - least - sum.constant, -1.0, lower)];
-        for (excess, sign, limit) in sides {
+        for (sign, limit) in [(1.0, upper), (-1.0, lower)] {
+            let greatest = |&(at, factor): &(u32, f64)| {
+                let (least, most) = self.program.root[at as usize];
+                (sign * factor * least).max(sign * factor * most)
+            };
+            let parts = sum.entries.iter().map(greatest).chain([sign * sum.constant, -sign * limit]);
+            let (excess, size) = parts.fold((0.0, 0.0), |(excess, size), it| (excess + it, size + it.abs()));
             if excess > 0.0 && excess <= LARGEST_BIG_M * smallest {
                 // The bounds of a real end a little past a round number, which makes a better coefficient.
                 let big =
                     if (excess - excess.round()).abs() <= 1e-13 * excess { excess.round() } else { excess };
-                let rounding =
-                    (sum.entries.len() + 4) as f64 * f64::EPSILON * (least.abs().max(most.abs()) + excess);
-                let rounding = if rounding.is_finite() { rounding } else { 1e-12 * excess };
                 let mut relaxed = sum.clone();
                 relaxed.add(-sign * big, self.atom(!condition));
+                // A sum of `k` products is off by at most `k·ε/2` times the total of their magnitudes.
+                relaxed.error += (sum.entries.len() + 4) as f64 * f64::EPSILON * size + (excess - big).abs();
                 let limits = if sign > 0.0 { (NEVER_BELOW, limit) } else { (limit, NEVER_ABOVE) };
-                if let Some(row) = self.add_row(relaxed, limits, Loading::Lazy).filter(|row| !row.is_integral)
-                {
-                    row.error += error + rounding + (excess - big).abs();
-                }
+                self.add_row(relaxed, limits, Loading::Lazy);
             }
         }
     }
@@ -278,12 +278,7 @@ impl Builder<'_> {
             }
             let own = own.unwrap_or_else(|| self.int(x));
             for atom in atoms.iter().filter(|atom| atom.kind == Kind::Equal) {
-                self.add_implied(
-                    *atom,
-                    Affine::of([(1.0, own)]),
-                    (atom.value as f64, atom.value as f64),
-                    0.0,
-                );
+                self.add_implied(*atom, Affine::of([(1.0, own)]), (atom.value as f64, atom.value as f64));
             }
             atoms.retain(|atom| atom.kind == Kind::AtLeast);
             atoms.sort_unstable();

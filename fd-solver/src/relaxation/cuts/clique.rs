@@ -31,7 +31,7 @@ impl Cliques {
         for (mut items, capacity) in
             rows.flat_map(|row| [1.0, -1.0].map(|sign| relaxation.knapsack(row, sign))).flatten()
         {
-            items.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+            items.sort_by_key(|item| -item.weight);
             items.truncate(
                 1 + items.windows(2).take_while(|pair| pair[0].weight + pair[1].weight > capacity).count(),
             );
@@ -84,7 +84,7 @@ pub(super) fn separate(relaxation: &mut Relaxation, _: &Engine, cuts: &mut Vec<R
         }
         if total > 1.01 {
             clique.iter().for_each(|item| is_covered[number(item)] = true);
-            cuts.extend(relaxation.finished_cut(inequality(clique.into_iter().map(|item| (1.0, item)), 1.0)));
+            cuts.extend(relaxation.finished_cut(inequality(clique.into_iter().map(|item| (1, item)), 1)));
         }
     }
     relaxation.cliques = Some(cliques);

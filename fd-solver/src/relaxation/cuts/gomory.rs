@@ -15,7 +15,10 @@ pub(super) fn separate(relaxation: &mut Relaxation, _: &Engine, cuts: &mut Vec<R
     let (mut multipliers, longest) = (Vec::new(), LONGEST_GOMORY_CUT + relaxation.values.len() / 10);
     for column in columns.into_iter().take(MOST_GOMORY_ROWS) {
         relaxation.simplex.tableau_row(column, &mut multipliers);
-        let rows = multipliers.iter().filter(|entry| entry.1.abs() > 1e-11);
+        let rows = multipliers.iter().filter(|&&(number, multiplier)| {
+            let simplex = &relaxation.simplex;
+            multiplier.abs() * simplex.unit(simplex.slack(number as usize)) > 1e-11 * simplex.unit(column)
+        });
         let rows: Vec<_> =
             rows.map(|&(number, it)| (relaxation.loaded[number as usize] as usize, it)).collect();
         if rows.iter().all(|&(at, _)| relaxation.program.rows[at].conditions.is_empty()) {

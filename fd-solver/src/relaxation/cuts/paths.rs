@@ -68,7 +68,7 @@ impl Relaxation {
     /// The variable bounds to add to a sum of rows, and the row that eliminates the worst column that is left.
     fn eliminations(&mut self, path: &[Multiple], uses: &[Uses]) -> (Vec<Multiple>, Option<Multiple>) {
         for &(at, multiplier) in path {
-            self.combination.add_row(multiplier, &self.program.rows[at], 0.0);
+            self.combination.add(multiplier, self.program.rows[at].at(0.0));
         }
         let is_new = |row: usize| path.iter().all(|step| step.0 != row);
         let (mut bounds, mut next, mut furthest) = (Vec::new(), None, 1e-6);
@@ -94,7 +94,7 @@ impl Relaxation {
                 (next, furthest) = (Some((row, -coefficient / factor)), harm);
             }
         }
-        self.combination.finish(&self.program);
+        self.combination.finish::<f64>(&self.program);
         (bounds, next)
     }
 }

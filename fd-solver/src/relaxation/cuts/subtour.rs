@@ -112,6 +112,6 @@ fn cut(tour: &Tour, set: &[usize], values: &[f64]) -> Option<Row> {
         sum.add(-1.0, of_side.min_by(|a, b| a.value(values).total_cmp(&b.value(values)))?);
     }
     let most = is_inside.iter().filter(|&&inside| inside).count() as f64 - 1.0;
-    let row = Row { is_integral: true, error: 0.0, ..sum.within((f64::NEG_INFINITY, most), Loading::Cut) };
+    let row = sum.within((f64::NEG_INFINITY, most), Loading::Cut).integral();
     (!row.entries.is_empty()).then_some(row)
 }

@@ -38,9 +38,5 @@ pub(super) fn separate(relaxation: &mut Relaxation, _: &Engine, cuts: &mut Vec<R
         .into_iter()
         .take(MOST_CUTS)
         .map(|it| Affine::of(it.1).within((f64::NEG_INFINITY, 1.0), Loading::Cut));
-    cuts.extend(rows.filter(|row| !row.entries.is_empty()).map(|row| Row {
-        is_integral: true,
-        error: 0.0,
-        ..row
-    }));
+    cuts.extend(rows.filter(|row| !row.entries.is_empty()).map(Row::integral));
 }

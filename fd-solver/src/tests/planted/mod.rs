@@ -1,0 +1,180 @@
+//! Models of any magnitudes with a planted solution, which no inference may exclude. `store::witness` does the checking.
+
+mod constraints;
+mod optima;
+mod plant;
+mod structures;
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::harness::{explain_events, random_phase, relax};
+use crate::driver::solve_with;
+use crate::engine::reals::Quantity;
+use crate::learning::analysis::Analysis;
+use crate::presolve::Presolved;
+use crate::relaxation::Relaxation;
+use crate::search::plan::HEAD_START;
+use crate::store::history::Reason;
+use crate::store::witness::{REACHED, Witness};
+use crate::*;
+use plant::Plant;
+
+/// One model in so many is larger, and is searched for long enough that the strategies start by themselves.
+const LONG_RUNS: u64 = 200;
+/// Every search has a limit on its work, so only one that hangs takes this long.
+const HANG: Duration = Duration::from_secs(300);
+
+/// `FD_SOLVER_PLANTED=1000..51000` asks for other seeds.
+fn seeds() -> std::ops::Range<u64> {
+    std::env::var("FD_SOLVER_PLANTED").map_or(0..600, |range| {
+        let (first, end) = range.split_once("..").expect("a range of seeds");
+        first.parse().expect("a first seed")..end.parse().expect("an end")
+    })
+}
+
+#[test]
+fn no_inference_excludes_a_planted_solution() {
+    let check = |seed: u64| {
+        let is_faulty = catch_unwind(AssertUnwindSafe(|| check(seed))).is_err();
+        if is_faulty {
+            eprintln!("that was seed {seed}");
+        }
+        (Vec::from_iter(is_faulty.then_some(seed)), REACHED.take())
+    };
+    let merge = |mut all: (Vec<u64>, BTreeSet<_>), (faulty, reached): (Vec<u64>, BTreeSet<_>)| {
+        all.0.extend(faulty);
+        all.1.extend(reached);
+        all
+    };
+    let (faulty, reached) = seeds().par_bridge().map(check).reduce(Default::default, merge);
+    assert_eq!(faulty, [], "these seeds show a fault");
+    // All strategies but the one that enumerates reals, and all families of cuts.
+    let count = |part: &str| reached.iter().filter(|name| name.contains(part)).count();
+    assert_eq!((count("strategies"), count("cuts")), (14, 7), "the models reach only {reached:?}");
+}
+
+#[test]
+#[should_panic(expected = "the witness is excluded by fd_solver::propagators::arithmetic::times")]
+fn a_rule_that_excludes_the_witness_is_named() {
+    let mut solver = Solver::new();
+    let [x, y, result] = [(2, 9), (2, 9), (0, 99)].map(|(min, max)| solver.new_var(min, max));
+    solver.engine.store.witness = Witness::new([0, 2, 2, 3].map(|value| (value, value)).into());
+    _ = solver.post(&Constraint::Arithmetic { operation: Operation::Times, x, y, result });
+}
+
+fn check(seed: u64) {
+    let is_long = seed % LONG_RUNS == LONG_RUNS - 1;
+    let it = &mut Plant::new(seed, if is_long { 14 } else { 3 + (seed % 7) as i64 });
+    crate::propagators::AVOIDS_PAIRS.set(it.random.chance(0.2));
+    let (structures, constraints) = it.pick(&[(1, 0), (1, 0), (1, 1), (2, 1), (0, 2), (0, 4), (1, 3)]);
+    (0..structures).for_each(|_| it.pick(&structures::KINDS)(it));
+    (0..constraints).for_each(|_| it.pick(&constraints::KINDS)(it));
+    let (sign, is_mixed) = (it.pick(&[1, -1]), it.flag());
+    let factor = |it: &mut Plant| if is_mixed { it.factor() } else { sign * it.weight() };
+    let most = if it.flag() { 100 } else { i64::MAX };
+    let terms = it.pool.clone().into_iter().map(|x| (factor(it) % most, x)).collect();
+    let cost = it.total(terms);
+
+    let limits = Limits { deadline: Some(Instant::now() + HANG), interrupt: None };
+    check_incremental(it, &limits);
+    check_dives(it, cost, &limits);
+    // The better a witness, the longer it is sought, and the nearer the inferences come to it.
+    for _ in 0..2 {
+        it.values = check_search(it, cost, is_long, &limits);
+    }
+    assert!(!limits.reached(), "the search hangs");
+}
+
+/// Posts as Prolog does, and then gives each variable its value.
+fn check_incremental(it: &mut Plant, limits: &Limits) {
+    if !it.model.floats.is_empty() {
+        return;
+    }
+    let mut solver = Solver::new();
+    solver.set_limits(limits.clone());
+    solver.engine.store.witness = Witness::new(it.values.iter().map(|&value| (value, value)).collect());
+    let mut vars: Vec<_> = (0..it.model.var_count()).map(|_| solver.new_var(-INFINITY, INFINITY)).collect();
+    vars.iter()
+        .for_each(|&x| solver.restrict(x, &it.model.domain(x)).expect("the solution is in the domain"));
+    it.model.constraints.iter().for_each(|it| solver.post(it).expect("the solution satisfies it"));
+    it.random.shuffle(&mut vars);
+    for x in vars {
+        solver.push();
+        solver.assume(x.equals(it.value(x))).expect("the solution is left");
+    }
+}
+
+/// Dives near the solution, at first without a relaxation, and has every event explained.
+fn check_dives(it: &mut Plant, cost: IntVar, limits: &Limits) {
+    let mut presolved = Presolved::unchanged(&it.model);
+    presolved.plant(&it.model, &it.values, None, limits);
+    let Ok(mut engine) = presolved.load(limits) else { panic!("the model has a solution") };
+    let source = presolved.source(Some(Quantity::int(cost.side)));
+    let (random, values, mut relaxation) = (&mut it.random, &it.values, None);
+    engine.store.learning = true;
+    for round in 0..6 {
+        if round == 3 {
+            let relaxation = relaxation.insert(Relaxation::new(&mut engine, &source));
+            engine.require(cost.at_most(values[cost.index()])).expect("the solution is left");
+            relax(&mut engine, relaxation, true).expect("the solution is left");
+        }
+        let mut vars: Vec<_> = (1..values.len()).filter(|&var| !engine.reals.is_real(var)).collect();
+        random.shuffle(&mut vars);
+        let decide = |var: usize| {
+            let (x, value) = (IntVar::from_index(var), values[var]);
+            let atom = [x.at_least(value), x.at_most(value), x.equals(value)][random.below(3)];
+            let atom = if random.chance(0.15) { !atom } else { atom };
+            if engine.truth(atom).is_some() {
+                return Ok(());
+            }
+            engine.push();
+            engine.enforce(atom, Reason::Decision)?;
+            match &mut relaxation {
+                Some(relaxation) if engine.depth() < 8 => relax(&mut engine, relaxation, false),
+                _ => engine.propagate(),
+            }
+        };
+        let has_failed = vars.into_iter().try_for_each(decide).is_err();
+        assert!(!engine.interrupted, "the dive hangs");
+        explain_events(&engine, |_| {});
+        if has_failed {
+            Analysis::default().run(&mut engine);
+        }
+        engine.pop_to(0);
+    }
+}
+
+/// Searches for a while. Returns the best solution that is known then.
+fn check_search(it: &mut Plant, cost: IntVar, is_long: bool, limits: &Limits) -> Vec<i64> {
+    // A branching that leaves out one value at a time would never end on these domains.
+    let choice = it.pick(&[Choice::Min, Choice::Max, Choice::Split, Choice::Interval]);
+    let phase = Phase { choice, ..random_phase(it.pool.clone(), &mut it.random) };
+    let given = Vec::from_iter(it.random.chance(0.3).then_some(phase));
+    let distinct = it.flag().then(Vec::new);
+    let search =
+        Search { objective: Some(Objective::Minimize(cost)), phases: given, distinct, ..Search::default() };
+    let options = Options {
+        free: it.random.chance(0.85),
+        learning: (it.random.chance(0.05) && it.model.floats.is_empty()).then_some(false),
+        limits: limits.clone(),
+        seed: it.random.next(),
+        favourite: (!is_long).then(|| it.random.next()),
+        most_work: Some(if is_long { 30_000_000 } else { HEAD_START + 300_000 }),
+        ..Options::default()
+    };
+    let mut best = it.values.clone();
+    let outcome = solve_with(&it.model, &search, &options, Some(&it.values), &mut |found: &Solution| {
+        // Reals that were found hold only to a tolerance, which large coefficients would magnify.
+        if found.value(cost) < best[cost.index()] && it.model.floats.is_empty() {
+            best.clone_from(&found.values);
+        }
+        ControlFlow::Continue(())
+    });
+    assert!(matches!(outcome.status, Status::Complete | Status::LimitReached), "{:?}", outcome.status);
+    best
+}
