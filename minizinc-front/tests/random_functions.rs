@@ -161,6 +161,14 @@ fn a_plain_variable_comes_as_near_to_a_pole_as_it_must() {
 }
 
 #[test]
+fn a_point_at_which_a_power_jumps_is_passed_over() {
+    let model = "var 0.0..1.0: x; var 0.0..1.0: y; constraint pow(asin(x - y), y) <= 0.6;";
+    let (solutions, _) = run(model, false, 200_000);
+    let [x, y] = solutions[0][..] else { panic!("{solutions:?}") };
+    assert!((x - y).asin().powf(y) <= 0.6001, "{x} {y}");
+}
+
+#[test]
 fn an_optimum_is_reached_from_the_side_of_a_pole() {
     for cost in [
         "x + pow(4.0 * x, -1.0)",

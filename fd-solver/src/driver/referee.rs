@@ -32,7 +32,7 @@ pub(crate) trait Link {
     /// Reports the values of an engine's variables, or `None` for a solution that is only counted.
     fn report(&mut self, values: Option<&[i64]>) -> ControlFlow<Status>;
 
-    /// Notes that an enumeration has passed over some solutions.
+    /// Notes that the search has passed over some solutions.
     fn leave_out(&mut self);
 
     fn region_done(&mut self, seconds: f64);

@@ -206,6 +206,10 @@ impl<'a> State<'a> {
 
     /// Reports the values of an engine's variables, or `None` for a solution that is only counted.
     pub fn report(&mut self, mut values: Option<Vec<i64>>) -> Flow {
+        if values.as_ref().is_some_and(|values| self.problem.presolved.misleads(values)) {
+            self.link.leave_out();
+            return Flow::Continue(());
+        }
         self.solutions += 1;
         self.link.report(values.as_deref())?;
         if self.linear.as_ref().is_some_and(|linear| linear.is_unbounded) {
@@ -340,7 +344,12 @@ impl<'a> State<'a> {
         if learner.is_unbounded() {
             return Flow::Break(Status::Unbounded);
         } else if !problem.is_enumeration() {
-            return self.report(Some(problem.values_of(learner)));
+            let values = problem.values_of(learner);
+            if problem.presolved.misleads(&values) {
+                learner.engine.store.witness.forget();
+                learner.block(learner.decisions().collect::<Vec<_>>());
+            }
+            return self.report(Some(values));
         }
         if self.is_new(&learner.engine, problem.options.learning != Some(true) && !problem.is_continuous) {
             self.report(self.link.wants_values().then(|| problem.values_of(learner)))?;

@@ -28,6 +28,8 @@ const LEAST_GAP: f64 = 1e-100;
 const DEEPEST: u32 = 200;
 /// So many corners of a box are tried for a point at which every function has a value.
 const CORNERS: usize = 64;
+/// A point at which a function is off by more than this share is no solution to a user.
+const MISLEADING_MISS: f64 = 1e-3;
 
 struct Gaps<'p> {
     presolved: &'p Presolved<'p>,
@@ -216,6 +218,12 @@ impl Presolved<'_> {
         let mut point: Vec<f64> = values.iter().map(|&value| value as f64).collect();
         self.floats.iter().for_each(|&var| point[var] = simplest_in_cells(values[var], values[var]));
         point
+    }
+
+    /// Whether a function has no value, or quite another, at the numbers that a solution prints as. Its intervals may
+    /// still hold a true solution, as they do where `pow(x − y, y)` jumps from 0 to 1.
+    pub fn misleads(&self, values: &[i64]) -> bool {
+        !self.reals.partial.is_empty() && self.reals.partial.miss(&self.point(values)) > MISLEADING_MISS
     }
 
     /// Moves the reals of a solution to corners of their intervals, if a function has no value where they are. That

@@ -82,7 +82,8 @@ pub enum Status {
     /// There are solutions, and none is optimal: the objective improves without end.
     Unbounded,
     /// An enumeration has ended, but left out some of the infinitely many values of a real. Or the objective goes on
-    /// improving toward a point at which a function has no value, so that no solution is the best.
+    /// improving toward a point at which a function has no value, so that no solution is the best. Or it has passed over a
+    /// point too near to such a one for its printed values to be a solution.
     Sampled,
     /// The solver has a fault: it came to a solution that breaks the constraint at this position, and withheld it.
     Faulty(usize),
