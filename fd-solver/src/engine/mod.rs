@@ -283,6 +283,7 @@ impl Engine {
     #[inline]
     pub fn propagate(&mut self) -> Pruned {
         let outcome = if self.is_recording() { self.run::<true>() } else { self.run::<false>() };
+        self.store.is_muting = false;
         match outcome {
             Err(Conflict) if !self.interrupted => self.store.check_conflict(),
             _ => self.store.begin_rule(|| None),
@@ -292,7 +293,7 @@ impl Engine {
 
     fn run<const LEARNING: bool>(&mut self) -> Pruned {
         let patience = 1000 + 8 * (self.store.domains.var_count() + self.propagators.len());
-        (self.store.patience, self.store.is_muting) = (patience, false);
+        self.store.patience = patience;
         self.store.round += 1;
         let mut stall = Stall::new(self.steps, patience as u64);
         self.heed_limits()?;

@@ -88,14 +88,15 @@ impl Antecedents {
             Reason::Decision => unreachable!("a decision has no antecedents"),
         }
         self.reads += why.reads.get();
+        let rule = || (store.witness.rule_of(before), reason);
         for atom in self.atoms.drain(..) {
             let (atom, at) = store.locate(atom);
             if at != NOWHERE {
-                debug_assert!(at < before, "{atom:?} came after what it explains, by {reason:?}");
+                debug_assert!(at < before, "{atom:?} came after what it explains, by {:?}", rule());
                 facts.push(Fact { atom, at, lit: Lit::NONE });
             }
         }
         let premises = facts[known..].iter().map(|fact| fact.atom);
-        store.witness.check_nogood((store.witness.rule_of(before), reason), premises.chain([!atom]));
+        store.witness.check_nogood(rule(), premises.chain([!atom]));
     }
 }

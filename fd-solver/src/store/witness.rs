@@ -101,7 +101,7 @@ impl Witness {
 
     /// The rule that made an event, or the latest conflict.
     pub fn rule_of(&self, event: u32) -> Option<&'static str> {
-        self.rules.get(event as usize).copied().unwrap_or(self.rule)
+        IS_ON.then(|| self.rules.get(event as usize).copied().unwrap_or(self.rule)).flatten()
     }
 
     #[inline(always)]
