@@ -61,6 +61,17 @@ fn domain_strength_finds_what_forward_checking_misses() -> Result<(), Conflict> 
 }
 
 #[test]
+fn all_different_keeps_its_solutions_when_a_variable_occurs_mirrored() -> Result<(), Conflict> {
+    let mut solver = Solver::new();
+    let [a, b, x, y, z] =
+        [(1, 2), (1, 2), (1, 3), (6, 8), (6, 10)].map(|(min, max)| solver.new_var(min, max));
+    let vars = vec![a, b, x, -x + 10, y, z];
+    solver.post(&Constraint::AllDifferent { vars, strength: Strength::Bounds })?;
+    assert_eq!((solver.bounds(x), solver.bounds(z)), ((3, 3), (6, 10)));
+    Ok(())
+}
+
+#[test]
 fn an_overflow_is_noticed_and_undone() -> Result<(), Conflict> {
     let mut solver = Solver::new();
     let [x, y] = unbounded(&mut solver);

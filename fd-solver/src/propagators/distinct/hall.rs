@@ -8,8 +8,9 @@ use crate::store::Pruned;
 use crate::store::wake::Cost;
 
 struct Hall {
-    /// The variables, and their negations for the upper bounds. Each stays nearly sorted between runs.
-    views: [Vec<IntVar>; 2],
+    /// The variables, and their negations for the upper bounds, each after the upper bound that it was sorted by.
+    /// They stay nearly sorted between runs.
+    views: [Vec<(i64, IntVar)>; 2],
     /// The value that each variable was placed on.
     placed: Vec<(i64, IntVar)>,
     /// The maximal runs of values that are taken, ascending.
@@ -21,7 +22,7 @@ struct Hall {
 }
 
 pub(super) fn post(engine: &mut Engine, vars: &[IntVar], throttled: bool) {
-    let views = [vars.to_vec(), vars.iter().map(|&x| -x).collect()];
+    let views = [vars.iter().map(|&x| (0, x)).collect(), vars.iter().map(|&x| (0, -x)).collect()];
     engine.add(Hall {
         views,
         placed: Vec::new(),
@@ -36,7 +37,7 @@ impl Propagator for Hall {
     const COST: Cost = Cost::Quadratic;
 
     fn subscribe(&self, to: &mut Subscriptions) {
-        self.views[0].iter().for_each(|&x| to.bounds(x));
+        self.views[0].iter().for_each(|&(_, x)| to.bounds(x));
     }
 
     fn propagate<const LEARNING: bool>(&mut self, cx: &mut Context<LEARNING>) -> Propagated {
@@ -52,12 +53,14 @@ impl Hall {
     /// A run of taken values then holds only variables that cannot be lower, nor above the last upper bound.
     fn raise_bounds<const LEARNING: bool>(&mut self, cx: &mut Context<LEARNING>, direction: usize) -> Pruned {
         let Self { views, placed, taken, full, throttle, .. } = self;
-        views[direction].sort_by_key(|&x| cx.max(x));
+        // Raising `x` lowers `9 - x`, so upper bounds that were read later could be out of order.
+        views[direction].iter_mut().for_each(|(max, x)| *max = cx.max(*x));
+        views[direction].sort_by_key(|&(max, _)| max);
         placed.clear();
         taken.clear();
         full.clear();
-        for &x in &views[direction] {
-            let (mut min, max) = cx.bounds(x);
+        for &(max, x) in &views[direction] {
+            let mut min = cx.min(x);
             if let Some(&(first, last)) =
                 full.get(full.partition_point(|run| run.1 < min)).filter(|run| run.0 <= min)
             {

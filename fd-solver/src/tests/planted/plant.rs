@@ -18,12 +18,16 @@ pub(super) struct Plant {
     pub factors: i64,
     pub widths: i64,
     pub length: i64,
+    /// How often a view is of a recent variable and not of a new one, as after unifying or presolve.
+    sharing: f64,
 }
 
 impl Plant {
     pub fn new(seed: u64, length: i64) -> Self {
-        let (model, random) = (Model::new(), Random::new(seed));
-        let mut it = Self { model, values: vec![0], random, pool: Vec::new(), factors: 0, widths: 0, length };
+        let (model, random, pool) = (Model::new(), Random::new(seed), Vec::new());
+        let mut it =
+            Self { model, values: vec![0], random, pool, factors: 0, widths: 0, length, sharing: 0.0 };
+        it.sharing = it.pick(&[0.0, 0.0, 0.0, 0.1, 0.3]);
         it.factors = 10_i64.pow(it.int(1, 15) as u32) - 1;
         // A store keeps holes in three ways, which change at 64 values and at 32,768.
         let widest = 10_i64.pow(it.int(0, 12) as u32);
@@ -93,6 +97,12 @@ impl Plant {
                 domain = domain.intersection(&hole.complement());
             }
         }
+        if self.random.chance(self.sharing)
+            && let Some(view) = self.shared(value)
+        {
+            self.model.restrict(view, &domain);
+            return view;
+        }
         let plain = IntVar::from_index(self.values.len());
         let shifted = plain + self.gap(self.widths);
         let view = if self.random.chance(0.8) { plain } else { self.pick(&[-plain, shifted, -shifted]) };
@@ -100,6 +110,14 @@ impl Plant {
         self.values.push(view.underlying(value));
         self.pool.push(view);
         view
+    }
+
+    /// A view with this value of a recent variable.
+    fn shared(&mut self, value: i64) -> Option<IntVar> {
+        let back = self.random.below(8);
+        let x = *self.pool.iter().rev().nth(back)?;
+        let x = self.pick(&[x, -x]);
+        Some(x + (value - self.value(x))).filter(|view| view.offset.abs() < 100 * self.widths)
     }
 
     /// A view with this value, and some room on each side.
