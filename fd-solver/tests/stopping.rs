@@ -58,7 +58,7 @@ fn a_constraint_whose_bounds_have_crept_still_holds() {
             solver.pop_to(0);
         }
         solver.assume(x.at_most(100)).unwrap();
-        assert_eq!(solver.value(x), Some(0), "{model:?}");
+        assert_eq!((solver.bounds(x).0, solver.assume(x.at_least(1))), (0, Err(Conflict)), "{model:?}");
     }
 }
 

@@ -103,6 +103,13 @@ impl Partial {
         }
     }
 
+    /// By what share a result may be off just because its argument is known to a fraction of its gap from a pole.
+    pub fn blur(&self, point: &[f64]) -> f64 {
+        let blurs =
+            self.poles.iter().map(|&(x, pole, gap)| gap / 4.0 / pole.distance(read(point, x)).max(gap));
+        blurs.fold(0.0, f64::max)
+    }
+
     /// The arguments that are as near to a pole as they may be, or within `reach` of it.
     pub fn beside_poles(&self, point: &[f64], reach: f64) -> Vec<(FloatVar, Pole)> {
         let all = self.poles.iter().chain(&self.bases);

@@ -223,7 +223,11 @@ impl Presolved<'_> {
     /// Whether a function has no value, or quite another, at the numbers that a solution prints as. Its intervals may
     /// still hold a true solution, as they do where `pow(x − y, y)` jumps from 0 to 1.
     pub fn misleads(&self, values: &[i64]) -> bool {
-        !self.reals.partial.is_empty() && self.reals.partial.miss(&self.point(values)) > MISLEADING_MISS
+        let partial = &self.reals.partial;
+        !partial.is_empty() && {
+            let point = self.point(values);
+            partial.miss(&point) > MISLEADING_MISS + partial.blur(&point)
+        }
     }
 
     /// Moves the reals of a solution to corners of their intervals, if a function has no value where they are. That
