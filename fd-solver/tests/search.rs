@@ -244,3 +244,23 @@ fn a_conflict_is_minimal() {
     model.truncate(5, 4);
     assert_eq!(minimal_conflict(&model, &groups[..4], &Limits::default()), None);
 }
+
+#[test]
+fn a_search_without_phases_does_not_try_a_wide_domain_value_by_value() {
+    let mut model = Model::new();
+    let x = model.new_var(Domain::from_iter([-1_958_660, 0, 45_805_286, 98_239_839]));
+    let (rest, gain) = (model.new_var(-671_560..=671_560), model.new_var(-LIMIT..=LIMIT));
+    let y = model.new_var(Domain::from_iter([-57_733_124, 0, 48_113_641]));
+    model.post(Constraint::Arithmetic {
+        operation: Operation::Remainder,
+        x,
+        y: 671_561.into(),
+        result: rest,
+    });
+    model.post(Constraint::linear([(857, rest), (-710, y), (-1, gain)], Relation::Equal, 0));
+    let mut search = Search::default();
+    (search.objective, search.distinct) = (Some(Objective::Maximize(gain)), Some(Vec::new()));
+    let (found, outcome) = collect(&model, &search, &Options::default());
+    assert_eq!(found.last().map(|best| best.value(x)), Some(98_239_839));
+    assert!(outcome.statistics.failures < 1000, "{:?}", outcome.statistics);
+}

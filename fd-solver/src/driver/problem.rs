@@ -28,6 +28,8 @@ pub(crate) struct Problem<'a> {
     pub presolved: Presolved<'a>,
     /// The model's phases, then one for the distinct variables, then those for all the rest.
     phases: Vec<Phase>,
+    /// Wide domains are halved in the phases that the search does not have to follow.
+    pub first_halving_phase: usize,
     /// The variables that tell solutions apart, as plain views.
     pub distinct: Vec<IntVar>,
     /// By variable of the model.
@@ -105,6 +107,7 @@ impl<'a> Problem<'a> {
             options,
             presolved,
             phases,
+            first_halving_phase: if options.free { 0 } else { search.phases.len() },
             distinct,
             is_distinct,
             distinct_reals,
@@ -136,7 +139,7 @@ impl<'a> Problem<'a> {
 
     pub fn brancher(&self, engine: &Engine, seed: u64) -> Brancher {
         let mut brancher = Brancher::new(self.phases.clone(), engine, seed);
-        brancher.halves_wide_domains = self.options.free;
+        brancher.first_halving_phase = self.first_halving_phase;
         brancher.first_real_phase = self.given_phases() + 2;
         brancher
     }

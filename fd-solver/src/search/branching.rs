@@ -8,7 +8,7 @@ use crate::parameters::search::LONGEST_SCAN;
 use crate::random::Random;
 use crate::store::domains::Domains;
 
-/// See `Brancher::halves_wide_domains`.
+/// See `Brancher::first_halving_phase`.
 const WIDE: i64 = 100;
 /// A large real may stay wider than its precision, but not so wide that it could be on both sides of a `<`.
 const WIDEST_REAL: f64 = 1e-7;
@@ -47,9 +47,9 @@ pub(crate) struct Brancher {
     increment: f64,
     /// A long phase, and those of its variables that had the least domain over weight at a look since the last failure.
     shortlist: (u32, Vec<IntVar>),
-    /// Whether a wide domain is halved even where the phase asks for its first value. That tries the same
-    /// value first, but a failure rules out far more.
-    pub halves_wide_domains: bool,
+    /// From this phase on, a wide domain is halved even where the phase asks for its first value. That tries the
+    /// same value first, but a failure rules out far more.
+    pub first_halving_phase: usize,
     /// The phases from this one on only bisect the reals that are left.
     pub first_real_phase: usize,
     random: Random,
@@ -68,7 +68,7 @@ impl Brancher {
             weights,
             increment: 1.0,
             shortlist,
-            halves_wide_domains: false,
+            first_halving_phase: usize::MAX,
             first_real_phase,
             random,
         }
@@ -123,9 +123,10 @@ impl Brancher {
     #[inline]
     pub fn branch_on(&mut self, domains: &Domains, var: IntVar, cursor: Cursor) -> Branch {
         let phase = &self.phases[cursor.phase as usize];
+        let halves = || cursor.phase as usize >= self.first_halving_phase && domains.width(var) > WIDE;
         let choice = match phase.choice {
-            Choice::Min if self.halves_wide_domains && domains.width(var) > WIDE => Choice::Split,
-            Choice::Max if self.halves_wide_domains && domains.width(var) > WIDE => Choice::ReverseSplit,
+            Choice::Min if halves() => Choice::Split,
+            Choice::Max if halves() => Choice::ReverseSplit,
             choice => choice,
         };
         let atom = match phase.precision {

@@ -106,7 +106,9 @@ pub fn explore_over(
     let space = generated.iter().filter_map(|&x| model.domain(x).size()).map(|size| size as f64).product();
     let propagates = matches!(strategy, Strategy::ConstrainAndGenerate | Strategy::Learning);
     let ordered = in_order(search, &generated, propagates);
-    let problem = Problem::new(model, &ordered, &options, Presolved::unchanged(model));
+    let mut problem = Problem::new(model, &ordered, &options, Presolved::unchanged(model));
+    // The counts are those of trying one value after another.
+    problem.first_halving_phase = usize::MAX;
     let mut run = Run {
         problem: &problem,
         referee: Referee::new(&problem, observer),
