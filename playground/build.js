@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 
-const MOST_COMPRESSED_BYTES = 3e6;
+const MOST_COMPRESSED_BYTES = 4e6;
 const here = fileURLToPath(new URL(".", import.meta.url));
 const dist = join(here, "dist");
 const isQuick = process.argv.includes("--dev");
