@@ -169,6 +169,14 @@ fn a_point_at_which_a_power_jumps_is_passed_over() {
 }
 
 #[test]
+fn a_quotient_of_tiny_numbers_is_judged_as_printed() {
+    let model = "var -1.0..2.0: x; var 0.0..1.0: y; constraint y / (x * y) <= -8.0;";
+    let (solutions, status) = run(model, false, 2000);
+    assert!(solutions.iter().all(|it| it[1] / (it[0] * it[1]) <= -7.99), "{solutions:?}");
+    assert!(!solutions.is_empty() || status == Status::LimitReached, "{status:?}");
+}
+
+#[test]
 fn an_optimum_is_reached_from_the_side_of_a_pole() {
     for cost in [
         "x + pow(4.0 * x, -1.0)",

@@ -105,10 +105,13 @@ impl Partial {
 
     /// By what share a result may be off just because its argument is known to a fraction of its gap from a pole.
     pub fn blur(&self, point: &[f64]) -> f64 {
+        // An argument's own interval may reach the gap while its operands put it far from there.
+        let mut seen = point.to_vec();
+        self.recompute(&mut seen, 0);
         // A base that is 0 is known exactly.
         let bases = self.bases.iter().filter(|base| read(point, base.0) != 0.0);
         let near = self.poles.iter().chain(bases);
-        let blurs = near.map(|&(x, pole, gap)| gap / 4.0 / pole.distance(read(point, x)).max(gap));
+        let blurs = near.map(|&(x, pole, gap)| gap / 4.0 / pole.distance(read(&seen, x)).max(gap));
         blurs.fold(0.0, f64::max)
     }
 
