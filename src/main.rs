@@ -15,7 +15,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use report::Failure;
 use source::Language;
@@ -85,6 +85,10 @@ fn main() -> ExitCode {
             Err(status) => return status,
         }
     }
+    if let Some(args) = plain_run(&words) {
+        memory::guard(2);
+        return prolog::run(args);
+    }
     let cli = Cli::parse_from(words);
     memory::guard(cli.command.as_ref().map_or(2, Command::error_status));
     match cli.command {
@@ -98,6 +102,13 @@ fn main() -> ExitCode {
         Some(Command::RegisterMinizinc(args)) => minizinc::register(&args),
         Some(Command::Completions { shell }) => completions(shell),
     }
+}
+
+/// The arguments of `run`, unless they are faulty or ask for help. To describe all the commands is a third of a short run.
+fn plain_run(words: &[OsString]) -> Option<prolog::RunArgs> {
+    let own = words.get(1..).filter(|own| own.first().is_some_and(|command| command == "run"))?;
+    let matches = prolog::RunArgs::augment_args(clap::Command::new("run")).try_get_matches_from(own).ok()?;
+    prolog::RunArgs::from_arg_matches(&matches).ok()
 }
 
 fn completions(shell: clap_complete::Shell) -> ExitCode {
@@ -115,7 +126,7 @@ fn with_implied_subcommand(mut args: Vec<OsString>) -> Vec<OsString> {
         return args;
     }
     let Some(first) = args.get(1) else { return args };
-    if first == "help" || Cli::command().find_subcommand(first).is_some() {
+    if first == "help" || first.to_str().is_some_and(Command::has_subcommand) {
         return args;
     }
     let is_goal_flag = |arg: &OsString| {
@@ -128,7 +139,7 @@ fn with_implied_subcommand(mut args: Vec<OsString>) -> Vec<OsString> {
         args.insert(1, "solve".into());
         return args;
     }
-    let run = Cli::command().find_subcommand("run").cloned().unwrap_or_default();
+    let run = prolog::RunArgs::augment_args(clap::Command::new("run"));
     let is_our_flag = |word: &str| {
         run.get_arguments().any(|arg| {
             arg.get_short().is_some_and(|short| word.chars().nth(1) == Some(short))
