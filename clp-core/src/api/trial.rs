@@ -8,7 +8,7 @@ use fd_solver::clock::Instant;
 use fd_solver::{Domain, IntVar, Model, Observer, Order, Search, Solution, Statistics, Strategy};
 
 use super::{Answer, Error, Prolog};
-use crate::domains::fd::{Ending, Event, Followers, Ledger, add_to_digest};
+use crate::domains::fd::{Ending, Event, Followers, Ledger, Probe, add_to_digest};
 use crate::machine::Machine;
 use crate::syntax::{ReadTerm, WriteOptions, variable_name, write_term};
 use crate::term::error::Res;
@@ -43,6 +43,8 @@ pub struct TrialOptions {
     pub given: Vec<(String, String)>,
     /// What is counted besides the labelings. It does not go with `constraints_first`.
     pub counting: Counting,
+    /// The [listings](Trial::listings) that a probe has found. With them, a call of `labeling/2` is one more generator.
+    pub listings: Option<Vec<String>>,
 }
 
 /// What a trial counts of the program's own goals. To count any, it runs copies of the predicates, which is slower.
@@ -58,6 +60,9 @@ pub enum Counting {
     Survey,
     /// The calls, and each solution of these generators as a node.
     Choices(Vec<String>),
+    /// Nothing that lasts: it runs the start of the goal, to find what these generators do to constrained variables.
+    /// That gives the [listings](Trial::listings), and the [space](Trial::space) of the variables that they assign.
+    Probe(Vec<String>),
 }
 
 impl Default for TrialOptions {
@@ -72,6 +77,7 @@ impl Default for TrialOptions {
             first: false,
             given: Vec::new(),
             counting: Counting::None,
+            listings: None,
         }
     }
 }
@@ -100,8 +106,12 @@ pub struct Trial {
     pub inferences: u64,
     /// The goals that the program itself called, if they were [counted](TrialOptions::counting).
     pub calls: Option<u64>,
-    /// After a [survey](Counting::Survey): the predicates that the program searches with, such as `member/2`.
+    /// After a [survey](Counting::Survey) or a count of choices: the predicates that the program searches with, such as `member/2`.
     pub generators: Vec<String>,
+    /// After a [probe](Counting::Probe): whether a generator gives values to constrained variables.
+    pub has_assigned: bool,
+    /// After a probe, if the program has written its own labeling: the goals with which it only lists values.
+    pub listings: Option<Vec<String>>,
     /// How many answers leave a constraint undecided, or a constrained variable open.
     pub pending_answers: u64,
     /// The calls of `labeling/2`.
@@ -223,9 +233,13 @@ impl Prolog {
             options.declared.as_ref().map(|survey| survey.followers.clone()).unwrap_or_default();
         (ledger.order, ledger.choices.generators) = match &options.counting {
             Counting::Survey => (options.order, None),
-            Counting::Choices(generators) => (options.order, Some(generators.clone())),
+            Counting::Choices(generators) | Counting::Probe(generators) => {
+                (options.order, Some(generators.clone()))
+            }
             _ => (options.order, Some(Vec::new())),
         };
+        ledger.choices.listings.clone_from(&options.listings);
+        ledger.choices.probe = matches!(options.counting, Counting::Probe(_)).then(Default::default);
         let reading = match &options.counting {
             _ if options.constraints_first => Reading::ConstraintsFirst,
             Counting::None => Reading::Compiled,
@@ -239,6 +253,7 @@ impl Prolog {
             most_answers: match options.counting {
                 // A generator shows as one only by its second solution.
                 Counting::Survey => MOST_ANSWERS_FOR_GENERATORS,
+                Counting::Probe(_) => MOST_SURVEYED_ANSWERS,
                 _ if options.first => 1,
                 _ => u64::MAX,
             },
@@ -415,7 +430,11 @@ fn summary(trial: Trial, ledger: &mut Ledger) -> Trial {
     let mut statistics = ledger.tally.statistics;
     statistics.solutions = trial.solutions;
     statistics.leaves += ledger.choices.failed_leaves();
+    let probe = ledger.choices.probe.as_ref();
+    let calls_labeling = ledger.searches > 0 || ledger.choices.choosers.contains("labeling/2");
     Trial {
+        has_assigned: probe.is_some_and(Probe::has_assigned),
+        listings: probe.and_then(|probe| probe.listings(calls_labeling)),
         calls: ledger.goals,
         generators: ledger.choices.found_generators(),
         has_kept_output: ledger.has_kept_output,
@@ -426,7 +445,7 @@ fn summary(trial: Trial, ledger: &mut Ledger) -> Trial {
         statistics,
         late_failures: ledger.late_failures,
         searches: ledger.searches,
-        space: ledger.space,
+        space: probe.map_or(ledger.space, |probe| probe.space),
         covered: if trial.complete {
             1.0
         } else {

@@ -79,6 +79,7 @@ pub(crate) const BUNDLED: &[Bundled] = &[
             include_str!("system/sld.pl"),
             include_str!("system/unfolding.pl"),
             include_str!("system/counting.pl"),
+            include_str!("system/own_labeling.pl"),
         ],
     ),
     autoloaded("lists", &[include_str!("lists.pl")]),

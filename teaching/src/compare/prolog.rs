@@ -89,13 +89,6 @@ impl<'a> Runner<'a> {
         Ok(options)
     }
 
-    /// What a goal that labels nothing makes its choices with.
-    pub fn generators(&mut self, goal: &str, options: &TrialOptions) -> Result<Vec<String>, Error> {
-        let mut options = options.clone();
-        options.counting = Counting::Survey;
-        Ok(self.run("survey", goal, &options, None)?.1.generators)
-    }
-
     /// Runs a goal again with its goals counted, unless it then does something else than in its `plain` run. The time
     /// is that of the plain run if both finish.
     pub fn counted(
@@ -251,7 +244,7 @@ pub fn strategies(
     let survey = runner.survey(goal, false)?;
     let labels = !survey.labeled.is_empty() || reference.searches > 0;
     comparison.subject = Subject::Strategies(None);
-    if !labels && own_search::count(&mut comparison, &mut runner, goal, rows, (&usual, &reference))? {
+    if own_search::count(&mut comparison, &mut runner, goal, rows, (&usual, &reference), labels)? {
         return Ok(comparison);
     }
     let declared_space = survey.first_search.as_deref().map(|(model, search)| {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use clp_core::{Answer, Counting};
+use clp_core::Answer;
 use fd_solver::Strategy;
 use minizinc_front::Datum;
 
@@ -11,7 +11,7 @@ use super::prolog::{self, Runner};
 use super::rows::Row;
 use super::run::{Comparison, Run, Subject};
 use super::verdict::verdict;
-use super::{Progress, Request, minizinc, model};
+use super::{Progress, Request, minizinc, model, own_search};
 use crate::{Error, Language, Program};
 
 pub struct Version<'a> {
@@ -159,10 +159,7 @@ fn run_goal(
     };
     let (mut run, trial) = runner.run_as_is(name, goal, &options, Some(&mut keep))?;
     if counts {
-        options.counting = match trial.searches {
-            0 => Counting::Choices(runner.generators(goal, &options)?),
-            _ => Counting::Calls,
-        };
+        own_search::choose_counting(comparison, runner, goal, &mut options, &trial, trial.searches > 0)?;
         // The steps of a search that is cut short are no figure of the goal, so those of either run will do.
         match runner
             .counted(name, goal, &options, (&run, &trial))?

@@ -13,13 +13,48 @@ use super::ledger::{Effects, Ledger};
 pub(crate) struct Choices {
     /// The predicates whose solutions are nodes. `None` while a survey looks for them.
     pub generators: Option<Vec<String>>,
-    /// What the survey has seen to choose, and what the clauses of each predicate call.
+    /// The collecting goals that only list values, if the program has written its own labeling.
+    pub listings: Option<Vec<String>>,
+    /// What `library/system/own_labeling.pl` has found, if the run is a probe.
+    pub probe: Option<Probe>,
+    /// What has been seen to choose, and what the clauses of each predicate call.
     pub choosers: BTreeSet<String>,
     pub uses: BTreeMap<String, BTreeSet<String>>,
     /// The depth of the latest node and the effects before it, until its fate is known.
     pending: Option<(usize, Effects)>,
     /// The greatest depth so far, and the nodes that have failed there.
     deepest: (usize, u64),
+    /// In a labeling: whether the latest node has left nothing to choose, and how many such nodes have failed.
+    pub is_complete: bool,
+    failed_complete: u64,
+}
+
+/// What a probe has seen. The sets hold collecting goals, and the empty name for what is within none.
+#[derive(Default)]
+pub(crate) struct Probe {
+    /// Where a generator has given a constrained variable its value.
+    pub assigns: BTreeSet<String>,
+    /// Those after which one has, and those that choose several variables themselves.
+    pub served: BTreeSet<String>,
+    pub searches: BTreeSet<String>,
+    /// Whether the program has asked for a domain or a range.
+    pub has_values: bool,
+    pub space: f64,
+}
+
+impl Probe {
+    /// Whether the program gives values to constrained variables, other than to try each alone.
+    pub fn has_assigned(&self) -> bool {
+        self.assigns.iter().any(|within| within.is_empty() || self.searches.contains(within))
+    }
+
+    /// The listings of a labeling that the program has written, if it has one. A value or two that it tries
+    /// before `labeling/2` make none.
+    pub fn listings(&self, calls_labeling: bool) -> Option<Vec<String>> {
+        let listings: Vec<String> = self.served.difference(&self.searches).cloned().collect();
+        (!listings.is_empty() || self.has_assigned() && (self.has_values || !calls_labeling))
+            .then_some(listings)
+    }
 }
 
 impl Choices {
@@ -35,9 +70,9 @@ impl Choices {
         self.choosers.iter().filter(is_innermost).cloned().collect()
     }
 
-    /// The failures that count as leaves. Only the greatest depth says how long a complete assignment is.
+    /// The failures that count as leaves. In plain Prolog only the greatest depth says how long a complete assignment is.
     pub fn failed_leaves(&self) -> u64 {
-        self.deepest.1
+        if self.listings.is_some() { self.failed_complete } else { self.deepest.1 }
     }
 }
 
@@ -49,7 +84,7 @@ impl Ledger {
         self.tally.branch(depth, Atom::TRUE);
         self.collect_nodes();
         self.note_result();
-        self.choices.pending = Some((depth, effects));
+        (self.choices.pending, self.choices.is_complete) = (Some((depth, effects)), false);
         self.choices.deepest = self.choices.deepest.max((depth, 0));
     }
 
@@ -57,10 +92,13 @@ impl Ledger {
     pub(super) fn settle_choice(&mut self, effects: Option<Effects>) {
         let Some((depth, before)) = self.choices.pending.take() else { return };
         if effects.is_none_or(|now| self.has_lasted(before, now)) {
-            self.tally.statistics.leaves += 1;
+            // A run that keeps more, because it has yet to test them, is thereby told from a faithful one.
+            (self.tally.statistics.leaves, self.digest) =
+                (self.tally.statistics.leaves + 1, self.digest.wrapping_add(1));
             return self.add_solution(Solution::default());
         }
         self.tally.fail();
+        self.choices.failed_complete += u64::from(self.choices.is_complete);
         self.choices.deepest.1 += u64::from(depth == self.choices.deepest.0);
     }
 }

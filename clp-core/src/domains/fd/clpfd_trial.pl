@@ -4,8 +4,10 @@
 % as_written or survey. The global variable
 % '$trial_call' has the number of the latest call whose result is in force, or is `searching`.
 
+trial_label_(_, Xs, Order, [], _) :-
+    '$trial_is_own', !, must_be(list, Xs), maplist(must_be_finite_, Xs), own_label_(Xs, Order).
 trial_label_(Way, Xs, Written, Objectives, Free) :-
-    trial_order_(Written, Order),
+    trial_order_(Written, Order), system:probe_labeling_(Xs),
     ignore('$fd_finite'(Xs)), b_getval('$trial_call', Latest),
     (   Latest == searching
     ->  % A goal that a search has woken goes on with that search.
@@ -14,6 +16,27 @@ trial_label_(Way, Xs, Written, Objectives, Free) :-
         setup_call_cleanup('$trial_open'(Xs, Objectives, Call),
                            offered_(Call, Way, Xs, Order, Objectives, Free),
                            '$trial_leave'(Call))
+    ).
+
+% Within a labeling that the program has written itself: see own_labeling.pl.
+own_label_(Xs, Order) :-
+    term_variables(Xs, Vars),
+    (   Vars == []
+    ->  true
+    ;   arg(1, Order, Selection), ( Selection == leftmost -> true ; '$trial_reordered' ),
+        (   '$fd_recording' -> Vars = [X|_]
+        ;   map_list_to_pairs(rank_(Selection), Vars, Ranked), keysort(Ranked, [_-X|_])
+        ),
+        system:labeled_value_(X, clpfd:big_value_(X, Order)), own_label_(Vars, Order)
+    ).
+
+rank_(Selection, X, Rank) :-
+    (   Selection == min -> fd_inf(X, Rank)
+    ;   Selection == max -> fd_sup(X, High), Rank is -High
+    ;   Selection == anti_first_fail -> fd_size(X, Size), Rank is -Size
+    ;   Selection == ffc -> fd_size(X, Size), fd_degree(X, Degree), Fewer is -Degree, Rank = Size-Fewer
+    ;   Selection == leftmost -> Rank = 0
+    ;   fd_size(X, Rank)
     ).
 
 trial_order_(order(Selection0, Direction0, Branching0), order(Selection, Direction, Branching)) :-

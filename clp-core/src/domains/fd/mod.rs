@@ -26,6 +26,7 @@ mod variables;
 
 pub(crate) use bridge::Bridge;
 pub(crate) use builtins::BUILTINS;
+pub(crate) use choices::Probe;
 pub(crate) use expression::is_function;
 pub(crate) use ledger::{Ending, Event, Followers, Ledger, add_to_digest};
 pub(crate) use recording::Recording;

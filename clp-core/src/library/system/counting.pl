@@ -7,7 +7,7 @@
 :- dynamic '$copied'/3.
 
 count_goal_(Goal, Depth) :-
-    unnoticed_(forget_copies_), b_setval('$node', Depth), '$counted'(user:Goal).
+    unnoticed_(forget_copies_), b_setval('$node', Depth), start_probe_, '$counted'(user:Goal), probe_.
 
 % The copies are no side effect of the goal.
 unnoticed_(Goal) :- '$trial_changes'(Before), call(system:Goal), '$trial_changes'(Before).
@@ -47,7 +47,8 @@ counted_phrase_(Qualified, List, Rest) :-
 counted_scope_(Body0, In, Body) :-
     (   before_fail_(Body0, Loop0)
     ->  counted_body_(Loop0, In, Loop),
-        Body = (system:seal_(_), '$trial_now'(Start), Loop, '$trial_count', '$trial_loop'(Start), fail)
+        Ending = (system:probe_, '$trial_test_complete', '$trial_count', '$trial_loop'(Start), fail),
+        Body = (system:seal_(_), '$trial_now'(Start), Loop, Ending)
     ;   counted_body_(Body0, In, Body)
     ).
 
@@ -57,7 +58,7 @@ before_fail_(Body, Before) :-
 
 % `In` is in(Module, Caller), where the caller is '' unless its choices are those of the body.
 counted_body_(Goal, in(Module, _), system:'$counted'(Module:Goal)) :- var(Goal), !.
-counted_body_(!, _, !) :- !.
+counted_body_(!, _, ('$trial_test_complete', !)) :- !.
 counted_body_(true, _, true) :- !.
 counted_body_((A0, B0), In, (A, B)) :- !, counted_body_(A0, In, A), counted_body_(B0, In, B).
 counted_body_((A0 ; B0), In, Body) :- !,
@@ -69,10 +70,11 @@ counted_body_((If0 -> Then0), In, (If -> Then)) :- !, counted_test_(If0, In, If)
 counted_body_((If0 *-> Then0), In, (If *-> Then)) :- !, counted_body_(If0, In, If), counted_scope_(Then0, In, Then).
 counted_body_(\+ Goal0, In, \+ Goal) :- !, counted_test_(Goal0, In, Goal).
 counted_body_(not(Goal0), In, \+ Goal) :- !, counted_test_(Goal0, In, Goal).
-counted_body_(once(Goal0), In, once(Goal)) :- !, counted_scope_(Goal0, In, Goal).
+counted_body_(once(Goal0), In, once((Goal, '$trial_test_complete'))) :- !, counted_scope_(Goal0, In, Goal).
 counted_body_(forall(Each0, Test0), in(Module, _), Body) :- !,
     counted_body_(Each0, in(Module, ''), Each), counted_test_(Test0, in(Module, ''), Test),
-    Body = ('$trial_count', '$trial_now'(Start), forall((system:seal_(_), Each), (Test, '$trial_loop'(Start)))).
+    Loop = forall((system:seal_(_), system:tested_(Module:Each)), (Test, '$trial_loop'(Start))),
+    Body = ('$trial_count', '$trial_now'(Start), Loop).
 counted_body_(Module:Goal0, in(_, Caller), Module:Goal) :- atom(Module), !,
     counted_body_(Goal0, in(Module, Caller), Goal).
 counted_body_(Goal, In, Body) :-
@@ -87,7 +89,7 @@ counted_test_(Goal0, in(Module, _), (system:seal_(Depth), Goal, system:unseal_(D
 
 % Before the first node there is nothing to test, so the search itself may lie within.
 seal_(Depth) :- b_getval('$node', Depth), ( Depth == 0 -> true ; b_setval('$node', sealed) ).
-unseal_(Depth) :- ( Depth == 0 -> true ; b_setval('$node', Depth) ).
+unseal_(Depth) :- ( Depth == 0 -> '$trial_test_complete' ; b_setval('$node', Depth) ).
 
 counted_goal_(Goal, Properties, In, Entry) :-
     In = in(Module, _), memberchk(implementation_module(Home), Properties),
@@ -107,7 +109,17 @@ counted_goal_(Goal0, _, in(Module, _), Goal) :-
 counted_goal_(Goal, _, In, ('$trial_count', system:library_generator_(Key, Goal))) :-
     \+ \+ generates_(Goal, _), !,
     functor(Goal, Name, Arity), predicate_key_(user, Name, Arity, Key), note_use_(In, Key).
-counted_goal_(Goal0, Properties, in(Module, _), ('$trial_count', Goal)) :-
+counted_goal_(A #= B, _, in(Module, _), ('$trial_count', ( system:gives_value_(A, B) -> A = B ; Module:(A #= B) ))) :-
+    var(A), var(B), !.
+counted_goal_(Goal, _, _, ('$trial_count', '$trial_finds'(values, ''), Goal)) :- gives_values_(Goal), !.
+counted_goal_(Goal0, _, in(Module, _), ('$trial_count', system:collecting_(Key, Module:Goal))) :-
+    collects_(Goal0, Place), !, collecting_key_(Goal0, Place, Key),
+    Goal0 =.. [Name|Args0], nth1(Place, Args0, Inner0, Others), nth1(Place, Args, Inner, Others), Goal =.. [Name|Args],
+    (   memberchk(Name, [bagof, setof, aggregate_all]) -> collected_argument_(Inner0, Module, Inner)
+    ;   collected_goal_(Inner0, Module, Inner)
+    ).
+counted_goal_(Goal0, Properties, in(Module, _), (Check, '$trial_count', Goal)) :-
+    ( '$trial_probes' -> Check = system:probe_ ; Check = '$trial_test_complete' ),
     (   memberchk(meta_predicate(Modes), Properties)
     ->  Goal0 =.. [Name|Args0], Modes =.. [_|Marks], maplist(counted_argument_(Module), Marks, Args0, Args),
         Goal =.. [Name|Args]
@@ -121,6 +133,14 @@ counted_argument_(Module, Mark, Arg0, Arg) :-
     ->  Arg = system:'$counted'(Module:Arg0)
     ;   Arg = Arg0
     ).
+
+collected_argument_(Goal0, Module, Goal) :-
+    (   var(Goal0) -> Goal = Goal0
+    ;   Goal0 = Var^Inner0 -> collected_argument_(Inner0, Module, Inner), Goal = Var^Inner
+    ;   collected_goal_(Goal0, Module, Goal)
+    ).
+
+collected_goal_(Goal, Module, system:collected_(system:'$counted'(Module:Goal))).
 
 predicate_key_(Home, Name, Arity, Key) :-
     ( Home == user -> atomic_list_concat([Name, /, Arity], Key) ; atomic_list_concat([Home, :, Name, /, Arity], Key) ).
@@ -137,8 +157,9 @@ copy_predicate_(Home, Name, Arity, Properties) :-
         findall(Goal-Body, clause(Home:Goal, Body), Originals), foldl(copy_clause_(Home, Key), Originals, 1, _)
     ),
     '$trial_role'(Key, Role),
-    (   Role == generator, only_unifies_(Home:Goal) -> Call = system:unifying_generator_(Goal, Home:Work)
-    ;   Role == generator -> Call = system:generator_(Goal, Home:Work)
+    (   Role == generator, only_unifies_(Home:Goal) -> Call = system:unifying_generator_(Key, Goal, Home:Work)
+    ;   Role == generator -> Call = system:generator_(Key, Goal, Home:Work)
+    ;   Role == watched, only_unifies_(Home:Goal) -> Call = system:watched_(Key, Goal, Home:Work, _)
     ;   Role == watched -> Call = system:watched_(Key, Goal, Home:Work, Number)
     ;   Call = Work
     ),
@@ -148,7 +169,7 @@ copy_clause_(Home, Key, Head-Body0, Number, Next) :-
     Next is Number + 1, copies_(Head, Number, _, Copy), counted_scope_(Body0, in(Home, Key), Body),
     assertz(Home:(Copy :- Body)).
 
-% A survey notes the predicates that give one call solutions by different clauses.
+% A survey notes the predicates that give one call solutions by different clauses, or by any if the number is unbound.
 watched_(Key, Goal, Work, Number) :-
     (   b_getval('$node', Depth), integer(Depth), \+ ground(Goal)
     ->  First = first(none), call(Work), arg(1, First, Earlier),
@@ -159,21 +180,30 @@ watched_(Key, Goal, Work, Number) :-
     ;   call(Work)
     ).
 
-generator_(Goal, Work) :-
+before_choice_ :- probe_generator_, '$trial_test_assigned'.
+
+generator_(Key, Goal, Work) :-
     b_getval('$node', Depth),
-    (   integer(Depth), \+ ground(Goal)
-    ->  '$trial_test_assigned', b_setval('$node', sealed), call(Work), node_(Depth)
+    (   integer(Depth), \+ ground(Goal), \+ is_beside_labeling_(none)
+    ->  '$trial_chooses'(Key), before_choice_, b_setval('$node', sealed), call(Work), node_(Depth)
     ;   call(Work)
     ).
 
 % It does the same whatever constraints its arguments have, so the values that those reject can be counted too.
 only_unifies_(Home:Goal) :-
-    functor(Goal, Name, Arity), forall(clause(Home:Goal, Body), ( Body == true ; functor(Body, Name, Arity) )).
+    functor(Goal, Name, Arity), forall(clause(Home:Goal, Body), only_unifies_(Body, Name, Arity)).
+only_unifies_(Body, Name, Arity) :-
+    nonvar(Body),
+    (   ( Body = (A, B) ; Body = (A ; B) )
+    ->  only_unifies_(A, Name, Arity), only_unifies_(B, Name, Arity)
+    ;   ( Body == true ; Body = (_ = _) ; Body = (X #= Y), var(X), var(Y) ; functor(Body, Name, Arity) )
+    ->  true
+    ).
 
-unifying_generator_(Goal, Work) :-
+unifying_generator_(Key, Goal, Work) :-
     (   b_getval('$node', Depth), integer(Depth), term_attvars(Goal, [_|_])
-    ->  copy_term_nat(Goal-Work, Free-FreeWork), generator_(Free, FreeWork), Goal = Free
-    ;   generator_(Goal, Work)
+    ->  copy_term_nat(Goal-Work, Free-FreeWork), generator_(Key, Free, FreeWork), Goal = Free
+    ;   generator_(Key, Goal, Work)
     ).
 
 node_(Above) :-
@@ -191,15 +221,16 @@ generates_(append(Front, _, Whole), ( var(Front), is_list(Whole) )).
 
 library_generator_(Key, Goal) :-
     b_getval('$node', Depth),
-    (   integer(Depth), generates_(Goal, Condition), call(Condition)
-    ->  '$trial_chooses'(Key), '$trial_test_assigned', library_nodes_(Goal, Depth)
+    (   integer(Depth), generates_(Goal, Condition), call(Condition), \+ is_beside_labeling_(Goal)
+    ->  '$trial_chooses'(Key), before_choice_, library_nodes_(Goal, Depth)
     ;   call(lists:Goal)
     ).
 
 % A value that a variable's constraints reject has been tried all the same.
 library_nodes_(permutation(Xs, Ys), _) :- is_list(Xs), !, same_length(Xs, Ys), each_selected_(Xs, Ys).
 library_nodes_(Goal, Depth) :-
-    Goal =.. [Name|Args], ( Name == between -> Place = 3 ; Place = 1 ), nth1(Place, Args, X, Others), attvar(X), !,
+    Goal =.. [Name|Args], ( memberchk(Name, [between, nth0, nth1]) -> Place = 3 ; Place = 1 ),
+    nth1(Place, Args, X, Others), attvar(X), !,
     nth1(Place, Fresh, Value, Others), Free =.. [Name|Fresh], call(lists:Free), node_(Depth), X = Value.
 library_nodes_(Goal, Depth) :- call(lists:Goal), node_(Depth).
 
@@ -226,7 +257,7 @@ counted_branches_(Goal, Var, in(Module, _), ('$trial_count', system:branch_(Var,
 branch_(Var, Goal) :-
     b_getval('$node', Depth),
     (   integer(Depth), var(Var)
-    ->  '$trial_chooses'('(;)/2'), '$trial_test_assigned',
+    ->  '$trial_chooses'('(;)/2'), before_choice_,
         ( Goal \= _:(_ = _), '$fd_recording' -> throw(needs_propagation) ; true ),
         ( call(Goal) *-> ( var(Var) -> true ; node_(Depth) ) ; node_(Depth), fail )
     ;   call(Goal)

@@ -6,7 +6,7 @@
 % values, and never past a cut that would commit to one of its results.
 
 '$tried'(Goal, Names, Mode) :-
-    b_setval('$trial_names', Names), b_setval('$trial_call', 0),
+    b_setval('$trial_names', Names), b_setval('$trial_call', 0), b_setval('$probe', off),
     (   Mode == compiled
     ->  call(user:Goal)
     ;   Mode = counted(Depth)

@@ -42,23 +42,26 @@ pub(super) const BUILTINS: &[Builtin] = &[
         let is_survey = ledger(m)?.is_survey;
         Ok(is_survey || m.fd.recording.as_ref().is_none_or(|recording| recording.is_tested()))
     }),
-    // Tests the record, and binds the variables that it defines.
-    fd!("$trial_test", 0, |m, _| {
-        m.fd_open_level();
-        let (model, none) = (m.fd.recording.as_ref().map(|it| it.model()).unwrap_or_default(), Vec::new());
-        let (nothing, mut tally) = (Phase::new(none, Selection::InputOrder, Choice::Min), Tally::default());
-        let mut test =
-            Explorer::new(&model, nothing, &[], None, Strategy::GenerateAndTest, &m.fd_limits(), &tally);
-        match test.next(&mut Solver::new(), &mut tally) {
-            Explored::Solution => {
-                let values = all_variables(m).filter_map(|x| Some((x, test.value(x)?))).collect();
-                Ok(bind_recorded(m, values, true))
-            }
-            Explored::Undecided => Err(too_big()),
-            _ => m.check_time().map(|()| false),
-        }
-    }),
+    fd!("$trial_test", 0, |m, _| test_record(m)),
 ];
+
+/// Tests the record, and binds the variables that it defines.
+pub(super) fn test_record(m: &mut Bridge) -> Res<bool> {
+    ledger(m)?.choices.is_complete = true;
+    m.fd_open_level();
+    let (model, none) = (m.fd.recording.as_ref().map(|it| it.model()).unwrap_or_default(), Vec::new());
+    let (nothing, mut tally) = (Phase::new(none, Selection::InputOrder, Choice::Min), Tally::default());
+    let mut test =
+        Explorer::new(&model, nothing, &[], None, Strategy::GenerateAndTest, &m.fd_limits(), &tally);
+    match test.next(&mut Solver::new(), &mut tally) {
+        Explored::Solution => {
+            let values = all_variables(m).filter_map(|x| Some((x, test.value(x)?))).collect();
+            Ok(bind_recorded(m, values, true))
+        }
+        Explored::Undecided => Err(too_big()),
+        _ => m.check_time().map(|()| false),
+    }
+}
 
 fn too_big() -> Error {
     Error::representation("integer_beyond_2^60_without_propagation")
