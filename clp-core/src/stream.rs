@@ -54,6 +54,13 @@ impl Stream {
         }
     }
 
+    pub fn place(&self) -> Place {
+        match &self.direction {
+            Direction::Input(input) => input.place,
+            Direction::Output(output) => output.place,
+        }
+    }
+
     /// Without a sink, the stream collects its text.
     pub fn output(sink: Option<Box<dyn Write>>) -> Self {
         let output = Output { sink, collected: String::new(), place: Place::default() };
@@ -80,12 +87,17 @@ pub(crate) struct Place {
 
 impl Place {
     fn pass(&mut self, text: &str, binary: bool) {
-        for c in text.chars() {
-            self.characters += 1;
-            self.bytes += if binary { 1 } else { c.len_utf8() };
-            self.lines += usize::from(c == '\n');
-            self.column = next_column(self.column, c);
-        }
+        let characters = text.chars().count();
+        self.characters += characters;
+        self.bytes += if binary { characters } else { text.len() };
+        let Some(last) = text.bytes().rposition(|byte| byte <= b'\r') else {
+            self.column += characters;
+            return;
+        };
+        self.lines += text.bytes().filter(|&byte| byte == b'\n').count();
+        let (column, rest) =
+            if text.as_bytes()[last] == b'\n' { (0, &text[last + 1..]) } else { (self.column, text) };
+        self.column = column_after(column, rest);
     }
 }
 

@@ -13,10 +13,7 @@ use crate::term::{Term, atom};
 pub(super) const BUILTINS: &[Builtin] = &[
     det("exists_file", 1, |m, a| Ok(m.loader.file_system.has_file(&path(m, a[0])?))),
     det("exists_directory", 1, |m, a| Ok(m.loader.file_system.has_folder(&path(m, a[0])?))),
-    det("delete_file", 1, |m, a| {
-        let removed = m.loader.file_system.remove(&path(m, a[0])?);
-        removed.map(|()| true).map_err(|error| m.file_error(a[0], &error))
-    }),
+    det("delete_file", 1, |m, a| act(m, ["delete", "file"], a[0], Files::remove).map(|()| true)),
     det("rename_file", 2, |m, a| {
         let to = path(m, a[1])?;
         act(m, ["rename", "file"], a[0], |files, from| files.rename(from, &to)).map(|()| true)

@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, BufWriter};
 use std::path::Path;
 
+use super::text::split_at_any;
 use crate::files::WriteMode;
 use crate::machine::{Builtin, Form, Machine, det};
 use crate::stream::{Direction, Input, Stream, StreamId, USER_ERROR, USER_INPUT, USER_OUTPUT};
@@ -56,6 +57,7 @@ pub(super) const BUILTINS: &[Builtin] = &[
     }),
     det("$stream_properties", 2, stream_properties),
     det("$seek", 2, seek),
+    det("byte_count", 2, |m, a| m.heap.answer(a[1], m.streams.open[&m.stream(a[0])?].place().bytes)),
     det("peek_string", 3, |m, a| {
         let count = m.heap.expect_count(a[1])?;
         let (input, binary) = m.reader(a[0])?;
@@ -76,19 +78,20 @@ pub(super) const BUILTINS: &[Builtin] = &[
     det("peek_code", 2, |m, a| read_char(m, a, Input::peek, true)),
     // `'$read_until'(Stream, Separators, Most, Separator, String)`; -1 stands for the end and for no limit.
     det("$read_until", 5, |m, a| {
-        let (separators, most) = (m.any_text(a[1])?, m.heap.expect_int(a[2])? as u64);
+        let (separators, mut left) = (m.any_text(a[1])?, m.heap.expect_int(a[2])? as u64);
         let ((input, binary), mut text, mut found) = (m.reader(a[0])?, String::new(), -1);
-        for _ in 0..most {
-            match input.next(binary)? {
-                Some(c) if separators.contains(c) => found = c as i64,
-                Some(c) => {
-                    check_text(text.len() + 1)?;
-                    text.push(c);
-                    continue;
-                }
-                None => input.past_end = false,
-            }
-            break;
+        input.past_end &= left == 0;
+        while left > 0 && found < 0 && input.peek(binary)?.is_some() {
+            let unread = input.unread();
+            let most = usize::try_from(left).ok().filter(|&most| most < unread.len());
+            let end =
+                most.and_then(|most| unread.char_indices().nth(most)).map_or(unread.len(), |(at, _)| at);
+            let (part, separator) = split_at_any(&unread[..end], &separators);
+            check_text(text.len() + part.len())?;
+            text.push_str(part);
+            left -= part.chars().count() as u64;
+            found = separator.map_or(-1, |c| c as i64);
+            input.consume(part.len() + separator.map_or(0, char::len_utf8), binary);
         }
         Ok(m.heap.answer(a[3], found)? && m.answer_text(a[4], &text, Form::String)?)
     }),
@@ -276,20 +279,15 @@ fn stream_properties(m: &mut Machine, a: &[Term]) -> Res<bool> {
     );
     found.extend(stream.alias.map(|alias| heap.tagged("alias", alias)));
     found.extend(stream.file.map(|file| heap.tagged("file_name", file)));
-    let place = match &stream.direction {
-        Direction::Input(input) => {
-            found.extend([
-                heap.term("input"),
-                heap.tagged("eof_action", if input.error_past_end { "error" } else { "eof_code" }),
-                heap.tagged("end_of_stream", if input.past_end { "past" } else { "not" }),
-            ]);
-            input.place
-        }
-        Direction::Output(output) => {
-            found.push(heap.term("output"));
-            output.place
-        }
-    };
+    match &stream.direction {
+        Direction::Input(input) => found.extend([
+            heap.term("input"),
+            heap.tagged("eof_action", if input.error_past_end { "error" } else { "eof_code" }),
+            heap.tagged("end_of_stream", if input.past_end { "past" } else { "not" }),
+        ]),
+        Direction::Output(_) => found.push(heap.term("output")),
+    }
+    let place = stream.place();
     let position = [place.characters, place.lines + 1, place.column, place.bytes].map(Term::index);
     let whole = heap.make("$stream_position", &position);
     found.extend([

@@ -191,14 +191,26 @@ fn same_text(m: &mut Machine, term: Term, text: &str, form: Term) -> Res<bool> {
 fn split_string(m: &mut Machine, a: &[Term]) -> Res<bool> {
     let (text, separators, padding) = (m.any_text(a[0])?, m.any_text(a[1])?, m.any_text(a[2])?);
     let is_padding = |c: char| padding.contains(c);
-    m.heap.reserve(4 * text.matches(|c| separators.contains(c)).count())?;
-    // Padding is skipped before a separator is sought, so separators that are padding merge.
-    let (mut rest, mut parts) = (text.trim_end_matches(is_padding), Vec::new());
-    loop {
-        rest = rest.trim_start_matches(is_padding);
-        let split = rest.split_once(|c| separators.contains(c));
-        parts.push(m.heap.new_string(split.map_or(rest, |(part, _)| part).trim_end_matches(is_padding)));
-        let Some((_, after)) = split else { return m.heap.answer(a[3], parts) };
-        rest = after;
+    if !separators.is_empty() {
+        m.heap.reserve(4 * text.matches(|c| separators.contains(c)).count())?;
     }
+    // A separator that is padding takes the padding after it along, so such separators merge.
+    let (mut rest, mut parts) = (text.trim_matches(is_padding), Vec::new());
+    loop {
+        let (part, separator) = split_at_any(rest, &separators);
+        parts.push(m.heap.new_string(part.trim_matches(is_padding)));
+        let Some(separator) = separator else { return m.heap.answer(a[3], parts) };
+        rest = &rest[part.len() + separator.len_utf8()..];
+        rest = if is_padding(separator) { rest.trim_start_matches(is_padding) } else { rest };
+    }
+}
+
+/// The text before the first of some separators, and that one.
+pub(super) fn split_at_any<'a>(text: &'a str, separators: &str) -> (&'a str, Option<char>) {
+    let at = match *separators.as_bytes() {
+        [] => None,
+        [only] => memchr::memchr(only, text.as_bytes()),
+        _ => text.find(|c| separators.contains(c)),
+    };
+    at.map_or((text, None), |at| (&text[..at], text[at..].chars().next()))
 }

@@ -66,7 +66,7 @@ aggregate_rows_(min(_), Rows, Min) :- !, best_row_(Rows, <, Min-_).
 aggregate_rows_(max(_, _), Rows, max(Max, Witness)) :- !, best_row_(Rows, >, Max-max(_, Witness)).
 aggregate_rows_(min(_, _), Rows, min(Min, Witness)) :- !, best_row_(Rows, <, Min-min(_, Witness)).
 aggregate_rows_(Spec, Rows, Result) :-
-    ( compound(Spec) -> true ; type_error(aggregate_template, Spec) ),
+    ( compound(Spec) -> true ; domain_error(aggregate_template, Spec) ),
     Spec =.. [Name|Specs],
     foldl(aggregate_column_(Rows), Specs, Results, 1, _),
     Result =.. [Name|Results].
@@ -106,12 +106,13 @@ call_instance_(Pattern, Values) :-
 %!  free_variables(+Goal, +Template, +Vars0, -Vars) is det.
 %   Vars adds to Vars0 the variables of Goal that neither Template, `^` nor a negation binds.
 free_variables(Goal, Bound, Vars0, Vars) :-
+    free_in_(Bound-Vars0, Goal, [], Latest), reverse(Latest, New), append(New, Vars0, Vars).
+
+free_in_(Bound, Goal, Vars0, Vars) :-
     (   var(Goal) -> ( sub_var(Goal, Bound-Vars0) -> Vars = Vars0 ; Vars = [Goal|Vars0] )
     ;   ( atomic(Goal) ; Goal = (\+ _) ; Goal = not(_) ) -> Vars = Vars0
-    ;   Goal = Own^Inner -> free_variables(Inner, Own-Bound, Vars0, Vars)
+    ;   Goal = Own^Inner -> free_in_(Own-Bound, Inner, Vars0, Vars)
     ;   ( Goal = setof(Own, Inner, All) ; Goal = bagof(Own, Inner, All) )
-    ->  free_variables(Inner-All, Own-Bound, Vars0, Vars)
+    ->  free_in_(Own-Bound, Inner-All, Vars0, Vars)
     ;   Goal =.. [_|Args], foldl(free_in_(Bound), Args, Vars0, Vars)
     ).
-
-free_in_(Bound, Term, Vars0, Vars) :- free_variables(Term, Bound, Vars0, Vars).

@@ -118,7 +118,12 @@ list_to_assoc(Pairs, Assoc) :-
 
 %!  ord_list_to_assoc(+Pairs, -Assoc) is det.
 %   Like list_to_assoc/2, for pairs in the order of their keys.
-ord_list_to_assoc(Pairs, Assoc) :- length(Pairs, Count), build_tree_(Count, Pairs, [], Assoc).
+ord_list_to_assoc(Pairs, Assoc) :-
+    length(Pairs, Count),
+    ( has_rising_keys_(Pairs) -> build_tree_(Count, Pairs, [], Assoc) ; domain_error(key_ordered_pairs, Pairs) ).
+
+has_rising_keys_([]).
+has_rising_keys_([Key-_|Pairs]) :- ( Pairs = [Next-_|_] -> Key @< Next ; true ), has_rising_keys_(Pairs).
 
 build_tree_(Count, Pairs, Rest, Tree) :-
     (   Count =:= 0 -> Tree = t, Rest = Pairs

@@ -153,6 +153,10 @@ pub(crate) const BUNDLED: &[Bundled] = &[
     explicit("si", &[include_str!("scryer/si.pl")]).giving_way(),
     explicit("lambda", &[include_str!("scryer/lambda.pl")]).giving_way(),
     explicit("scryer/charsio", &[include_str!("scryer/charsio.pl")]),
+    explicit("scryer/debug", &[include_str!("scryer/debug.pl")]),
+    explicit("scryer/error", &[include_str!("scryer/error.pl")]),
+    explicit("scryer/pio", &[include_str!("scryer/pio.pl")]),
+    explicit("scryer/random", &[include_str!("scryer/random.pl")]),
     explicit("scryer/lists", &[include_str!("scryer/lists.pl")]),
     explicit("file_systems", &[include_str!("sicstus/file_systems.pl")]).giving_way(),
     explicit("reif", &[include_str!("reif.pl")]),
@@ -161,4 +165,5 @@ pub(crate) const BUNDLED: &[Bundled] = &[
     explicit("sicstus/lists", &[include_str!("sicstus/lists.pl")]),
     explicit("sicstus/samsort", &[include_str!("sicstus/samsort.pl")]),
     explicit("sicstus/timeout", &[include_str!("sicstus/timeout.pl")]),
+    explicit("scryer/iso_ext", &[include_str!("scryer/iso_ext.pl")]),
 ];

@@ -1,5 +1,5 @@
 % Reading dates and taking them apart. format_time/3, stamp_date_time/3 and date_time_stamp/2 are built in.
-:- module(date, [date_time_value/3, day_of_the_week/2, parse_time/2, parse_time/3]).
+:- module(date, [date_time_value/3, day_of_the_week/2, day_of_the_year/2, parse_time/2, parse_time/3]).
 
 %!  date_time_value(?Key, +Date, ?Value) is nondet.
 %   Value is a part of a date/9 or a date/3, such as its `year`, `time` or `utc_offset`.
@@ -14,6 +14,11 @@ part_(Key, Parts, Value) :- ( nonvar(Key) -> memberchk(Key-Value, Parts) ; membe
 %   Weekday runs from 1 for a Monday to 7.
 day_of_the_week(date(Year, Month, Day), Weekday) :-
     day_number_(Year, Month, Day, Days), Weekday is (Days + 3) mod 7 + 1.
+
+%!  day_of_the_year(+Date, -Number) is det.
+%   Number is 1 for 1 January.
+day_of_the_year(date(Year, Month, Day), Number) :-
+    day_number_(Year, Month, Day, Days), day_number_(Year, 1, 1, First), Number is Days - First + 1.
 
 %!  parse_time(+Text, -Stamp) is semidet.
 %!  parse_time(+Text, ?Format, -Stamp) is semidet.

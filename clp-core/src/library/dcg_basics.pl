@@ -97,7 +97,8 @@ xdigits(Weights, S0, S) :-
 %   A hexadecimal integer.
 xinteger(Value, S0, S) :-
     (   integer(Value) -> format(codes(S0, S), "~16r", [Value])
-    ;   xdigits([First|Weights], S0, S), foldl(add_hex_digit_, Weights, First, Value)
+    ;   ( S0 = [Mark|S1], memberchk(Mark-Sign, [0'+ - 1, 0'- - -1]) -> true ; S1 = S0, Sign = 1 ),
+        xdigits([First|Weights], S1, S), foldl(add_hex_digit_, Weights, First, Size), Value is Sign * Size
     ).
 
 add_hex_digit_(Weight, Value0, Value) :- Value is Value0 * 16 + Weight.

@@ -80,6 +80,9 @@ has_type_(code, X) :- !, integer(X), between(0, 0x10ffff, X).
 has_type_(chars, X) :- !, has_type_(list(char), X).
 has_type_(codes, X) :- !, has_type_(list(code), X).
 has_type_(text, X) :- !, ( atom(X) ; string(X) ; has_type_(chars, X) ; has_type_(codes, X) ).
+has_type_(encoding, X) :-
+    !, atom(X), memberchk(X, [octet, ascii, iso_latin_1, text, utf8, unicode_be, unicode_le, utf16be, utf16le, wchar_t]).
+has_type_(type, X) :- !, ground(X), current_type(X, _, _), !.
 has_type_(pair, X) :- !, nonvar(X), X = _-_.
 has_type_(list, X) :- !, is_list(X).
 has_type_(proper_list, X) :- !, is_list(X).
@@ -87,7 +90,7 @@ has_type_(list(Type), X) :- !, is_list(X), maplist(is_of_type(Type), X).
 has_type_(list_or_partial_list, X) :- !, '$skip_list'(_, X, Tail), ( var(Tail) ; Tail == [] ).
 has_type_(oneof(Values), X) :- !, nonvar(X), \+ \+ memberchk(X, Values).
 has_type_(between(Low, High), X) :-
-    !, ( integer(Low), integer(High) -> integer(X) ; number(X) ), Low =< X, X =< High.
+    !, ( integer(Low), ( integer(High) ; High == inf ) -> integer(X) ; number(X) ), Low =< X, X =< High.
 has_type_(Type, X) :-
     (   has_hook_(error, has_type(_, _)), \+ \+ clause(error:has_type(Type, _), _)
     ->  error:has_type(Type, X)
@@ -97,13 +100,18 @@ has_type_(Type, X) :-
 wrong_type_(Type, X) :-
     (   Type == var -> uninstantiation_error(X)
     ;   ( var(X) ; var(Type) ; Type == ground ) -> instantiation_error(X)
+    ;   memberchk(Type-Item, [chars-char, codes-code]) -> wrong_type_(list(Item), X)
     ;   Type = list(Item), is_list(X) -> maplist(must_be(Item), X)
-    ;   memberchk(Type, [list, proper_list, list(_), list_or_partial_list])
-    ->  '$skip_list'(_, X, Tail), ( var(Tail) -> instantiation_error(X) ; type_error(list, X) )
-    ;   memberchk(Type, [acyclic, cyclic]) -> domain_error(Type, X)
+    ;   memberchk(Type, [list, list(_), list_or_partial_list])
+    ->  '$skip_list'(_, X, Tail),
+        ( var(Tail) -> instantiation_error(X) ; Type = list(_) -> type_error(Type, X) ; type_error(list, X) )
+    ;   memberchk(Type, [acyclic, cyclic]) -> atom_concat(Type, '_term', Domain), domain_error(Domain, X)
     ;   type_error(Type, X)
     ).
 
 %!  current_type(?Type, @Var, -Body) is nondet.
 %   Type is a type of must_be/2, and Body tests Var for it.
-current_type(Type, Var, is_of_type(Type, Var)) :- clause(has_type_(Type, _), !, _), nonvar(Type).
+current_type(Type, Var, is_of_type(Type, Var)) :-
+    (   clause(error:has_type_(Known, _), _), nonvar(Known), Type = Known
+    ;   has_hook_(error, has_type(_, _)), clause(error:has_type(Type, _), _)
+    ).

@@ -21,9 +21,9 @@ directory_member(Folder, Path, Options) :-
 % A link may lead back to a folder that is above it.
 member_(Folder, Above, Options, Path) :-
     entry_(Folder, Name, Entry), \+ ( option(hidden(false), Options), sub_atom(Name, 0, _, _, '.') ),
-    \+ ( option(exclude_directory(Pattern), Options), exists_directory(Entry), wildcard_match(Pattern, Name) ),
     (   forall(member(Option, Options), passes_(Option, Name, Entry)), Path = Entry
     ;   option(recursive(true), Options), exists_directory(Entry),
+        \+ ( option(exclude_directory(Pattern), Options), wildcard_match(Pattern, Name) ),
         \+ ( option(follow_links(false), Options), read_link(Entry, _, _) ),
         \+ ( member(Outer, Above), same_file(Outer, Entry) ),
         member_(Entry, [Entry|Above], Options, Path)

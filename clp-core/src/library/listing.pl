@@ -48,12 +48,14 @@ portray_clause(Stream, Term) :- format(Stream, "~@", [portray_clause(Term)]).
 portray_clause(Stream, Term, Options) :-
     '$refuse_options'(Options, [indent(_), right_margin(_), portray_goal(_)]),
     option(variable_names(Names), Options, []),
-    \+ \+ ( copy_term_nat(Term-Names, Copy-Known), format(Stream, "~@", [write_clause_(Copy, Known)]) ).
+    \+ \+ ( copy_term_nat(Term-Names, Copy-Known), format(Stream, "~@", [write_clause_(Copy, Known, [])]) ).
 
-write_clause_(Term, SourceNames) :-
+write_clause_(Term, SourceNames) :- write_clause_(Term, [], SourceNames).
+% A variable that occurs once is written `_`, unless it has one of the given names.
+write_clause_(Term, Given, SourceNames) :-
     term_singletons(Term, Singletons),
     maplist(anonymous_, Singletons, Anonymous),
-    append(Anonymous, SourceNames, Known),
+    append([Given, Anonymous, SourceNames], Known),
     term_variables(Term, Vars),
     foldl(name_variable_(Known), Vars, Names, 0, _),
     Options = [quoted(true), numbervars(true), spacing(next_argument), variable_names(Names)],
@@ -88,8 +90,22 @@ portray_body_(Goal, Indent, Options) :-
         Closing is Indent + 3, new_line_(Closing), write(')')
     ;   Goal = (\+ Inner)
     ->  write('\\+ '), Deeper is Indent + 3, portray_body_(Inner, Deeper, Options)
+    ;   compound(Goal), Goal \= _:_, arg(_, Goal, Arg), is_block_(Arg),
+        predicate_property(user:Goal, meta_predicate(Modes))
+    ->  Goal =.. [Name|Args], Modes =.. [_|Marks], format(atom(Start), "~q(", [Name]), write(Start),
+        atom_length(Start, Width), Deeper is Indent + Width, portray_arguments_(Args, Marks, Deeper, Options), write(')')
     ;   write_term(Goal, [priority(999)|Options])
     ).
+
+is_block_(Goal) :- ( is_branch_(Goal) -> true ; subsumes_term((_, _), Goal) ).
+
+portray_arguments_([Arg|Args], [Mark|Marks], Indent, Options) :-
+    (   Mark \== 0, Mark \== (^) -> write_term(Arg, [priority(999)|Options])
+    ;   subsumes_term((_, _), Arg)
+    ->  write('( '), Deeper is Indent + 2, portray_body_(Arg, Deeper, Options), new_line_(Indent), write(')')
+    ;   portray_body_(Arg, Indent, Options)
+    ),
+    ( Args == [] -> true ; write(','), new_line_(Indent), portray_arguments_(Args, Marks, Indent, Options) ).
 
 is_branch_(Goal) :- nonvar(Goal), functor(Goal, Name, 2), memberchk(Name, [;, ->, *->]).
 

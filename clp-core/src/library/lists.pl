@@ -92,7 +92,7 @@ nth_from_([Next|Rest], _, Here, Item, Index) :- After is Here + 1, nth_from_(Res
 
 nth_rest_(Index, Base, List, Item, Rest) :-
     (   var(Index) -> select_nth_(List, Base, Item, Rest, Index)
-    ;   must_be(nonneg, Index), Index >= Base,
+    ;   ( Base =:= 1, Index \== 0 -> must_be(positive_integer, Index) ; must_be(nonneg, Index) ), Index >= Base,
         Count is Index - Base, length(Before, Count),
         append(Before, [Item|After], List), append(Before, After, Rest)
     ).

@@ -54,7 +54,8 @@ meta_options(IsMeta, Qualified, Options) :-
 
 meta_option_(IsMeta, Module, Given, Option) :-
     (   canonical_option_(Given, Plain), Plain =.. [Name, Value], call(IsMeta, Name)
-    ->  Option =.. [Name, Module:Value]
+    ->  ( subsumes_term(_:_, Value) -> Goal = Value ; Goal = Module:Value ),
+        ( Given = (_ = _) -> Option = (Name = Goal) ; Option =.. [Name, Goal] )
     ;   Option = Given
     ).
 

@@ -89,7 +89,9 @@ re_split(Given, Text, Parts) :- re_split(Given, Text, Parts, []).
 re_split(Given, Text, Parts, Options) :-
     regex_(Given, Options, Regex), matches_(Regex, Text, Options, -1, All), arg(2, Regex, Type),
     text_to_string(Text, String),
-    pieces_(All, String, 0, whole_(Type), Parts).
+    pieces_(All, String, 0, whole_(Type), Pieces), ( Type == atom -> maplist(as_atom_, Pieces, Parts) ; Parts = Pieces ).
+
+as_atom_(Piece, Part) :- ( string(Piece) -> atom_string(Atom, Piece), Part = Atom ; Part = Piece ).
 
 whole_(Type, [Group|_], Value) :- capture_(Type, Group, _-Value).
 

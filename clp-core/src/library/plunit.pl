@@ -116,7 +116,7 @@ running_(Test, Options, Goal) :-
                        ( retractall('$test_result'(running, _)), set_prolog_flag(occurs_check, Before) )).
 
 expected_ball_(Options, Ball) :-
-    (   memberchk(throws(Ball), Options) -> true
+    (   ( memberchk(throws(Ball), Options) ; memberchk(exception(Ball), Options) ) -> true
     ;   memberchk(error(Formal), Options) -> Ball = error(Formal, _)
     ;   Ball = error(_, _), memberchk(Ball, Options)
     ).

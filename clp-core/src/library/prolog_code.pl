@@ -27,13 +27,18 @@ semicolon_list(Disjunction, Goals) :-
 %!  mkconj(?A, ?B, -Conjunction) is det.
 %   Joins two goals by a comma, and leaves out `true`.
 mkconj(A, B, Conjunction) :-
-    ( A == true -> Conjunction = B ; B == true -> Conjunction = A ; Conjunction = (A, B) ).
+    (   A == true -> Conjunction = B
+    ;   B == true -> Conjunction = A
+    ;   nonvar(A), A = (First, Rest) -> mkconj(Rest, B, Later), mkconj(First, Later, Conjunction)
+    ;   Conjunction = (A, B)
+    ).
 
 %!  mkdisj(?A, ?B, -Disjunction) is det.
 %   Joins two goals by a semicolon, and leaves out `false`.
 mkdisj(A, B, Disjunction) :-
     (   ( A == false ; A == fail ) -> Disjunction = B
     ;   ( B == false ; B == fail ) -> Disjunction = A
+    ;   nonvar(A), A = (First ; Rest) -> mkdisj(Rest, B, Later), Disjunction = (First ; Later)
     ;   Disjunction = (A ; B)
     ).
 
@@ -41,7 +46,7 @@ mkdisj(A, B, Disjunction) :-
 %   Term is Name/Arity or Name//Arity, with or without a module.
 is_predicate_indicator(Term) :-
     strip_module(Term, _, Plain), nonvar(Plain), ( Plain = Name/Arity ; Plain = Name//Arity ), atom(Name),
-    integer(Arity), !.
+    integer(Arity), Arity >= 0, !.
 
 %!  pi_head(?Indicator, ?Head) is det.
 %   Head is a goal of the predicate that Indicator names.
@@ -62,7 +67,8 @@ head_name_arity(Head, Name, Arity) :-
 
 %!  most_general_goal(+Goal, -General) is det.
 %   General is Goal with new variables as arguments.
-most_general_goal(Goal, General) :- pi_head(Indicator, Goal), pi_head(Indicator, General).
+most_general_goal(Goal, General) :-
+    ( var(Goal) -> General = Goal ; pi_head(Indicator, Goal), pi_head(Indicator, General) ).
 
 %!  extend_goal(+Closure, +Args, -Goal) is det.
 %   Goal is Closure with further arguments.
@@ -89,7 +95,14 @@ predicate_sort_key(Predicate, Key) :-
 is_control_goal(Goal) :-
     nonvar(Goal), memberchk(Goal, [(_, _), (_ ; _), (_ -> _), (_ *-> _), '|'(_, _), \+ _]).
 
-%!  body_term_calls(+Body, -Goal) is nondet.
-%   Goal is Body, or a goal within its control constructs.
-body_term_calls(Body, Body).
-body_term_calls(Body, Goal) :- is_control_goal(Body), arg(_, Body, Part), body_term_calls(Part, Goal).
+%!  body_term_calls(:Body, -Goal) is nondet.
+%   Goal is Body, or a goal within its control constructs and the goals that it is given to call.
+:- meta_predicate body_term_calls(:, -).
+body_term_calls(Qualified, Goal) :-
+    strip_module(Qualified, Module, Body),
+    (   Goal = Body
+    ;   is_control_goal(Body), arg(_, Body, Part), body_term_calls(Module:Part, Goal)
+    ;   callable(Body), \+ is_control_goal(Body), predicate_property(Module:Body, meta_predicate(Modes)),
+        arg(Place, Modes, Count), integer(Count), arg(Place, Body, Closure), callable(Closure), length(Extra, Count),
+        extend_goal(Closure, Extra, Called), body_term_calls(Module:Called, Goal)
+    ).

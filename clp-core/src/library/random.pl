@@ -58,7 +58,7 @@ random_member(Item, List) :- random_index_(List, Index), nth1(Index, List, Item)
 %!  random_select(?Item, ?List, ?Rest) is semidet.
 %   Takes Item from a random place in List, or puts it at one in Rest.
 random_select(Item, List, Rest) :-
-    ( is_list(List) -> random_index_(List, Index) ; random_index_([_|Rest], Index) ),
+    ( ( is_list(List) ; nonvar(List), var(Rest) ) -> random_index_(List, Index) ; random_index_([_|Rest], Index) ),
     nth1(Index, List, Item, Rest).
 
 random_index_(List, Index) :- must_be(list, List), length(List, Length), random_between(1, Length, Index).
@@ -66,7 +66,10 @@ random_index_(List, Index) :- must_be(list, List), length(List, Length), random_
 %!  random_permutation(?List, ?Shuffled) is det.
 %   Either list is the other in a random order.
 random_permutation(List, Shuffled) :-
-    ( is_list(List) -> shuffle_(List, Shuffled) ; must_be(list, Shuffled), shuffle_(Shuffled, List) ).
+    (   is_list(List) -> shuffle_(List, Shuffled)
+    ;   nonvar(List), var(Shuffled) -> must_be(list, List)
+    ;   must_be(list, Shuffled), shuffle_(Shuffled, List)
+    ).
 
 shuffle_(List, Shuffled) :-
     same_length(List, Keys), maplist(random, Keys), pairs_keys_values(Pairs, Keys, List),
@@ -75,7 +78,7 @@ shuffle_(List, Shuffled) :-
 %!  randset(+Count, +Top, -Set) is det.
 %   Draws Count different integers from 1 to Top, sorted.
 % Each number is taken with the chance that makes all subsets equally likely.
-randset(Count, Top, Set) :- must_be(between(0, Top), Count), take_random_(Count, Top, [], Set).
+randset(Count, Top, Set) :- must_be(nonneg, Count), Count =< Top, take_random_(Count, Top, [], Set).
 
 take_random_(Count, Top, Taken, Set) :-
     Lower is Top - 1,

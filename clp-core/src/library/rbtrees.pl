@@ -127,4 +127,4 @@ list_to_rbtree(Pairs, Tree) :- sort(1, @<, Pairs, Sorted), ord_list_to_assoc(Sor
 
 %!  ord_list_to_rbtree(+Pairs, -Tree) is det.
 %   Like list_to_rbtree/2, for pairs in the order of their keys.
-ord_list_to_rbtree(Pairs, Tree) :- ord_list_to_assoc(Pairs, Tree).
+ord_list_to_rbtree(Pairs, Tree) :- length(Pairs, Count), assoc:build_tree_(Count, Pairs, [], Tree).

@@ -19,6 +19,9 @@ readln(Tokens, Last, Stops, WordCodes, Case) :-
 line_tokens_([], _, []).
 line_tokens_([Code|Codes], Extra, Tokens) :-
     (   code_type(Code, space) -> line_tokens_(Codes, Extra, Tokens)
+    ;   digits_([Code|Codes], [W|Ws], [0'.|After]), digits_(After, [F|Fs], Rest)
+    ->  append([W|Ws], [0'., F|Fs], Word), number_codes(Token, Word), Tokens = [Token|Later],
+        line_tokens_(Rest, Extra, Later)
     ;   ( word_([Code|Codes], Extra, [First|More], Rest) -> Word = [First|More]
         ; Word = [Code], Rest = Codes ),
         name(Token, Word), Tokens = [Token|Later], line_tokens_(Rest, Extra, Later)
@@ -28,4 +31,9 @@ word_(Codes, Extra, Word, Rest) :-
     (   Codes = [Code|More], ( code_type(Code, alnum) ; memberchk(Code, Extra) )
     ->  Word = [Code|Later], word_(More, Extra, Later, Rest)
     ;   Word = [], Rest = Codes
+    ).
+
+digits_(Codes, Digits, Rest) :-
+    (   Codes = [Code|More], between(0'0, 0'9, Code) -> Digits = [Code|Later], digits_(More, Later, Rest)
+    ;   Digits = [], Rest = Codes
     ).

@@ -1,5 +1,5 @@
 % Named fields for compound terms.
-:- module(record, [op(1150, fx, record), (record)/1, current_record/2]).
+:- module(record, [op(1150, fx, record), (record)/1, current_record/2, current_record_predicate/2]).
 
 :- dynamic '$record_declaration'/3.
 
@@ -69,3 +69,13 @@ type_test_(field(_, Type, Default), Value, Test) :-
 :- meta_predicate current_record(?, :).
 current_record(Name, Qualified) :-
     strip_module(Qualified, Module, Declaration), '$record_declaration'(Module, Name, Declaration).
+
+%!  current_record_predicate(?Name, :Indicator) is nondet.
+%   The declaration of this record has defined that predicate in the module.
+:- meta_predicate current_record_predicate(?, :).
+current_record_predicate(Name, Qualified) :-
+    strip_module(Qualified, Module, Indicator), '$record_declaration'(Module, Name, Declaration),
+    Declaration =.. [_|Specs], maplist(field_, Specs, Fields), findall(Clause, clause_(Name, Fields, Clause), Clauses),
+    maplist(defined_by_, Clauses, All), sort(All, Indicators), member(Indicator, Indicators).
+
+defined_by_(Clause, Name/Arity) :- ( Clause = (Head :- _) -> true ; Head = Clause ), functor(Head, Name, Arity).

@@ -1,5 +1,5 @@
 % The SHA digests.
-:- module(sha, [sha_hash/3, hash_atom/2, hmac_sha/4]).
+:- module(sha, [sha_hash/3, sha_new_ctx/2, sha_hash_ctx/4, file_sha1/2, hash_atom/2, hmac_sha/4]).
 
 %!  sha_hash(+Text, -Bytes, +Options) is det.
 %   The options are `encoding(octet)`, and `algorithm(Name)` with `sha1`, which is the default, `sha256`, `sha384`
@@ -7,6 +7,20 @@
 sha_hash(Text, Bytes, Options) :-
     option(algorithm(Algorithm), Options, sha1), option(encoding(Encoding), Options, utf8),
     '$digest'(Algorithm, Encoding, Text, Bytes).
+
+%!  sha_new_ctx(-Context, +Options) is det.
+%   Starts a text that comes in parts. The options are those of sha_hash/3.
+sha_new_ctx(sha_context(Options, ""), Options) :- sha_hash("", _, Options).
+
+%!  sha_hash_ctx(+Context0, +Text, -Context, -Bytes) is det.
+%   Adds a part. Bytes is the digest of all parts so far.
+sha_hash_ctx(sha_context(Options, Before), Text, sha_context(Options, All), Bytes) :-
+    text_to_string(Text, Part), string_concat(Before, Part, All), sha_hash(All, Bytes, Options).
+
+%!  file_sha1(+File, -Hash) is det.
+%   Hash is the SHA-1 of a file's bytes, in hexadecimal.
+file_sha1(File, Hash) :-
+    read_file_to_string(File, Text, [type(binary)]), sha_hash(Text, Bytes, [encoding(octet)]), hash_atom(Bytes, Hash).
 
 %!  hash_atom(+Bytes, -Atom) is det.
 %   Atom has two hexadecimal digits for each byte.

@@ -11,19 +11,35 @@ string_lines(String, Lines) :-
     ).
 
 %!  dedent_lines(+Text, -Dedented, +Options) is det.
-%   Removes the indentation that all lines share; `chars(Chars)` says what counts as such.
+%   Removes the indentation that all lines share. `chars(Chars)` says what counts as such.
+%   With `tab(Width)` it is measured in columns.
 dedent_lines(Text, Dedented, Options) :-
-    '$refuse_options'(Options, [tab(_)]),
-    option(chars(Chars), Options, " \t"), string_chars(Chars, Layout), split_string(Text, "\n", "", Lines),
-    (   aggregate_all(min(Depth), ( member(Line, Lines), indentation_(Layout, Line, Depth) ), Least)
-    ->  true
-    ;   Least = 0
-    ),
-    maplist(without_start_(Least), Lines, Shorter), atomics_to_string(Shorter, "\n", Dedented).
+    option(chars(Chars), Options, " \t"), string_chars(Chars, Layout), option(tab(Width), Options, 0),
+    split_string(Text, "\n", "", Lines), convlist(indentation_(Layout, Width), Lines, Indents),
+    ( Indents = [First|Others] -> foldl(shared_start_, Others, First, Shared) ; Shared = [] ), length(Shared, Least),
+    maplist(without_start_(Layout, Width, Least), Lines, Shorter), atomics_to_string(Shorter, "\n", Dedented).
 
-indentation_(Layout, Line, Depth) :- sub_atom(Line, Depth, 1, _, Char), \+ memberchk(Char, Layout), !.
+% With a width of tabs, an indentation is a space for each column. A blank line has none.
+indentation_(Layout, Width, Line, Indent) :-
+    string_chars(Line, Chars), append(Start, [Char|_], Chars), \+ memberchk(Char, Layout), !,
+    (   Width =:= 0 -> Indent = Start
+    ;   foldl(next_column_(Width), Start, 0, Columns), length(Indent, Columns), maplist(=(' '), Indent)
+    ).
 
-without_start_(Count, Line, Rest) :- ( sub_string(Line, Count, _, 0, Rest) -> true ; Rest = "" ).
+next_column_(Width, Char, Column, Next) :-
+    ( Char == '\t', Width > 0 -> Next is (Column // Width + 1) * Width ; Next is Column + 1 ).
+
+shared_start_(As, Bs, Shared) :-
+    ( As = [Same|A], Bs = [Same|B] -> Shared = [Same|More], shared_start_(A, B, More) ; Shared = [] ).
+
+without_start_(Layout, Width, Least, Line, Rest) :-
+    string_chars(Line, Chars), from_column_(Chars, Layout, Width, 0, Least, Left), string_chars(Rest, Left).
+
+from_column_(Chars, Layout, Width, Column, Least, Left) :-
+    (   Column < Least, Chars = [Char|Later], memberchk(Char, Layout)
+    ->  next_column_(Width, Char, Column, Next), from_column_(Later, Layout, Width, Next, Least, Left)
+    ;   Over is max(0, Column - Least), length(Spaces, Over), maplist(=(' '), Spaces), append(Spaces, Chars, Left)
+    ).
 
 %!  indent_lines(+Prefix, +Text, -Indented) is det.
 %!  indent_lines(:Test, +Prefix, +Text, -Indented) is det.

@@ -44,8 +44,17 @@ mapargs(Goal, Term0, Term) :-
 mapsubterms(Goal, Term0, Term) :-
     (   var(Term0) -> Term = Term0
     ;   call(Goal, Term0, Mapped) -> Term = Mapped
-    ;   compound(Term0) -> mapargs(mapsubterms(Goal), Term0, Term)
+    ;   compound(Term0) -> parts_(Term0, Args0, Term, Args), maplist(mapsubterms(Goal), Args0, Args)
     ;   Term = Term0
+    ).
+
+% Two terms of one shape, and their arguments. Those of a dict are its values.
+parts_(Term0, Args0, Term, Args) :-
+    (   is_dict(Term0)
+    ->  dict_pairs(Term0, Tag, Pairs0), pairs_keys_values(Pairs0, Keys, Args0), pairs_keys_values(Pairs, Keys, Args),
+        dict_pairs(Term, Tag, Pairs)
+    ;   compound_name_arguments(Term0, Name, Args0), same_length(Args0, Args), compound_name_arguments(New, Name, Args),
+        Term = New
     ).
 
 %!  mapsubterms_var(:Goal, +Term0, -Term) is det.
@@ -53,7 +62,7 @@ mapsubterms(Goal, Term0, Term) :-
 :- meta_predicate mapsubterms_var(2, ?, ?).
 mapsubterms_var(Goal, Term0, Term) :-
     (   call(Goal, Term0, Mapped) -> Term = Mapped
-    ;   compound(Term0) -> mapargs(mapsubterms_var(Goal), Term0, Term)
+    ;   compound(Term0) -> parts_(Term0, Args0, Term, Args), maplist(mapsubterms_var(Goal), Args0, Args)
     ;   Term = Term0
     ).
 
@@ -64,14 +73,13 @@ mapsubterms_var(Goal, Term0, Term) :-
 foldsubterms(Goal, Term, State0, State) :-
     (   call(Goal, Term, State0, Next) -> State = Next
     ;   compound(Term)
-    ->  compound_name_arguments(Term, _, Args), foldl(foldsubterms(Goal), Args, State0, State)
+    ->  parts_(Term, Args, _, _), foldl(foldsubterms(Goal), Args, State0, State)
     ;   State = State0
     ).
 foldsubterms(Goal, Term0, Term, State0, State) :-
-    (   nonvar(Term0), call(Goal, Term0, Mapped, State0, Next) -> Term = Mapped, State = Next
+    (   call(Goal, Term0, Mapped, State0, Next) -> Term = Mapped, State = Next
     ;   compound(Term0)
-    ->  compound_name_arguments(Term0, Name, Args0), foldl(foldsubterms(Goal), Args0, Args, State0, State),
-        compound_name_arguments(Term, Name, Args)
+    ->  parts_(Term0, Args0, Term, Args), foldl(foldsubterms(Goal), Args0, Args, State0, State)
     ;   Term = Term0, State = State0
     ).
 

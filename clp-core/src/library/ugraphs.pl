@@ -110,13 +110,11 @@ closed_vertex_(Graph, Vertex-Neighbours, Vertex-Reached) :- reach_(Neighbours, G
 %!  top_sort(+Graph, -Sorted) is semidet.
 %!  top_sort(+Graph, -Sorted, ?Tail) is semidet.
 %   Sorted has the vertices so that each edge leads forward. It fails on a cycle.
-top_sort([], []) :- !.
 top_sort(Graph, Sorted) :-
-    vertices(Graph, Vertices), pairs_values(Graph, Lists), ord_union(Lists, Targets),
-    ord_subtract(Vertices, Targets, [First|Sources]),
-    del_vertices(Graph, [First|Sources], Rest),
-    append([First|Sources], Later, Sorted),
-    top_sort(Rest, Later).
+    pairs_values(Graph, Lists), append(Lists, Targets), msort(Targets, InOrder), clumped(InOrder, Counts),
+    ord_list_to_assoc(Counts, Waiting), vertices(Graph, Vertices), pairs_keys(Counts, Entered),
+    ord_subtract(Vertices, Entered, Sources), list_to_assoc(Graph, Edges), take_sources_(Sources, Edges, Waiting, Found),
+    same_length(Vertices, Found), Sorted = Found.
 top_sort(Graph, Sorted, Tail) :- top_sort(Graph, All), append(All, Tail, Sorted).
 
 %!  connect_ugraph(+Graph0, -Start, -Graph) is det.
@@ -124,3 +122,13 @@ top_sort(Graph, Sorted, Tail) :- top_sort(Graph, All), append(All, Tail, Sorted)
 connect_ugraph([], 0, []).
 connect_ugraph([First-Own|Rest], Start, [Start-Vertices, First-Own|Rest]) :-
     vertices([First-Own|Rest], Vertices), ( number(First) -> Start is First - 1 ; Start = -1 ).
+
+% Kahn's method. Waiting counts the edges into each vertex from those that are not yet taken.
+take_sources_([], _, _, []).
+take_sources_([Vertex|Sources0], Edges, Waiting0, [Vertex|Sorted]) :-
+    get_assoc(Vertex, Edges, Targets), foldl(drop_edge_, Targets, Waiting0-Sources0, Waiting-Sources),
+    take_sources_(Sources, Edges, Waiting, Sorted).
+
+drop_edge_(Target, Waiting0-Sources0, Waiting-Sources) :-
+    get_assoc(Target, Waiting0, Count0, Waiting, Count), Count is Count0 - 1,
+    ( Count =:= 0 -> Sources = [Target|Sources0] ; Sources = Sources0 ).

@@ -26,5 +26,6 @@ max_var_number(Term, Start, Max) :-
 varnumbers_names(Term, Copy, Names) :-
     must_be(acyclic, Term), foldsubterms(named_variable_, Term, Copy, [], Found), sort(1, @<, Found, Names).
 
-named_variable_('$VAR'(Name), Var, Names0, Names) :-
+named_variable_(Term, Var, Names0, Names) :-
+    nonvar(Term), Term = '$VAR'(Name),
     ( memberchk(Name = Var, Names0) -> Names = Names0 ; Names = [Name = Var|Names0] ).

@@ -21,8 +21,9 @@ directive_([r|Chars], Chars, [Arg, Count|Args], Args) :- forall(between(1, Count
 directive_([f|Chars], Chars, Args, Args) :- flush_output.
 directive_(Chars0, Chars, [Arg|Args], Args) :-
     leading_number_(Chars0, Width, [Letter|Chars]), downcase_atom(Letter, Side),
-    format(string(Text), "~w", [Arg]), string_length(Text, Length), Spare is max(0, Width - Length),
-    memberchk(Side-Left, [l-0, r-Spare, c-Spare // 2]),
+    ( is_of_type(codes, Arg), Arg \== [] -> string_codes(Text, Arg) ; format(string(Text), "~w", [Arg]) ),
+    string_length(Text, Length), Spare is max(0, Width - Length),
+    memberchk(Side-Left, [l-0, r-Spare, c-(Spare + 1) // 2]),
     tab(Left), write(Text), tab(Spare - Left).
 
 escape_([Letter|Chars], Chars, Char) :-

@@ -212,7 +212,9 @@ range_to_fdset(Domain, Set) :- domain_intervals_(Domain, Intervals), intervals_s
 
 %!  fdset_to_range(+Set, -Domain) is det.
 %   Domain is Set as in/2 takes it.
-fdset_to_range(Set, Domain) :- set_intervals_(Set, Intervals), intervals_domain_(Intervals, Domain).
+fdset_to_range(Set, Domain) :-
+    set_intervals_(Set, Intervals),
+    ( Intervals = [Only] -> interval_part_(Only, Domain) ; intervals_domain_(Intervals, Domain) ).
 
 %!  fdset_add_element(+Set0, +Value, -Set) is det.
 %   Set is Set0 with Value.

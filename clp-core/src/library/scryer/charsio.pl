@@ -1,6 +1,7 @@
 % Scryer Prolog's library(charsio), where it adds to SWI-Prolog's or differs from it.
 :- module(scryer_charsio,
-          [char_type/2, write_term_to_chars/3, read_term_from_chars/3, get_n_chars/3, get_line_to_chars/3]).
+          [char_type/2, write_term_to_chars/3, read_term_from_chars/3, get_n_chars/3, get_line_to_chars/3,
+           chars_utf8bytes/2]).
 :- reexport(library(charsio)).
 
 %!  char_type(?Char, ?Type) is nondet.
@@ -68,3 +69,8 @@ get_n_chars(Stream, Count, Chars) :- read_string(Stream, Count, Text), string_ch
 get_line_to_chars(Stream, Chars, Tail) :-
     read_string(Stream, "\n", "", End, Line), ( End == -1 -> Format = "~w" ; Format = "~w~n" ),
     format(chars(Chars, Tail), Format, [Line]).
+
+%!  chars_utf8bytes(?Chars, ?Bytes) is det.
+%   Bytes are Chars in UTF-8. One of the two is given.
+chars_utf8bytes(Chars, Bytes) :-
+    ( is_list(Chars) -> '$text_bytes'(utf8, Chars, Bytes) ; '$utf8_text'(Bytes, Text), string_chars(Text, Chars) ).

@@ -56,11 +56,41 @@ context_(Qualified, Module, Plain) :-
 predicate_property(Qualified, Property) :-
     context_(Qualified, Module, Head),
     ( nonvar(Head), nonvar(Module) -> true ; current_predicate(_, Module:Head) ),
-    '$properties'(Module:Head, Properties),
-    (   nonvar(Property)
-    ->  memberchk(Property, Properties)
-    ;   member(Property, Properties), Property \= '$id'(_)
+    (   '$properties'(Module:Head, Properties)
+    ->  (   nonvar(Property) -> once(has_property_(Property, Head, Properties))
+        ;   has_property_(Property, Head, Properties), Property \= '$id'(_)
+        )
+    ;   nonvar(Property), Property = implementation_module(Module)
     ).
+
+% The clauses of a rule with => end in one of ours, and those of a tabled or a transparent predicate have another name.
+has_property_(number_of_clauses(Count), Head, Properties) :-
+    memberchk(number_of_clauses(All), Properties),
+    ( has_property_(ssu, Head, Properties) -> Count is All - 1 ; Count = All ).
+has_property_(Property, _, Properties) :- member(Property, Properties), Property \= number_of_clauses(_).
+has_property_(interpreted, _, Properties) :- \+ memberchk(foreign, Properties), \+ memberchk(built_in, Properties).
+has_property_(number_of_rules(Count), Head, Properties) :-
+    \+ memberchk(built_in, Properties),
+    findall(x, ( own_body_(Head, Properties, Body), Body \== true, Body \= '$no_matching_rule'(_) ), Rules),
+    length(Rules, Count).
+has_property_(ssu, Head, Properties) :-
+    memberchk(static, Properties), \+ memberchk(built_in, Properties),
+    memberchk(implementation_module(Home), Properties), functor(Head, Name, Arity), functor(General, Name, Arity),
+    \+ \+ clause(Home:General, '$no_matching_rule'(_)).
+has_property_(thread_local, Head, Properties) :-
+    memberchk(implementation_module(Home), Properties), functor(Head, Name, Arity), '$thread_local'(Home, Name, Arity).
+has_property_(implementation_module(system), _, Properties) :- memberchk(foreign, Properties).
+
+own_body_(Head, Properties, Body) :-
+    memberchk(implementation_module(Home), Properties), functor(Head, Name, Arity),
+    (   member(Suffix, [' tabled', ' transparent']), atom_concat(Name, Suffix, Stored), functor(General, Stored, Arity),
+        '$properties'(Home:General, _)
+    ->  true
+    ;   functor(General, Name, Arity)
+    ),
+    clause(Home:General, Body).
+
+:- dynamic '$thread_local'/3.
 
 :- meta_predicate nth_clause(:, ?, ?).
 nth_clause(Qualified, Index, Reference) :-

@@ -11,7 +11,19 @@
 '$not_supported'(Kind, Culprit) :- throw(error(not_supported(Kind, Culprit), _)).
 
 :- meta_predicate thread_local(:).
-thread_local(Names) :- dynamic(Names).
+thread_local(Names) :- dynamic(Names), forall(declared_head_(Names, Module:Head), note_thread_local_(Module, Head)).
+
+note_thread_local_(Module, Head) :-
+    functor(Head, Name, Arity),
+    ( '$thread_local'(Module, Name, Arity) -> true ; assertz('$thread_local'(Module, Name, Arity)) ).
+
+declared_head_(Qualified, Head) :-
+    strip_module(Qualified, Module, Names),
+    (   is_list(Names) -> member(Name, Names), declared_head_(Module:Name, Head)
+    ;   Names = (First, Rest) -> ( declared_head_(Module:First, Head) ; declared_head_(Module:Rest, Head) )
+    ;   Names = (Inner as _) -> declared_head_(Module:Inner, Head)
+    ;   indicated_head_(Module:Names, Head)
+    ).
 
 % These inform tools, saved states or the memory manager, and say nothing about what a program does.
 public(_).

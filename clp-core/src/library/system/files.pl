@@ -1,6 +1,7 @@
 % The names of files, and the search for them.
 
-file_base_name(Path, Base) :- path_parts_(Path, Parts), last(Parts, Base).
+file_base_name(Path, Base) :-
+    path_parts_(Path, Parts), ( Parts == [''], sub_atom(Path, 0, _, _, /) -> Base = (/) ; last(Parts, Base) ).
 
 % Slashes at the end do not count.
 path_parts_(Path, Parts) :-

@@ -24,12 +24,8 @@ line_count(Stream, Count) :- once(stream_property(Stream, line_count(Count))).
 
 line_position(Stream, Column) :- once(stream_property(Stream, line_position(Column))).
 
-character_count(Stream, Count) :- stream_count_(Stream, char_count, Count).
-
-byte_count(Stream, Count) :- stream_count_(Stream, byte_count, Count).
-
-stream_count_(Stream, Field, Count) :-
-    once(stream_property(Stream, position(Position))), stream_position_data(Field, Position, Count).
+character_count(Stream, Count) :-
+    once(stream_property(Stream, position(Position))), stream_position_data(char_count, Position, Count).
 
 stream_position_data(Field, Position, Value) :-
     must_be(nonvar, Position),

@@ -49,6 +49,7 @@ mutex_property(Mutex, status(Status)) :-
 :- dynamic '$queue'/1.
 
 :- dynamic '$queued'/2.
+:- dynamic '$queue_limit'/2.
 
 message_queue_create(Queue) :-
     (   var(Queue) -> gensym('$queue_', Queue)
@@ -57,10 +58,11 @@ message_queue_create(Queue) :-
     ),
     assertz('$queue'(Queue)).
 message_queue_create(Queue, Options) :-
-    '$refuse_options'(Options, [max_size(_)]), ( option(alias(Alias), Options) -> Queue = Alias ; true ),
-    message_queue_create(Queue).
+    ( option(alias(Alias), Options) -> Queue = Alias ; true ), message_queue_create(Queue),
+    ( option(max_size(Most), Options) -> must_be(nonneg, Most), assertz('$queue_limit'(Queue, Most)) ; true ).
 
-message_queue_destroy(Queue) :- queue_(Queue, Name), retractall('$queue'(Name)), retractall('$queued'(Name, _)).
+message_queue_destroy(Queue) :-
+    queue_(Queue, Name), retractall('$queue'(Name)), retractall('$queued'(Name, _)), retractall('$queue_limit'(Name, _)).
 
 message_queue_property(Queue, size(Count)) :-
     ( var(Queue) -> '$queue'(Queue) ; true ), queue_(Queue, Name),
@@ -70,7 +72,13 @@ queue_(Queue, Name) :-
     must_be(nonvar, Queue),
     ( is_thread(Queue) -> Name = main ; '$queue'(Queue) -> Name = Queue ; existence_error(message_queue, Queue) ).
 
-thread_send_message(Queue, Message) :- queue_(Queue, Name), assertz('$queued'(Name, Message)).
+thread_send_message(Queue, Message) :- thread_send_message(Queue, Message, []).
+thread_send_message(Queue, Message, Options) :-
+    queue_(Queue, Name),
+    (   '$queue_limit'(Name, Most), Most > 0, message_queue_property(Name, size(Most))
+    ->  wait_in_vain_(Queue, Options)
+    ;   assertz('$queued'(Name, Message))
+    ).
 
 thread_peek_message(Message) :- thread_peek_message(main, Message).
 thread_peek_message(Queue, Message) :- queue_(Queue, Name), once('$queued'(Name, Message)).
@@ -78,9 +86,11 @@ thread_peek_message(Queue, Message) :- queue_(Queue, Name), once('$queued'(Name,
 thread_get_message(Message) :- thread_get_message(main, Message, []).
 thread_get_message(Queue, Message) :- thread_get_message(Queue, Message, []).
 thread_get_message(Queue, Message, Options) :-
-    queue_(Queue, Name),
-    (   retract('$queued'(Name, Message)) -> true
-    ;   option(timeout(Seconds), Options) -> sleep(Seconds), fail
+    queue_(Queue, Name), ( retract('$queued'(Name, Message)) -> true ; wait_in_vain_(Queue, Options) ).
+
+% No other thread could change the queue.
+wait_in_vain_(Queue, Options) :-
+    (   option(timeout(Seconds), Options) -> sleep(Seconds), fail
     ;   option(deadline(Time), Options) -> get_time(Now), Left is Time - Now, sleep(Left), fail
     ;   permission_error(wait_for_ever_on, message_queue, Queue)
     ).

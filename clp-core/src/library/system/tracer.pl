@@ -153,15 +153,11 @@ trace_clauses_(Module:Goal, Scope) :-
     ;   redoable_(Module:Goal, Module:Goal, Scope)
     ).
 
-% The Redo port shows the goal as it was called.
+% The Redo port shows the goal and its domains as they were at the call.
 redoable_(Alternatives, Goal, Scope) :-
-    (   tracing
-    ->  Scope = scope(Depth, _, Above), names_in_scope_(Scope, Names), copy_term_nat(Goal-Names, AsCalled-Copies),
-        Then = scope(Depth, Copies, Above)
-    ;   Goal-Scope = AsCalled-Then
-    ),
+    ( tracing -> Goal = _:Plain, goal_line_(Plain, Scope, AsCalled) ; true ),
     call_det_(Alternatives, Last),
-    ( Last == true -> true ; ( true ; port_(redo, AsCalled, Then, _), fail ) ).
+    ( Last == true -> true ; ( true ; port_(redo(AsCalled), Goal, Scope, _), fail ) ).
 
 % The clause's own names hide the query's.
 names_in_scope_(scope(_, Own, _), Names) :-
@@ -179,7 +175,7 @@ port_(Port, Module:Goal, Scope, Command) :-
     functor(Port, Kind, _),
     (   tracing, \+ '$port_off'(visible, Kind)
     ->  memberchk(Kind-Label, [call-'Call', exit-'Exit', redo-'Redo', fail-'Fail', exception-'Exception']),
-        goal_line_(Goal, Scope, Text),
+        ( Port = redo(Text), nonvar(Text) -> true ; goal_line_(Goal, Scope, Text) ),
         (   Port = exception(Ball)
         ->  ( Ball = error(Formal, _) -> Thrown = Formal ; Thrown = Ball ), shown_text_(Thrown, [], Reason),
             format(string(Line), "   ~w: ~w raised ~w", [Label, Text, Reason])
