@@ -40,7 +40,7 @@ pub fn session(prolog: &mut Prolog, args: &ToplevelArgs) -> Result<bool, Error> 
         Some(terminal) => Box::new(terminal),
         None => Box::new(Pipe::default()),
     };
-    prolog.run("set_flag('$remembers_answers', true)")?;
+    prolog.run("assertz(system:'$flag'('$remembers_answers', true))")?;
     let mut typed_texts = 0;
     while let Some(text) = console.read_term(prolog, "?- ") {
         interrupt.store(false, Ordering::Relaxed);

@@ -13,7 +13,7 @@ use crate::files::{self, Files, LocalFiles};
 use crate::machine::Machine;
 use crate::machine::sources::{Loader, ReadSource};
 use crate::stream::Streams;
-use crate::term::{Term, atom};
+use crate::term::{Functor, Term, atom};
 
 /// How a [`Prolog`] meets the world. Start from `Options::default()`, which has no input and drops
 /// all output.
@@ -187,7 +187,10 @@ impl Prolog {
     ///
     /// Any [`Error`] that ends one of the goals, or else as for [`flush`](Self::flush).
     pub fn finish(&mut self) -> Result<(), Error> {
-        let hooks = self.run("'$run_halt_hooks'");
+        // To ask the library would have it indexed, which is a fifth of the shortest run.
+        let functor = Functor::new(self.machine.heap.intern("$halt_hook"), 1);
+        let has_hooks = self.machine.db.find(atom::SYSTEM, functor).is_some();
+        let hooks = if has_hooks { self.run("'$run_halt_hooks'") } else { Ok(true) };
         self.flush().and(hooks.map(drop))
     }
 

@@ -37,7 +37,7 @@ impl Bundled {
     }
 
     pub(super) fn paths(&self) -> impl Iterator<Item = &'static str> {
-        self.paths.split(' ')
+        self.paths.split_ascii_whitespace()
     }
 
     pub(super) fn path(&self) -> &'static str {

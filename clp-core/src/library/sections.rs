@@ -12,9 +12,7 @@ fn defined_name(line: &str) -> Option<&str> {
             defined_name(directives.iter().find_map(|directive| line.strip_prefix(directive))?)
         }
         b'\'' => line[1..].split('\'').next(),
-        b'a'..=b'z' => {
-            line.get(..line.bytes().position(|byte| !(byte.is_ascii_alphanumeric() || byte == b'_'))?)
-        }
+        b'a'..=b'z' => line.get(..line.bytes().position(|byte| byte <= b'/' || byte == b':')?),
         _ => None,
     }
 }
@@ -33,7 +31,11 @@ pub(super) fn index(texts: &[&'static str]) -> FxHashMap<&'static str, &'static 
         };
         for end in memchr::memchr_iter(b'\n', text.as_bytes()) {
             let line = &text[offset..=end];
-            if let Some(name) = defined_name(line).filter(|&name| open.is_none_or(|(last, _)| last != name)) {
+            // Most lines are a body's or a comment.
+            if !matches!(line.as_bytes()[0], b' ' | b'%' | b'\n')
+                && let Some(name) =
+                    defined_name(line).filter(|&name| open.is_none_or(|(last, _)| last != name))
+            {
                 close(open.replace((name, offset)), offset);
             }
             offset += line.len();
