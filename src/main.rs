@@ -15,7 +15,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use report::Failure;
 use source::Language;
@@ -85,9 +85,8 @@ fn main() -> ExitCode {
             Err(status) => return status,
         }
     }
-    if let Some(args) = plain_run(&words) {
-        memory::guard(2);
-        return prolog::run(args);
+    if let Some(status) = run_prolog(&words) {
+        return status;
     }
     let cli = Cli::parse_from(words);
     memory::guard(cli.command.as_ref().map_or(2, Command::error_status));
@@ -104,11 +103,18 @@ fn main() -> ExitCode {
     }
 }
 
-/// The arguments of `run`, unless they are faulty or ask for help. To describe all the commands is a third of a short run.
-fn plain_run(words: &[OsString]) -> Option<prolog::RunArgs> {
-    let own = words.get(1..).filter(|own| own.first().is_some_and(|command| command == "run"))?;
-    let matches = prolog::RunArgs::augment_args(clap::Command::new("run")).try_get_matches_from(own).ok()?;
-    prolog::RunArgs::from_arg_matches(&matches).ok()
+/// Does `run` or the toplevel, unless the words are faulty or ask for help. To describe all the commands is a third of
+/// a short run.
+fn run_prolog(words: &[OsString]) -> Option<ExitCode> {
+    fn accepted<T: Args>(words: &[OsString]) -> Option<T> {
+        let matches = T::augment_args(clap::Command::new("hornbeam")).try_get_matches_from(words).ok()?;
+        T::from_arg_matches(&matches).ok().inspect(|_| memory::guard(2))
+    }
+    match words.get(1).and_then(|first| first.to_str()) {
+        Some("run") => accepted(&words[1..]).map(prolog::run),
+        Some(first) if first == "help" || Command::has_subcommand(first) => None,
+        _ => accepted(words).map(prolog::toplevel),
+    }
 }
 
 fn completions(shell: clap_complete::Shell) -> ExitCode {
