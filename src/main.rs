@@ -1,7 +1,9 @@
 //! The `hornbeam` command line.
 
+mod check;
 mod compare;
 mod logic;
+mod lsp;
 mod memory;
 mod minizinc;
 mod pipe;
@@ -44,6 +46,10 @@ enum Command {
     /// Solve a MiniZinc or FlatZinc model
     #[command(visible_alias = "minizinc")]
     Solve(Box<minizinc::SolveArgs>),
+    /// Report every fault of programs and models, without running them
+    Check(check::CheckArgs),
+    /// Serve an editor through the Language Server Protocol
+    Lsp(lsp::LspArgs),
     /// Analyse a propositional or first-order formula, or work with substitutions and unifiers
     Logic(logic::LogicArgs),
     /// Run one problem under generate-and-test, backtracking, propagation and learning
@@ -94,6 +100,8 @@ fn main() -> ExitCode {
         None => prolog::toplevel(cli.toplevel),
         Some(Command::Run(args)) => prolog::run(args),
         Some(Command::Solve(args)) => minizinc::solve(*args),
+        Some(Command::Check(args)) => check::check(&args),
+        Some(Command::Lsp(args)) => lsp::serve(args),
         Some(Command::Logic(args)) => logic::logic(args),
         Some(Command::Compare(args)) => compare::compare(&args),
         Some(Command::Tree(args)) => tree::tree(&args),
@@ -132,13 +140,21 @@ fn with_implied_subcommand(mut args: Vec<OsString>) -> Vec<OsString> {
         return args;
     }
     let Some(first) = args.get(1) else { return args };
-    if first == "help" || first.to_str().is_some_and(Command::has_subcommand) {
-        return args;
-    }
     let is_goal_flag = |arg: &OsString| {
         let arg = arg.to_string_lossy();
         ["-g", "--goal", "--query", "-t"].iter().any(|flag| arg.starts_with(flag))
     };
+    // `hornbeam check -g main` ran check.pl before there was such a command.
+    if (first == "check" || first == "lsp")
+        && (args[1..].iter().any(is_goal_flag) || (first == "check" && args.len() == 2))
+        && Path::new(first).with_extension("pl").is_file()
+    {
+        args[1].push(".pl");
+    }
+    let first = &args[1];
+    if first == "help" || first.to_str().is_some_and(Command::has_subcommand) {
+        return args;
+    }
     if args[1..].iter().find_map(|arg| Language::of(Path::new(arg))) == Some(Language::MiniZinc)
         && !prolog::is_executable_script(Path::new(first))
     {

@@ -20,6 +20,7 @@ fn imports(path: &Path, prefix: &str) -> BTreeSet<String> {
 fn imports_form_no_cycle() {
     for folder in [
         "src",
+        "analysis/src",
         "fd-solver/src",
         "clp-core/src",
         "minizinc-front/src",
@@ -76,7 +77,8 @@ fn reaching_files(path: &Path) -> Vec<String> {
 
 #[test]
 fn each_library_reaches_files_only_where_its_caller_can_replace_them() {
-    let doors: [(_, &[&str]); 6] = [
+    let doors: [(_, &[&str]); 7] = [
+        ("analysis", &[]),
         ("fd-solver", &[]),
         ("clp-core", &["files.rs"]),
         ("minizinc-front", &["compiler.rs"]),

@@ -19,6 +19,7 @@
 
 #![warn(missing_debug_implementations, clippy::missing_errors_doc)]
 
+mod analysis;
 mod api;
 mod arith;
 mod builtins;
@@ -42,5 +43,5 @@ pub use api::{
 };
 pub use files::{Files, WriteMode};
 pub use machine::foreign::{Context, Solutions};
-pub use syntax::{clause_length, has_tokens};
+pub use syntax::{clause_length, has_tokens, queries};
 pub use term::{Exact, Value};

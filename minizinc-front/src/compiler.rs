@@ -214,6 +214,15 @@ impl Compiler {
         self.for_checking().and_then(|_| self.run(|_, _| Ok(())))
     }
 
+    /// Every fault of syntax and of types, and what the names mean. Parameters may still lack their values.
+    pub fn analyse(&self) -> hornbeam_analysis::Analysis {
+        let mut files = self.files.clone();
+        if files.inputs.is_empty() {
+            files.inputs.clone_from(&self.checkers);
+        }
+        with_deep_stack(|| crate::analysis::analyse(&files, &self.checking))
+    }
+
     /// As [`check`](Self::check), and also that every parameter has a value.
     ///
     /// # Errors

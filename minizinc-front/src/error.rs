@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use hornbeam_analysis::{self as analysis, Diagnostic};
 
 use crate::modulo;
 use crate::source::{Location, Sources, Span};
@@ -121,6 +122,11 @@ impl Fault {
         self
     }
 
+    pub fn or_hint(mut self, hint: impl FnOnce() -> String) -> Self {
+        self.0.hint.get_or_insert_with(hint);
+        self
+    }
+
     pub fn note(mut self, note: impl FnOnce() -> String) -> Self {
         if self.0.notes.len() < Self::MOST_NOTES && self.0.span.is_some() {
             let note = note();
@@ -156,14 +162,30 @@ impl Fault {
         self
     }
 
-    pub fn report(self, sources: &Sources) -> Error {
-        let Details { severity, message, mut span, mut hint, notes, kind, cycle } = *self.0;
+    /// A `%` that was meant for `mod` hides the rest of its line, and so shows as some other fault.
+    fn blame_modulo(mut self, sources: &Sources) -> Details {
+        let Details { message, span, hint, .. } = &mut *self.0;
         if let Some(span) =
             span.as_mut().filter(|_| message.starts_with("syntax") || message.starts_with("type"))
             && let Some(at) = modulo::find(sources.whole(span.file), span.start as usize)
         {
-            (span.start, span.end, hint) = (at as u32, at as u32 + 1, Some(modulo::HINT.into()));
+            (span.start, span.end, *hint) = (at as u32, at as u32 + 1, Some(modulo::HINT.into()));
         }
+        *self.0
+    }
+
+    pub fn diagnostic(self, sources: &Sources) -> Diagnostic {
+        let Details { severity, message, span, hint, .. } = self.blame_modulo(sources);
+        let place = span.map(|span| sources.widened(span));
+        let place =
+            place.map(|it| analysis::Place::new(it.file as usize, it.start as usize..it.end as usize));
+        let is_warning = severity == Severity::Warning;
+        let severity = if is_warning { analysis::Severity::Warning } else { analysis::Severity::Error };
+        Diagnostic::new(severity, place, message, hint)
+    }
+
+    pub fn report(self, sources: &Sources) -> Error {
+        let Details { severity, message, span, hint, notes, kind, cycle } = self.blame_modulo(sources);
         let place = span.map(|span| Place::new(sources, sources.widened(span)));
         let named =
             ["syntax error", "type error", "assertion failed"].into_iter().find(|it| message.starts_with(it));

@@ -27,6 +27,7 @@
 //! A compiler and its instance stay on the thread that made them. The model and the search that an instance
 //! holds may be shared with any thread.
 
+mod analysis;
 mod check;
 mod compiler;
 mod error;

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use fd_solver::Limits;
+use rustc_hash::FxHashSet;
 
 use crate::error::{Fault, Result, fail};
 use crate::library::Library;
 use crate::source::{Sources, Span};
+use crate::syntax::Stretch;
 use crate::syntax::ast::{Base, Declaration, Definition, Expr, ExprKind, Item, Name, TypeInst};
 use crate::syntax::flatzinc::{self, FlatZinc};
 use crate::syntax::flatzinc_json::{self, Members, span_of};
@@ -41,17 +43,52 @@ pub(crate) enum Loaded {
     FlatZinc(FlatZinc),
 }
 
+/// What the reader has had to pass over. No name is missed that it may have declared.
+#[derive(Default)]
+pub(crate) struct Unread {
+    pub names: FxHashSet<Name>,
+    pub has_files: bool,
+    /// Where it has guessed at what was meant.
+    pub repairs: Vec<Span>,
+}
+
+/// What a load that goes on after faults has met.
+#[derive(Default)]
+pub(crate) struct Survey {
+    pub faults: Vec<Fault>,
+    pub unread: Unread,
+    /// The span of each item.
+    pub extents: Vec<Span>,
+}
+
 pub(crate) fn load(files: &Files, limits: &Limits, sources: &mut Sources) -> Result<Loaded> {
+    load_all(files, limits, sources, None)
+}
+
+/// Loads all that can be read.
+pub(crate) fn survey(files: &Files, sources: &mut Sources) -> (Result<Loaded>, Survey) {
+    let mut survey = Survey::default();
+    (load_all(files, &Limits::default(), sources, Some(&mut survey)), survey)
+}
+
+fn load_all<'a>(
+    files: &'a Files,
+    limits: &'a Limits,
+    sources: &'a mut Sources,
+    survey: Option<&'a mut Survey>,
+) -> Result<Loaded> {
     let (items, included, opened) = Default::default();
-    let mut loader = Loader { files, limits, sources, items, included, flatzinc: None, opened };
+    let mut loader = Loader { files, limits, sources, items, included, flatzinc: None, opened, survey };
     for (path, text) in &files.inputs {
-        match text {
-            Some(text) => loader.text(path, text.clone())?,
-            None => loader.file(path)?,
-        }
+        let loaded = match text {
+            Some(text) => loader.text(path, text.clone()),
+            None => loader.file(path),
+        };
+        loader.go_on(loaded)?;
     }
     match loader.flatzinc {
         None if !files.inputs.is_empty()
+            && loader.survey.is_none()
             && files.inputs.iter().all(|input| has_extension(&input.0, "json")) =>
         {
             fail!("{} is data, and there is no model to go with it", files.inputs[0].0.display())
@@ -120,6 +157,7 @@ struct Loader<'a> {
     flatzinc: Option<FlatZinc>,
     /// Each file that has been read, and whether it still is being read.
     opened: Vec<(PathBuf, bool)>,
+    survey: Option<&'a mut Survey>,
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {
@@ -133,6 +171,18 @@ pub(crate) fn is_checker(path: &Path) -> bool {
 }
 
 impl Loader<'_> {
+    /// Notes that a file could not be loaded, if loading is to go on after faults.
+    fn go_on(&mut self, loaded: Result<()>) -> Result<()> {
+        match (loaded, &mut self.survey) {
+            (Err(fault), Some(survey)) => {
+                survey.faults.push(fault);
+                survey.unread.has_files = true;
+                Ok(())
+            }
+            (loaded, _) => loaded,
+        }
+    }
+
     fn file(&mut self, path: &Path) -> Result<()> {
         if self.opened.iter().any(|file| file.0 == (self.files.identity)(path)) {
             return Ok(());
@@ -174,15 +224,30 @@ impl Loader<'_> {
     }
 
     fn minizinc(&mut self, text: &str, file: u32, path: &Path) -> Result<()> {
-        for item in crate::syntax::items(text, file) {
-            match item? {
-                _ if self.limits.reached() => return Err(Fault::stopped()),
-                Item::Include(name, span) => {
-                    self.include(&name, path, span)
-                        .map_err(|fault| fault.at(span).of_kind("include error"))?;
-                }
-                item => self.items.push(item),
+        if self.survey.is_none() {
+            return crate::syntax::items(text, file).try_for_each(|item| self.item(item?, path));
+        }
+        for Stretch { bytes, items, faults: own, repairs, names } in crate::syntax::stretches(text, file) {
+            if let Some(Survey { faults, unread, extents }) = &mut self.survey {
+                faults.extend(own);
+                unread.repairs.extend(repairs);
+                unread.names.extend(names);
+                unread.has_files |= items.is_empty() && text[bytes.clone()].contains(".mzn");
+                extents.push(Span { file, start: bytes.start as u32, end: bytes.end as u32 });
             }
+            items.into_iter().try_for_each(|item| self.item(item, path))?;
+        }
+        Ok(())
+    }
+
+    fn item(&mut self, item: Item, path: &Path) -> Result<()> {
+        match item {
+            _ if self.limits.reached() => return Err(Fault::stopped()),
+            Item::Include(name, span) => {
+                let included = self.include(&name, path, span);
+                self.go_on(included.map_err(|fault| fault.at(span).of_kind("include error")))?;
+            }
+            item => self.items.push(item),
         }
         Ok(())
     }

@@ -50,6 +50,10 @@ impl Sources {
         self.files.len() as u32 - 1
     }
 
+    pub fn count(&self) -> u32 {
+        self.files.len() as u32
+    }
+
     pub fn any_contains(&self, word: &str) -> bool {
         self.files.iter().any(|file| file.1.contains(word))
     }

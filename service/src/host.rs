@@ -25,6 +25,8 @@ pub struct Host {
     pub(crate) share_interrupt: Rc<dyn Fn(Arc<AtomicBool>)>,
     /// The bytes for Prolog's stacks, and as many for its database, if they are not the usual limits.
     pub(crate) memory: Option<usize>,
+    /// How many bytes of Prolog's output go out as they are written. The rest goes line by line.
+    pub(crate) unbuffered: usize,
 }
 
 impl fmt::Debug for Host {
@@ -36,8 +38,8 @@ impl fmt::Debug for Host {
 impl Host {
     /// Gives each event to `send`. Programs see only the files that come with requests, and those that they write.
     pub fn new(send: impl Fn(Json) + 'static) -> Self {
-        let (files, disk, memory) = Default::default();
-        Self { send: Rc::new(send), files, disk, share_interrupt: Rc::new(drop), memory }
+        let (files, disk, memory, unbuffered) = Default::default();
+        Self { send: Rc::new(send), files, disk, share_interrupt: Rc::new(drop), memory, unbuffered }
     }
 
     /// Lets programs reach the operating system's files. `read` gives the text of a source.
@@ -50,6 +52,12 @@ impl Host {
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Self {
         Self { memory: Some(bytes), ..self }
+    }
+
+    /// Sends the first so many bytes of Prolog's output at once, with no wait for the end of a line.
+    #[must_use]
+    pub fn with_unbuffered_output(self, bytes: usize) -> Self {
+        Self { unbuffered: bytes, ..self }
     }
 
     /// Gives `receive` the flag that interrupts Prolog, once there is one.

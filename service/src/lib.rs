@@ -17,6 +17,7 @@
 
 #![warn(missing_debug_implementations)]
 
+mod analyse;
 mod files;
 mod host;
 mod problem;
@@ -31,6 +32,7 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Waker};
 
+pub use analyse::Project;
 pub use host::Host;
 use request::{Inbox, Request};
 
@@ -76,6 +78,8 @@ async fn converse(host: Host, inbox: Rc<Inbox>) {
         let request = inbox.take().await;
         match request.verb() {
             "solve" => host.finish(solve::run(&host, &request)),
+            "analyse" => host.finish(analyse::answer(&host, &request)),
+            "split" => host.finish(Ok(prolog::split(request.text("text")))),
             "tree" => host.finish(views::tree(&host, &request)),
             "compare" => host.finish(views::compare(&host, &request)),
             "logic" => host.finish(views::logic(&request)),

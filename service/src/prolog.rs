@@ -1,4 +1,4 @@
-//! The requests `consult`, `query`, `next` and `close`.
+//! The requests `consult`, `query`, `next`, `close` and `split`.
 //!
 //! Queries nest, and `next` is about the latest one that is open. A request with `keep` first closes all but so many.
 //! That is all that `close` does, and nothing else closes a query.
@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 
 use clp_core::{Options, Prolog, Query};
-use serde_json::{Map, json};
+use serde_json::{Map, Value as Json, json};
 
 use crate::host::{Host, Reply};
 use crate::problem::Problem;
@@ -23,7 +23,11 @@ struct Stream {
 impl Write for Stream {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.held.extend(bytes);
-        if bytes.contains(&b'\n') || self.held.len() >= 1 << 10 {
+        self.host.unbuffered = self.host.unbuffered.saturating_sub(bytes.len());
+        if bytes.contains(&b'\n')
+            || (self.host.unbuffered > 0 && !self.is_for_errors)
+            || self.held.len() >= 1 << 10
+        {
             self.flush()?;
         }
         Ok(bytes.len())
@@ -44,10 +48,9 @@ impl Write for Stream {
     }
 }
 
-pub fn start(host: &Host) -> Prolog {
-    let stream = |is_for_errors| Box::new(Stream { host: host.clone(), is_for_errors, held: Vec::new() });
+/// The host's files and limits, with no output.
+pub fn options(host: &Host) -> Options {
     let (mut options, reader) = (Options::default(), host.clone());
-    (options.output, options.errors) = (stream(false), stream(true));
     if host.disk.is_none() {
         options.use_files(host.files.clone());
     }
@@ -56,6 +59,13 @@ pub fn start(host: &Host) -> Prolog {
     }
     options.read_source = Box::new(move |path| reader.read(path));
     options.argv = vec!["hornbeam".into()];
+    options
+}
+
+pub fn start(host: &Host) -> Prolog {
+    let stream = |is_for_errors| Box::new(Stream { host: host.clone(), is_for_errors, held: Vec::new() });
+    let mut options = options(host);
+    (options.output, options.errors) = (stream(false), stream(true));
     let mut prolog = Prolog::new(options);
     prolog.add_library(prolog_minizinc::library());
     (host.share_interrupt)(prolog.interrupt_flag());
@@ -76,6 +86,18 @@ pub async fn serve(prolog: &mut Prolog, host: &Host, inbox: &Inbox, request: &Re
     // The reply says more than a failure to flush would.
     _ = prolog.flush();
     host.finish(reply);
+}
+
+/// Parts a text into its queries, which start with `?-`, and its clauses, each of which stays on its line.
+pub fn split(text: &str) -> Json {
+    let (mut clauses, mut queries, mut done) = (String::new(), Vec::new(), 0);
+    for query in clp_core::queries(text) {
+        clauses += &text[done..query.start];
+        clauses.extend(text[query.clone()].chars().map(|letter| if letter == '\n' { letter } else { ' ' }));
+        queries.push(text[query.start + "?-".len()..query.end].trim());
+        done = query.end;
+    }
+    json!({ "type": "done", "clauses": clauses + &text[done..], "queries": queries })
 }
 
 fn consult(prolog: &mut Prolog, request: &Request) -> Reply {

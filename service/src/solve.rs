@@ -63,7 +63,8 @@ pub fn run(host: &Host, request: &Request) -> Reply {
     let types =
         request.flag("types").then(|| compiler.clone().limits(Default::default()).types()).transpose()?;
     let parameters = has_arrays.then(|| instance.printer().parameter_arrays());
-    host.send(json!({ "type": "compiled", "types": types, "arrays": parameters }));
+    let labels = has_arrays.then(|| instance.printer().array_labels());
+    host.send(json!({ "type": "compiled", "types": types, "arrays": parameters, "labels": labels }));
 
     // The bytes that may yet be sent. Past them, only the latest solution is, with each report of progress.
     let room = Cell::new(request.size("room")?.unwrap_or(usize::MAX));

@@ -1,5 +1,6 @@
 //! The public face of the crate.
 
+mod check;
 mod error;
 mod extension;
 mod prolog;

@@ -92,7 +92,7 @@ impl Prolog {
     /// A machine with an empty program.
     pub fn new(options: Options) -> Self {
         let streams = Streams::new(options.input, options.output, options.errors);
-        let builtins = crate::builtins::all().chain(domains::builtins());
+        let builtins = crate::builtins::all().chain(domains::builtins()).chain(super::check::BUILTINS);
         let libraries = crate::library::BUNDLED.iter().chain(domains::libraries());
         let mut machine = Machine::new(
             streams,

@@ -29,13 +29,13 @@ pub(super) const BUILTINS: &[Builtin] = &[
 ];
 
 /// A doc comment: its `%!` lines, and the text under them.
-struct Entry {
-    library: &'static str,
-    heads: Vec<&'static str>,
-    text: Vec<&'static str>,
+pub(crate) struct Entry {
+    pub library: &'static str,
+    pub heads: Vec<&'static str>,
+    pub text: Vec<&'static str>,
 }
 
-fn entries(m: &Machine) -> Vec<Entry> {
+pub(crate) fn entries(m: &Machine) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::new();
     for (library, text) in m.library.texts().chain(m.foreign.libraries.iter().map(|own| (own.name, own.text)))
     {
@@ -55,7 +55,7 @@ fn entries(m: &Machine) -> Vec<Entry> {
 }
 
 /// The name and the arity in a head such as `'#\\='(?X, ?Y) is semidet.`
-fn indicator(head: &str) -> (String, i64) {
+pub(crate) fn indicator(head: &str) -> (String, i64) {
     let (name, rest) = match head.strip_prefix('\'') {
         Some(quoted) => quoted.split_once('\'').unwrap_or((quoted, "")),
         None => head.split_at(head.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(head.len())),

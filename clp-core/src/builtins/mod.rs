@@ -10,7 +10,7 @@ mod flags;
 mod foreign;
 mod format;
 mod globals;
-mod help;
+pub(crate) mod help;
 mod io;
 mod lists;
 mod loading;

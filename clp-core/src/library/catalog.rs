@@ -97,6 +97,7 @@ pub(crate) const BUNDLED: &[Bundled] = &[
     autoloaded("terms", &[include_str!("terms.pl")]),
     autoloaded("varnumbers", &[include_str!("varnumbers.pl")]),
     autoloaded("sort", &[include_str!("sort.pl")]),
+    autoloaded("check", &[include_str!("check.pl")]).giving_way(),
     autoloaded("gensym", &[include_str!("gensym.pl")]),
     autoloaded("debug", &[include_str!("debug.pl")]),
     autoloaded("statistics", &[include_str!("statistics.pl")]),

@@ -167,6 +167,9 @@ impl Machine {
     }
 
     fn load_terms(&mut self, text: &str) -> Res<()> {
+        if let Some(inspect) = self.loader.inspector.clone() {
+            return inspect(self, text);
+        }
         // As in SWI-Prolog, a first line that starts with `#` is no part of the program.
         let is_remark = text.starts_with("#!") || text.starts_with("# ") || text.starts_with("##");
         let skipped = if is_remark { text.find('\n').unwrap_or(text.len()) } else { 0 };
@@ -324,7 +327,7 @@ impl Machine {
         self.warn(&format!("the directive failed: {goal}"))
     }
 
-    fn include(&mut self, spec: Term) -> Res<()> {
+    pub(crate) fn include(&mut self, spec: Term) -> Res<()> {
         let path = self.source_path(spec)?;
         let files = &self.loader.file_system;
         let same = |reading: &Reading| files.identity(&reading.path) == files.identity(&path);

@@ -17,7 +17,7 @@ pub(crate) struct Imported {
 }
 
 impl Machine {
-    pub(super) fn start_module(&mut self, name: Term, exports: Term) -> Res<()> {
+    pub(crate) fn start_module(&mut self, name: Term, exports: Term) -> Res<()> {
         let module = self.heap.expect_atom(name)?;
         self.reading().module = module;
         let owner = self.reading().owner;

@@ -7,7 +7,7 @@ use crate::term::{Term, atom};
 
 impl Machine {
     /// Whether a term is a rule or a declaration, in a module that has loaded `library(chr)`.
-    pub(super) fn is_for_chr(&mut self, term: Term) -> bool {
+    pub(crate) fn is_for_chr(&mut self, term: Term) -> bool {
         let is_shaped = match self.heap.matches(term, atom::NECK) {
             Some([directive]) => matches!(
                 self.heap.shape(directive),

@@ -45,6 +45,7 @@ pub(crate) use constraints::{Constraints, Host};
 pub(crate) use copy::Bag;
 pub(crate) use domains::Domain;
 pub(crate) use dynamic::Access;
+pub(crate) use link::Definition;
 pub(crate) use solve::Barrier;
 pub(crate) use state::Machine;
 pub(crate) use suspension::Suspension;

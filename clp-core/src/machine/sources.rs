@@ -15,6 +15,8 @@ use crate::term::{Atom, Functor, Record, Term};
 /// Reads the text of a source file.
 pub(crate) type ReadSource = Box<dyn Fn(&Path) -> io::Result<String>>;
 
+pub(crate) type Inspector = Rc<dyn Fn(&mut super::Machine, &str) -> crate::term::error::Res<()>>;
+
 pub(crate) struct LoadedFile {
     pub path: PathBuf,
     /// The module that it was loaded into, and the one that it declared.
@@ -79,6 +81,8 @@ pub(crate) enum Branch {
 pub(crate) struct Loader {
     pub read: ReadSource,
     pub file_system: Rc<dyn Files>,
+    /// Takes each text in the loader's place, on a machine that only analyses a program.
+    pub inspector: Option<Inspector>,
     pub files: Vec<LoadedFile>,
     pub exports: FxHashMap<Atom, Vec<Functor>>,
     pub exported_operators: FxHashMap<Atom, Vec<Declaration>>,
@@ -98,6 +102,7 @@ impl Loader {
         Self {
             read,
             file_system,
+            inspector: None,
             files: Vec::new(),
             exports: FxHashMap::default(),
             exported_operators: FxHashMap::default(),

@@ -305,6 +305,29 @@ pub fn clause_length(text: &str) -> Option<usize> {
     lexer.skip_clause().then_some(lexer.position)
 }
 
+/// The bytes of each query among a text's clauses. One starts with a `?-` after a full stop or at the start of a line,
+/// and goes through its own full stop, or else up to the next query or the end.
+pub fn queries(text: &str) -> Vec<std::ops::Range<usize>> {
+    let (mut lexer, mut found, mut open, mut follows_stop) = (Lexer::new(text, 0), Vec::new(), None, true);
+    loop {
+        let token = lexer.next().ok();
+        let starts_line = || text[..lexer.start].trim_end_matches([' ', '\t']).ends_with('\n');
+        match token {
+            Some(Token::Name(name)) if name.starts_with("?-") && (follows_stop || starts_line()) => {
+                found.extend(open.replace(lexer.start).map(|start| start..lexer.start));
+            }
+            Some(Token::FullStop | Token::EndOfText) => {
+                found.extend(open.take().map(|start| start..lexer.position));
+            }
+            _ => {}
+        }
+        if token == Some(Token::EndOfText) {
+            return found;
+        }
+        follows_stop = token == Some(Token::FullStop);
+    }
+}
+
 /// Whether a text holds more than layout and comments.
 pub fn has_tokens(text: &str) -> bool {
     !matches!(Lexer::new(text, 0).next(), Ok(Token::EndOfText))

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::hints::{blame_earlier, explain};
 use super::lexer::{Lexer, SyntaxError, Token, negated};
-use super::{Fixity, Operators};
+use super::{Fixity, Layout, Operators};
 use crate::term::{Atom, Functor, Heap, Term, atom};
 
 /// What text in double quotes reads as.
@@ -80,6 +80,8 @@ pub(crate) struct Parser<'a> {
     token: Token<'a>,
     /// Whether the end of the text may stand for the full stop.
     pub stop_optional: bool,
+    /// Where to record the places of the subterms.
+    pub layout: Option<&'a mut Layout>,
     context: Context,
     waiting: Vec<(Waiting, Context)>,
     operands: Vec<Term>,
@@ -105,6 +107,7 @@ impl<'a> Parser<'a> {
             lexer: Lexer::new(text, position),
             token: Token::EndOfText,
             stop_optional: false,
+            layout: None,
             context: Context::TOP,
             waiting: Vec::new(),
             operands: Vec::new(),
@@ -131,8 +134,11 @@ impl<'a> Parser<'a> {
             return Ok(None);
         }
         let start = self.lexer.start;
+        self.layout.iter_mut().for_each(|layout| layout.start());
         loop {
+            self.note_start(0);
             let Some(mut term) = self.operand()? else { continue };
+            self.note_end(term);
             let mut priority = 0;
             while !self.infix(&mut term, &mut priority)? {
                 let Some((waiting, outer)) = self.waiting.pop() else {
@@ -147,9 +153,29 @@ impl<'a> Parser<'a> {
                     return Err(self.unexpected("operator_expected"));
                 };
                 self.context = outer;
+                let only_groups = matches!(waiting, Waiting::Parenthesis);
                 let Some(finished) = self.resume(waiting, term)? else { break };
                 (term, priority) = finished;
+                match &mut self.layout {
+                    Some(layout) if only_groups => layout.ungroup(),
+                    _ => self.note_end(term),
+                }
             }
+        }
+    }
+
+    /// Records that the token names a term, of which so many parts have been read.
+    #[inline]
+    fn note_start(&mut self, before: usize) {
+        if let Some(layout) = &mut self.layout {
+            layout.open(self.lexer.start..self.lexer.position, before);
+        }
+    }
+
+    #[inline]
+    fn note_end(&mut self, term: Term) {
+        if let Some(layout) = &mut self.layout {
+            layout.close(self.heap.functor(term), term.is_var());
         }
     }
 
@@ -288,6 +314,7 @@ impl<'a> Parser<'a> {
     /// Applies postfix operators to a term, and returns whether an infix operator then took it.
     fn infix(&mut self, term: &mut Term, priority: &mut u16) -> Parsed<bool> {
         if self.is_dict_dot(*term) {
+            self.note_start(1);
             self.advance()?;
             self.has_dots = true;
             let waiting = Waiting::Operator { name: atom::DOT, priority: 0, first: self.operands.len() };
@@ -311,6 +338,7 @@ impl<'a> Parser<'a> {
             if infix.or(postfix).is_none() {
                 return Ok(false);
             }
+            self.note_start(1);
             self.advance()?;
             if let Some(op) = infix.filter(|_| postfix.is_none() || self.starts_operand()) {
                 let waiting = Waiting::Operator { name, priority: op.priority, first: self.operands.len() };
@@ -319,6 +347,7 @@ impl<'a> Parser<'a> {
                 return Ok(true);
             }
             *term = self.heap.compound(name, &[*term]);
+            self.note_end(*term);
             *priority = postfix.map_or(0, |op| op.priority);
         }
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::signature::{Candidate, Target, infer, parse_signatures, substitute};
-use super::{Bindings, Checker, convert, names, with_near_name};
+use super::{Bindings, Checker, Usage, convert, names, with_near_name};
 use crate::error::{Fault, Result, collect_exactly, fail};
 use crate::eval::builtins::{self, Native};
 use crate::ir::{Expr, Op};
@@ -55,6 +55,10 @@ impl Checker<'_> {
         }
         let values = collect_exactly(arguments.iter().map(|it| self.expr(&it.value)))?;
         let mut given = Given { values, names, annotations: notes };
+        self.note_use(name, span, Usage::Call);
+        if self.has_hole() && !span.in_library() && self.may_exist(name) {
+            return Ok(self.hole(span));
+        }
         if !given.names.is_empty()
             && (!self.builtin_candidates(name).is_empty() || self.matches(name, &given, span)?.1.is_empty())
         {
@@ -66,6 +70,18 @@ impl Checker<'_> {
             return Ok(special);
         }
         self.resolve(name, given, span)
+    }
+
+    /// Whether a call of this name may be right for some arguments. Special forms are known by their stems.
+    fn may_exist(&self, name: &str) -> bool {
+        let special = ["assert", "trace", "concat_index_", "select_from_index_", "slice_", "not"];
+        let stem = ["_int", "_bool", "_float", "_set"].iter().find_map(|suffix| name.strip_suffix(suffix));
+        self.user_functions.contains_key(name)
+            || self.constructors.contains_key(name.trim_end_matches("⁻¹"))
+            || [name].into_iter().chain(stem).any(is_standard)
+            || special.iter().any(|start| name.starts_with(start))
+            || name.ends_with("_constraint")
+            || !name.starts_with(char::is_alphabetic)
     }
 
     /// Makes named arguments positional, if a listed form of the standard function `name` has those names.
@@ -198,7 +214,8 @@ impl Checker<'_> {
         let (candidates, matches) = self.matches(name, &given, span)?;
         match self.most_specific(name, matches, span)? {
             Some(best) => self.build_call(name, best, given, span),
-            None => Err(self.no_match(name, &candidates, &given, span)),
+            None if self.has_hole() && !candidates.is_empty() && !span.in_library() => Ok(self.hole(span)),
+            None => self.unknown(name, span, |checker| checker.no_match(name, &candidates, &given, span)),
         }
     }
 
@@ -360,7 +377,9 @@ impl Checker<'_> {
             return fault.at(span).hint("add `include \"globals.mzn\";`");
         }
         if candidates.is_empty() {
-            let fault = Fault::new(format!("there is no function or predicate named `{name}`")).at(span);
+            let end = span.end.min(span.start.saturating_add(name.len() as u32));
+            let fault = Fault::new(format!("there is no function or predicate named `{name}`"));
+            let fault = fault.at(if self.findings.is_some() { Span { end, ..span } } else { span });
             let known = self.user_functions.keys().map(|it| &**it).chain(Library::shared().names());
             return with_near_name(fault, name, known.chain(builtins::all().map(|builtin| builtin.name)));
         }

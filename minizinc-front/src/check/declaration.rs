@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::signature::substitute;
-use super::{Checker, Symbol};
+use super::{Checker, Symbol, Usage};
 use crate::error::{Result, fail};
 use crate::ir::{Declaration, Dimension, Expr, Op, Shape};
 use crate::source::Span;
@@ -124,6 +124,7 @@ impl Checker<'_> {
 
     pub(super) fn type_inst(&mut self, written: &TypeInst) -> Result<(Type, Shape)> {
         check_stack()?;
+        self.meet_repairs(written.span);
         let (mut ty, shape) = self.base_type(written)?;
         self.check_type_size(&ty, written.span)?;
         if let Some(var) =
@@ -229,6 +230,7 @@ impl Checker<'_> {
             if self.expanding.contains(name) {
                 fail!(domain.span, "the type `{name}` is defined in terms of itself");
             }
+            self.note_use(name, domain.span, Usage::Value);
             self.expanding.push(name.clone());
             let expanded = self.without_locals(|checker| checker.type_inst(meaning));
             self.expanding.pop();
@@ -265,7 +267,7 @@ impl Checker<'_> {
                     (ExprKind::Anonymous, _) => (Type::INT, Shape::Any, None),
                     (_, [binder, set]) if binder.as_name().is_some() => {
                         let (ty, shape) = self.domain_type(set)?;
-                        (ty.clone(), shape, binder.as_name().map(|name| self.declare(name, ty)))
+                        (ty.clone(), shape, binder.as_name().map(|name| self.declare(name, ty, binder.span)))
                     }
                     _ => self.type_inst(index).map(|(ty, shape)| (ty, shape, None))?,
                 },

@@ -73,7 +73,10 @@ impl Checker<'_> {
             for part in self.enums[id].parts.clone().into_iter().flatten() {
                 parts.push(match part {
                     Part::Cases(names) => EnumPart::Cases(names),
-                    Part::Constructor(name, set) => EnumPart::Constructor(name, self.constructor_set(&set)?),
+                    Part::Constructor(name, set) => {
+                        let Some(set) = self.attempt(|it| it.constructor_set(&set))? else { continue };
+                        EnumPart::Constructor(name, set)
+                    }
                 });
             }
             self.program.enums.push(Enum { name, parts, missing: self.enums[id].parts.is_none(), span });

@@ -1,7 +1,7 @@
 //! Expressions other than calls and operators.
 
 use super::declaration::{needs_value, sorted_fields};
-use super::{Checker, Symbol, convert, with_near_name};
+use super::{Checker, Symbol, Usage, convert, with_near_name};
 use crate::error::{Fault, Result, collect_exactly, fail};
 use crate::eval::builtins;
 use crate::ir::{Comprehension, Cut, Expr, Generator, LetItem, Op, Shape, Source};
@@ -23,6 +23,15 @@ fn ranges(sizes: &[usize]) -> Vec<Range> {
 
 impl Checker<'_> {
     pub(super) fn expr(&mut self, expr: &ast::Expr) -> Result<Expr> {
+        // A fault in the library is one of the call that led there.
+        if self.findings.is_some() && !expr.span.in_library() {
+            self.expr_or_hole(expr)
+        } else {
+            self.whole_expr(expr)
+        }
+    }
+
+    pub(super) fn whole_expr(&mut self, expr: &ast::Expr) -> Result<Expr> {
         self.steps = self.steps.wrapping_add(1);
         if self.steps.is_multiple_of(4096) && self.limits.reached() {
             return Err(Fault::stopped());
@@ -136,11 +145,15 @@ impl Checker<'_> {
     }
 
     fn name(&mut self, name: &Name, span: Span) -> Result<Expr> {
-        if let Some((_, slot, ty)) = self.scope.locals.iter().rfind(|local| local.0 == *name) {
+        if let Some(position) = self.scope.locals.iter().rposition(|local| local.0 == *name) {
+            let (_, slot, ty, _) = &self.scope.locals[position];
             let (slot, ty) = (*slot, self.seen(ty.clone()));
+            self.note_local(position, Some(span));
+            self.meet(&ty, span);
             self.scope.mentions.push(slot);
             return Ok(Expr::new(Op::Local(slot), ty, span));
         }
+        self.note_use(name, span, Usage::Value);
         let (op, ty) = match self.symbols.get(name).filter(|_| !span.in_library()) {
             Some(&Symbol::Global(id)) => {
                 let ty = self.global_type(id, span)?;
@@ -157,10 +170,12 @@ impl Checker<'_> {
                 } else if let Some(value) = self.option(name, span)? {
                     return Ok(value);
                 }
-                let fault = Fault::new(format!("`{name}` is not declared")).at(span);
-                let own = self.scope.locals.iter().map(|local| &local.0).chain(self.symbols.keys());
-                let known = own.map(|it| &**it).chain(Library::shared().names());
-                return Err(with_near_name(fault, name, known.filter(|it| *it != &**name)));
+                return self.unknown(name, span, |checker| {
+                    let fault = Fault::new(format!("`{name}` is not declared")).at(span);
+                    let own = checker.scope.locals.iter().map(|local| &local.0).chain(checker.symbols.keys());
+                    let known = own.map(|it| &**it).chain(Library::shared().names());
+                    checker.unless_a_case(with_near_name(fault, name, known.filter(|it| *it != &**name)))
+                });
             }
         };
         Ok(Expr::new(op, ty, span))
@@ -216,8 +231,9 @@ impl Checker<'_> {
     fn comprehension(&mut self, written: &ast::Comprehension, span: Span) -> Result<Expr> {
         let (mut generators, mut is_optional) = (Vec::<Generator>::new(), false);
         for generator in &written.generators {
+            let holes = self.holes();
             let source = self.expr(&generator.source)?;
-            let ty = if generator.assigns {
+            let ty = if generator.assigns || self.holes() > holes {
                 source.ty.clone()
             } else if source.ty.is_array() || (source.ty.is_set() && !source.ty.opt) {
                 is_optional |= source.ty.var;
@@ -228,7 +244,8 @@ impl Checker<'_> {
             let mut source =
                 Some(if generator.assigns { Source::Assigned(source) } else { Source::Each(source) });
             for name in &generator.names {
-                let (slot, source) = (self.declare(name, ty.clone()), source.take().unwrap_or(Source::Again));
+                let slot = self.declare(name, ty.clone(), generator.source.span);
+                let source = source.take().unwrap_or(Source::Again);
                 generators.push(Generator {
                     name: name.clone(),
                     slot,
@@ -271,6 +288,11 @@ impl Checker<'_> {
 
     fn access(&mut self, array: &ast::Expr, indices: &[ast::Expr], span: Span) -> Result<(Op, Type)> {
         let mut array = self.expr(array)?;
+        if self.has_hole() {
+            for index in indices.iter().filter(|index| !matches!(index.kind, ExprKind::OpenRange(..))) {
+                self.expr(index)?;
+            }
+        }
         if array.ty.is_set() && !array.ty.var {
             let list = Type::list(array.ty.element().clone());
             array = self.fit(array, &list)?;
@@ -390,13 +412,21 @@ impl Checker<'_> {
         for item in written {
             match item {
                 ast::LetItem::Constraint(constraint) => {
-                    let constraint = self.condition(constraint)?;
+                    let Some(constraint) = self.attempt_at(constraint.span, |it| it.condition(constraint))?
+                    else {
+                        continue;
+                    };
                     self.scope.is_conditional |= constraint.ty.var;
                     items.push(LetItem::Constraint(constraint));
                 }
                 ast::LetItem::Declaration(written) => {
-                    let mut declaration = self.declaration(written, written.value.as_ref())?;
                     let (name, span) = (&written.name, written.span);
+                    let declaration =
+                        self.attempt_at(span, |it| it.declaration(written, written.value.as_ref()))?;
+                    let Some(mut declaration) = declaration else {
+                        self.declare(name, Type::BOTTOM, span);
+                        continue;
+                    };
                     if self.scope.locals[first_local..].iter().any(|local| local.0 == *name) {
                         fail!(span, "`{name}` is declared twice in this `let`");
                     } else if written.value.is_none() && needs_value(&declaration.ty) {
@@ -407,7 +437,7 @@ impl Checker<'_> {
                     self.scope.is_conditional |=
                         has_domain && declaration.value.as_ref().is_some_and(|it| it.ty.is_var());
                     self.scope.introduces_variables |= written.value.is_none();
-                    let slot = self.declare(name, declaration.ty.clone());
+                    let slot = self.declare(name, declaration.ty.clone(), span);
                     declaration.effects = self.effects(written)?;
                     let mark = written
                         .annotations

@@ -75,9 +75,12 @@ impl Checker<'_> {
         match &self.definitions[id].signature {
             Lazy::Done(candidate) => return Ok(candidate.clone()),
             Lazy::Started => fail!(written.span, "the signature of `{}` depends on itself", written.name),
+            Lazy::Failed => {
+                fail!(self.hole(written.span).span, "the signature of `{}` is faulty", written.name)
+            }
             Lazy::Waiting => self.definitions[id].signature = Lazy::Started,
         }
-        let (candidate, _) = self.in_scope(Scope::default(), |checker| {
+        let checked = self.in_scope(Scope::default(), |checker| {
             let mut parameters = Vec::new();
             for (at, parameter) in written.parameters.iter().enumerate() {
                 let (ty, shape) = checker.type_inst(&parameter.type_inst)?;
@@ -94,7 +97,7 @@ impl Checker<'_> {
                         parameter.name
                     );
                 }
-                checker.declare(&parameter.name, ty.clone());
+                checker.declare(&parameter.name, ty.clone(), parameter.span);
                 parameters.push(ty);
             }
             let result = checker.type_inst(&written.result)?.0;
@@ -105,31 +108,33 @@ impl Checker<'_> {
                 );
             }
             Ok(Candidate { target: Target::Defined(id), parameters: parameters.into(), result })
-        })?;
-        self.definitions[id].signature = Lazy::Done(candidate.clone());
-        Ok(candidate)
+        });
+        let candidate = checked.map(|checked| checked.0);
+        self.definitions[id].signature = candidate.as_ref().map_or(Lazy::Failed, |it| Lazy::Done(it.clone()));
+        candidate
     }
 
     /// Checks that the model's functions can be told apart, and queues each one that is not polymorphic.
     pub(super) fn check_user_functions(&mut self) -> Result<()> {
-        for id in 0..self.definitions.len() {
-            let Written::User(written) = self.definitions[id].written else { continue };
-            let Candidate { parameters, result, .. } = self.signature(id)?;
-            for earlier in self.user_functions[&written.name].clone().into_iter().filter(|&other| other < id)
-            {
-                self.check_distinct(earlier, id)?;
+        (0..self.definitions.len()).try_for_each(|id| self.attempt(|it| it.check_user_function(id)).map(drop))
+    }
+
+    fn check_user_function(&mut self, id: usize) -> Result<()> {
+        let Written::User(written) = self.definitions[id].written else { return Ok(()) };
+        let Candidate { parameters, result, .. } = self.signature(id)?;
+        for earlier in self.user_functions[&written.name].clone().into_iter().filter(|&other| other < id) {
+            self.check_distinct(earlier, id)?;
+        }
+        if result.is_generic() || parameters.iter().any(Type::is_generic) {
+            return Ok(());
+        }
+        for (parameter, ty) in written.parameters.iter().zip(&*parameters) {
+            if let Some(default) = &parameter.value {
+                self.body(false, |checker| checker.expect(default, ty))?;
             }
-            if result.is_generic() || parameters.iter().any(Type::is_generic) {
-                continue;
-            }
-            for (parameter, ty) in written.parameters.iter().zip(&*parameters) {
-                if let Some(default) = &parameter.value {
-                    self.body(false, |checker| checker.expect(default, ty))?;
-                }
-            }
-            if written.body.is_some() {
-                self.instantiate(id, parameters.to_vec(), result, Vec::new(), written.span)?;
-            }
+        }
+        if written.body.is_some() {
+            self.instantiate(id, parameters.to_vec(), result, Vec::new(), written.span)?;
         }
         Ok(())
     }
@@ -265,11 +270,12 @@ impl Checker<'_> {
             let mut shape = self.type_inst(&parameter.type_inst)?.1;
             relax_parameter_shape(&mut shape);
             let (name, span) = (parameter.name.clone(), parameter.span);
-            self.scope.locals.push((name.clone(), slot, ty.clone()));
+            self.scope.locals.push((name.clone(), slot, ty.clone(), span));
+            self.note_local(self.scope.locals.len() - 1, None);
             parameters.push(Declaration { shape, ..Declaration::new(name, ty, span) });
         }
         if let Some(name) = &written.capture {
-            self.scope.locals.push((name.clone(), parameters.len(), Type::list(Type::ANN)));
+            self.scope.locals.push((name.clone(), parameters.len(), Type::list(Type::ANN), Span::NOWHERE));
         }
         Ok(parameters)
     }

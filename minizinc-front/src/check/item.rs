@@ -14,9 +14,10 @@ use crate::types::{Kind, Type};
 
 impl<'a> Checker<'a> {
     pub(super) fn define(&mut self, name: &Name, symbol: Symbol<'a>, span: Span) -> Result<()> {
-        if self.symbols.insert(name.clone(), symbol).is_some() {
-            fail!(span, "`{name}` is declared twice");
+        if self.symbols.contains_key(name) {
+            self.attempt::<()>(|_| fail!(span, "`{name}` is declared twice"))?;
         }
+        self.symbols.entry(name.clone()).or_insert(symbol);
         Ok(())
     }
 
@@ -32,7 +33,7 @@ impl<'a> Checker<'a> {
                     self.define(name, Symbol::Enum(self.enums.len()), *span)?;
                     self.enums.push(EnumEntry { name: name.clone(), span: *span, parts: None });
                     if let Some(cases) = cases {
-                        self.define_enum(self.enums.len() - 1, cases)?;
+                        self.attempt(|it| it.define_enum(it.enums.len() - 1, cases))?;
                     }
                 }
                 Item::Synonym(name, span, type_inst) => {
@@ -52,7 +53,7 @@ impl<'a> Checker<'a> {
         }
         for item in items {
             if let Item::Assignment(name, span, definition) = item {
-                self.assign(name, *span, definition)?;
+                self.attempt(|it| it.assign(name, *span, definition))?;
             }
         }
         Ok(())
@@ -93,6 +94,7 @@ impl<'a> Checker<'a> {
                 self.program.spare_data.push((name.clone(), text.clone()));
                 Ok(())
             }
+            (None, _) if self.may_be_unread(name) => Ok(()),
             _ => {
                 let fault = Fault::new(format!("`{name}` is given a value, but it is not declared")).at(span);
                 Err(with_near_name(fault, name, self.symbols.keys().map(|it| &**it)))
@@ -105,18 +107,21 @@ impl<'a> Checker<'a> {
         match &self.globals[id].ty {
             Lazy::Done(ty) => return Ok(ty.clone()),
             Lazy::Started => fail!(used_at, "the type of `{}` depends on itself", declaration.name),
+            Lazy::Failed => return Ok(self.hole(used_at).ty),
             Lazy::Waiting => self.globals[id].ty = Lazy::Started,
         }
         check_stack()?;
         let in_output = has_annotation(&declaration.annotations, "output_only");
+        let holes = self.holes();
         let (ty, _) = self.in_scope(Scope { in_output, ..Scope::default() }, |checker| {
-            Ok(match declaration.type_inst.base {
-                Base::Inferred => checker.declaration(declaration, declaration.value.as_ref())?.ty,
-                _ => checker.type_inst(&declaration.type_inst)?.0,
+            checker.attempt(|checker| match declaration.type_inst.base {
+                Base::Inferred => Ok(checker.declaration(declaration, declaration.value.as_ref())?.ty),
+                _ => Ok(checker.type_inst(&declaration.type_inst)?.0),
             })
         })?;
-        self.globals[id].ty = Lazy::Done(ty.clone());
-        Ok(ty)
+        let ty = ty.filter(|_| self.holes() == holes);
+        self.globals[id].ty = ty.clone().map_or(Lazy::Failed, Lazy::Done);
+        Ok(ty.unwrap_or(Type::BOTTOM))
     }
 
     fn global(&mut self, id: usize, only_marked: bool) -> Result<Global> {
@@ -171,8 +176,8 @@ impl<'a> Checker<'a> {
         let only_marked =
             self.globals.iter().any(|it| has_annotation(&it.declaration.annotations, "add_to_output"));
         for id in 0..self.globals.len() {
-            let global = self.global(id, only_marked)?;
-            self.program.globals.push(global);
+            let global = self.attempt(|checker| checker.global(id, only_marked))?;
+            self.program.globals.extend(global);
         }
         self.check_versions()?;
         for (id, span, definition) in std::mem::take(&mut self.reassigned) {
@@ -181,22 +186,27 @@ impl<'a> Checker<'a> {
         }
         let mut has_solve = false;
         for item in items {
-            match item {
-                Item::Constraint(constraint) => {
-                    let body = self.body(false, |checker| checker.condition(constraint))?;
-                    self.program.constraints.push(body);
-                }
-                Item::Solve(solve) if has_solve => fail!(solve.span, "a model has only one `solve` item"),
-                Item::Solve(solve) => {
-                    has_solve = true;
-                    self.solve(solve)?;
-                }
-                Item::Output { tag, text } => self.output(tag.as_ref(), text)?,
-                Item::Synonym(_, _, type_inst) => {
-                    self.in_scope(Scope::default(), |checker| checker.type_inst(type_inst))?;
-                }
-                _ => {}
+            self.attempt(|checker| checker.check_item(item, &mut has_solve))?;
+        }
+        Ok(())
+    }
+
+    fn check_item(&mut self, item: &Item, has_solve: &mut bool) -> Result<()> {
+        match item {
+            Item::Constraint(constraint) => {
+                let body = self.body(false, |checker| checker.condition(constraint))?;
+                self.program.constraints.push(body);
             }
+            Item::Solve(solve) if *has_solve => fail!(solve.span, "a model has only one `solve` item"),
+            Item::Solve(solve) => {
+                *has_solve = true;
+                self.solve(solve)?;
+            }
+            Item::Output { tag, text } => self.output(tag.as_ref(), text)?,
+            Item::Synonym(_, _, type_inst) => {
+                self.in_scope(Scope::default(), |checker| checker.type_inst(type_inst))?;
+            }
+            _ => {}
         }
         Ok(())
     }

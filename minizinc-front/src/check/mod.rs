@@ -16,12 +16,15 @@ mod names;
 mod operator;
 mod options;
 mod order;
+mod recovery;
 mod signature;
 
 use std::rc::Rc;
 
 use fd_solver::Limits;
+pub(crate) use recovery::{Findings, Usage, examine};
 use rustc_hash::FxHashMap;
+pub(crate) use signature::describe_signatures;
 
 use crate::error::{Fault, Result, fail};
 use crate::ir::{Body, Expr, Frame, Function, Op, Program};
@@ -72,6 +75,8 @@ enum Lazy<T> {
     Waiting,
     Started,
     Done(T),
+    /// Its fault has been noted.
+    Failed,
 }
 
 struct GlobalEntry<'a> {
@@ -86,7 +91,8 @@ type Bindings = Vec<(Name, Type)>;
 /// What the code that is being checked can see, and what it has needed so far.
 #[derive(Default)]
 struct Scope {
-    locals: Vec<(Name, usize, Type)>,
+    /// The name, the slot, the type and the declaration of each.
+    locals: Vec<(Name, usize, Type, Span)>,
     frame: Frame,
     /// The slot of each mention of a local, in order.
     mentions: Vec<usize>,
@@ -132,6 +138,8 @@ struct Checker<'a> {
     /// The synonyms that are being expanded.
     expanding: Vec<Name>,
     scope: Scope,
+    /// Set if the checker is to go on after faults.
+    findings: Option<Box<Findings>>,
 }
 
 impl Checker<'_> {
@@ -172,10 +180,11 @@ impl Checker<'_> {
         result
     }
 
-    fn declare(&mut self, name: &Name, ty: Type) -> usize {
+    fn declare(&mut self, name: &Name, ty: Type, span: Span) -> usize {
         let slot = self.scope.frame.slots;
         self.scope.frame.slots += 1;
-        self.scope.locals.push((name.clone(), slot, ty));
+        self.scope.locals.push((name.clone(), slot, ty, span));
+        self.note_local(self.scope.locals.len() - 1, None);
         slot
     }
 

@@ -47,6 +47,9 @@ impl Checker<'_> {
         let mut left = self.expr(first)?;
         for (symbol, right) in rest {
             let right = self.expr(right)?;
+            if self.has_hole() && !first.span.in_library() {
+                continue;
+            }
             let span = first.span.to(right.span);
             left = self.infix(symbol, left, right, span)?;
             let is_flat = match &left.op {

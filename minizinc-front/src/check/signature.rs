@@ -119,6 +119,16 @@ pub(super) fn parse_signatures(text: &str) -> impl Iterator<Item = (Vec<Type>, T
     })
 }
 
+/// The signatures of a built-in, as a model would declare them.
+pub(crate) fn describe_signatures(name: &str, text: &str) -> Vec<String> {
+    let describe = |ty: &Type| ty.describe(&|_| unreachable!("a built-in knows no enum"));
+    let written = parse_signatures(text).map(|(parameters, result)| {
+        let parameters: Vec<_> = parameters.iter().map(describe).collect();
+        format!("function {}: {name}({})", describe(&result), parameters.join(", "))
+    });
+    written.collect()
+}
+
 fn parse_type(text: &str, position: usize) -> Type {
     let text = text.trim();
     let tag = |name: &str| if name == "int" { Tag::Int } else { Tag::Variable(name.into()) };

@@ -119,6 +119,24 @@ impl Library {
         Self { items }
     }
 
+    /// The name, the text and the comment of each item. A comment serves the items up to the next one.
+    pub fn documented() -> Vec<(&'static str, &'static str, String)> {
+        let mut items = Vec::new();
+        for (text, _) in FILES {
+            let (mut comment, mut follows_comment, mut offset) = (String::new(), false, 0);
+            for line in text.split_inclusive('\n') {
+                if let Some(words) = line.strip_prefix("% ").map(str::trim_end) {
+                    comment = if follows_comment { format!("{comment} {words}") } else { words.into() };
+                } else if line.starts_with(['p', 'f', 't', 'a']) {
+                    let length = text[offset..].find(';').unwrap_or(line.len());
+                    items.push((item_name(line), &text[offset..offset + length], comment.clone()));
+                }
+                (follows_comment, offset) = (line.starts_with('%'), offset + line.len());
+            }
+        }
+        items
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.items.contains_key(name)
     }

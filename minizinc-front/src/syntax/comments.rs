@@ -2,7 +2,7 @@
 //! several times cheaper when all it has to look for is one range of characters.
 
 /// The text with its comments and its no-break, thin or invisible spaces turned into as many plain spaces as they had bytes.
-pub(super) fn blank(text: &str) -> String {
+pub(crate) fn blank(text: &str) -> String {
     let mut blanked = String::with_capacity(text.len());
     let (bytes, mut at) = (text.as_bytes(), 0);
     // For each string whose interpolation is open, how many parentheses are open in it.

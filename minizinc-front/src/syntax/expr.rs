@@ -64,7 +64,7 @@ fn is_operator(pair: &Pair) -> bool {
     matches!(pair.as_rule(), Rule::infix | Rule::range)
 }
 
-impl Builder {
+impl Builder<'_> {
     pub(super) fn expr(&mut self, pair: Pair) -> Result<Expr> {
         self.operators(&mut pair.into_inner(), 0)
     }

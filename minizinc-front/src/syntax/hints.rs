@@ -38,7 +38,7 @@ const FOREIGN: &[(&[&str], &str)] = &[
     (&["=<"], "write `<=` for \"at most\""),
 ];
 
-const ITEM_WORDS: &[&str] = &[
+pub(super) const ITEM_WORDS: &[&str] = &[
     "constraint",
     "solve",
     "output",

@@ -4,7 +4,7 @@ use super::ast::{Base, Declaration, Definition, Expr, ExprKind, Function, Item, 
 use super::{Builder, Pair, Pairs, Rule, name, next, next_if};
 use crate::error::{Result, fail};
 
-impl Builder {
+impl Builder<'_> {
     pub(super) fn item(&mut self, pair: Pair) -> Result<Item> {
         let (rule, span) = (pair.as_rule(), self.span(&pair));
         let mut parts = pair.into_inner();

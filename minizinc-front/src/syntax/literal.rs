@@ -7,7 +7,7 @@ use super::{Builder, Pair, Pairs, Rule, next_if};
 use crate::error::{Fault, Result, fail};
 use crate::source::Span;
 
-impl Builder {
+impl Builder<'_> {
     pub(super) fn literal(&mut self, pair: Pair) -> Result<ExprKind> {
         let span = self.span(&pair);
         match pair.as_rule() {

@@ -8,8 +8,11 @@ pub(crate) mod flatzinc_json;
 mod hints;
 mod item;
 mod literal;
+mod recover;
 
+pub(crate) use comments::blank as without_comments;
 use pest::Parser as _;
+pub(crate) use recover::{KEYWORDS, Stretch, stretches};
 
 use crate::error::{Fault, Result};
 use crate::source::Span;
@@ -25,20 +28,26 @@ type Pairs<'a> = pest::iterators::Pairs<'a, Rule>;
 pub(crate) const DEEPEST: usize = 4000;
 
 /// Turns the pairs of one item into its tree.
-struct Builder {
+struct Builder<'a> {
     file: u32,
     /// Where the text that was parsed starts in the file.
     offset: usize,
     depth: usize,
+    /// The mended text that is being read, if it is one, and where what it stands for starts.
+    draft: Option<(usize, &'a hornbeam_analysis::Draft)>,
 }
 
 /// The items of a model or a data file, each parsed when it is asked for. Ask for none after a fault.
 pub(crate) fn items(text: &str, file: u32) -> impl Iterator<Item = Result<ast::Item>> + use<> {
-    let (text, mut builder) = (comments::blank(text), Builder { file, offset: 0, depth: 0 });
+    let (text, mut builder) = (comments::blank(text), Builder::new(file, 0));
     std::iter::from_fn(move || builder.next_item(&text).transpose())
 }
 
-impl Builder {
+impl Builder<'_> {
+    fn new(file: u32, offset: usize) -> Self {
+        Self { file, offset, depth: 0, draft: None }
+    }
+
     fn next_item(&mut self, text: &str) -> Result<Option<ast::Item>> {
         let rest = &text[self.offset..];
         let mut pairs =
@@ -50,7 +59,8 @@ impl Builder {
     }
 
     fn span_of(&self, start: usize, end: usize) -> Span {
-        Span { file: self.file, start: (self.offset + start) as u32, end: (self.offset + end) as u32 }
+        let place = |at: usize| self.draft.map_or(at, |(start, draft)| start + draft.original(at)) as u32;
+        Span { file: self.file, start: place(self.offset + start), end: place(self.offset + end) }
     }
 
     fn span(&self, pair: &Pair) -> Span {

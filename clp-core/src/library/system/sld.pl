@@ -168,14 +168,14 @@ resolve_(g(Goal, Module, Barrier, Origin, Place), Before-After, Branch0, Rules, 
 
 step_(Goal, _, _, _, _, _, _) :- var(Goal), !, instantiation_error(Goal).
 step_('$cut'(Name), at(_, Barrier, _, _), Branch, Rules, edge(cut, Name, [], 0), [], Branch) :- !,
-    allow_cut_(Rules),
+    allow_cut_(Rules, Name),
     Branch = b([_|Nodes], _, _, _),
     (   arg(5, Rules, Name)
     ->  true
     ;   forall(( member(Node, Nodes), Node >= Barrier ), assertz('$sld_pruning'(Node)))
     ).
 step_('$soft_cut', at(_, Barrier, _, _), Branch, Rules, edge(cut, '', [], 0), [], Branch) :- !,
-    allow_cut_(Rules), assertz('$sld_pruning'(Barrier)).
+    allow_cut_(Rules, ''), assertz('$sld_pruning'(Barrier)).
 step_(Goal, at(Module, _, Owner-Ancestors, Place), Branch0, Rules, edge(negation, '', [], 0), [], Branch) :-
     negated_(Goal, Inner), !,
     Branch0 = b([Node|Nodes], Depth, Names, _),
@@ -270,8 +270,10 @@ is_constraint_(Goal) :-
     ( sub_atom(Name, 0, _, _, #) ; memberchk(Name, [{}, sat]) ; term_attvars(Goal, [_|_])
     ; '$chr_declared'(_, Goal) ), !.
 
-allow_cut_(Rules) :-
-    ( Rules = rules(leftmost, depth, _, _, _, _) -> true ; throw(error(cut_needs_prologs_rules, _)) ).
+allow_cut_(Rules, Name) :-
+    (   Rules = rules(leftmost, depth, _, _, _, _) -> true
+    ;   format(string(Place), "there is one in ~w", [Name]), throw(error(cut_needs_prologs_rules, context(_, Place)))
+    ).
 
 proved_(Goal, Level-Path, NewNames, b(Nodes, Depth, Names0, Proved),
         b(Nodes, Depth, Names, [Path-(Level-Goal)|Proved])) :-
@@ -304,7 +306,8 @@ guarded_((If *-> Then), [local(If), commit('$soft_cut'), body(Then)]).
 part_goals_(Module, Barrier, Node, Owner-Ancestors, Level-Path, Rules, Part, Goals-Index, Tail-Next) :-
     Next is Index + 1,
     append(Path, [Index], Own),
-    (   Part = commit(Cut) -> allow_cut_(Rules), Goals = [g(Cut, Module, Node, [], Level-Own)|Tail]
+    (   Part = commit(Cut)
+    ->  allow_cut_(Rules, Owner), Goals = [g(Cut, Module, Node, [], Level-Own)|Tail]
     ;   ( Part = local(Body) -> Inner is Node + 1 ; Part = body(Body), Inner = Barrier ),
         format(atom(Within), "~w, in a branch", [Owner]),
         body_goals_(Body, Module, Inner, Ancestors, Level-Own, Within, Goals, Tail)

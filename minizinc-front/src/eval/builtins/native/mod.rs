@@ -32,6 +32,10 @@ pub(crate) struct Native {
 }
 
 impl Native {
+    pub fn all() -> &'static [Self] {
+        NATIVES
+    }
+
     pub fn named(name: &str) -> Option<(usize, &'static Self)> {
         NATIVES.iter().enumerate().find(|(_, native)| native.name == name)
     }
