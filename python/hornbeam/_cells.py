@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import re
 import shlex
 import sys
 import warnings
@@ -16,28 +15,11 @@ from ._errors import Error, ProgramWarning
 from ._minizinc import compare, solve
 from ._prolog import Prolog
 
-# A query starts a line with `?-`, and goes to the first full stop that is outside quotes and comments.
-_SKIPPED = r"""%[^\n]*|/\*.*?\*/|\b0'(?:\\.|''|.)|'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`[^`]*`"""
-_TOKENS = re.compile(
-    rf"{_SKIPPED}|(?P<start>^[ \t]*\?-)|(?P<stop>\.(?=\s|%|\Z))|[-+*/\\^<>=~:.?@#&$]+", re.DOTALL | re.MULTILINE
-)
 
-
-def split(cell: str) -> tuple[str, list[str]]:
-    """The clauses of a cell, each on the line that it had, and its queries."""
-    spans: list[list[int]] = []
-    for token in _TOKENS.finditer(cell):
-        is_open = bool(spans) and len(spans[-1]) == 1
-        if token["start"] or (token["stop"] and is_open):
-            if is_open:
-                spans[-1].append(token.start() if token["start"] else token.end())
-            if token["start"]:
-                spans.append([token.start()])
-    queries = []
-    for start, end, *_ in ([*span, len(cell)] for span in spans):
-        queries.append(cell[start:end].strip().removeprefix("?-").strip())
-        cell = cell[:start] + re.sub(r"[^\n]", " ", cell[start:end]) + cell[end:]
-    return cell, queries
+def split(prolog: Prolog, cell: str) -> tuple[str, list[str]]:
+    """The clauses of a cell, each on the line that it had, and its queries. Prolog's own reader finds them."""
+    reply = prolog._ask({"do": "split", "text": cell})[-1]
+    return reply["clauses"], reply["queries"]
 
 
 class _Options(argparse.ArgumentParser):
@@ -92,10 +74,12 @@ class Cells:
         views = options.add_mutually_exclusive_group()
         for flag in ("--tree", "--compare"):
             views.add_argument(flag, action="store_true")
-        args, (clauses, queries) = options.parse_args(shlex.split(line)), split(cell)
+        args = options.parse_args(shlex.split(line))
+        self._prolog = self._prolog or Prolog()
+        clauses, queries = split(self._prolog, cell)
         if args.n < 1 or ((args.tree or args.compare) and not queries):
             options.error("-n must be at least 1" if args.n < 1 else "the cell needs a query, which starts with ?-")
-        if self._prolog is None or args.reset:
+        if args.reset:
             self._prolog, self._numbers = Prolog(), {}
         with _plainly():
             if clauses.strip() or self._identity in self._numbers:

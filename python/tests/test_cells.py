@@ -6,6 +6,7 @@ import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from nbclient import NotebookClient
 
+from hornbeam import Prolog
 from hornbeam._cells import split
 
 
@@ -23,9 +24,13 @@ def test_the_example_notebook() -> None:
 
 
 def test_a_cell_is_split_at_its_queries() -> None:
-    clauses, queries = split("a('\n?- no. ').\n?- X =.. ['a. b', 0'.],\n  Y = 1.5. % c\nb.\n?- last")
+    clauses, queries = split(Prolog(), "a('\n?- no. ').\n?- X =.. ['a. b', 0'.],\n  Y = 1.5. % c\nb.\n?- last")
     assert queries == ["X =.. ['a. b', 0'.],\n  Y = 1.5.", "last"]
     assert [line.strip() for line in clauses.split("\n")] == ["a('", "?- no. ').", "", "% c", "b.", ""]
+
+
+def test_a_query_may_follow_a_clause_on_its_line_or_a_number_with_a_quote() -> None:
+    assert split(Prolog(), "p(1). ?- p(X). q(16'ff).\n?- q(Y).")[1] == ["p(X).", "q(Y)."]
 
 
 def test_an_edited_cell_replaces_its_clauses(capsys: pytest.CaptureFixture[str]) -> None:
