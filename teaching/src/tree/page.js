@@ -216,10 +216,17 @@
     byId("fold").textContent = folded.has(at) ? "Unfold" : "Fold";
     byId("step").textContent = labels.filter(Boolean).join("\n");
     byId("source").replaceChildren();
-    if (file === null || line === null) return;
-    const lines = sources[file].split("\n");
+    if (file !== null && line !== null) showClause(sources[file].split("\n"), line);
+    // The details stay at the bottom of the window, where they may cover the node.
+    const hidden = view.getBoundingClientRect().top + top + (placeOf(at).y + 34) * scale - byId("details").getBoundingClientRect().top;
+    if (hidden > 0) top -= hidden;
+    move();
+  };
+
+  /** @param {string[]} lines @param {number} line */
+  const showClause = (lines, line) => {
     const end = line + Math.max(0, lines.slice(line - 1).findIndex((text) => /\.\s*(%.*)?$/.test(text)));
-    for (let number = Math.max(1, line - 2); number <= Math.min(lines.length, end + 2); number++) {
+    for (let number = Math.max(1, line - 1); number <= Math.min(lines.length, end + 1); number++) {
       const text = `${String(number).padStart(4)}  ${lines[number - 1]}\n`;
       byId("source").append(number >= line && number <= end ? html("mark", {}, [text]) : text);
     }
@@ -239,8 +246,8 @@
   const goTo = (at) => {
     reveal(at);
     draw();
-    choose(at);
     bringIntoView(at);
+    choose(at);
   };
 
   /** A step past the last starts the search again. @param {number} count */
@@ -250,10 +257,11 @@
     goTo(steps[wanted - 1].at);
   };
 
-  /** The tree as it is folded now, with its labels in full and the page's styles written into it. */
+  /** The whole tree, with its labels in full and the page's styles written into it. */
   const picture = () => {
-    const before = mostLetters;
+    const [lettersBefore, foldedBefore] = [mostLetters, [...folded]];
     mostLetters = Infinity;
+    folded.clear();
     draw();
     const copy = /** @type {SVGElement} */ (canvas.cloneNode(true));
     const originals = canvas.querySelectorAll("*");
@@ -269,7 +277,8 @@
     const lines = notes.map(({ text, fill }, at) => svg("text", { x: 10, y: size.height + 20 * (at + 1), fill, "font-size": 13, "font-family": "monospace" }, [text]));
     const [width, height] = [Math.max(size.width, ...notes.map(({ text }) => LETTER * text.length + 20)), size.height + 20 * lines.length + 10];
     const paper = svg("rect", { width: "100%", height: "100%", fill: backgroundColor });
-    mostLetters = before;
+    mostLetters = lettersBefore;
+    foldedBefore.forEach((at) => folded.add(at));
     draw();
     return new XMLSerializer().serializeToString(svg("svg", { viewBox: `0 0 ${width} ${height}`, width, height }, [paper, copy, ...lines]));
   };
@@ -284,8 +293,14 @@
   };
 
   let pointer = { x: 0, y: 0 };
-  view.addEventListener("click", onNode(choose));
-  view.addEventListener("dblclick", onNode(toggle));
+  // The first click of two may move its node from under the pointer.
+  let clicked = -1;
+  view.addEventListener("click", (event) => {
+    if (event.detail > 1) return;
+    clicked = -1;
+    onNode((at) => choose((clicked = at)))(event);
+  });
+  view.addEventListener("dblclick", (event) => (clicked < 0 ? onNode(toggle)(event) : toggle(clicked)));
   view.addEventListener("pointerdown", (event) => (pointer = { x: event.clientX, y: event.clientY }));
   view.addEventListener("pointermove", (event) => {
     if (event.buttons === 0) return;
@@ -330,7 +345,7 @@
       if (view.clientHeight < size.height * LEAST_LEGIBLE) view.style.height = `${size.height}px`;
     }
     fit();
-    if (scale < LEAST_LEGIBLE) bringIntoView(telling[0]);
+    if (scale < LEAST_LEGIBLE) bringIntoView(places.has(chosen) ? chosen : telling[0]);
   };
   place();
   // In a frame, the script may run before the page has its size.
