@@ -1,6 +1,6 @@
 // Builds the site into dist/. `--dev` takes cargo's quick profile in place of the optimised one.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, readFileSync, readdirSync, rmSync } from "node:fs";
+import { copyFileSync, readFileSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -41,7 +41,7 @@ await build({
   alias: { "hornbeam.wasm": module },
   assetNames: "hornbeam-[hash]",
   loader: { ".wasm": "file", ".pl": "text", ".mzn": "text" },
-  define: { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) },
+  define: { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text), MODULE_BYTES: String(statSync(module).size) },
 });
 copyFileSync(join(here, "web/index.html"), join(dist, "index.html"));
 

@@ -7,8 +7,11 @@ use std::time::Duration;
 
 use hornbeam_service::{Host, Service};
 
-/// For Prolog's stacks, and as much for its database. Growing takes a copy, and the module may have 2 GiB in all.
-const PROLOG_BYTES: usize = 512 << 20;
+/// For Prolog's stacks, and as much for its database. The module may have 2 GiB in all, and the machine
+/// grows only while twice its size is free in one piece. With more, a runaway recursion would end as "out of memory".
+const PROLOG_BYTES: usize = 256 << 20;
+/// All that the page shows. A run that loops can only be ended, and so gets no chance to flush.
+const SHOWN_BYTES: usize = 1 << 20;
 
 // SAFETY: `engine.js` supplies these, with these types. They only read the bytes that they are shown.
 #[link(wasm_import_module = "host")]
@@ -36,7 +39,7 @@ fn start() -> Service {
         let text = event.to_string();
         send(text.as_ptr(), text.len());
     });
-    Service::new(host.with_memory(PROLOG_BYTES))
+    Service::new(host.with_memory(PROLOG_BYTES).with_unbuffered_output(SHOWN_BYTES))
 }
 
 /// Makes room for a request, and returns where to write it.

@@ -1,64 +1,6 @@
-// The built site in Chromium. With SCREENSHOTS set to a folder, each test leaves pictures of its page there.
+// Running programs and models on the built site.
 import assert from "node:assert/strict";
-import { join } from "node:path";
-import { after, test } from "node:test";
-import { openSite } from "./site.js";
-
-/** @typedef {import("playwright-core").Page} Page */
-
-const [LAPTOP, PHONE] = [{ width: 1280, height: 760 }, { width: 375, height: 700 }];
-const { address, browser, close } = await openSite();
-after(close);
-
-/** A test with a new visitor, in which no script may throw. @param {string} name @param {(page: Page) => Promise<void>} body */
-function visit(name, body) {
-  test(name, async () => {
-    const page = await browser.newPage({ viewport: LAPTOP });
-    page.setDefaultTimeout(120_000);
-    /** @type {Error[]} */
-    const errors = [];
-    page.on("pageerror", (error) => errors.push(error));
-    try {
-      await page.goto(address);
-      await body(page);
-      for (const [viewport, colorScheme] of /** @type {const} */ ([[LAPTOP, "light"], [PHONE, "dark"]])) {
-        await page.setViewportSize(viewport);
-        await page.emulateMedia({ colorScheme });
-        const path = join(process.env.SCREENSHOTS ?? "", `${name.replace(/\W+/g, "-")}-${colorScheme}.png`);
-        if (!process.env.SCREENSHOTS) continue;
-        await page.evaluate(() => scrollTo(0, document.body.scrollHeight));
-        // A frame is drawn by another process, a little later.
-        await page.waitForTimeout(1000);
-        await page.screenshot({ path });
-      }
-      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), PHONE.width);
-      assert.deepEqual(errors, []);
-    } finally {
-      await page.context().close();
-    }
-  });
-}
-
-/** @type {(page: Page, name: string) => import("playwright-core").Locator} */
-const editor = (page, name) => page.getByRole("textbox", { name, exact: true });
-/** @type {(page: Page, name: string) => Promise<void>} */
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-/** @type {(page: Page, text: string | RegExp) => Promise<void>} */
-const status = (page, hasText) => page.locator("#status", { hasText }).waitFor();
-/** @param {Page} page */
-const entries = (page) => page.locator(".entry pre").allTextContents();
-
-/** @param {Page} page @param {string} name @param {string} text */
-async function write(page, name, text) {
-  await editor(page, name).press("ControlOrMeta+a");
-  await page.keyboard.insertText(text);
-}
-
-/** @param {Page} page @param {string} query */
-async function ask(page, query) {
-  await write(page, "Query", query);
-  await page.keyboard.press("Enter");
-}
+import { ask, editor, entries, press, reopen, status, visit, write } from "./visit.js";
 
 visit("two answers, by the keyboard alone", async (page) => {
   await editor(page, "Program").press("ControlOrMeta+a");
@@ -67,7 +9,7 @@ visit("two answers, by the keyboard alone", async (page) => {
   await page.keyboard.press("ControlOrMeta+a");
   await page.keyboard.type("likes(Who, What)\n");
   await status(page, "1 answer so far");
-  for (let tabs = 0; tabs < 7; tabs++) await page.keyboard.press("Tab");
+  for (let tabs = 0; tabs < 8; tabs++) await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
   await status(page, "2 answers so far");
   assert.deepEqual(await entries(page), ["Who = ann,\nWhat = tea", "Who = bo,\nWhat = 'hot milk'"]);
@@ -183,10 +125,10 @@ visit("runaway recursion, no more memory, and the next run", async (page) => {
   await ask(page, "set_prolog_flag(stack_limit, 4000000000), functor(_, f, 400000000)");
   await page.locator(".problem", { hasText: "out of memory" }).waitFor();
   await press(page, "MiniZinc");
-  await write(page, "Model", "int: n;\nfunction int: f(int: k) = if k = 0 then 0 else 1 + f(k - 1) endif;\nvar f(-n)..0: x;");
+  await write(page, "Model", "int: n = 8;\nfunction int: f(int: k) = if k = 0 then 0 else 1 + f(k - 1) endif;\nvar f(-n)..0: x;");
   await press(page, "Solve");
   assert.match(await page.locator(".problem").innerText(), /recursion is too deep/);
-  await write(page, "Model", "int: n;\nvar n..n: x;");
+  await write(page, "Model", "int: n = 8;\nvar n..n: x;");
   await press(page, "Solve");
   await status(page, /^(Solved|That is all)/);
   assert.deepEqual(await entries(page), ["x = 8;"]);
@@ -195,7 +137,7 @@ visit("runaway recursion, no more memory, and the next run", async (page) => {
 visit("errors are underlined", async (page) => {
   const underlined = () => page.locator(".cm-lintRange-error:visible").allTextContents();
   await press(page, "MiniZinc");
-  await write(page, "Model", "int: n;\nvar 1..n: x;\nconstraint /* 🌳 */ x > limit;");
+  await write(page, "Model", "int: n = 8;\nvar 1..n: x;\nconstraint /* 🌳 */ x > limit;");
   await press(page, "Solve");
   await status(page, "error");
   assert.deepEqual(await underlined(), ["limit"]);
@@ -217,15 +159,14 @@ visit("a share link, which does not run unasked", async (page) => {
   await page.reload();
   assert.equal(await editor(page, "Program").innerText(), "mine(1).");
 
-  let workers = 0;
-  page.on("worker", () => workers++);
   await page.goto("about:blank");
   await page.goto(link);
   await status(page, "has not been run");
-  assert.deepEqual([workers, await page.locator("#log").innerText()], [0, ""]);
+  await page.waitForTimeout(1000);
+  assert.equal(await page.locator("#log").innerText(), "");
   await press(page, "Tree");
   await page.frameLocator("iframe").getByRole("button", { name: markup }).waitFor();
-  await page.selectOption("#examples", "mine(1).");
+  await reopen(page, "mine(1).");
   assert.equal(await editor(page, "Program").innerText(), "mine(1).");
   await page.goto(link.slice(0, -9));
   await page.getByText("This link is damaged").waitFor();

@@ -1,9 +1,9 @@
 // Users' text reaches the page only through these, as text nodes.
 
-/** @param {string} id */
-export function byId(id) {
-  const found = document.getElementById(id);
-  if (found === null) throw new Error(`the page has no #${id}`);
+/** @param {string} id @param {ParentNode} within */
+export function byId(id, within = document) {
+  const found = within.querySelector(`#${id}`);
+  if (!(found instanceof HTMLElement)) throw new Error(`the page has no #${id}`);
   return found;
 }
 
@@ -24,3 +24,10 @@ const maker = (create) => (tag, attributes = {}, children = []) => {
 
 export const html = maker((tag) => document.createElement(tag));
 export const svg = maker((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+
+/** @param {string} label @param {() => unknown} act @param {Record<string, string>} attributes */
+export function button(label, act, attributes = {}) {
+  const element = html("button", attributes, [label]);
+  element.addEventListener("click", () => act());
+  return element;
+}

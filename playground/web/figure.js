@@ -1,93 +1,162 @@
 // The picture above the results, and the menus that say what it shows.
-import { board, drawable, gantt, grid, isAlike, isBoard, isNumeric, isTour, tour } from "./charts.js";
-import { byId, control, html } from "./dom.js";
+import { board, drawable, gantt, grid, isBoard, isNumeric, isTour, tour } from "./charts.js";
+import { byId, html } from "./dom.js";
+import { guessLanes, guessLength, guessStarts, lengths, partners } from "./schedule.js";
 
-/** @typedef {import("./charts.js").Matrix} Matrix */
+/** @typedef {import("./charts.js").Table} Table */
 
-const NO_LANES = "(nothing)";
+const [NO_LANES, UNCHOSEN] = ["(nothing)", "(choose)"];
 const [NEIGHBOURS, ORDER] = ["each place's neighbour", "the order of the visits"];
-/** The solution's arrays and the model's parameters. @type {Map<string, Matrix>[]} */
-let [own, given] = [new Map(), new Map()];
+/** A picture shrinks to fit, but no further than this. */
+const LEAST_SCALE = 0.4;
 
-/**
- * Fills a menu, which keeps its choice if it can, and else takes a name that fits the guess. Returns the choice.
- * @param {string} id
- * @param {string[]} names
- * @param {RegExp} guess
- */
-function offer(id, names, guess) {
-  const menu = control(id);
-  const offered = JSON.stringify(names);
-  // An open menu must not be rebuilt with every solution.
-  if (menu.dataset.offered !== offered) {
-    const chosen = names.includes(menu.value) ? menu.value : (names.find((name) => guess.test(name)) ?? names[0]);
-    menu.replaceChildren(...names.map((name) => html("option", { value: name }, [name])));
-    [menu.dataset.offered, menu.value] = [offered, chosen];
+/** @type {(names: string[], guess: RegExp) => string} */
+const likeliest = (names, guess) => names.find((name) => guess.test(name)) ?? names[0];
+
+export class Figure {
+  #root;
+  /** The solution's arrays, and those with the model's parameters. @type {Map<string, Table>} */
+  #own = new Map();
+  /** @type {Map<string, Table>} */
+  #all = new Map();
+  /** What the reader has chosen in each menu. All else is guessed afresh. @type {Map<string, string>} */
+  #chosen = new Map();
+  /** The arrays that those choices were made among. */
+  #names = "";
+
+  /** @param {HTMLElement} root */
+  constructor(root) {
+    this.#root = root;
+    root.addEventListener("change", ({ target }) => {
+      if (target instanceof HTMLSelectElement) this.#chosen.set(target.id, target.value);
+      this.#draw();
+    });
+    new ResizeObserver(() => requestAnimationFrame(() => this.#fit())).observe(byId("results"));
   }
-  /** @type {HTMLElement} */ (menu.parentElement).hidden = names.length < 2;
-  return menu.value;
-}
 
-/** @type {(arrays: Map<string, Matrix>, fits: (matrix: Matrix, name: string) => boolean) => string[]} */
-const named = (arrays, fits) => [...arrays].filter(([name, matrix]) => fits(matrix, name)).map(([name]) => name);
+  /** @param {string} id */
+  #menu(id) {
+    return /** @type {HTMLSelectElement} */ (byId(id, this.#root));
+  }
 
-/** Shows menus although they may offer no choice. Their names were guessed, so the reader has to see them. @param {string[]} ids */
-function reveal(ids) {
-  for (const id of ids) /** @type {HTMLElement} */ (byId(id).parentElement).hidden = false;
-}
+  get view() {
+    return this.#menu("view").value || "text";
+  }
 
-/** @param {string} view */
-function picture(view) {
-  const all = new Map([...given, ...own]);
+  /** Forgets the choices, for other work. @param {string} view */
+  reset(view) {
+    this.#menu("view").value = view;
+    this.#menu("view").value ||= "text";
+    this.#chosen.clear();
+  }
+
+  /**
+   * Fills a menu, and returns the reader's choice or else the guess.
+   * @param {string} id
+   * @param {string[]} names
+   * @param {string | undefined} guess
+   * @param {boolean} isShown even if it offers no choice
+   */
+  #offer(id, names, guess, isShown = false) {
+    const [menu, choice] = [this.#menu(id), names.find((name) => name === this.#chosen.get(id)) ?? guess ?? UNCHOSEN];
+    const offered = choice === UNCHOSEN ? [UNCHOSEN, ...names] : names;
+    // An open menu must not be rebuilt with every solution.
+    if (menu.dataset.offered !== JSON.stringify(offered)) menu.replaceChildren(...offered.map((name) => html("option", { value: name }, [name])));
+    menu.dataset.offered = JSON.stringify(offered);
+    if (menu.value !== choice) menu.value = choice;
+    /** @type {HTMLElement} */ (menu.parentElement).hidden = offered.length < 2 && !isShown;
+    return choice;
+  }
+
+  /** @param {(table: Table, name: string) => boolean} fits */
+  #named(fits) {
+    return [...this.#own].filter(([name, table]) => fits(table, name)).map(([name]) => name);
+  }
+
   /** @param {string} name */
-  const array = (name) => all.get(name) ?? [];
-  if (view === "grid") return grid(array(offer("array", [...own.keys()], /grid|board|rows/i)));
-  if (view === "board") {
-    const names = named(own, isBoard);
-    return names.length > 0 ? board(array(offer("array", names, /^q/i))) : "A board needs a list of n numbers from 1 to n.";
+  #table(name) {
+    return /** @type {Table} */ (this.#all.get(name));
   }
-  /** @param {string} start */
-  const partners = (start) => named(all, (matrix, name) => name !== start && isAlike(matrix, array(start)));
-  /** @param {string} start */
-  const numbers = (start) => partners(start).filter((name) => isNumeric(array(name)));
-  if (view === "tour") {
-    const lists = named(own, (matrix, name) => isTour(matrix) && numbers(name).length > 1);
+
+  /** @param {string} name */
+  #numbers(name) {
+    return partners(this.#all, name).filter(([, table]) => isNumeric(table)).map(([other]) => other);
+  }
+
+  #grid() {
+    const names = [...this.#own.keys()];
+    return grid(this.#table(this.#offer("array", names, likeliest(names, /grid|board|rows/i))));
+  }
+
+  #board() {
+    const names = this.#named(isBoard);
+    if (names.length === 0) return "A board needs a list of n numbers from 1 to n.";
+    return board(this.#table(this.#offer("array", names, likeliest(names, /^q/i))));
+  }
+
+  #tour() {
+    const lists = this.#named((table, name) => isTour(table) && this.#numbers(name).length > 1);
     if (lists.length === 0) return "A tour needs a list of the numbers from 1 to n, and two lists of n whole coordinates.";
-    const stops = offer("array", lists, /next|succ|prev|pred|visit|order|tour/i);
-    const meaning = offer("meaning", /next|succ|prev|pred/i.test(stops) ? [NEIGHBOURS, ORDER] : [ORDER, NEIGHBOURS], /./);
-    const across = offer("across", numbers(stops), /east|^xs?$|lon/i);
-    const up = offer("up", numbers(stops).filter((name) => name !== across), /north|^ys?$|lat/i);
-    reveal(["array", "across", "up"]);
-    return tour(array(stops), meaning === ORDER, array(across), array(up));
+    const stops = this.#offer("array", lists, likeliest(lists, /next|succ|prev|pred|visit|order|tour/i), true);
+    const meaning = this.#offer("meaning", [NEIGHBOURS, ORDER], /next|succ|prev|pred/i.test(stops) ? NEIGHBOURS : ORDER);
+    const across = this.#offer("across", this.#numbers(stops), likeliest(this.#numbers(stops), /east|^xs?$|lon/i), true);
+    const others = this.#numbers(stops).filter((name) => name !== across);
+    const up = this.#offer("up", others, likeliest(others, /north|^ys?$|lat/i), true);
+    return tour(this.#table(stops), meaning === ORDER, this.#table(across), this.#table(up));
   }
-  const starts = named(own, (matrix, name) => isNumeric(matrix) && numbers(name).length > 0);
-  if (starts.length === 0) return "A Gantt chart needs start times and durations: two arrays or lists of one shape.";
-  const start = offer("starts", starts, /start|begin|^s$/i);
-  const duration = offer("durations", numbers(start), /dur|length|time|^[dp]s?$/i);
-  const others = partners(start).filter((name) => name !== duration);
-  const lane = offer("lanes", [NO_LANES, ...others], /machine|room|worker|^mc?$/i);
-  reveal(["starts", "durations"]);
-  return gantt(array(start), array(duration), lane === NO_LANES ? undefined : [lane, array(lane)]);
-}
 
-function draw() {
-  const view = control("view").value;
-  byId("figure").hidden = own.size === 0;
-  const focused = document.activeElement;
-  for (const label of byId("choices").children) /** @type {HTMLElement} */ (label).hidden = true;
-  byId("picture").replaceChildren(...(own.size === 0 || view === "text" ? [] : [picture(view)]));
-  if (focused instanceof HTMLElement && focused !== document.activeElement) focused.focus();
-}
+  #gantt() {
+    const starts = this.#named((table, name) => isNumeric(table) && lengths(this.#all, name).size > 0);
+    if (starts.length === 0) return "A Gantt chart needs start times, and durations or end times: two arrays or lists of one shape.";
+    const start = this.#offer("starts", starts, guessStarts(this.#all, starts), true);
+    if (start === UNCHOSEN) return "Which array has the start times? Choose it above.";
+    const ways = lengths(this.#all, start);
+    const length = this.#offer("durations", [...ways.keys()], guessLength(this.#all, start), true);
+    const durations = ways.get(length);
+    if (durations === undefined) return "Which array has the durations, or the end times? Choose it above.";
+    const others = partners(this.#all, start).map(([name]) => name).filter((name) => name !== length && `until ${name}` !== length);
+    const lane = this.#offer("lanes", [NO_LANES, ...others], guessLanes(others) ?? NO_LANES);
+    return gantt(this.#table(start), durations, lane === NO_LANES ? undefined : [lane, this.#table(lane)]);
+  }
 
-/**
- * @param {string} caption
- * @param {Record<string, unknown>} values
- * @param {Record<string, unknown>} parameters
- */
-export function showFigure(caption = "", values = {}, parameters = {}) {
-  [own, given] = [drawable(values), drawable(parameters)];
-  byId("caption").textContent = caption;
-  draw();
-}
+  #picture() {
+    if (this.#own.size === 0 || this.view === "text") return "";
+    return this.view === "grid" ? this.#grid() : this.view === "board" ? this.#board() : this.view === "tour" ? this.#tour() : this.#gantt();
+  }
 
-byId("figure").addEventListener("change", draw);
+  #draw() {
+    this.#root.hidden = this.#own.size === 0;
+    const focused = document.activeElement;
+    for (const label of byId("choices", this.#root).children) /** @type {HTMLElement} */ (label).hidden = true;
+    byId("picture", this.#root).replaceChildren(...[this.#picture()].filter(Boolean));
+    if (focused instanceof HTMLElement && focused !== document.activeElement) focused.focus();
+    this.#fit();
+  }
+
+  #fit() {
+    const [root, frame] = [this.#root, byId("picture", this.#root)];
+    const picture = frame.firstElementChild;
+    if (!(picture instanceof HTMLElement) || !root.isConnected) return;
+    // Borders do not shrink with the rest, so one step may not be enough.
+    for (let [scale, step] = [1, 0]; step < 4; step++) {
+      picture.style.zoom = String(scale);
+      const { width, height } = picture.getBoundingClientRect();
+      const factor = Math.min(frame.clientWidth / width, 1 - (root.scrollHeight - root.clientHeight) / height);
+      if (!(factor < 0.999)) return;
+      scale = Math.max(LEAST_SCALE, scale * factor * 0.99);
+    }
+  }
+
+  /** @param {string} caption @param {Record<string, unknown>} values @param {Model} model */
+  show(caption = "", values = {}, { parameters = {}, labels = {} } = {}) {
+    this.#own = drawable(values, labels);
+    this.#all = new Map([...drawable(parameters, labels), ...this.#own]);
+    const names = JSON.stringify([...this.#all.keys()]);
+    if (this.#own.size > 0 && names !== this.#names) {
+      this.#names = names;
+      this.#chosen.clear();
+    }
+    byId("caption", this.#root).textContent = caption;
+    this.#draw();
+  }
+}

@@ -6,10 +6,11 @@ import { StreamLanguage } from "@codemirror/language";
 /**
  * A language whose tokens are the first rule that fits, with the comments that both languages have.
  * @param {Rules} rules
+ * @param {string[]} brackets those that the editor closes
  */
-function language(rules) {
+function language(rules, brackets) {
   return StreamLanguage.define({
-    languageData: { commentTokens: { line: "%" } },
+    languageData: { commentTokens: { line: "%" }, closeBrackets: { brackets } },
     startState: () => ({ isInComment: false }),
     token(stream, state) {
       if (state.isInComment || stream.match("/*")) {
@@ -36,7 +37,7 @@ const prolog = language([
   [anyOf("is in ins mod rem rdiv div xor dynamic discontiguous table"), "keyword"],
   [/^\p{L}[\p{L}\d_]*/u, null],
   [/^[-+*/\\^<>=~:?@#&$][-+*/\\^<>=~:?@#&$.]*|^\.\.|^[!;]/, "keyword"],
-]);
+], ["(", "[", "{", '"', "'"]);
 
 const minizinc = language([
   [/^0x[\da-fA-F]+|^\d+(\.\d+)?([eE][+-]?\d+)?/, "number"],
@@ -50,9 +51,10 @@ const minizinc = language([
   [/^[\p{L}_][\p{L}\d_]*(?=\()/u, "def"],
   [/^[\p{L}_][\p{L}\d_]*|^'[^']*'/u, null],
   [/^(\/\\|\\\/|<->|->|<-|::)/, "keyword"],
-]);
+], ["(", "[", "{", '"']);
 
 const logic = StreamLanguage.define({
+  languageData: { closeBrackets: { brackets: ["(", "[", "{"] } },
   token: (stream) => (stream.match(/^[-~&|<>=¬∧∨→↔⇒⇔⊨≡∀∃≠]+/) ? "keyword" : (stream.next(), null)),
 });
 

@@ -1,70 +1,39 @@
-// The left half of the page and its header: the texts, the settings, the menu and the share link.
+// The page's header and buttons, which join the work, its storage and its results.
 import { Actions } from "./actions.js";
-import { byId, control, html } from "./dom.js";
-import { Editor } from "./editor.js";
+import { caretIn } from "./advice.js";
+import { Desk, perLanguage } from "./desk.js";
+import { button, byId, control, html } from "./dom.js";
 import { examples } from "./examples.js";
+import { arrange, download, onDrop, textOf } from "./files.js";
 import * as keep from "./keep.js";
+import * as link from "./link.js";
+import { fileOf, orderFor, tabOf, versions } from "./orders.js";
+import { Results } from "./results.js";
 import { load } from "./run.js";
+import { showShelf } from "./shelf.js";
+import { DATA, LANGUAGES, MAIN, byLanguage, keyOf, titleOf } from "./texts.js";
 
-/** Each text, by the name that programs and errors know it by. @type {Record<string, ConstructorParameters<typeof Editor>[1]>} */
-const TEXTS = {
-  "program.pl": { language: "prolog", label: "Program", hint: "Facts and rules" },
-  "data.pl": { language: "prolog", label: "Data", hint: "More facts, which are loaded before the program" },
-  "second.pl": { language: "prolog", label: "Second version", hint: "Another program for the same query, which Compare sets against the first" },
-  query: { language: "prolog", label: "Query", hint: "A query, such as member(X, [1, 2])", runsOnEnter: true },
-  "model.mzn": { language: "minizinc", label: "Model", hint: "Variables and constraints" },
-  "data.dzn": { language: "minizinc", label: "Data", hint: "Values for parameters, such as n = 8; or a JSON object" },
-  "second.mzn": { language: "minizinc", label: "Second version", hint: "Another model for the same data, which Compare sets against the first" },
-  formula: { language: "logic", label: "Formula", hint: "A formula such as p & q -> p or forall X. p(X) -> p(a), or terms on lines of their own" },
-};
-const TABS = Object.keys(TEXTS).filter((name) => name !== "query");
-/** The controls that are part of the work, with their first values. */
-const SETTINGS = {
-  ...{ all: "false", free: "false", question: "table", view: "text" },
-  ...{ select: "leftmost", search: "depth", depth: "30", clauses: "", open: "false" },
-  ...{ strategies: "", sweep: "", first: "false", subset: "false" },
-};
 const MOST_UNDERLINED = 100;
+const offers = Object.values(examples).flatMap(Object.entries);
+/** @param {Work} work */
+const isExample = (work) => offers.some(([, [example]]) => keyOf(example) === keyOf(work));
 
-/** @type {Language} */
-let language = "prolog";
+const desk = new Desk({ run: () => act("run"), changed, set: settle });
+const results = perLanguage((language) => new Results((view) => {
+  desk.pieces[language].settings.view = view;
+  settle();
+}));
+const actions = perLanguage((language) => new Actions(results[language], {
+  place: (problem) => place(language, problem),
+  found: (found, isInterrupted) => keepResult(desk.pieces[language], found, isInterrupted),
+  remedies,
+  changed: showState,
+}));
+/** For each language, the button that gave its results, and the work as it was then. @type {Partial<Record<Language, [string, string]>>} */
+const lastRun = {};
+/** The work that the link in the notice holds. */
+let sharedKey = "";
 let underlined = 0;
-const actions = new Actions(place);
-const editors = Object.fromEntries(
-  Object.entries(TEXTS).map(([name, kind]) => {
-    const parent = name === "query" ? byId(name) : byId("editors").appendChild(html("div", { id: name }));
-    return [name, new Editor(parent, kind, { run: () => act("run"), changed: save })];
-  }),
-);
-
-/** @returns {Work} */
-function current() {
-  /** @param {HTMLInputElement} input */
-  const value = (input) => (input.type === "checkbox" ? String(input.checked) : input.value);
-  return {
-    language,
-    texts: Object.fromEntries(Object.entries(editors).map(([name, editor]) => [name, editor.text])),
-    settings: Object.fromEntries(Object.keys(SETTINGS).map((id) => [id, value(control(id))])),
-  };
-}
-
-/** The part of some work that is in its own language, and any model that its program names. @param {Work} work */
-function ownPart(work) {
-  const namesModel = work.language === "prolog" && `${work.texts["program.pl"]} ${work.texts.query}`.includes("model.mzn");
-  const wanted = [work.language, namesModel && "minizinc"];
-  const texts = Object.entries(work.texts).filter(([name, text]) => text && wanted.includes(TEXTS[name]?.language));
-  return { ...work, texts: Object.fromEntries(texts) };
-}
-
-/** Data that is out of sight still counts, so its tab shows that it has some. */
-function markData() {
-  for (const name of ["data.pl", "data.dzn", "second.pl", "second.mzn"]) byId(`tab-${name}`).classList.toggle("filled", editors[name].text.trim() !== "");
-}
-
-function save() {
-  markData();
-  if (!keep.save(current())) notify("This browser does not let the page keep your work. Share gives a link to it.");
-}
 
 /** @param {...(Node | string)} parts */
 function notify(...parts) {
@@ -72,179 +41,242 @@ function notify(...parts) {
   byId("message").replaceChildren(...parts);
 }
 
-/** Shows a text, and the controls of its language. @param {string} shown */
-function showTab(shown) {
-  language = TEXTS[shown].language;
-  for (const element of document.querySelectorAll("[data-for]")) {
-    element.toggleAttribute("hidden", !element.getAttribute("data-for")?.includes(language));
-  }
-  for (const name of TABS) {
-    byId(name).hidden = name !== shown;
-    byId(`tab-${name}`).setAttribute("aria-pressed", String(name === shown));
-  }
-  for (const button of byId("languages").children) button.setAttribute("aria-pressed", String(button.id === language));
-  byId("run").textContent = language === "minizinc" ? "Solve" : "Run";
+/** All that a run depends on. @param {Piece} piece */
+const stateOf = (piece) => keep.hashOf(keyOf(piece) + JSON.stringify({ ...piece.settings, view: "" }));
+
+function showState() {
+  const { state } = actions[desk.language];
+  document.body.dataset.state = state;
+  // These are about to go, and would take the focus with them.
+  if (state === "idle" && document.activeElement?.matches("#stop, #more button")) byId("run").focus({ preventScroll: true });
+  control("stop").disabled = state === "idle";
 }
 
-/** @param {string} wanted */
-const showLanguage = (wanted) => showTab(TABS.find((name) => TEXTS[name].language === wanted) ?? TABS[0]);
-
-/** Takes the texts of the languages that some work has. @param {Work} work */
-function show(work) {
-  const languages = [work.language, ...Object.keys(work.texts).map((name) => TEXTS[name]?.language)];
-  for (const [name, editor] of Object.entries(editors)) {
-    if (languages.includes(TEXTS[name].language)) editor.text = work.texts[name] ?? "";
+/** Stores what the tab shows, and says what no longer fits it. @param {Piece} piece @param {boolean} isNew whether it has more than an example */
+function settle(piece = desk.piece, isNew = false) {
+  if (isNew || piece.id !== undefined) keep.store(piece);
+  remember();
+  if (!keep.isSafe()) notify("This browser does not let the page keep your work. Save it as a file, or delete some of Your work.");
+  markStale(piece);
+  if (document.getElementById("link") && sharedKey !== JSON.stringify(shared())) {
+    notify("The link does not have your latest change.", button("Make a new link", share));
   }
-  for (const [id, first] of Object.entries(SETTINGS)) {
-    const [input, value] = [control(id), work.settings[id] ?? first];
-    if (input.type === "checkbox") input.checked = value === "true";
-    else input.value = value;
-    input.value ||= first;
+}
+
+/** @param {Piece} piece */
+function markStale(piece) {
+  const [pressed, state] = lastRun[piece.language] ?? [];
+  results[piece.language].setStale(pressed && state !== stateOf(piece) ? () => act(pressed) : undefined);
+}
+
+function remember() {
+  keep.remember([...LANGUAGES.filter((it) => it !== desk.language), desk.language].map((it) => desk.pieces[it]));
+}
+
+/** @param {Piece} piece @param {string} [replaced] */
+function changed(piece, replaced) {
+  control("examples").value = "";
+  if (replaced === MAIN[piece.language]) {
+    // This is other work now, and an example's data is not for it.
+    const [tab, { example }] = [DATA[piece.language], piece];
+    const data = piece.texts[tab];
+    if (example && !lastRun[piece.language]) actions[piece.language].reset("");
+    Object.assign(piece, { example: undefined, files: { ...piece.files, [replaced]: undefined } });
+    if (data && offers.some(([name, [work]]) => name === example && work.texts[tab] === data)) {
+      const editor = desk.editor(piece.language, tab);
+      editor?.write("");
+      notify("The example's data is gone with its model.", button("Put it back", () => (editor?.write(data), notify())));
+    }
   }
-  showLanguage(work.language);
-  markData();
+  settle(piece, true);
 }
 
-/** Shows other work. What it replaces stays in the menu, unless that is an example. @param {Work} work @param {string} advice */
-function open(work, advice) {
-  const known = [work, ...Object.values(examples).flatMap(Object.values).map(([example]) => example)];
-  /** @param {Work} some */
-  const key = (some) => JSON.stringify(Object.entries(ownPart(some).texts).sort());
-  const languages = new Set([work.language, ...Object.keys(work.texts).flatMap((name) => TEXTS[name]?.language ?? [])]);
-  const replaced = [...languages]
-    .map((language) => ownPart({ ...current(), language }))
-    .filter((old) => Object.keys(old.texts).length > 0 && !known.some((other) => key(other) === key(old)));
-  if (!replaced.every(keep.putAside) && !confirm("This replaces your work, which the browser cannot keep. Go on?")) return;
-  notify(...(replaced.length > 0 ? ["Your earlier work is kept, at the end of the Examples menu."] : []));
-  show(work);
-  actions.reset(advice);
-  fillMenu();
-  save();
+/** A search that was stopped may not get as far again, so its best is worth a place of its own. @param {Piece} piece @param {Found} found @param {boolean} isInterrupted */
+function keepResult(piece, found, isInterrupted) {
+  piece.found = { ...found, state: lastRun[piece.language]?.[1] };
+  settle(piece, isInterrupted && piece.language === "minizinc");
 }
 
-/** What each option of the menu opens. @type {[Work, string][]} */
-let offers = [];
-
-function fillMenu() {
-  offers = [];
-  /** @type {(label: string, items: [string, [Work, string]][]) => HTMLElement} */
-  const group = (label, items) =>
-    html("optgroup", { label }, items.map(([name, offer]) => html("option", { value: offers.push(offer) - 1 }, [name])));
-  /** @param {Work} work */
-  const title = (work) => Object.values(work.texts).join("\n").trim().split("\n")[0].slice(0, 40);
-  const earlier = keep.earlier();
-  byId("examples").replaceChildren(
-    html("option", { value: "", hidden: "" }, ["Examples"]),
-    ...Object.entries(examples).map(([label, items]) => group(label, Object.entries(items))),
-    earlier.length > 0 ? group("Your earlier work", earlier.map((work) => [title(work), [work, "This is your earlier work."]])) : "",
-  );
+/** @param {Language} language @param {string} [tab] */
+function show(language, tab) {
+  desk.show(language, tab);
+  if (!byId("results").contains(results[language].root)) byId("results").replaceChildren(results[language].root);
+  showState();
+  remember();
 }
 
-/** Underlines a problem, and returns a way to visit it. @param {Problem} problem */
-function place(problem) {
-  const name = problem.file?.replace("data.json", "data.dzn") ?? "query";
-  if (problem.line === undefined || !Object.hasOwn(editors, name)) return undefined;
-  if (underlined++ < MOST_UNDERLINED) editors[name].mark(problem);
-  if (name === "query") return undefined;
+/** Takes a piece in the place of its language's, which stays in the storage. @param {Piece} piece @param {string} advice */
+function put(piece, advice) {
+  const { language } = piece;
+  actions[language].stop();
+  const old = desk.pieces[language];
+  if (keep.isOvertaken(old)) keep.store(old);
+  desk.put(piece);
+  lastRun[language] = piece.found && ["run", piece.found.state ?? ""];
+  actions[language].reset(advice);
+  results[language].startWork(piece.settings.view, piece.found);
+  markStale(piece);
+  return old;
+}
+
+/** @param {Piece} piece @param {string} advice @param {string} [tab] */
+function open(piece, advice, tab) {
+  const old = put(piece, advice);
+  const kept = keep.pieces().find((it) => it.id === old.id && it.id !== piece.id);
+  notify(...(kept ? [`“${titleOf(kept)}” is kept under Your work.`] : []));
+  control("examples").value = "";
+  show(piece.language, tab);
+  settle(piece);
+}
+
+/** @param {string} name @param {Work} work @returns {Piece} */
+const copyOf = (name, work) => ({ ...structuredClone(work), example: keyOf(work) === "[]" ? undefined : name });
+
+/** Underlines a problem, and returns a way to visit it. @param {Language} language @param {Problem} problem */
+function place(language, problem) {
+  const { texts } = desk.pieces[language];
+  const tab = problem.file === undefined ? (language === "logic" ? "formula" : "query") : tabOf(problem.file);
+  const placed = problem.file === undefined ? { ...problem, ...caretIn(problem.message, texts[tab] ?? "") } : problem;
+  const editor = desk.editor(language, tab);
+  if (placed.line === undefined || editor === undefined) return undefined;
+  if (underlined++ < MOST_UNDERLINED) editor.mark(placed);
+  if (problem.file === undefined) return undefined;
   return () => {
-    showTab(name);
-    editors[name].visit(problem);
+    show(language, tab);
+    editor.visit(placed);
   };
 }
 
-/** @param {string} button */
-function act(button) {
-  const { texts, settings } = current();
-  const { query, formula, ...files } = texts;
-  const data = files["data.dzn"].trimStart().startsWith("{") ? "data.json" : "data.dzn";
-  files[data] = files["data.dzn"];
-  const sources = { files, load: language === "prolog" ? ["data.pl", "program.pl"] : ["model.mzn", data] };
+/** The buttons that go with an error or a verdict. @param {string} message */
+function remedies(message) {
+  const depthFirst = () => {
+    Object.assign(desk.piece.settings, { select: "leftmost", search: "depth" });
+    show("prolog", desk.tab);
+    act("tree");
+  };
+  const wantsCompare = /^syntax error.*\n.* vs /.test(message) && versions(desk.piece.texts.query ?? "").length > 1;
+  return [
+    ...(message.includes("only under leftmost selection") ? [button("Search depth first, from the left", depthFirst)] : []),
+    ...(wantsCompare ? [button("Compare the two goals", () => act("compare"))] : []),
+  ];
+}
+
+/** @param {string} pressed */
+function act(pressed) {
+  const { language, piece } = desk;
+  const sources = desk.sources(language);
   underlined = 0;
-  for (const editor of Object.values(editors)) editor.mark();
-  if (language === "logic") {
-    const [{ question }, lines] = [settings, formula.trim().split(/\s*\n\s*/)];
-    if (["unify", "apply", "compose", "general"].includes(question)) actions.perform({ do: "logic", [question]: lines });
-    else if (question === "truth") actions.perform({ do: "logic", formula: lines[0], interpretation: lines.slice(1).join("\n") || ";" });
-    else actions.perform({ do: "logic", formula, proof: question === "proof", steps: question === "steps" });
-  } else if (button === "tree") {
-    const { select, search, depth, clauses } = settings;
-    const options = { select, search, depth: Number(depth || SETTINGS.depth), clauses, open_label: settings.open === "true" };
-    actions.perform({ do: "tree", ...sources, goal: query, ...options });
-  } else if (button === "compare") {
-    const { strategies, sweep } = settings;
-    const second = language === "prolog" ? "second.pl" : "second.mzn";
-    const versus = files[second].trim() ? [second] : [];
-    // Only models share their data, so a second program gets a copy.
-    if (language === "prolog") files[second] += `\n${files["data.pl"]}`;
-    const options = { strategies, sweep, versus, first: settings.first === "true", subset: settings.subset === "true" };
-    actions.perform({ do: "compare", ...sources, goals: language === "prolog" ? query.split(/\s+vs\s+/) : [], ...options });
-  } else if (language === "minizinc") {
-    actions.perform({ do: "solve", ...sources, all: settings.all === "true", free: settings.free === "true" });
-  } else {
-    actions.query(sources, query);
-  }
+  desk.unmark(language);
+  if (language === "prolog" && pressed === "run") actions.prolog.query(sources, piece.texts.query ?? "");
+  else actions[language].perform(orderFor(pressed, piece, sources));
+  lastRun[language] = [pressed, stateOf(piece)];
+  settle();
   // On a phone the results lie below the buttons.
   byId(language === "prolog" ? "prompt" : "buttons").scrollIntoView({ block: "start" });
 }
 
+/** The work in front, and any model that its program names. @returns {Work} */
+function shared() {
+  const { language, texts, settings } = desk.piece;
+  const namesModel = language === "prolog" && Object.values(texts).some((text) => text.includes("model.mzn"));
+  const all = Object.entries({ ...(namesModel ? desk.pieces.minizinc.texts : {}), ...texts });
+  return { language, texts: Object.fromEntries(all.filter(([, text]) => text !== "")), settings };
+}
+
 async function share() {
-  const fragment = await keep.toFragment(ownPart(current())).catch(() => undefined);
+  const work = structuredClone(shared());
+  const fragment = await link.toFragment(work).catch(() => undefined);
   if (fragment === undefined) return notify("This is too large for a link.");
-  const link = new URL(fragment, location.href).href;
-  const field = /** @type {HTMLInputElement} */ (html("input", { id: "link", readonly: "", "aria-label": "Link", value: link }));
+  const address = new URL(fragment, location.href).href;
+  const field = /** @type {HTMLInputElement} */ (html("input", { id: "link", readonly: "", "aria-label": "Link", value: address }));
   const label = html("span", {}, ["Copy this link:"]);
+  sharedKey = JSON.stringify(work);
   notify(label, field);
   field.select();
-  navigator.clipboard?.writeText(link).then(() => (label.textContent = "The link is copied:"), () => {});
+  navigator.clipboard?.writeText(address).then(() => (label.textContent = "The link is copied:"), () => {});
 }
 
 async function followLink() {
-  if (!keep.isShared(location.hash)) return;
-  const work = await keep.fromFragment(location.hash).catch(() => undefined);
+  if (!link.isShared(location.hash)) return;
+  const work = await link.fromFragment(location.hash).catch(() => undefined);
   if (work === undefined) return notify("This link is damaged. Perhaps a part of it was cut off.");
-  open(work, "This came from a link, and has not been run.");
+  for (const part of byLanguage(work)) {
+    const piece = keep.pieces().find((it) => keyOf(it) === keyOf(part)) ?? /** @type {Piece} */ (part);
+    if (piece.id === undefined && !isExample(part)) keep.store(piece);
+    open({ ...piece, settings: part.settings }, "This came from a link, and has not been run.");
+  }
   // A reload is to keep the changes that follow.
   history.replaceState(null, "", location.pathname + location.search);
 }
 
-for (const name of TABS) {
-  const tab = html("button", { id: `tab-${name}`, "data-for": TEXTS[name].language }, [TEXTS[name].label]);
-  byId("tabs").appendChild(tab).addEventListener("click", () => showTab(name));
+/** @param {File[]} files */
+async function openFiles(files) {
+  const read = await Promise.allSettled(files.map(async (file) => /** @type {[string, string]} */ ([file.name, await textOf(file)])));
+  for (const { piece, tab } of arrange(read.flatMap((it) => (it.status === "fulfilled" ? [it.value] : [])), desk.pieces, desk.language)) {
+    keep.store(piece);
+    open(piece, "The files are open, and have not been run.", tab);
+  }
+  const refusals = read.flatMap((it) => (it.status === "rejected" ? [it.reason.message] : []));
+  if (refusals.length > 0) notify(refusals.join(" "));
 }
-for (const button of byId("languages").children) {
-  button.addEventListener("click", () => {
-    if (button.id !== language) actions.reset("");
-    showLanguage(button.id);
-    save();
-  });
-}
+
+for (const language of LANGUAGES) byId(language).addEventListener("click", () => show(language));
 for (const id of ["run", "tree", "compare"]) byId(id).addEventListener("click", () => act(id));
-for (const button of byId("more").querySelectorAll("button")) {
-  button.addEventListener("click", () => actions.more(Number(button.value)));
-}
-for (const id of Object.keys(SETTINGS)) byId(id).addEventListener("change", save);
-byId("stop").addEventListener("click", () => actions.stop());
+byId("stop").addEventListener("click", () => actions[desk.language].stop());
 byId("share").addEventListener("click", share);
 byId("dismiss").addEventListener("click", () => notify());
+byId("versus").addEventListener("click", () => desk.editor("prolog", "query")?.append(" vs "));
+byId("mine").addEventListener("click", () => showShelf({
+  open: (piece) => open(piece, "This is your earlier work."),
+  deleted: ({ id, language }) => {
+    if (desk.pieces[language].id !== id) return;
+    put({ language, texts: {}, settings: {} }, "");
+    show(desk.language);
+  },
+}));
+byId("choose").addEventListener("click", () => byId("files").click());
+byId("files").addEventListener("change", async () => {
+  await openFiles([...(control("files").files ?? [])]);
+  control("files").value = "";
+});
+onDrop(openFiles);
+byId("save").addEventListener("click", () => {
+  const { piece, tab } = desk;
+  download(piece.files?.[tab] ?? (tab === "formula" ? "formula.txt" : fileOf(piece, tab)), piece.texts[tab] ?? "");
+});
+byId("examples").append(...Object.entries(examples).map(([label, group]) => {
+  const own = Object.values(group);
+  return html("optgroup", { label }, offers.flatMap(([name, offer], at) => (own.includes(offer) ? [html("option", { value: at }, [name])] : [])));
+}));
 byId("examples").addEventListener("change", () => {
   const chosen = control("examples").value;
-  const offer = offers[Number(chosen)];
-  open(...offer);
+  const [name, [work, advice]] = offers[Number(chosen)];
+  open(copyOf(name, work), advice);
   // The menu stays on an example, so that the arrow keys move on from it.
-  control("examples").value = offers[Number(chosen)] === offer ? chosen : "";
+  control("examples").value = chosen;
 });
-byId("work").addEventListener("input", () => (control("examples").value = ""));
 addEventListener("hashchange", followLink);
+addEventListener("pagehide", () => LANGUAGES.forEach((language) => actions[language].stop()));
+addEventListener("beforeunload", (event) => keep.isSafe() || event.preventDefault());
+// This comes first, to see what is open before Esc closes it.
 addEventListener("keydown", (event) => {
-  if (event.key === "Escape") actions.stop();
-  else if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !event.defaultPrevented) act("run");
+  const open = [...document.querySelectorAll(".cm-search, .cm-tooltip-autocomplete, dialog[open]")];
+  const closes = open.some((it) => it.closest(".cm-editor, dialog")?.contains(document.activeElement));
+  if (event.key === "Escape" && !closes) actions[desk.language].stop();
+}, { capture: true });
+addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !event.defaultPrevented) act("run");
 });
 
-const [first, saved] = [examples.Tutorial["A first query"], keep.saved()];
-if (saved) show(saved);
-else [examples.Logic["A truth table"], examples.MiniZinc.Queens, first].forEach(([work]) => show(work));
-actions.reset(saved ? "" : first[1]);
-fillMenu();
+const restored = keep.restore(isExample);
+for (const [group, name] of [["Logic", "A truth table"], ["MiniZinc", "Queens"], ["Tutorial", "A first query"]]) {
+  const [work, advice] = examples[group][name];
+  const own = restored.find((piece) => piece.language === work.language);
+  // Another tab may have changed it since this one last did.
+  if (own && keep.isOvertaken(own)) keep.store(own);
+  put(own ?? copyOf(name, work), own ? "" : advice);
+}
+show(restored.at(-1)?.language ?? "prolog");
 followLink();
 // A failure is reported by the run that needs the module.
 load().catch(() => {});

@@ -1,5 +1,6 @@
 // Each run has a worker of its own. Ending the worker is what stops a run, and what frees its memory.
 import address from "hornbeam.wasm";
+import { byId } from "./dom.js";
 
 const script = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
 
@@ -9,14 +10,21 @@ let loading;
 /** The compiled module. After a failure, the next call tries again. */
 export function load() {
   const compile = async () => {
+    byId("loading").hidden = false;
     const response = await fetch(new URL(address, import.meta.url));
     if (!response.ok) throw new Error(`status ${response.status}`);
+    const progress = /** @type {HTMLProgressElement} */ (byId("progress"));
+    [progress.max, progress.value] = [MODULE_BYTES, 0];
+    const counter = new TransformStream({
+      transform(chunk, stream) {
+        progress.value += chunk.length;
+        stream.enqueue(chunk);
+      },
+    });
     // Streaming needs the right type, which not every web host sends.
-    return response.headers.get("Content-Type") === "application/wasm"
-      ? WebAssembly.compileStreaming(response)
-      : WebAssembly.compile(await response.arrayBuffer());
+    return WebAssembly.compileStreaming(new Response(response.body?.pipeThrough(counter), { headers: { "Content-Type": "application/wasm" } }));
   };
-  loading ??= compile().catch((error) => {
+  loading ??= compile().finally(() => (byId("loading").hidden = true)).catch((error) => {
     loading = undefined;
     throw error;
   });

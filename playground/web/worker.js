@@ -2,9 +2,9 @@
 import { start } from "./engine.js";
 
 const LONGEST_TEXT = 100_000;
-/** The characters of output and warnings that one run may show. Each piece counts for some more. */
+/** The characters of output and warnings that one run may show. Each line and each piece counts for some more. */
 let room = 500_000;
-const ROOM_FOR_A_PIECE = 40;
+const [ROOM_FOR_A_LINE, ROOM_FOR_A_PIECE] = [40, 4];
 
 /** @param {string} text */
 const shortened = (text) => (text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}… (too long to show)` : text);
@@ -16,7 +16,8 @@ function pass(news) {
   if (news.last || !(news.type === "output" || "message" in news)) return postMessage(news);
   if (room < 0) return;
   postMessage(news);
-  room -= news.type === "output" ? news.text.length + ROOM_FOR_A_PIECE : news.message.length + 10 * ROOM_FOR_A_PIECE;
+  if (news.type === "output") room -= news.text.length + (news.text.includes("\n") ? ROOM_FOR_A_LINE : ROOM_FOR_A_PIECE);
+  else room -= news.message.length + 10 * ROOM_FOR_A_LINE;
   if (room < 0) postMessage({ type: "warning", message: "there is too much output, and the rest is not shown" });
 }
 
