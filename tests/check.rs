@@ -155,6 +155,15 @@ fn what_only_a_run_can_tell_is_a_warning() {
 }
 
 #[test]
+fn a_flood_of_faults_is_reported_whole() {
+    let lines = |line: fn(usize) -> String| (0..3000).map(line).collect::<String>();
+    let numbers = format!("any: a = [{} 1];", lines(|_| "1,".repeat(100)) + "1");
+    let (program, model) = (lines(|at| format!("p{at}(a)\n")), lines(|at| format!("constraint x{at};\n")));
+    let folder = Folder::with(&[("p.pl", &program), ("m.mzn", &model), ("n.mzn", &numbers)]);
+    assert!(folder.run("check p.pl m.mzn n.mzn").out.ends_with("\n6001 errors, 0 warnings\n"));
+}
+
+#[test]
 fn a_file_that_cannot_be_read_is_an_error() {
     for name in ["none.pl", "none.mzn"] {
         let run = Folder::with(&[]).run(&format!("check {name}"));

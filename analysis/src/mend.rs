@@ -85,6 +85,7 @@ impl Draft {
         allowance: &mut usize,
         parse: &mut dyn FnMut(&str) -> Option<usize>,
     ) -> Option<Vec<Cause>> {
+        *allowance = allowance.checked_sub(self.text.len())?;
         let tokens = tokens(&self.text);
         let at = tokens.partition_point(|token| token.end <= stuck);
         let mut best = (tokens.get(at + Self::LEAST_GAIN).map_or(self.text.len(), |it| it.start - 1), None);
@@ -129,10 +130,10 @@ fn tokens(text: &str) -> Vec<Range<usize>> {
     let (mut found, mut at) = (Vec::new(), 0);
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
-        let line = rest.find('\n').unwrap_or(rest.len());
+        let line = || rest.find('\n').unwrap_or(rest.len());
         let run = |belongs: &dyn Fn(char) -> bool| rest.find(|letter| !belongs(letter)).unwrap_or(rest.len());
         let (length, is_token) = match first {
-            '%' => (line, false),
+            '%' => (line(), false),
             '/' if rest.starts_with("/*") => (rest.find("*/").map_or(rest.len(), |end| end + 2), false),
             '0' if rest.starts_with("0'") => (rest.char_indices().nth(3).map_or(rest.len(), |it| it.0), true),
             '"' | '\'' => {
@@ -140,9 +141,14 @@ fn tokens(text: &str) -> Vec<Range<usize>> {
                 let closes = |letter| {
                     let was_escaped = is_escaped;
                     is_escaped = letter == '\\' && !was_escaped;
-                    letter == first && !was_escaped
+                    (letter == first && !was_escaped) || letter == '\n'
                 };
-                (rest[1..line].find(closes).map_or(line, |end| end + 2), true)
+                (
+                    rest[1..]
+                        .find(closes)
+                        .map_or(rest.len(), |end| end + 1 + usize::from(!rest[1 + end..].starts_with('\n'))),
+                    true,
+                )
             }
             _ if is_word(first) => (run(&is_word), true),
             _ if is_symbol(first) => (run(&is_symbol), true),

@@ -13,6 +13,8 @@ use crate::problem::Problem;
 use crate::prolog;
 use crate::request::Request;
 
+const MOST_UNDERLINED: usize = 500;
+
 /// Files that make up one program or one model, and how to read them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -67,7 +69,7 @@ pub fn answer(host: &Host, request: &Request) -> Reply {
     let cursor = file.map(|file| (file, analysis.sources[file].offset(line, column)));
     let result: Json = match request.text("ask") {
         "diagnostics" => {
-            let faults = analysis.diagnostics.iter().map(|it| {
+            let faults = analysis.diagnostics.iter().take(MOST_UNDERLINED).map(|it| {
                 let (severity, place) = (it.severity.name(), it.place.map(range));
                 json!({ "severity": severity, "place": place, "message": it.message, "hint": it.hint })
             });

@@ -33,7 +33,6 @@ impl Reader<'_> {
         let slip = text[position..end].contains(": -").then(|| split_neck(text, position)).flatten();
         match slip.map_or(read, Err) {
             Ok(read) => (Ok(read.map(|read| (read.term, read.start))), end),
-            Err(error) if self.is_skipping() => (Err(error), end),
             Err(mut error) => {
                 let end = next_clause(text, position, end, &mut error);
                 (Err(error), end)

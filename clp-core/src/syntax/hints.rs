@@ -96,7 +96,9 @@ fn meant_operator(name: &str) -> Option<&'static str> {
 
 /// The likeliest cause of an error in the clause from `start`, which may lie before the place at which it shows.
 pub(super) fn blame_earlier(text: &str, start: usize, error: SyntaxError) -> SyntaxError {
-    let earlier = foreign_comment(text, start, error.position).or_else(|| split_neck(text, start));
+    let line_end = text[error.position..].find('\n').map_or(text.len(), |length| error.position + length + 1);
+    let earlier =
+        foreign_comment(text, start, error.position).or_else(|| split_neck(&text[..line_end], start));
     earlier.unwrap_or_else(|| blame_open_quote(text, start, error))
 }
 

@@ -118,11 +118,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a term, or nothing at the end of the text. Also returns the offset after its full stop,
-    /// which is where reading goes on after an error too.
+    /// which is where reading goes on after an error too. With a layout, it stops at the error and leaves that to `recover`.
     pub fn read(mut self) -> (Parsed<Option<ReadTerm>>, usize) {
         let start = self.lexer.position;
         let result = self.clause().map_err(|error| blame_earlier(self.lexer.text, start, error));
-        if result.is_err() && self.token != Token::FullStop {
+        if result.is_err() && self.token != Token::FullStop && self.layout.is_none() {
             self.lexer.skip_clause();
         }
         (result, self.lexer.position)

@@ -2,15 +2,19 @@
 
 use super::lexer::{Lexer, SyntaxError, Token};
 
-/// Where the next clause is likely to start, given that the parser has skipped from `start` to `end`.
+/// Where the next clause is likely to start, given that the parser has got from `start` to `end`.
 ///
-/// A missing full stop or quote makes the parser skip the next clause too, which then starts in the first column.
+/// That is after the next full stop, unless a full stop or a quote is missing. The next clause is then told by its place in
+/// the first column.
 /// Where a quote is to blame, the error is moved there.
 pub(crate) fn next_clause(text: &str, start: usize, end: usize, error: &mut SyntaxError) -> usize {
     let mut lexer = Lexer::new(text, start);
     let (mut first, mut follows_term) = (None, false);
-    while lexer.position < end {
+    loop {
         let token = lexer.next();
+        if matches!(token, Ok(Token::FullStop | Token::EndOfText)) && lexer.position >= end {
+            return lexer.position;
+        }
         let (at, spelled) = (lexer.start, &text[lexer.start..lexer.position]);
         let is_later = first.is_some_and(|first| at > first);
         first.get_or_insert(at);
@@ -37,7 +41,6 @@ pub(crate) fn next_clause(text: &str, start: usize, end: usize, error: &mut Synt
         follows_term = !matches!(token, Ok(Token::Punct(',' | '(' | '[' | '{' | '|')))
             && !matches!(spelled, ":-" | "-->" | ";" | "->");
     }
-    end
 }
 
 /// The end of the first line from `start` on that ends in a full stop.

@@ -381,7 +381,11 @@ impl Checker<'_> {
             let fault = Fault::new(format!("there is no function or predicate named `{name}`"));
             let fault = fault.at(if self.findings.is_some() { Span { end, ..span } } else { span });
             let known = self.user_functions.keys().map(|it| &**it).chain(Library::shared().names());
-            return with_near_name(fault, name, known.chain(builtins::all().map(|builtin| builtin.name)));
+            return with_near_name(
+                fault,
+                name,
+                known.chain(builtins::all().map(|builtin| builtin.name)).take(self.names_to_compare()),
+            );
         }
         let positional = given.values.len() - given.names.len();
         let argument = |(at, value): (usize, &Expr)| match at.checked_sub(positional) {

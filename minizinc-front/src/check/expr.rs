@@ -173,7 +173,8 @@ impl Checker<'_> {
                 return self.unknown(name, span, |checker| {
                     let fault = Fault::new(format!("`{name}` is not declared")).at(span);
                     let own = checker.scope.locals.iter().map(|local| &local.0).chain(checker.symbols.keys());
-                    let known = own.map(|it| &**it).chain(Library::shared().names());
+                    let known =
+                        own.map(|it| &**it).chain(Library::shared().names()).take(checker.names_to_compare());
                     checker.unless_a_case(with_near_name(fault, name, known.filter(|it| *it != &**name)))
                 });
             }

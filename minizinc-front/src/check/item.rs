@@ -97,7 +97,11 @@ impl<'a> Checker<'a> {
             (None, _) if self.may_be_unread(name) => Ok(()),
             _ => {
                 let fault = Fault::new(format!("`{name}` is given a value, but it is not declared")).at(span);
-                Err(with_near_name(fault, name, self.symbols.keys().map(|it| &**it)))
+                Err(with_near_name(
+                    fault,
+                    name,
+                    self.symbols.keys().map(|it| &**it).take(self.names_to_compare()),
+                ))
             }
         }
     }

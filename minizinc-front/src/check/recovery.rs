@@ -136,6 +136,11 @@ impl Checker<'_> {
         Ok(self.hole(span))
     }
 
+    /// How many names to compare with an unknown one. A flood of faults gets no such hints.
+    pub(super) fn names_to_compare(&self) -> usize {
+        if self.findings.as_ref().is_some_and(|findings| findings.faults.len() > 50) { 0 } else { usize::MAX }
+    }
+
     /// A name that is not declared is only doubtful while an enum awaits its cases from the data.
     pub(super) fn unless_a_case(&self, fault: Fault) -> Fault {
         match self.enums.iter().find(|it| it.parts.is_none()).filter(|_| self.findings.is_some()) {
