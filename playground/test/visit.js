@@ -28,10 +28,9 @@ export function visit(name, body) {
         await page.emulateMedia({ colorScheme });
         const path = join(process.env.SCREENSHOTS ?? "", `${name.replace(/\W+/g, "-")}-${colorScheme}.png`);
         if (!process.env.SCREENSHOTS) continue;
-        await page.evaluate(() => scrollTo(0, document.body.scrollHeight));
         // A frame is drawn by another process, a little later.
         await page.waitForTimeout(1000);
-        await page.screenshot({ path });
+        await page.screenshot({ path, fullPage: true });
       }
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), PHONE.width);
       assert.deepEqual(errors, []);

@@ -68,6 +68,12 @@ visit("edited examples push nothing out, and work has names and dates", async (p
   await press(page, "Your work");
 });
 
+visit("work that is pasted over is kept", async (page) => {
+  await write(page, "Program", `% Monday\n${"fact(1).\n".repeat(20)}`);
+  await write(page, "Program", "% Tuesday");
+  assert.deepEqual(await shelf(page), ["Tuesday", "Monday"]);
+});
+
 visit("a stopped run's best solution stays", async (page) => {
   await page.selectOption("#examples", "Deliveries");
   await press(page, "Solve");
@@ -134,9 +140,9 @@ visit("files are dropped, opened and saved", async (page) => {
   assert.deepEqual([await textOf(page, "Data"), await shelf(page)], ["n = 30;", ["plan.mzn", "plan.mzn"]]);
 
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Open files")]);
-  const files = { "kin.pl": Buffer.from("kin(caf\xe9).\r\n", "latin1"), "main.pl": Buffer.from(":- ensure_loaded(kin).") };
+  const files = { "kin.pl": Buffer.from("kin(caf\xe9) :- true.\r\n", "latin1"), "main.pl": Buffer.from(":- ensure_loaded(kin).") };
   await chooser.setFiles(Object.entries(files).map(([name, buffer]) => ({ name, buffer, mimeType: "text/plain" })));
   await ask(page, "kin(X)");
   await status(page, /^1 answer, and no more/);
-  assert.deepEqual(await entries(page), ["X = café"]);
+  assert.deepEqual([await entries(page), await textOf(page, "Program")], [["X = café"], ":- ensure_loaded(kin)."]);
 });

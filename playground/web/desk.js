@@ -25,7 +25,7 @@ export class Desk {
   #timer;
   #listener;
 
-  /** @param {{ run(): void, changed(piece: Piece, replaced?: string): void, set(): void }} listener `replaced` is a tab that has lost all its text */
+  /** @param {{ run(): void, changed(piece: Piece, replaced?: string): void, set(): void }} listener `replaced` is a main text of which nothing is left */
   constructor(listener) {
     this.#listener = listener;
     for (const [id] of CONTROLS) {
@@ -76,8 +76,9 @@ export class Desk {
       meaning: (cursor) => assistant().meaning(tab, cursor),
       completions: (cursor) => assistant().completions(tab, cursor),
       changed: (text, isReplaced) => {
+        const replaced = isReplaced && tab === MAIN[piece.language] ? piece.texts[tab] : undefined;
         piece.texts[tab] = text;
-        this.#listener.changed(piece, isReplaced ? tab : undefined);
+        this.#listener.changed(piece, replaced);
         this.#markTabs();
         this.#checkAfter(PAUSE_MS);
       },

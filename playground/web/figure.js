@@ -136,10 +136,10 @@ export class Figure {
   #fit() {
     const [root, frame] = [this.#root, byId("picture", this.#root)];
     const picture = frame.firstElementChild;
-    if (!(picture instanceof HTMLElement) || !root.isConnected) return;
+    if (picture === null || !root.isConnected) return;
     // Borders do not shrink with the rest, so one step may not be enough.
     for (let [scale, step] = [1, 0]; step < 4; step++) {
-      picture.style.zoom = String(scale);
+      frame.style.setProperty("--scale", String(scale));
       const { width, height } = picture.getBoundingClientRect();
       const factor = Math.min(frame.clientWidth / width, 1 - (root.scrollHeight - root.clientHeight) / height);
       if (!(factor < 0.999)) return;

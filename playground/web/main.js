@@ -14,6 +14,8 @@ import { showShelf } from "./shelf.js";
 import { DATA, LANGUAGES, MAIN, byLanguage, keyOf, titleOf } from "./texts.js";
 
 const MOST_UNDERLINED = 100;
+/** A shorter text that is typed over is not worth a piece of its own. */
+const LEAST_KEPT = 100;
 const offers = Object.values(examples).flatMap(Object.entries);
 /** @param {Work} work */
 const isExample = (work) => offers.some(([, [example]]) => keyOf(example) === keyOf(work));
@@ -76,19 +78,25 @@ function remember() {
 /** @param {Piece} piece @param {string} [replaced] */
 function changed(piece, replaced) {
   control("examples").value = "";
-  if (replaced === MAIN[piece.language]) {
-    // This is other work now, and an example's data is not for it.
-    const [tab, { example }] = [DATA[piece.language], piece];
-    const data = piece.texts[tab];
-    if (example && !lastRun[piece.language]) actions[piece.language].reset("");
-    Object.assign(piece, { example: undefined, files: { ...piece.files, [replaced]: undefined } });
-    if (data && offers.some(([name, [work]]) => name === example && work.texts[tab] === data)) {
-      const editor = desk.editor(piece.language, tab);
-      editor?.write("");
-      notify("The example's data is gone with its model.", button("Put it back", () => (editor?.write(data), notify())));
-    }
-  }
+  if (replaced !== undefined) startAfresh(piece, replaced);
   settle(piece, true);
+}
+
+/** What is pasted over a whole program or model is other work. @param {Piece} piece @param {string} replaced */
+function startAfresh(piece, replaced) {
+  const { language, example, id } = piece;
+  if (example && !lastRun[language]) actions[language].reset("");
+  const kept = replaced.length >= LEAST_KEPT ? keep.pieces().find((it) => it.id === id) : undefined;
+  if (kept) {
+    Object.assign(piece, { id: undefined, name: undefined, found: undefined });
+    notify(`“${titleOf(kept)}” is kept under Your work.`);
+  }
+  Object.assign(piece, { example: undefined, files: { ...piece.files, [MAIN[language]]: undefined } });
+  const [data, editor] = [piece.texts[DATA[language]], desk.editor(language, DATA[language])];
+  if (data && offers.some(([name, [work]]) => name === example && work.texts[DATA[language]] === data)) {
+    editor?.write("");
+    notify("The example's data is gone with its model.", button("Put it back", () => (editor?.write(data), notify())));
+  }
 }
 
 /** A search that was stopped may not get as far again, so its best is worth a place of its own. @param {Piece} piece @param {Found} found @param {boolean} isInterrupted */

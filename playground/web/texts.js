@@ -41,7 +41,7 @@ export function languageOf(name) {
 export function names(text, file) {
   const escaped = file.replace(/\.pl$/, "").replace(/[^\p{L}\d_]/gu, (letter) => `\\u{${letter.codePointAt(0)?.toString(16)}}`);
   const loading = String.raw`(use_module|consult|ensure_loaded|include|load_files|reexport)\s*\(|:-\s*\[`;
-  const pattern = file.endsWith(".pl") ? String.raw`(${loading})[^)]*?(?<![\p{L}\d_(]\(|[\p{L}\d_])${escaped}(?![\p{L}\d_])` : `["']${escaped}["']`;
+  const pattern = file.endsWith(".pl") ? String.raw`(${loading})[^)]*?(?<!library\(|[\p{L}\d_])${escaped}(?![\p{L}\d_])` : `["']${escaped}["']`;
   return new RegExp(pattern, "u").test(text.replace(/^\s*%.*$/gm, ""));
 }
 
