@@ -33,6 +33,8 @@ pub struct Cause {
 struct Edit {
     removed: Range<usize>,
     inserted: String,
+    /// Whether it leaves no doubt about what was meant.
+    is_sure: bool,
 }
 
 #[derive(Default)]
@@ -70,11 +72,13 @@ impl Draft {
         undo(&self.edits, offset)
     }
 
-    /// The place of each edit in the first text.
+    /// The place of each guess in the first text. A keyword that has been respelt is none.
     pub fn repairs(&self) -> impl Iterator<Item = Range<usize>> {
-        self.edits.iter().enumerate().map(|(count, Edit { removed, .. })| {
-            undo(&self.edits[..count], removed.start)..undo(&self.edits[..count], removed.end)
-        })
+        self.edits.iter().enumerate().filter(|(_, edit)| !edit.is_sure).map(
+            |(count, Edit { removed, .. })| {
+                undo(&self.edits[..count], removed.start)..undo(&self.edits[..count], removed.end)
+            },
+        )
     }
 
     /// Gets the parser past the offset `stuck`, if an edit can. `parse` says where it is stuck in a text, if at all.
@@ -112,7 +116,7 @@ impl Draft {
 }
 
 fn undo(edits: &[Edit], offset: usize) -> usize {
-    edits.iter().rfold(offset, |offset, Edit { removed, inserted }| {
+    edits.iter().rfold(offset, |offset, Edit { removed, inserted, .. }| {
         match offset.checked_sub(removed.start + inserted.len()) {
             Some(beyond) => removed.end + beyond,
             None => offset.min(removed.start),
@@ -171,7 +175,7 @@ struct Site<'a> {
 }
 
 fn edit(removed: Range<usize>, inserted: impl Into<String>) -> Repair {
-    Repair { edits: vec![Edit { removed, inserted: inserted.into() }], causes: Vec::new() }
+    Repair { edits: vec![Edit { removed, inserted: inserted.into(), is_sure: false }], causes: Vec::new() }
 }
 
 impl Site<'_> {
@@ -189,7 +193,13 @@ impl Site<'_> {
         let mut repairs = self.closed_quotes();
         repairs.extend(self.closed_lines());
         repairs.extend(self.respellings());
-        let closers = self.closers(0..self.at);
+        let (open, closers) = (self.open_brackets(0..self.at), self.closers(0..self.at));
+        for &bracket in open.iter().rev().take(3).filter(|&&it| self.spelling(it + 1) == self.spelling(it)) {
+            let (spelled, bytes) = (self.spelling(bracket), self.tokens[bracket].clone());
+            let hint = format!("is there one `{spelled}` too many?");
+            let cause = Cause { bytes: bytes.clone(), message: self.unclosed(bracket), hint };
+            repairs.push(Repair { causes: vec![cause], ..edit(bytes, "") });
+        }
         for count in (1..=closers.len()).filter(|&count| count <= 2 || count == closers.len()) {
             repairs.push(self.insert(self.at, &closers[..count]));
         }
@@ -211,7 +221,15 @@ impl Site<'_> {
             let end = if self.at == self.tokens.len() { self.spares.end } else { "" };
             repairs.push(self.insert(self.at, format!("{operand}{closers}{end}")));
         }
+        // A closing bracket may be missing anywhere after its partner, and is most often soon after it.
+        for (&bracket, closer) in open.iter().rev().zip(closers.chars()).take(2) {
+            repairs.extend((bracket + 2..self.at).take(15).map(|number| self.insert(number, closer)));
+        }
         repairs
+    }
+
+    fn unclosed(&self, bracket: usize) -> String {
+        format!("syntax error: this `{}` is not closed", self.spelling(bracket))
     }
 
     /// The brackets that these tokens open and do not close, the innermost last.
@@ -239,16 +257,19 @@ impl Site<'_> {
     /// If the line has an odd count of some quote, each place at which one may be missing.
     fn closed_quotes(&self) -> Vec<Repair> {
         let start = self.text[..self.stuck].rfind('\n').map_or(0, |end| end + 1);
-        let line = self.text[start..].lines().next().unwrap_or_default();
+        let line = self.text[start..].lines().next().unwrap_or_default().trim_end();
         let is_odd = |quote: &&str| {
             (line.matches(*quote).count() - line.matches(&format!("\\{quote}")).count()) % 2 == 1
         };
         let Some(quote) = ["\"", "'"].into_iter().find(is_odd) else { return Vec::new() };
         let first = line.find(quote).unwrap_or(0);
-        let places =
-            line.match_indices([' ', ',', ')', ']', ';', '.']).map(|found| found.0).chain([line.len()]);
-        let places: Vec<_> = places.filter(|&place| place > first).take(30).collect();
-        places.into_iter().rev().map(|place| edit(start + place..start + place, quote)).collect()
+        let places = line.rmatch_indices([' ', ',', ')', ']', ';', '.']).map(|found| found.0);
+        places
+            .filter(|&place| place > first)
+            .take(30)
+            .chain([line.len()])
+            .map(|place| edit(start + place..start + place, quote))
+            .collect()
     }
 
     /// A line that leaves a bracket open, although the next one is indented no further, is likely to lack the other.
@@ -275,7 +296,7 @@ impl Site<'_> {
             };
             let cause = || Cause {
                 bytes: self.tokens[bracket].clone(),
-                message: format!("syntax error: this `{}` is not closed", self.spelling(bracket)),
+                message: self.unclosed(bracket),
                 hint: format!("is a `{}` missing on this line?", &closers[..1]),
             };
             let Repair { edits, .. } = self.insert(end, &closers[..1]);
@@ -287,6 +308,14 @@ impl Site<'_> {
         each.extend((all.edits.len() > 1).then_some(all));
         each.reverse();
         each
+    }
+
+    fn respelling(&self, number: usize, keyword: &str) -> Repair {
+        let (removed, word) = (self.tokens[number].clone(), self.spelling(number));
+        let (message, hint) =
+            (format!("syntax error: unexpected `{word}`"), format!("did you mean `{keyword}`?"));
+        let causes = vec![Cause { bytes: removed.clone(), message, hint }];
+        Repair { causes, edits: vec![Edit { removed, inserted: keyword.into(), is_sure: true }] }
     }
 
     /// Each word that is nearly a keyword, as that keyword. Most short names are, so those have to be near.
@@ -308,12 +337,22 @@ impl Site<'_> {
                 && (word.len() > 3 || number + 1 >= self.at)
                 && keywords().all(|it| it != word)
             {
-                repairs.extend(keywords().filter(is_near).map(|keyword| {
-                    let (message, hint) =
-                        (format!("syntax error: unexpected `{word}`"), format!("did you mean `{keyword}`?"));
-                    let causes = vec![Cause { bytes: self.tokens[number].clone(), message, hint }];
-                    Repair { causes, ..edit(self.tokens[number].clone(), keyword) }
-                }));
+                for keyword in keywords().filter(is_near) {
+                    repairs.push(self.respelling(number, keyword));
+                    // It may start an item, after one that is not ended.
+                    if number == self.at
+                        && self.text[..self.stuck].trim_end_matches([' ', '\t']).ends_with('\n')
+                    {
+                        let mut repair = self.respelling(number, keyword);
+                        repair.edits.extend(self.insert(number, self.spares.end).edits);
+                        let hint =
+                            format!("a `{}` is missing at the end of the item before", self.spares.end);
+                        let (bytes, message) =
+                            (self.tokens[number].clone(), "syntax error: a new item starts here".into());
+                        repair.causes.push(Cause { bytes, message, hint });
+                        repairs.push(repair);
+                    }
+                }
             }
         }
         repairs
@@ -336,7 +375,7 @@ mod tests {
             );
         }
         assert_eq!((draft.text(), draft.original(wanted.find('b').unwrap())), (wanted, 14));
-        assert_eq!(draft.repairs().collect::<Vec<_>>(), [0..9, 13..13]);
+        assert_eq!(draft.repairs().collect::<Vec<_>>(), vec![13..13; 1]);
         assert_eq!((causes.len(), &*causes[0].hint), (1, "did you mean `constraint`?"));
     }
 }

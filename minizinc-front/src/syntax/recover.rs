@@ -117,16 +117,18 @@ impl Stretch {
             let mut builder = Builder { draft: Some((start, draft)), ..Builder::new(file, 0) };
             std::iter::from_fn(|| builder.next_item(draft.text()).transpose()).collect::<Result<Vec<_>, _>>()
         };
+        // What fits the grammar may still be no item, and then the guess was wrong.
+        let mut trial =
+            |text: &str| stuck_in(text).or_else(|| super::items(text, file).find_map(Result::err).map(|_| 0));
         let mut stuck = stuck_in(written)?;
         self.items = loop {
-            let causes = draft.mend(stuck, &SPARES, allowance, &mut stuck_in)?;
+            let causes = draft.mend(stuck, &SPARES, allowance, &mut trial)?;
             // The first fault is known already, but its cause may say more.
             self.faults.truncate(self.faults.len() - usize::from(!causes.is_empty()));
             let fault = |Cause { bytes, message, hint, .. }| Fault::new(message).at(span(bytes)).hint(hint);
             self.faults.extend(causes.into_iter().map(fault));
             match read(&draft) {
                 Ok(items) => break items,
-                // If it fits the grammar and is still no item, the guess was wrong.
                 Err(fault) => {
                     stuck = stuck_in(draft.text())?;
                     self.faults.push(fault);
@@ -142,6 +144,9 @@ impl Stretch {
         }
         self.repairs = draft.repairs().map(span).collect();
         // A bracket in the wrong place may have cut a local name off from its uses, or changed a signature.
+        if self.repairs.is_empty() {
+            return Some(());
+        }
         let mut seen = rustc_hash::FxHashSet::default();
         let words =
             tokens(written, 0).map(|token| token.1).filter(|word| word.starts_with(char::is_alphabetic));
