@@ -118,3 +118,14 @@ fn equations_without_a_whole_point_are_refuted_at_any_size() {
         assert_eq!(minimise(&model, 0.into(), false), (has_solution.then_some(0), Status::Complete));
     }
 }
+
+#[test]
+fn a_constraint_that_has_become_a_bound_still_holds_the_cost() {
+    for free in [false, true] {
+        let mut model = Model::new();
+        let (x, y) = (model.new_var(3..=3), model.new_var(Domain::ALL));
+        model.post(linear(&[1, -1], &[x, y], Relation::AtMost, 0, Control::Always));
+        assert_eq!(minimise(&model, y, free), (Some(3), Status::Complete));
+        assert_eq!(minimise(&model, -y, free).1, Status::Unbounded);
+    }
+}

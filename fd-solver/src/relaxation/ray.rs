@@ -19,8 +19,10 @@ impl Relaxation {
         let twins = twins.filter(|twin| program.is_entangled[*twin.0] || self.reals.is_bounded(*twin.0));
         let held: Vec<usize> = twins.map(|twin| twin.1.index()).collect();
         let is_free = |at: usize| {
-            let end = if ray[at] > 0.0 { self.declared[at].1 } else { self.declared[at].0 };
-            end.is_infinite()
+            // A constraint that the bounds at the root imply has no row, and the simplex method may not have those.
+            let end = |(min, max): (f64, f64)| if ray[at] > 0.0 { max } else { min };
+            end(self.declared[at]).is_infinite()
+                && end(program.root[at]).is_infinite()
                 && program
                     .side(at)
                     .is_some_and(|it| !program.is_entangled[it.var()] && !held.contains(&it.var()))
