@@ -120,9 +120,14 @@ fn run_prolog(words: &[OsString]) -> Option<ExitCode> {
     }
     match words.get(1).and_then(|first| first.to_str()) {
         Some("run") => accepted(&words[1..]).map(prolog::run),
-        Some(first) if first == "help" || Command::has_subcommand(first) => None,
+        Some(first) if is_command(first) => None,
         _ => accepted(words).map(prolog::toplevel),
     }
+}
+
+/// The derived test knows neither `help` nor the aliases.
+fn is_command(word: &str) -> bool {
+    ["help", "minizinc"].contains(&word) || Command::has_subcommand(word)
 }
 
 fn completions(shell: clap_complete::Shell) -> ExitCode {
@@ -152,7 +157,7 @@ fn with_implied_subcommand(mut args: Vec<OsString>) -> Vec<OsString> {
         args[1].push(".pl");
     }
     let first = &args[1];
-    if first == "help" || first.to_str().is_some_and(Command::has_subcommand) {
+    if first.to_str().is_some_and(is_command) {
         return args;
     }
     if args[1..].iter().find_map(|arg| Language::of(Path::new(arg))) == Some(Language::MiniZinc)
