@@ -27,8 +27,8 @@
 //!
 //! To search one model again and again, under assumptions and with more constraints, use a [`PersistentSolver`].
 //!
-//! [`explore`] runs a model under the textbook strategies, and [`minimal_conflict`] says why one has no
-//! solution. [`custom`] adds a propagator or a brancher of your own.
+//! [`explore`] runs a model under the textbook strategies. [`minimal_conflict`] says why one has no solution, and
+//! [`smallest_repair`] what to drop for one. [`custom`] adds a propagator or a brancher of your own.
 
 mod arrange;
 pub mod clock;
@@ -55,7 +55,7 @@ mod symmetry;
 mod tests;
 
 pub use constraints::Constraint;
-pub use driver::conflict::{MinimalConflict, minimal_conflict};
+pub use driver::conflict::{MinimalConflict, Repair, minimal_conflict, smallest_repair};
 pub use driver::explore::{
     Branch, Exploration, Explored, Explorer, Filter, Narrowed, Order, Plan, Revision, Rule, Strategy, Tally,
     bound_by_constraints, explore, explore_branches, explore_by, explore_over,

@@ -12,7 +12,7 @@ use crate::model::constraint::FloatConstraint;
 use crate::model::float::{cell_of, simplest_in_cells};
 use crate::model::var::{Atom, IntVar};
 use crate::model::{Model, grasp};
-use crate::parameters::search::{DELAY_PER_ITEM, MOST_RANKED_VARS, SECOND_ENGINE_DELAY};
+use crate::parameters::search::{DELAY_PER_ITEM, MOST_RANKED_VARS, SECOND_ENGINE_DELAY, STARTING_WORK};
 use crate::parameters::structure::{LARGE_MODEL, LOADING_DELAY};
 use crate::presolve::Presolved;
 use crate::presolve::objective::Cost;
@@ -23,6 +23,16 @@ use crate::search::report::Solution;
 
 /// How narrow, relative to its magnitude, the interval of every real is in a solution.
 const FLOAT_PRECISION: f64 = 1e-10;
+
+/// What a search is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Nesting {
+    Whole,
+    /// To complete a warm start. That may leave most of the model, so it is searched as the whole is.
+    Start,
+    /// To solve a small part. It has no structure to find, and is not reduced further.
+    Part,
+}
 
 pub(crate) struct Problem<'a> {
     pub model: &'a Model,
@@ -49,6 +59,7 @@ pub(crate) struct Problem<'a> {
     pub has_unbounded_sums: bool,
     /// The work after which a search gives up. Only that of a reduced model does.
     pub most_work: Option<u64>,
+    pub nesting: Nesting,
     reduction_work: OnceLock<u64>,
 }
 
@@ -133,6 +144,7 @@ impl<'a> Problem<'a> {
             most_work: options.most_work,
             #[cfg(not(test))]
             most_work: None,
+            nesting: Nesting::Whole,
             reduction_work: OnceLock::new(),
         }
     }
@@ -155,8 +167,8 @@ impl<'a> Problem<'a> {
 
     /// The work that such a search gets before the model is loaded.
     pub fn loading_delay(&self) -> u64 {
-        let entries =
-            if self.may_have_structure() && self.most_work.is_none() { self.presolved.entries() } else { 0 };
+        let waits = self.may_have_structure() && self.nesting != Nesting::Part;
+        let entries = if waits { self.presolved.entries() } else { 0 };
         if entries < LARGE_MODEL.get() { 0 } else { (LOADING_DELAY.get() * (entries as f64).powi(2)) as u64 }
     }
 
@@ -166,6 +178,11 @@ impl<'a> Problem<'a> {
             let items = self.presolved.domains().len() + self.presolved.constraints().len();
             5_000 + 30 * items as u64 + self.presolved.entries() / 2
         })
+    }
+
+    /// The work for each way to make a solution of a warm start.
+    pub fn starting_work(&self) -> u64 {
+        STARTING_WORK.get() + 100 * self.reduction_work()
     }
 
     /// Whether solutions that differ only in their reals are wanted.

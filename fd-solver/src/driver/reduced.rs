@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::problem::Problem;
+use super::problem::{Nesting, Problem};
 use super::referee::{Link, Progress};
 use super::state::{Flow, State};
 use crate::model::domain::Domain;
@@ -45,6 +45,10 @@ impl Link for Collector {
 impl State<'_> {
     /// Lets all strategies search the model with these atoms, for so much work. What they prove holds only there.
     pub(super) fn solve_reduced(&mut self, atoms: &[Atom], most_work: u64) -> Answer {
+        self.solve_nested(atoms, Nesting::Part, most_work)
+    }
+
+    pub(super) fn solve_nested(&mut self, atoms: &[Atom], nesting: Nesting, most_work: u64) -> Answer {
         let (whole, mut domains) = (self.problem, FxHashMap::<usize, Domain>::default());
         for &atom in atoms.iter().chain(&whole.assumptions) {
             let domain = domains.entry(atom.var().index()).or_insert(Domain::ALL);
@@ -59,7 +63,7 @@ impl State<'_> {
         let (seed, limits) = (self.seed ^ self.work, self.limits.clone());
         let options = Options { free: true, seed, limits: limits.clone(), ..Options::default() };
         let mut problem = Problem::new(whole.model, whole.search, &options, &reduced);
-        problem.most_work = Some(most_work);
+        (problem.most_work, problem.nesting) = (Some(most_work), nesting);
         let mut collector = Collector(None, problem.cost.is_some());
         let status = State::load(&problem, limits, None, None, &mut collector).map_or_else(
             |status| status,

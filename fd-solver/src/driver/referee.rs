@@ -44,6 +44,11 @@ pub(crate) trait Link {
 
     /// Called every few milliseconds with the worker's totals. Returns the least cost reached anywhere.
     fn check_in(&mut self, progress: Progress) -> Option<i64>;
+
+    /// Whether the observer wants the search to end.
+    fn has_enough(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) struct Referee<'a> {
@@ -178,6 +183,7 @@ impl Link for Referee<'_> {
             }
         }
         self.solutions += 1;
+        self.pass_on_bound();
         let is_stopped = solution.is_some_and(|solution| self.observer.solution(&solution).is_break());
         if is_stopped || !(self.problem.cost.is_some() || self.problem.options.enumerate) {
             ControlFlow::Break(Status::Stopped)
@@ -204,13 +210,17 @@ impl Link for Referee<'_> {
 
     fn check_in(&mut self, progress: Progress) -> Option<i64> {
         self.bound.0 = self.bound.0.max(progress.bound);
+        self.pass_on_bound();
         let now = Instant::now();
         if now >= self.next_progress {
             self.next_progress = now + PROGRESS_INTERVAL;
-            self.pass_on_bound();
             self.observer.progress(&Statistics { solutions: self.solutions, ..progress.statistics });
             self.look_elsewhere();
         }
         self.best
+    }
+
+    fn has_enough(&self) -> bool {
+        self.observer.has_enough()
     }
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
-use super::problem::Problem;
+use super::problem::{Nesting, Problem};
 use super::referee::{Link, Progress};
 use super::relaxed::{self, Relaxed};
 use super::sharing::Exchange;
@@ -12,7 +12,7 @@ use crate::engine::Engine;
 use crate::learning::learner::{Learner, UNGUIDED};
 use crate::limits::Limits;
 use crate::model::check::Assignment;
-use crate::model::var::{Atom, INFINITY};
+use crate::model::var::{Atom, INFINITY, LIMIT};
 use crate::parameters::search::{GLUE_MEMORY, MOST_BLOCKED_SOLUTIONS, RESTART_SCALE, SLICE};
 use crate::presolve::Unloaded;
 use crate::search::depth_first::Stop;
@@ -63,7 +63,7 @@ pub(super) struct State<'a> {
     /// The worker's place in a portfolio, if it is in one.
     pub rank: Option<usize>,
     pub exchange: Option<Exchange>,
-    /// Searches the state of a reduced model. Those have none, and so are not reduced further.
+    /// Searches the state of a reduced model. That of a part has none.
     pub subsearch: Option<Subsearch>,
     /// The part of the search space to stay within.
     pub region: Vec<Atom>,
@@ -88,6 +88,8 @@ pub(super) struct State<'a> {
     pub bound: i64,
     /// By variable: its value in the best solution, or in the warm start.
     pub guide: Vec<i64>,
+    /// Whether the first solution is to be made of the warm start. For a learner that persists it is only a guide.
+    pub starts_warm: bool,
     pub solutions: u64,
     pub work: u64,
     pub statistics: Statistics,
@@ -122,10 +124,17 @@ impl<'a> State<'a> {
         let seed = problem.options.seed.wrapping_add(rank.unwrap_or(0) as u64);
         let loading_delay = problem.loading_delay();
         let mut state = Self { limits, seed, rank, exchange, loading_delay, ..Self::new(problem, link) };
+        let is_whole = !problem.is_enumeration() && problem.options.shard.is_none();
+        state.starts_warm = !state.guide.is_empty() && is_whole && state.learns();
         if loading_delay == 0 {
             state.load_learner()?;
         }
         Ok(state)
+    }
+
+    /// Whether there is a warm start, and no solution yet.
+    pub fn awaits_start(&self) -> bool {
+        self.starts_warm && self.best.is_none()
     }
 
     pub fn is_loaded(&self) -> bool {
@@ -158,10 +167,10 @@ impl<'a> State<'a> {
 
     fn new(problem: &'a Problem<'a>, link: &'a mut dyn Link) -> Self {
         let mut guide = Vec::new();
-        for &(x, value) in &problem.search.warm_start {
+        for &(x, value) in problem.search.warm_start.iter().filter(|_| problem.nesting == Nesting::Whole) {
             let x = problem.presolved.view(x);
             guide.resize(problem.model.var_count() + 1, UNGUIDED);
-            guide[x.index()] = x.underlying(value);
+            (guide[x.index()], guide[0]) = (x.underlying(value.clamp(-LIMIT, LIMIT)), 0);
         }
         Self {
             var_count: problem.model.var_count() + 1,
@@ -177,6 +186,7 @@ impl<'a> State<'a> {
             rank: None,
             exchange: None,
             guide,
+            starts_warm: false,
             region: Vec::new(),
             resting: None,
             linear: None,
@@ -238,8 +248,11 @@ impl<'a> State<'a> {
             self.tighten(best);
         }
         self.problem.check_bound(self.best, self.bound);
-        let is_spent = self.problem.most_work.is_some_and(|most| self.work > most);
-        let is_over = is_spent || self.limits.reached() || self.failures_left() == 0;
+        // The search of the whole waits for the solution of a start.
+        let haste = if self.problem.nesting == Nesting::Start && self.best.is_some() { 8 } else { 1 };
+        let is_spent = self.problem.most_work.is_some_and(|most| self.work > most / haste);
+        let is_over =
+            is_spent || self.limits.reached() || self.failures_left() == 0 || self.link.has_enough();
         if is_over { Flow::Break(Status::LimitReached) } else { Flow::Continue(()) }
     }
 

@@ -1,112 +1,166 @@
 //! A model whose groups of constraints are switched on by assumptions.
 
-use std::ops::ControlFlow;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use rustc_hash::FxHashMap;
-
-use super::persistent::PersistentSolver;
+use super::problem::Problem;
 use crate::Constraint;
-use crate::arrange::Arrange;
+use crate::learning::learner::{Learner, Style};
+use crate::learning::linear::Role;
 use crate::limits::Limits;
 use crate::model::Model;
-use crate::model::constraint::{Control, Relation};
-use crate::model::var::Atom;
-use crate::parameters::search::SWITCHED_FAILURES;
-use crate::search::plan::{Options, Search};
-use crate::search::report::{Solution, Status};
+use crate::model::constraint::{Control, FloatConstraint, FloatRelation, Relation};
+use crate::model::var::{Atom, IntVar};
+use crate::parameters::search::{RESTART_SCALE, SLICE, SWITCHED_FAILURES, SWITCHED_WORK};
+use crate::presolve::Presolved;
+use crate::search::depth_first::Stop;
+use crate::search::plan::{Options, Restart, Search};
 
-/// With more copies of variables than this, it is quicker to load each subset by itself.
-const MOST_COPIES: usize = 200_000;
-
-pub(super) struct Switches {
-    solver: PersistentSolver,
-    by_group: FxHashMap<usize, Atom>,
-}
+/// A copy with so few values is also tied to its variable value by value, which lets a relaxation count them.
+const MOST_TIED_VALUES: u64 = 16;
 
 pub(super) enum Trial {
-    Solved,
+    /// With the value of each variable.
+    Solved(Vec<i64>),
     /// These of the groups are enough for a conflict.
     Conflict(Vec<usize>),
     Unknown,
 }
 
+/// A learner that is asked about one subset of the groups after another.
+pub(super) struct Switches {
+    presolved: Presolved<'static>,
+    learner: Learner,
+    by_group: FxHashMap<usize, Atom>,
+    /// Whether the integers decide everything, so that what the learner finds is a solution.
+    is_discrete: bool,
+    /// Whether the last conflict took the relaxation.
+    counts: bool,
+}
+
 impl Switches {
-    /// `background` always holds, and each group is a number with its constraints. `None` if they cannot be switched.
-    pub fn new<'c>(
-        mut background: Model,
-        groups: impl Iterator<Item = (usize, impl Iterator<Item = &'c Constraint>)>,
-        limits: &Limits,
-    ) -> Option<Self> {
-        if !background.floats.is_empty() || background.domains.iter().any(|domain| domain.size().is_none()) {
-            return None;
-        }
-        let (mut by_group, most_vars) = (FxHashMap::default(), background.var_count() + MOST_COPIES);
-        for (group, constraints) in groups {
-            let switch = background.new_bool();
-            by_group.insert(group, switch);
-            for constraint in constraints {
-                post_under(&mut background, switch, constraint.clone());
-                if background.var_count() > most_vars {
-                    return None;
-                }
-            }
-        }
-        // A constraint on copies that has no solution would be a conflict with every switch off.
-        let mut switches = Self { solver: PersistentSolver::new(background), by_group };
-        matches!(switches.trial(&[], limits), Trial::Solved).then_some(switches)
+    /// `switches` has an atom of the model for each group. `None` if there is no solution with all of them off.
+    pub fn load(model: &Model, switches: &[(usize, Atom)], limits: &Limits) -> Option<Self> {
+        let distinct = Some(switches.iter().map(|it| it.1.var()).collect());
+        let (search, options) = (Search { distinct, ..Search::default() }, Options::default());
+        let presolved = Presolved::new(model, &search).into_owned();
+        let mut engine = presolved.load(limits).ok()?;
+        engine.limits.deadline = None;
+        let brancher = Problem::new(model, &search, &options, &presolved).brancher(&engine, 0);
+        let mut learner = Learner::new(engine, brancher);
+        learner.style = Style::GUIDED;
+        let by_group =
+            switches.iter().map(|&(group, it)| (group, it.over(presolved.view(it.var())))).collect();
+        Some(Self { presolved, learner, by_group, is_discrete: model.floats.is_empty(), counts: false })
     }
 
-    /// Searches briefly with only these groups on. Presolve and the relaxation make little of a constraint that has a
-    /// switch, so a hard subset is better loaded by itself.
+    pub fn len(&self) -> usize {
+        self.by_group.len()
+    }
+
+    /// Searches briefly with only these groups on. Presolve makes little of a constraint that has a switch, so a hard
+    /// subset is better loaded by itself.
+    ///
+    /// Clauses cannot show that 504 shifts are more than 442. The relaxation can, and its proof names the switches of the
+    /// rows that it adds up.
     pub fn trial(&mut self, groups: &[usize], limits: &Limits) -> Trial {
-        let on: Vec<Atom> = groups.iter().map(|group| self.by_group[group]).collect();
-        let mut switches: Vec<Atom> = self.by_group.values().copied().collect();
-        switches.arrange();
-        let search =
-            Search { warm_start: switches.iter().map(|it| (it.var(), 0)).collect(), ..Search::default() };
-        let most_failures = Some(SWITCHED_FAILURES.get());
-        let options = Options { free: true, limits: limits.clone(), most_failures, ..Options::default() };
-        let status =
-            self.solver.solve(&on, &search, &options, &mut |_: &Solution| ControlFlow::Break(())).status;
-        match self.solver.core() {
-            Some(core) => {
-                // The core is in the order of the assumptions.
-                let mut core = core.iter().peekable();
-                let members = groups.iter().zip(&on).filter(|it| core.next_if_eq(&it.1).is_some());
-                Trial::Conflict(members.map(|it| *it.0).collect())
+        let is_on: FxHashSet<usize> = groups.iter().copied().collect();
+        let off = self.by_group.iter().filter(|it| !is_on.contains(it.0)).map(|it| !*it.1);
+        let atoms: Vec<Atom> = groups.iter().map(|group| self.by_group[group]).chain(off).collect();
+        self.learner.assume(&atoms);
+        let failures = SWITCHED_FAILURES.get();
+        let at_first = if self.counts { 0 } else { failures / 8 };
+        for (role, failures) in
+            [(Role::Thrifty, at_first), (Role::Branching, failures / 8), (Role::Thrifty, failures)]
+        {
+            if role == Role::Branching && self.learner.linear.is_none() {
+                self.learner.relax(&self.presolved.source(None), role);
             }
-            None if status == Status::Stopped => Trial::Solved,
-            None => Trial::Unknown,
+            self.learner.set_role(role);
+            match self.search(failures, limits) {
+                Stop::Budget => {}
+                Stop::Solution if self.is_discrete => {
+                    self.learner.guide = self.learner.engine.lower_bounds().collect();
+                    return Trial::Solved(self.presolved.original_values(&self.learner.guide));
+                }
+                // A conflict with every switch off may be that of a constraint on copies.
+                Stop::Exhausted if !self.learner.is_refuted() => {
+                    self.counts = role == Role::Branching;
+                    let core: FxHashSet<Atom> = self.learner.core().into_iter().collect();
+                    let members = groups.iter().filter(|group| core.contains(&self.by_group[group]));
+                    let members: Vec<usize> = members.copied().collect();
+                    return if members.is_empty() { Trial::Unknown } else { Trial::Conflict(members) };
+                }
+                _ => break,
+            }
         }
+        Trial::Unknown
+    }
+
+    fn search(&mut self, failures: u64, limits: &Limits) -> Stop {
+        let learner = &mut self.learner;
+        let (last_failure, last_work) =
+            (learner.statistics.failures + failures, learner.work() + SWITCHED_WORK.get());
+        let (mut runs, mut restart_at) = (0, learner.statistics.failures);
+        while learner.statistics.failures < last_failure && learner.work() < last_work && !limits.reached() {
+            if learner.statistics.failures >= restart_at {
+                restart_at = learner.statistics.failures + Restart::Luby(RESTART_SCALE.get()).allowance(runs);
+                runs += 1;
+                learner.assume(&learner.assumptions.clone());
+            }
+            match learner.run(restart_at.min(last_failure) - learner.statistics.failures, 16 * SLICE.get()) {
+                Stop::Budget => {}
+                stop => return stop,
+            }
+        }
+        Stop::Budget
     }
 }
 
 /// Posts `switch → constraint`. One that takes no condition is put on copies, which the switch ties to its variables.
-fn post_under(model: &mut Model, switch: Atom, mut constraint: Constraint) {
+pub(super) fn post_under(model: &mut Model, switch: Atom, mut constraint: Constraint) {
     match &mut constraint {
         Constraint::Clause(atoms) => atoms.push(!switch),
-        Constraint::Linear { control, .. } | Constraint::Member { control, .. } => match *control {
+        Constraint::Linear { control, .. }
+        | Constraint::Member { control, .. }
+        | Constraint::Float(
+            FloatConstraint::Linear { control, .. } | FloatConstraint::ExactLinear { control, .. },
+        ) => match *control {
             Control::Always => *control = Control::If(switch),
             Control::If(condition) | Control::Iff(condition) => {
-                let own = model.new_bool();
+                let (own, is_iff) = (model.new_bool(), matches!(control, Control::Iff(_)));
                 model.post(Constraint::Clause(vec![!switch, !condition, own]));
-                if matches!(control, Control::Iff(_)) {
+                if is_iff {
                     model.post(Constraint::Clause(vec![!switch, condition, !own]));
                 }
-                *control =
-                    if matches!(control, Control::Iff(_)) { Control::Iff(own) } else { Control::If(own) };
+                *control = if is_iff { Control::Iff(own) } else { Control::If(own) };
             }
         },
         _ => {
             let mut copies = FxHashMap::default();
-            constraint.substitute(|x| {
-                *copies.entry(x).or_insert_with(|| {
-                    let copy = model.new_var(model.domain(x));
-                    model.post(Constraint::compare(x, Relation::Equal, copy, Control::If(switch)));
-                    copy
-                })
-            });
+            constraint.substitute(|x| *copies.entry(x).or_insert_with(|| tied_copy(model, x, switch)));
         }
     }
     model.post(constraint);
+}
+
+fn tied_copy(model: &mut Model, x: IntVar, switch: Atom) -> IntVar {
+    let (domain, control) = (model.domain(x), Control::If(switch));
+    if let Some(x) = model.float_var(x.index()) {
+        let (min, max) = model.float_bounds(x);
+        let copy = model.new_float(min, max);
+        let terms = vec![(1.0, x), (-1.0, copy)];
+        let relation = FloatRelation::Equal;
+        model.post(Constraint::Float(FloatConstraint::Linear { terms, relation, rhs: 0.0, control }));
+        return copy.0;
+    }
+    let copy = model.new_var(domain.clone());
+    if domain.size().is_some_and(|size| size <= MOST_TIED_VALUES) {
+        for value in domain.values() {
+            model.post(Constraint::Clause(vec![!switch, x.differs(value), copy.equals(value)]));
+            model.post(Constraint::Clause(vec![!switch, x.equals(value), copy.differs(value)]));
+        }
+    } else {
+        model.post(Constraint::compare(x, Relation::Equal, copy, control));
+    }
+    copy
 }

@@ -165,9 +165,8 @@ fn serve(shared: &Shared, receiver: Receiver<Message>, referee: &mut Referee) ->
         shared
             .best
             .store(referee.check_in(Progress { statistics: total, bound }).unwrap_or(i64::MAX), Relaxed);
-        ending = ending
-            .or(ended)
-            .or_else(|| shared.problem.options.limits.reached().then_some(Status::LimitReached));
+        let is_over = || shared.problem.options.limits.reached() || referee.has_enough();
+        ending = ending.or(ended).or_else(|| is_over().then_some(Status::LimitReached));
         shared.stop.store(ending.is_some(), Relaxed);
     }
 }

@@ -66,6 +66,10 @@ impl Observer for Relay<'_> {
         }
     }
 
+    fn has_enough(&self) -> bool {
+        self.observer.has_enough()
+    }
+
     fn best_elsewhere(&mut self) -> Option<i64> {
         self.observer.best_elsewhere()
     }

@@ -5,7 +5,8 @@
 
 use std::ops::ControlFlow;
 
-use super::state::State;
+use super::problem::Nesting;
+use super::state::{State, Subsearch};
 use super::strategies::{Need, Record, STRATEGIES, Strategy};
 use crate::clock::Instant;
 use crate::learning::learner::Learner;
@@ -47,11 +48,11 @@ pub(super) struct Worker<'a> {
 impl<'a> Worker<'a> {
     /// In a portfolio, workers of different `rank` search in different ways.
     pub fn new(mut state: State<'a>) -> Self {
-        state.subsearch = Some(|state| {
+        let subsearch: Subsearch = |state| {
             let mut worker = Worker::new(state);
-            worker.state.subsearch = None;
             (worker.solve(&[]), worker.state.statistics, worker.state.work)
-        });
+        };
+        state.subsearch = (state.problem.nesting != Nesting::Part).then_some(subsearch);
         let entries = STRATEGIES.iter().map(|listing| Entry {
             name: listing.name,
             strategy: (listing.make)(),

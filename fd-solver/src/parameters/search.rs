@@ -72,6 +72,10 @@ parameters! {
     SYMMETRY_TRUST: f64 = 1.5;
     /// The failures for which a subset of constraints is tried by assumptions, before it is loaded by itself.
     SWITCHED_FAILURES: u64 = 2000;
+    /// The work for each stage of that.
+    SWITCHED_WORK: u64 = 50_000_000;
+    /// The work for each way to make a solution of a warm start, besides what grows with the model.
+    STARTING_WORK: u64 = 30_000_000;
     /// Past this many variables, picking the best of them at each node costs too much.
     MOST_RANKED_VARS: usize = 3000;
     /// Past this many, they are ranked by domain over weight only after a failure, or when the best are all fixed.

@@ -3,6 +3,10 @@
 use super::WEIGHT;
 
 parameters! {
+    /// Completes a warm start.
+    START: f64 = 1.0, in WEIGHT;
+    /// Keeps what it can of a warm start that no longer fits.
+    MEND: f64 = 1.0, in WEIGHT;
     /// Follows the model's branching, with learning. Without -f the search needs it.
     PHASES: f64 = 1.0, in WEIGHT;
     /// Branches on the literals that were most active in recent conflicts.

@@ -159,7 +159,8 @@ pub struct Search {
     pub distinct_floats: Vec<FloatVar>,
     /// The restart schedule for the phases.
     pub restart: Option<Restart>,
-    /// Values to try first.
+    /// Values to try first. If they are part of a solution, that is the first one, and else the search starts by mending
+    /// them. An enumeration, a shard and a [`PersistentSolver`](crate::PersistentSolver) only branch toward them.
     pub warm_start: Vec<(IntVar, i64)>,
     /// At each restart, keep this percentage of these variables as they are in the best solution.
     pub relax_and_reconstruct: Option<(Vec<IntVar>, u32)>,

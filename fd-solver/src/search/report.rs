@@ -183,8 +183,13 @@ pub trait Observer {
     /// Called about ten times a second.
     fn progress(&mut self, _statistics: &Statistics) {}
 
-    /// Receives the bound on the objective when it has moved: before `progress`, and at the end of the search.
+    /// Receives the bound on the objective when it has moved.
     fn bound(&mut self, _bound: Bound) {}
+
+    /// Asked every few milliseconds. Once it is true, the search ends as it does at a limit.
+    fn has_enough(&self) -> bool {
+        false
+    }
 
     /// An integer objective value that was reached elsewhere. Only better solutions are then sought.
     fn best_elsewhere(&mut self) -> Option<i64> {

@@ -9,6 +9,7 @@
 mod differences;
 mod flat;
 mod groups;
+mod hints;
 mod loads;
 mod remainder;
 mod rosters;
@@ -21,8 +22,12 @@ use crate::model::var::Atom;
 use crate::presolve::Presolved;
 use crate::presolve::objective::Cost;
 use flat::Flat;
+pub(crate) use hints::{Hints, with_flags};
 
 pub(crate) trait Structure {
+    /// Goes to what is left of an earlier solution, mends that with few changes, and then searches near it at first.
+    fn start_from(&mut self, hints: Hints);
+
     /// Takes note of a solution that was found elsewhere. Only a better one is then proposed.
     fn adopt(&mut self, solution: Assignment);
 

@@ -101,7 +101,7 @@ fn a_refutation_is_kept_and_its_core_has_only_what_it_needs() {
 }
 
 #[test]
-fn conflicts_among_any_constraints_are_minimal() {
+fn conflicts_among_any_constraints_are_minimal_and_repairs_are_smallest() {
     let draws: Vec<_> = constraints::SAMPLES.iter().flat_map(|samples| samples.draws).collect();
     let mut larger = 0;
     for seed in seeds() {
@@ -122,6 +122,12 @@ fn conflicts_among_any_constraints_are_minimal() {
         };
         let found = minimal_conflict(model, &groups, &Limits::default());
         assert_eq!(found.is_some(), conflicts(&groups.concat()), "seed {seed}");
+        let Repair { groups: dropped, fewest } = smallest_repair(model, &groups, &Limits::default()).unwrap();
+        let without = |mask: u32| Vec::from_iter((0..groups.len()).filter(|at| mask >> at & 1 == 0));
+        assert!(fewest && !conflicts(&without(dropped.iter().map(|at| 1 << at).sum())), "seed {seed}");
+        let mut fewer =
+            (0..1 << groups.len()).filter(|mask: &u32| mask.count_ones() + 1 == dropped.len() as u32);
+        assert!(fewer.all(|mask| conflicts(&without(mask))), "seed {seed}");
         let Some(MinimalConflict { groups, minimal }) = found else { continue };
         assert!(minimal && conflicts(&groups), "seed {seed}");
         for at in 0..groups.len() {

@@ -10,6 +10,7 @@ mod nearby;
 mod parts;
 mod phases;
 mod plain;
+mod start;
 mod structured;
 mod symmetric;
 mod tree;
@@ -88,8 +89,10 @@ const fn list<S: Strategy + Default + 'static>(
 }
 
 /// At a tie the first goes first.
-pub(super) static STRATEGIES: [Listing; 13] = [
+pub(super) static STRATEGIES: [Listing; 15] = [
+    list::<start::Start>("start", &START, [1.0, 1.0], Need::Nothing),
     list::<structured::Structured>("structured", &STRUCTURED, [1.0, 0.5], Need::Nothing),
+    list::<start::Mend>("mend", &MEND, [1.0, 1.0], Need::Learner),
     list::<tree::Tree>("tree", &TREE, [1.0, 0.1], Need::Engine),
     list::<phases::Phases>("phases", &PHASES, [1.0, 0.25], Need::Learner),
     list::<activity::Activity>("activity", &ACTIVITY, [0.25, 1.0], Need::Learner),

@@ -8,7 +8,10 @@ use crate::model::var::Atom;
 use crate::parameters::local::OPERATIONS_PER_WORK;
 use crate::parameters::search::{LEAST_TRUST, SECOND_ENGINE_DELAY, TURN_WORK};
 use crate::parameters::structure::{BEATEN_SHARE, COMPLETING_WORK, PATIENCE, REPORT_INTERVAL, TRUST};
-use crate::structure::{Structure, recognise};
+use crate::structure::{Hints, Structure, recognise, with_flags};
+
+/// A structure that proposes so many mended starts in vain does not see what is broken.
+const MENDING_FAILURES: u32 = 3;
 
 #[derive(Default)]
 pub(super) enum Structured {
@@ -32,6 +35,9 @@ pub(super) struct Search {
 
 impl Strategy for Structured {
     fn trust(&self, state: &State, record: &Record) -> f64 {
+        if record.turns == 0 && state.awaits_start() && state.problem.may_have_structure() {
+            return TRUST.get();
+        }
         let is_due = !state.is_loaded() || state.work >= SECOND_ENGINE_DELAY.get();
         let is_fit = state.roams() && state.region.is_empty() && state.subsearch.is_some();
         if !(is_due && is_fit && state.problem.may_have_structure()) {
@@ -56,7 +62,8 @@ impl Strategy for Structured {
     }
 
     fn take_turn(&mut self, state: &mut State, _: &Record) -> Flow {
-        if matches!(self, Self::Unread) {
+        let is_first = matches!(self, Self::Unread);
+        if is_first {
             let (found, operations) =
                 recognise(state.problem.presolved, state.problem.cost.as_ref(), state.seed);
             let reading = operations / OPERATIONS_PER_WORK.get();
@@ -67,14 +74,14 @@ impl Strategy for Structured {
             *self = found.map_or(Self::Absent, search);
         }
         let Self::Found(search) = self else { return Flow::Continue(()) };
+        if is_first && state.starts_warm {
+            return search.start_warm(state);
+        }
         if let Some((cost, values)) = state.best_solution().filter(|best| Some(best.0) != search.known) {
             search.known = Some(cost);
             search.structure.adopt(Assignment(values));
         }
-        let work =
-            search.structure.run(TURN_WORK.get() * OPERATIONS_PER_WORK.get()) / OPERATIONS_PER_WORK.get();
-        state.work += work;
-        search.debt = search.debt.saturating_sub(work);
+        search.run(state);
         match (search.debt == 0).then(|| search.structure.propose()).flatten() {
             Some(decisions) => search.complete(state, decisions),
             None => Flow::Continue(()),
@@ -83,6 +90,30 @@ impl Strategy for Structured {
 }
 
 impl Search {
+    fn run(&mut self, state: &mut State) {
+        let work =
+            self.structure.run(TURN_WORK.get() * OPERATIONS_PER_WORK.get()) / OPERATIONS_PER_WORK.get();
+        state.work += work;
+        self.debt = self.debt.saturating_sub(work);
+    }
+
+    /// Goes on from the best solution. Without one it mends the warm start, before another strategy can find a worse one.
+    fn start_warm(&mut self, state: &mut State) -> Flow {
+        self.structure.start_from(Hints(&with_flags(state.problem.presolved, state.guide.clone())));
+        (self.known, self.own) = (state.best, state.best);
+        let (mut proposal, last_work) =
+            (self.structure.propose(), state.work + state.problem.starting_work());
+        while state.awaits_start() && state.work < last_work && self.failures < MENDING_FAILURES {
+            match proposal {
+                Some(decisions) => self.complete(state, decisions)?,
+                None => self.run(state),
+            }
+            state.check_in()?;
+            proposal = state.awaits_start().then(|| self.structure.propose()).flatten();
+        }
+        Flow::Continue(())
+    }
+
     /// Decisions that are part of no solution may still be near one, which the learner can look for.
     fn complete(&mut self, state: &mut State, decisions: Vec<Atom>) -> Flow {
         let (started, before) = (state.work, state.best);

@@ -8,12 +8,14 @@ use crate::arrange::Arrange;
 use crate::model::check::Assignment;
 use crate::model::var::Atom;
 use crate::random::Random;
-use crate::structure::Structure;
 use crate::structure::loads::Load;
 use crate::structure::remainder::Remainder;
+use crate::structure::{Hints, Structure};
 
 /// The most items of a full group that are tried in one step.
 const MOST_TRIED: usize = 8;
+/// The steps in which a warm start has to be mended, before it gets more groups.
+const MENDING_STEPS: usize = 50;
 
 pub(super) struct Search {
     packing: Packing,
@@ -32,11 +34,43 @@ pub(super) struct Search {
     steps: u32,
     best: Option<Vec<usize>>,
     is_new: bool,
+    /// Whether the groups have the numbers of a warm start.
+    is_warm: bool,
     operations: u64,
     random: Random,
 }
 
 impl Structure for Search {
+    fn start_from(&mut self, hints: Hints) {
+        let (items, all) = (&self.packing.items, self.packing.items.groups());
+        let group = |item| (0..all).find(|&group| hints.holds(items.atom(item, group)));
+        let groups: Vec<Option<usize>> = (0..items.len()).map(group).collect();
+        let used = groups.iter().flatten().max().map_or(1, |last| last + 1);
+        self.is_warm = true;
+        for more in (0..usize::BITS).map(|round| (1 << round) - 1) {
+            self.open = all.min(used + more);
+            self.weights.fill(1.0);
+            self.barred_until.fill(0);
+            (0..groups.len()).for_each(|item| self.count(item, self.groups[item], -1));
+            groups
+                .iter()
+                .enumerate()
+                .for_each(|(item, group)| group.iter().for_each(|&it| self.enter(item, it)));
+            (0..groups.len())
+                .filter(|&item| groups[item].is_none())
+                .for_each(|it| self.enter(it, self.best_group(it)));
+            for _ in 0..MENDING_STEPS {
+                self.step();
+                if self.best.is_some() {
+                    return;
+                }
+            }
+            if self.open == all {
+                return;
+            }
+        }
+    }
+
     fn adopt(&mut self, solution: Assignment) {
         let items = &self.packing.items;
         let group = |item| (0..items.groups()).find(|&group| solution.holds(items.atom(item, group)));
@@ -87,6 +121,7 @@ impl Search {
             steps: 0,
             best: None,
             is_new: false,
+            is_warm: false,
             operations: 0,
             random: Random::new(seed),
         };
@@ -249,7 +284,7 @@ impl Search {
             firsts[group] = item;
             sizes[group] -= self.packing.loads.first().map_or(1, |load| load.weight(item, group));
         }
-        for way in 0..3 {
+        for way in if self.is_warm { [2, 0, 1] } else { [0, 1, 2] } {
             let mut order: Vec<usize> = (0..self.open).collect();
             order
                 .arrange_by_key(|&group| [firsts[group].min(self.groups.len()) as i64, sizes[group], 0][way]);

@@ -13,8 +13,8 @@ use crate::model::check::Assignment;
 use crate::model::var::{Atom, IntVar};
 use crate::parameters::structure::*;
 use crate::random::Random;
-use crate::structure::Structure;
 use crate::structure::flat::Flat;
+use crate::structure::{Hints, Structure};
 
 const NOISES: usize = 1024;
 
@@ -36,6 +36,11 @@ pub(super) struct Search {
     sweeps: (u64, u64),
     heat: f64,
     stiffness: f64,
+    /// By cell: its value in a warm start. Until there is a solution, any other value has the price `loyalty`.
+    wished: Vec<i64>,
+    loyalty: f64,
+    /// The share of the cooling that this run leaves out. It is above 0 only after a warm start.
+    chill: f64,
     /// By effect of the line in hand.
     costs: Vec<f64>,
     noises: Vec<f64>,
@@ -44,6 +49,20 @@ pub(super) struct Search {
 }
 
 impl Structure for Search {
+    /// Only the lines that no longer fit are visited at first.
+    fn start_from(&mut self, hints: Hints) {
+        (self.wished, self.loyalty, self.chill) = (hints.0.to_vec(), self.scales.1, CHILL.get());
+        self.stiffness = self.scales.1 * LAST_STIFFNESS.get();
+        for number in 0..self.lines.len() {
+            match self.lines[number].path_with(|cell| hints.0[cell]) {
+                Some(path) => self.change(number, 0, &path),
+                None => self.fits[number] = false,
+            }
+            self.visits.extend((!self.fits[number]).then(|| (number, 0..self.lines[number].path.len())));
+        }
+        self.record();
+    }
+
     fn adopt(&mut self, solution: Assignment) {
         let paths = self.lines.iter().map(|it| it.path_with(|cell| solution.value(IntVar::from_index(cell))));
         let Some(paths) = paths.collect::<Option<Vec<_>>>() else { return };
@@ -56,7 +75,8 @@ impl Structure for Search {
     }
 
     fn run(&mut self, operations: u64) -> u64 {
-        while self.scratch.operations < operations && (self.wants_better || self.best.is_none()) {
+        let goes_on = self.wants_better && !(self.best.is_none() && self.loyalty > 0.0);
+        while self.scratch.operations < operations && (goes_on || self.best.is_none()) {
             match self.visits.pop() {
                 Some((line, window)) => self.visit(line, window),
                 None => self.start_sweep(),
@@ -102,6 +122,9 @@ impl Search {
             sweeps: (0, 0),
             heat: 0.0,
             stiffness: 0.0,
+            wished: Vec::new(),
+            loyalty: 0.0,
+            chill: 0.0,
             costs: Vec::new(),
             // Gumbel's distribution, under which the cheapest of some values is drawn as annealing would.
             noises: (0..NOISES).map(|at| (-((at as f64 + 0.5) / NOISES as f64).ln()).ln()).collect(),
@@ -136,17 +159,20 @@ impl Search {
         if is_better && self.columns.network.keep() && self.fits.iter().all(|&fits| fits) {
             let values: Vec<_> = self.lines.iter().flat_map(Line::values).collect();
             self.scratch.operations += 2 * values.len() as u64;
-            (self.best, self.is_new) = (Some((self.cost, values)), true);
+            (self.best, self.is_new, self.loyalty) = (Some((self.cost, values)), true, 0.0);
         }
     }
 
     /// A sweep goes over all cells once. Each run has more of them than the last.
     fn start_sweep(&mut self) {
+        self.loyalty *= CHILL.get();
         if self.sweeps.0 == self.sweeps.1 {
+            self.chill *= if self.sweeps.1 > 0 { CHILL.get() } else { 1.0 };
             self.sweeps = (0, FIRST_SWEEPS.get().max((self.sweeps.1 as f64 * RUN_GROWTH.get()) as u64));
         }
         self.sweeps.0 += 1;
-        let ((low, high), progress) = (self.scales, self.sweeps.0 as f64 / self.sweeps.1 as f64);
+        let (low, high) = self.scales;
+        let progress = self.chill + (1.0 - self.chill) * self.sweeps.0 as f64 / self.sweeps.1 as f64;
         let between = |first: f64, last: f64| first * (last / first).powf(progress);
         self.heat = between(FIRST_NOISE.get() * high, LAST_NOISE.get() * low);
         self.stiffness = high * between(FIRST_STIFFNESS.get(), LAST_STIFFNESS.get());
@@ -176,6 +202,9 @@ impl Search {
             for (cost, effect) in costs[line.firsts[time]..].iter_mut().zip(&layer.effects) {
                 if value.replace(effect.value) != Some(effect.value) {
                     price = self.heat * self.noises[random.below(NOISES)];
+                    if self.loyalty > 0.0 && self.wished[layer.cell] != effect.value {
+                        price += self.loyalty;
+                    }
                     if is_read {
                         price += columns.try_out(|network| network.give(layer.cell, effect.value));
                     }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::Constraint;
-use crate::model::check::Assignment;
 use crate::model::domain::Domain;
 use crate::model::var::{Atom, IntVar};
 use crate::parameters::structure::MOST_STOPS;
-use crate::structure::flat::Flat;
+use crate::structure::Hints;
+use crate::structure::flat::{Flat, NONE};
 use crate::structure::remainder::{Claims, Remainder};
 
 /// Fewer stops are left to the other strategies.
@@ -148,32 +148,40 @@ impl Links {
         changed.iter().flat_map(|&stop| arcs(next, stop)).for_each(|atom| remainder.assume(atom));
     }
 
-    /// The successors in a solution.
-    pub fn successors_in(&self, solution: Assignment) -> Option<Vec<usize>> {
+    /// The successor of each stop, as far as these values say. A copy of a depot that goes nowhere is its own.
+    pub fn successors_in(&self, hints: Hints) -> Vec<u32> {
         let count = self.count();
+        let mut found = vec![NONE; count];
         match self {
-            Self::Successors { next, .. } => solution.positions(next, count),
+            Self::Successors { next, previous, .. } => {
+                let stop = |x: &IntVar| {
+                    hints.value(*x).and_then(|it| usize::try_from(it).ok()).filter(|&it| it < count)
+                };
+                (0..)
+                    .zip(previous)
+                    .filter_map(|(to, x)| Some((stop(x)?, to)))
+                    .for_each(|(from, to)| found[from] = to);
+                next.iter().zip(&mut found).for_each(|(x, to)| *to = stop(x).map_or(*to, |it| it as u32));
+            }
             Self::Flags { arcs, first_copy, .. } => {
-                let heads =
-                    |from: usize| (0..count).filter(move |&to| solution.holds(arcs[from * count + to]));
+                let heads = |from: usize| (0..count).filter(move |&to| hints.holds(arcs[from * count + to]));
                 let mut firsts = heads(*first_copy).filter(|to| to < first_copy);
-                (0..count)
-                    .map(
-                        |from| {
-                            if from < *first_copy { heads(from).next() } else { firsts.next().or(Some(from)) }
-                        },
-                    )
-                    .collect()
+                for (from, to) in found.iter_mut().enumerate() {
+                    let head =
+                        if from < *first_copy { heads(from).next() } else { firsts.next().or(Some(from)) };
+                    *to = head.map_or(NONE, |it| it as u32);
+                }
             }
             Self::Order { visits, values, has_ends, .. } => {
-                let stops = visits.iter().map(|&x| values.binary_search(&solution.value(x)).ok());
-                let stops: Vec<usize> =
-                    stops.chain(has_ends.then_some(Some(count - 1))).collect::<Option<_>>()?;
-                let mut next = vec![0; count];
-                (0..count).for_each(|at| next[stops[at]] = stops[(at + 1) % count]);
-                Some(next)
+                let stops = visits.iter().filter_map(|&x| values.binary_search(&hints.value(x)?).ok());
+                let stops: Vec<usize> = stops.chain(has_ends.then_some(count - 1)).collect();
+                stops
+                    .iter()
+                    .zip(stops.iter().cycle().skip(1))
+                    .for_each(|(&from, &to)| found[from] = to as u32);
             }
         }
+        found
     }
 }
 

@@ -119,6 +119,29 @@ impl Plan {
         self.weigh(map, stop, self.routes[after] as usize, 1);
     }
 
+    /// Puts in the successors of a stop that is in, for as long as they are out.
+    pub fn follow(&mut self, map: &Map, mut last: usize, next: &[u32]) {
+        while self.routes.get(next[last] as usize) == Some(&NONE) {
+            self.put(map, next[last] as usize, last);
+            last = next[last] as usize;
+        }
+        self.retime(map, self.routes[last] as usize);
+    }
+
+    /// The customers at an impossible arc, or on a route that breaks a limit.
+    pub fn suspects(&mut self, map: &Map) -> Vec<usize> {
+        self.operations += 5 * map.count as u64;
+        let is_broken = |route: usize| {
+            map.loads.iter().zip(&self.totals).any(|(load, totals)| load.excess(route, totals[route]) > 0)
+                || self.warps.iter().any(|warps| warps[route] > 0)
+        };
+        let is_suspect = |&stop: &usize| {
+            self.legs[stop].max(self.legs[self.previous[stop] as usize]) >= map.barrier
+                || (self.routes[stop] != NONE && is_broken(self.routes[stop] as usize))
+        };
+        map.customers.iter().copied().filter(is_suspect).collect()
+    }
+
     pub fn retime(&mut self, map: &Map, route: usize) {
         let (start, end, size) = (map.depots[route], map.end_of(route), self.sizes[route]);
         for (number, clock) in map.clocks().enumerate() {

@@ -7,15 +7,17 @@ use crate::model::check::Assignment;
 use crate::model::var::Atom;
 use crate::parameters::structure::*;
 use crate::random::Random;
-use crate::structure::Structure;
 use crate::structure::flat::NONE;
 use crate::structure::remainder::Remainder;
+use crate::structure::{Hints, Structure};
 
 /// The steps between two changes of the weights, and the factor of one.
 const WEIGHING_STEPS: u64 = 32;
 const WEIGHT_STEP: f64 = 1.15;
 
 const REWIRING_TRIES: u64 = 16;
+const MENDING_TRIES: usize = 50;
+const MENDING_STEPS: u64 = 40;
 
 /// How the remainder finds a plan.
 #[derive(Clone, Copy, Default)]
@@ -40,6 +42,8 @@ pub(super) struct Search {
     /// The steps of this run so far and in all, and the cost of a mean leg.
     steps: (u64, u64),
     scale: f64,
+    /// The share of the cooling that this run leaves out. It is above 0 only after a warm start.
+    chill: f64,
     /// By limit, and last for the remainder: the steps since the weights last changed in which it was kept.
     kept: Vec<u64>,
     /// The stops that this step has taken out, each with the one that it came after, and the routes that it has changed.
@@ -49,11 +53,36 @@ pub(super) struct Search {
 }
 
 impl Structure for Search {
+    fn start_from(&mut self, hints: Hints) {
+        let next = self.map.links.successors_in(hints);
+        (self.best, self.is_new, self.chill) = (None, false, CHILL.get());
+        self.go_to(&next);
+        // What no depot leads to goes in stretch by stretch, and any other stop where it costs least.
+        let Self { map, plan, random, .. } = self;
+        let mut is_led_to = vec![false; map.count];
+        next.iter().filter(|&&to| to != NONE).for_each(|&to| is_led_to[to as usize] = true);
+        let firsts = map.customers.iter().filter(|&&stop| !is_led_to[stop]).chain(&map.customers);
+        for &first in firsts.filter(|&&stop| next[stop] != stop as u32 || map.cost(stop, stop) >= map.barrier)
+        {
+            if let Some(after) =
+                (plan.routes[first] == NONE).then(|| plan.best_place(map, first, random)).flatten()
+            {
+                plan.put(map, first, after);
+                plan.follow(map, first, &next);
+            }
+        }
+        self.reconsider();
+        self.record();
+        if self.best.is_none() {
+            self.mend();
+        }
+    }
+
     fn adopt(&mut self, solution: Assignment) {
-        let Some(next) = self.map.links.successors_in(solution) else { return };
+        let next = self.map.links.successors_in(Hints(solution.0));
         let (own, was_new) = (self.plan.next.clone(), self.is_new);
         let before = self.best.as_ref().map(|best| best.0);
-        self.go_to(&next.into_iter().map(|stop| stop as u32).collect::<Vec<_>>());
+        self.go_to(&next);
         self.record();
         self.is_new = was_new && before == self.best.as_ref().map(|best| best.0);
         if before.is_some() {
@@ -62,7 +91,8 @@ impl Structure for Search {
     }
 
     fn run(&mut self, operations: u64) -> u64 {
-        while self.plan.operations < operations {
+        let was_mending = self.is_mending();
+        while self.plan.operations < operations && was_mending == self.is_mending() {
             if self.steps.0 == self.steps.1 {
                 self.start_run();
             }
@@ -99,6 +129,7 @@ impl Search {
             is_new: false,
             steps: (0, 0),
             scale: 1.0,
+            chill: 0.0,
             changed: Vec::new(),
             random: Random::new(seed),
         };
@@ -113,24 +144,46 @@ impl Search {
         let Self { map, plan, .. } = self;
         let old = std::mem::replace(plan, Plan::new(map));
         (plan.weights, plan.operations) = (old.weights, old.operations);
-        for (route, &depot) in map.depots.iter().enumerate() {
-            let mut last = depot;
-            while plan.routes[next[last] as usize] == NONE {
-                plan.put(map, next[last] as usize, last);
-                last = next[last] as usize;
-            }
-            plan.retime(map, route);
-        }
-        plan.recount();
-        self.changed = (0..map.depots.len()).collect();
-        self.removed = map.customers.iter().map(|&stop| (stop, stop)).collect();
+        map.depots.iter().for_each(|&depot| plan.follow(map, depot, next));
+        self.reconsider();
+    }
+
+    /// Takes the plan for changed all over.
+    fn reconsider(&mut self) {
+        self.plan.recount();
+        self.changed = (0..self.map.depots.len()).collect();
+        self.removed = self.map.customers.iter().map(|&stop| (stop, stop)).collect();
         self.verdict = self.consult();
         self.keep();
+    }
+
+    /// Keeps the cheapest of some short searches from the plan. Each ends at its first solution.
+    fn mend(&mut self) {
+        let (start, mut found) = (self.plan.next.clone(), Vec::new());
+        self.start_run();
+        let weights = self.plan.weights.clone();
+        for _ in 0..MENDING_TRIES {
+            self.plan.weights.clone_from(&weights);
+            self.go_to(&start);
+            self.steps.0 = 0;
+            while self.best.is_none() && self.steps.0 < self.steps.1.min(MENDING_STEPS) {
+                self.step();
+            }
+            found.extend(self.best.take());
+        }
+        self.best = found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+        (self.steps, self.is_new) = ((0, 0), self.best.is_some());
+    }
+
+    /// Whether a warm start has yet to become a solution.
+    fn is_mending(&self) -> bool {
+        self.chill > 0.0 && self.best.is_none()
     }
 
     /// Each run starts from the best solution, and is longer than the last.
     fn start_run(&mut self) {
         let first = FIRST_STEPS.get() * self.map.customers.len() as u64;
+        self.chill *= if self.steps.1 > 0 { CHILL.get() } else { 1.0 };
         self.steps = (0, first.max((self.steps.1 as f64 * RUN_GROWTH.get()) as u64));
         if let Some((_, next)) = self.best.clone() {
             self.go_to(&next);
@@ -149,10 +202,11 @@ impl Search {
 
     fn step(&mut self) {
         self.steps.0 += 1;
-        let progress = self.steps.0 as f64 / self.steps.1 as f64;
+        let progress = self.chill + (1.0 - self.chill) * self.steps.0 as f64 / self.steps.1 as f64;
         let heat = self.scale * FIRST_HEAT.get() * (LAST_HEAT.get() / FIRST_HEAT.get()).powf(progress);
         let allowed = self.energy(self.verdict) - heat * self.random.fraction().ln();
-        if !(self.random.chance(REWIRINGS.get()) && self.rewire(allowed - self.energy(self.verdict))) {
+        let may_rewire = self.random.chance(REWIRINGS.get()) && !self.is_mending();
+        if !(may_rewire && self.rewire(allowed - self.energy(self.verdict))) {
             self.ruin();
             let order = self.random.weighted(&[4.0, 4.0, 2.0, 1.0]);
             self.recreate(order);
@@ -224,6 +278,7 @@ impl Search {
     }
 
     fn ruin(&mut self) {
+        let suspects = if self.is_mending() { self.plan.suspects(&self.map) } else { Vec::new() };
         let Self { map, plan, removed, changed, random, .. } = self;
         removed.clear();
         changed.clear();
@@ -232,7 +287,8 @@ impl Search {
         let blamed = blamed
             .and_then(|part| map.links.stop_of(part, &plan.next))
             .filter(|stop| !map.depots.contains(stop));
-        let centre = blamed.unwrap_or_else(|| map.customers[random.below(map.customers.len())]);
+        let centres = if suspects.is_empty() { &map.customers } else { &suspects };
+        let centre = blamed.unwrap_or_else(|| centres[random.below(centres.len())]);
         let (used, visited) =
             (plan.sizes.iter().filter(|&&size| size > 0).count(), plan.sizes.iter().sum::<u32>());
         let longest = LONGEST_STRING.get().min(f64::from(visited) / used.max(1) as f64);

@@ -78,13 +78,20 @@ impl Builder {
     }
 
     /// Replaces the starts, which serve as priorities. With `thrift`, each node also takes the mode in which it ends
-    /// first, where the time that it takes counts so many times more.
-    pub fn build(&mut self, project: &Project, schedule: &mut Schedule, thrift: Option<f64>) {
+    /// first, where the time that it takes counts so many times more. No node starts before its floor, if it has one.
+    pub fn build(
+        &mut self,
+        project: &Project,
+        schedule: &mut Schedule,
+        thrift: Option<f64>,
+        floors: &[Option<i64>],
+    ) {
         self.list_by(project, &mut schedule.starts, 1);
         let Schedule { starts, modes } = schedule;
         for at in 0..self.list.len() {
             let number = project.order[self.list[at].1 as usize];
             let node = &project.nodes[number];
+            starts[number] = floors.get(number).copied().flatten().unwrap_or(i64::MIN);
             for (choice, all) in node
                 .parts
                 .iter()
@@ -121,7 +128,7 @@ impl Builder {
             self.book(project, number, mirrored[number], modes, -1);
         }
         starts.iter_mut().zip(mirrored).for_each(|(start, time)| *start = -time);
-        self.build(project, schedule, None);
+        self.build(project, schedule, None, &[]);
     }
 
     /// Frees the resources, and lists the nodes by their keys, but none before one that it waits for, and those that
@@ -147,7 +154,7 @@ impl Builder {
         self.operations += 25 * self.list.len() as u64 + 3 * project.edges.len() as u64;
     }
 
-    /// With a negative `sign`, times are negated, and the node's own entry in `times` is a further bound.
+    /// The node's own entry in `times` is a further bound. With a negative `sign`, times are negated.
     fn earliest(
         &mut self,
         project: &Project,
@@ -160,7 +167,7 @@ impl Builder {
         let edges =
             if sign > 0 { &node.before } else { &node.after }.iter().map(|&edge| &project.edges[edge]);
         let waits = edges.map(|edge| times[if sign > 0 { edge.from } else { edge.to }] + edge.lag(modes));
-        let mut time = waits.fold(if sign > 0 { min } else { times[number].max(-max) }, i64::max);
+        let mut time = waits.fold(times[number].max(if sign > 0 { min } else { -max }), i64::max);
         for it in node.uses(modes) {
             let ends = self.booked[it.resource]
                 .iter()

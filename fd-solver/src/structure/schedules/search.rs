@@ -3,15 +3,15 @@
 //! search. A population that has stopped gaining gives way to a fresh one of twice the size.
 
 use super::lists::Builder;
-use super::project::{Project, Schedule, Score};
+use super::project::{Node, Project, Schedule, Score};
 use super::tabu::{Shop, Tabu};
 use crate::model::check::Assignment;
 use crate::model::var::Atom;
 use crate::parameters::structure::{FIRST_POPULATION, FRUITLESS_CHILDREN, FRUITLESS_RUNS, TABU_STALL};
 use crate::random::Random;
-use crate::structure::Structure;
 use crate::structure::flat::FAR;
 use crate::structure::remainder::Remainder;
+use crate::structure::{Hints, Structure};
 
 /// A tabu search starts from the best of so many fresh schedules.
 const DRAFTS: usize = 16;
@@ -37,6 +37,8 @@ pub(super) struct Search {
     shop: Option<Shop>,
     run: Option<Run>,
     population: Vec<Member>,
+    /// A warm start, which is to be the first member.
+    seed: Option<Schedule>,
     /// How many members it is to have, and the children since one was better than them all.
     size: usize,
     fruitless: usize,
@@ -46,6 +48,25 @@ pub(super) struct Search {
 }
 
 impl Structure for Search {
+    /// No task starts earlier than it did, and none later than it has to.
+    fn start_from(&mut self, hints: Hints) {
+        let mode = |atoms: &[Atom]| atoms.iter().position(|&atom| hints.holds(atom)).unwrap_or(0);
+        let modes = self.project.choices.iter().map(|choice| mode(&choice.atoms)).collect();
+        let start =
+            |node: &Node| hints.value(node.var).filter(|_| node.is_task()).map(|it| it.clamp(-FAR, FAR));
+        let floors: Vec<Option<i64>> = self.project.nodes.iter().map(start).collect();
+        // A new task gets the room that is left, unless an old one waits for it.
+        let mut starts: Vec<i64> = floors.iter().map(|floor| floor.unwrap_or(FAR)).collect();
+        for &number in self.project.order.iter().rev().filter(|&&number| floors[number].is_none()) {
+            let later =
+                self.project.nodes[number].after.iter().map(|&edge| starts[self.project.edges[edge].to]);
+            starts[number] = later.fold(FAR, i64::min);
+        }
+        let mut schedule = Schedule { starts, modes };
+        self.builder.build(&self.project, &mut schedule, None, &floors);
+        self.seed = Some(self.judge(schedule).schedule);
+    }
+
     fn adopt(&mut self, solution: Assignment) {
         let mode = |atoms: &[Atom]| atoms.iter().position(|&atom| solution.holds(atom));
         let Some(modes) = self.project.choices.iter().map(|choice| mode(&choice.atoms)).collect() else {
@@ -91,6 +112,7 @@ impl Search {
             builder,
             run: None,
             population: Vec::new(),
+            seed: None,
             size: FIRST_POPULATION.get(),
             fruitless: 0,
             best: None,
@@ -115,7 +137,7 @@ impl Search {
 
     /// Builds a schedule from these priorities.
     fn develop(&mut self, mut schedule: Schedule, thrift: Option<f64>) -> Member {
-        self.builder.build(&self.project, &mut schedule, thrift);
+        self.builder.build(&self.project, &mut schedule, thrift, &[]);
         // Justifying knows nothing of the remainder, and may break it.
         let plain = (!self.remainder.is_empty()).then(|| self.judge(schedule.clone()));
         self.builder.justify(&self.project, &mut schedule);
@@ -130,7 +152,9 @@ impl Search {
             (self.size, self.fruitless) = (2 * self.size, 0);
             self.population.clear();
         }
-        let child = if self.population.len() < self.size {
+        let child = if let Some(seed) = self.seed.take() {
+            self.develop(seed, None)
+        } else if self.population.len() < self.size {
             let drafts = (0..if self.shop.is_some() { DRAFTS } else { 1 }).map(|_| self.fresh());
             drafts
                 .reduce(|best, other| if other.score < best.score { other } else { best })

@@ -16,6 +16,7 @@ use crate::driver::run::solve_with;
 use crate::engine::reals::Quantity;
 use crate::learning::analysis::Analysis;
 use crate::presolve::Presolved;
+use crate::random::Random;
 use crate::relaxation::Relaxation;
 use crate::search::plan::HEAD_START;
 use crate::store::history::Reason;
@@ -59,7 +60,7 @@ fn no_inference_excludes_a_planted_solution() {
         |it: &&parameters::Parameter| reached.iter().any(|name| it.name() == format!("strategy.{name}"));
     assert_eq!(
         (parameters::all().filter(is_reached).count(), cuts),
-        (12, 7),
+        (14, 7),
         "the models reach only {reached:?}"
     );
 }
@@ -163,8 +164,16 @@ fn check_search(it: &mut Plant, cost: IntVar, is_long: bool, limits: &Limits) ->
     let phase = Phase { choice, ..random_phase(it.pool.clone(), &mut it.random) };
     let given = Vec::from_iter(it.random.chance(0.3).then_some(phase));
     let distinct = it.flag().then(Vec::new);
-    let search =
-        Search { objective: Some(Objective::Minimize(cost)), phases: given, distinct, ..Search::default() };
+    // A start is a part of the solution, of which some values may be off.
+    let (mut random, mut warm_start) =
+        (Random::new(it.values.len() as u64 ^ it.value(cost) as u64), Vec::new());
+    let [share, off] = [[0.0, 0.0, 0.0, 0.5, 1.0], [0.0, 0.05, 0.05, 0.3, 1.0]].map(|it| it[random.below(5)]);
+    for &x in &it.pool {
+        let slip = if random.chance(off) { random.below(5) as i64 - 2 } else { 0 };
+        warm_start.extend(random.chance(share).then(|| (x, it.value(x) + slip)));
+    }
+    let objective = Some(Objective::Minimize(cost));
+    let search = Search { objective, phases: given, distinct, warm_start, ..Search::default() };
     let options = Options {
         free: it.random.chance(0.85),
         learning: (it.random.chance(0.05) && it.model.floats.is_empty()).then_some(false),
