@@ -6,7 +6,6 @@ use std::{fmt, io};
 
 use fd_solver::Limits;
 
-use crate::check;
 use crate::error::{Error, Fault};
 use crate::flatten::{Checked, Settings, check_data, flatten};
 use crate::instance::{Instance, Listener, Message};
@@ -15,6 +14,7 @@ use crate::load::{Files, Loaded, is_checker, load};
 use crate::print::Format;
 use crate::source::Sources;
 use crate::stack::with_deep_stack;
+use crate::{check, foreign, start};
 
 /// Compiles a model with its data. Nothing is read until it is asked to check, describe or compile.
 #[derive(Clone)]
@@ -22,6 +22,8 @@ pub struct Compiler {
     files: Files,
     /// The inputs that are solution checkers.
     checkers: Vec<(PathBuf, Option<Rc<String>>)>,
+    /// The file of a warm start.
+    start: Option<PathBuf>,
     checking: check::Settings,
     settings: Settings,
 }
@@ -33,6 +35,7 @@ impl Default for Compiler {
         Self {
             files: Files { inputs: Vec::new(), include_dirs: Vec::new(), read, identity },
             checkers: Vec::new(),
+            start: None,
             checking: check::Settings::default(),
             settings: Settings::default(),
         }
@@ -71,6 +74,13 @@ impl Compiler {
 
     fn add(&mut self, path: PathBuf, text: Option<Rc<String>>) -> &mut Self {
         if is_checker(&path) { &mut self.checkers } else { &mut self.files.inputs }.push((path, text));
+        self
+    }
+
+    /// Starts the search from the last solution in a file, in place of any `warm_start` annotation. That is the output of
+    /// an earlier run as assignments or as JSON, whole or in part. Values that no longer fit are left out.
+    pub fn warm_start_file(&mut self, path: impl Into<PathBuf>) -> &mut Self {
+        self.start = Some(path.into());
         self
     }
 
@@ -151,7 +161,7 @@ impl Compiler {
             return Ok(None);
         }
         let mut compiler = self.clone();
-        compiler.files.inputs = std::mem::take(&mut compiler.checkers);
+        (compiler.files.inputs, compiler.start) = (std::mem::take(&mut compiler.checkers), None);
         // The best solution is checked even after the time limit.
         compiler.settings = Settings { listener: self.listener(), ..Settings::default() };
         let wanted = compiler.run(|Checked { program, .. }, _| {
@@ -180,10 +190,20 @@ impl Compiler {
     }
 
     /// Loads and checks the input, and hands it to `work`.
-    fn run<T>(&self, work: impl FnOnce(Checked, &Sources) -> Result<T, Fault>) -> Result<T, Error> {
+    fn run<T>(&self, work: impl FnOnce(Checked, &mut Sources) -> Result<T, Fault>) -> Result<T, Error> {
         let mut sources = Sources::default();
-        let result = with_deep_stack(|| work(self.load_and_check(&mut sources)?, &sources));
-        result.map_err(|fault| fault.report(&sources))
+        let result = with_deep_stack(|| work(self.load_and_check(&mut sources)?, &mut sources));
+        result.map_err(|fault| self.foreign_input(&fault, &sources).unwrap_or(fault).report(&sources))
+    }
+
+    /// If the fault is in a file that is named like one of another tool's, what to give instead.
+    fn foreign_input(&self, fault: &Fault, sources: &Sources) -> Option<Fault> {
+        let mut paths = self.files.inputs.iter().map(|input| &input.0);
+        let is_to_blame = |path: &&PathBuf| match fault.span() {
+            Some(span) => sources.name(span.file) == path.display().to_string(),
+            None => (self.files.read)(path).is_err_and(|error| error.kind() == io::ErrorKind::InvalidData),
+        };
+        foreign::refusal(paths.find(|path| foreign::refusal(path).is_some() && is_to_blame(path))?)
     }
 
     fn load_and_check(&self, sources: &mut Sources) -> Result<Checked, Fault> {
@@ -259,6 +279,27 @@ impl Compiler {
     /// fails, or the model is too large.
     pub fn compile(&self) -> Result<Instance, Error> {
         let wanted = self.for_checking()?.map(|checker| checker.1).unwrap_or_default();
-        self.run(|checked, sources| flatten(checked, sources, &Settings { wanted, ..self.settings.clone() }))
+        self.run(|checked, sources| {
+            let start = self.start.as_deref().map(|path| match (self.files.read)(path) {
+                Ok(text) => start::read(&path.display().to_string(), &text, sources),
+                Err(error) => Err(Fault::new(format!("cannot read {}: {error}", path.display()))),
+            });
+            let start = start.transpose()?;
+            flatten(checked, sources, &Settings { wanted, ..self.settings.clone() }, start.as_ref())
+        })
+    }
+
+    /// Compiles it silently, with the origin of each constraint and its data. `None` at the limits.
+    pub(crate) fn compile_apart(&self) -> Result<Option<Instance>, Error> {
+        let settings =
+            Settings { listener: None, keeps_constraints: true, watches_data: true, ..self.settings.clone() };
+        match (Self { settings, start: None, ..self.clone() }).compile() {
+            Err(error) if error.is_stopped() => Ok(None),
+            compiled => compiled.map(Some),
+        }
+    }
+
+    pub(crate) fn given_limits(&self) -> &Limits {
+        &self.settings.limits
     }
 }

@@ -12,11 +12,11 @@ use crate::eval::{self, Evaluator, Global, Remark, RestartInput};
 use crate::flat::{Cause, Lit};
 use crate::ir::Program;
 use crate::print::{Format, Printer, Printing};
-use crate::search::Directive;
+use crate::search::{Directive, Hierarchy};
 use crate::source::{Location, Sources, Span};
 use crate::stack::with_deep_stack;
 use crate::types::{Kind, Tag, Type};
-use crate::value::{Array, Value};
+use crate::value::Value;
 
 /// What compiling or printing has to say on the way.
 #[derive(Clone, Debug)]
@@ -93,6 +93,9 @@ pub struct Origin {
     pub name: Option<String>,
     /// The generators around it and their values, outermost first.
     pub indices: Vec<(String, String)>,
+    /// In an [`Explanation`](crate::Explanation): each parameter or item that it reads, such as `need[3]`, with its value
+    /// unless that is long. Many items of one array are given as one, such as `cost[3,..]`.
+    pub data: Vec<(String, Option<String>)>,
 }
 
 /// A model with its data, flattened for the solver.
@@ -102,7 +105,8 @@ pub struct Instance {
     pub(crate) listener: Option<Listener>,
     pub(crate) model: Model,
     pub(crate) search: Search,
-    pub(crate) ranks_goals: bool,
+    pub(crate) hierarchy: Option<Hierarchy>,
+    pub(crate) assumptions: Vec<eval::Assumption>,
     pub(crate) directives: Vec<Directive>,
     pub(crate) globals: Vec<Global>,
     pub(crate) printing: Printing,
@@ -143,11 +147,6 @@ impl Instance {
         &self.search
     }
 
-    /// Whether the search's objective weighs the goals of a `goal_hierarchy`, and so is not the solve item's own.
-    pub fn ranks_goals(&self) -> bool {
-        self.ranks_goals
-    }
-
     fn evaluator(&self) -> Evaluator<'_> {
         let mut ev = Evaluator::new(
             &self.program,
@@ -186,9 +185,17 @@ impl Instance {
     /// Known only if the compiler was to [keep constraints](crate::Compiler::keep_constraints).
     pub fn origin(&self, constraint: usize) -> Option<Origin> {
         let id = self.causes.get(constraint)?.origin? as usize;
-        let eval::Origin { span, name, indices, .. } = &self.origins[id];
+        let eval::Origin { span, name, indices, reads, .. } = &self.origins[id];
         let (location, text) = (self.sources.locate(*span), self.sources.text(*span).to_owned());
-        Some(Origin { id, location, text, name: name.as_deref().map(Into::into), indices: indices.clone() })
+        let data = if reads.is_empty() { Vec::new() } else { self.evaluator().data(reads) };
+        Some(Origin {
+            id,
+            location,
+            text,
+            name: name.as_deref().map(Into::into),
+            indices: indices.clone(),
+            data,
+        })
     }
 
     /// For each source constraint, the positions of the flat constraints that impose it. The others only
@@ -298,10 +305,8 @@ impl Namer<'_> {
             }
             Value::Array(array) => {
                 for (position, item) in array.items.iter().enumerate() {
-                    let index =
-                        |(at, tag)| self.ev.shown_int(Array::index_at(&array.ranges, at, position), tag);
-                    let indices: Vec<_> = ty.indices().iter().enumerate().map(index).collect();
-                    self.add(format!("{name}[{}]", indices.join(",")), item, ty.element());
+                    let name = self.ev.item_name(&name, ty, &array.ranges, position);
+                    self.add(name, item, ty.element());
                 }
             }
             Value::Struct(fields) => {

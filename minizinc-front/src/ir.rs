@@ -71,6 +71,8 @@ pub(crate) enum Indexing {
     Sized,
     /// Likewise, but some lists nest less deeply than their array. The innermost fills the dimensions that are left.
     Filled,
+    /// As `Sized`, but the dimensions whose bits are set have their own.
+    Labelled(u64),
 }
 
 pub(crate) struct Declaration {
@@ -248,6 +250,12 @@ impl Global {
     pub fn is_input(&self) -> bool {
         let Declaration { ty, value, .. } = &self.declaration;
         self.missing || (value.is_none() && !ty.is_var() && ty.element().opt)
+    }
+}
+
+impl Function {
+    pub fn is_library(&self, name: &str) -> bool {
+        *self.name == *name && self.body.expr.span.in_library()
     }
 }
 

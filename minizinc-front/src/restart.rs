@@ -228,7 +228,7 @@ impl Rounds<'_> {
             outcome.status = match () {
                 () if is_stopped => Status::Stopped,
                 () if is_complete => Status::Complete,
-                () if self.options.limits.reached() => Status::LimitReached,
+                () if self.options.limits.reached() || observer.has_enough() => Status::LimitReached,
                 () => continue,
             };
             return outcome;
@@ -243,17 +243,23 @@ impl Instance {
         !self.restart_inputs.is_empty()
     }
 
-    /// Searches the model as [`fd_solver::solve`] does, and also follows its `on_restart` annotation.
-    pub fn solve(&self, options: &Options, observer: &mut dyn Observer) -> Outcome {
+    /// Searches for one objective. `model` and `search` are the instance's own, or narrower.
+    pub(crate) fn solve_once(
+        &self,
+        model: &Model,
+        search: &Search,
+        options: &Options,
+        observer: &mut dyn Observer,
+    ) -> Outcome {
         if !self.steers_restarts() {
-            return fd_solver::solve(&self.model, &self.search, options, observer);
+            return fd_solver::solve(model, search, options, observer);
         }
         let mut rounds = Rounds {
-            searcher: PersistentSolver::new(self.model.clone()),
-            search: &self.search,
+            searcher: PersistentSolver::new(model.clone()),
+            search,
             inputs: &self.restart_inputs,
             options,
-            solver: solver_for(&self.model),
+            solver: solver_for(model),
             solution: None,
             last: vec![None; self.restart_inputs.len()],
             work: Statistics::default(),

@@ -11,9 +11,11 @@ use crate::compiler::Compiler;
 use crate::error::Error;
 use crate::eval::Datum;
 use crate::instance::Instance;
-use crate::print::{Printer, Section};
+use crate::print::{Printer, Section, instantiate};
 use crate::solution_checker::{Review, SolutionChecker};
 use crate::stack::with_deep_stack;
+use crate::types::Type;
+use crate::value::Value;
 
 /// Searches an instance, following its `on_restart`, and gives its solutions with what a checker says of them.
 #[non_exhaustive]
@@ -28,6 +30,10 @@ pub struct Runner<'r> {
     pub most_solutions: Option<u64>,
     /// Whether a solution counts although the output items print it like an earlier one.
     pub keeps_repeats: bool,
+    /// The search for an objective ends once the bound is this near to the best value, as a share of that value.
+    pub relative_gap: f64,
+    /// Or once it is this near.
+    pub absolute_gap: f64,
     /// Is also told all that the solver tells, and is asked for values that were reached elsewhere.
     pub observer: Option<&'r mut dyn Observer>,
 }
@@ -52,6 +58,8 @@ pub enum Pace {
 pub enum Event<'e, 'r> {
     /// A solution. With an objective, each is better than the one before.
     Solution(Found<'e, 'r>),
+    /// There is a better solution, whether or not it is given.
+    Better(Standing),
     /// How far the search has got, about ten times a second.
     Progress(Standing),
 }
@@ -62,7 +70,10 @@ pub enum Event<'e, 'r> {
 pub struct Standing {
     /// The solutions so far, whether given or passed over, without the repeats.
     pub solutions: u64,
-    /// The objective in the best of them. If the instance [ranks goals](Instance::ranks_goals), it weighs them all.
+    /// Of a `goal_hierarchy`, the position of the goal in hand. It is `None` in a shard and under `on_restart`, where the
+    /// objective weighs all the goals.
+    pub goal: Option<usize>,
+    /// The objective or that goal in the best of them.
     pub best: Option<Bound>,
     /// What that objective is proved not to beat.
     pub bound: Option<Bound>,
@@ -113,6 +124,68 @@ pub struct Ending {
     pub standing: Standing,
     /// What each strategy of the solver did.
     pub contributions: Contributions,
+    /// The goals of a `goal_hierarchy` in the best solution, with the solve item's own objective last.
+    pub goals: Vec<Attainment>,
+}
+
+/// What has become of one goal.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Attainment {
+    /// Its value.
+    pub value: Datum,
+    /// Whether it is proved that no solution is better in this goal or in an earlier one.
+    pub is_optimal: bool,
+}
+
+fn number(bound: Bound) -> f64 {
+    match bound {
+        Bound::Int(value) => value as f64,
+        Bound::Float(value) => value,
+    }
+}
+
+impl Standing {
+    /// The distance between the best value and the bound, as a share of the larger of the two.
+    pub fn gap(&self) -> Option<f64> {
+        let (distance, larger) = (self.distance()?, number(self.best?).abs().max(number(self.bound?).abs()));
+        Some(if distance == 0.0 { 0.0 } else { distance / larger })
+    }
+
+    fn distance(&self) -> Option<f64> {
+        Some(match (self.best?, self.bound?) {
+            (Bound::Int(best), Bound::Int(bound)) => best.abs_diff(bound) as f64,
+            (best, bound) => (number(best) - number(bound)).abs(),
+        })
+    }
+}
+
+impl Ending {
+    /// The figures of the search, by the names that `hornbeam solve -s` gives them.
+    pub fn statistics(&self) -> Vec<(String, Bound)> {
+        let (standing, work, count) =
+            (&self.standing, &self.standing.statistics, |count: u64| Bound::Int(count as i64));
+        let counts = [
+            ("nSolutions", work.solutions),
+            ("nodes", work.nodes),
+            ("failures", work.failures),
+            ("restarts", work.restarts),
+            ("propagations", work.propagations),
+            ("nogoods", work.nogoods),
+            ("peakDepth", work.peak_depth),
+        ];
+        let values = [
+            ("objective", standing.best),
+            ("objectiveBound", standing.bound),
+            ("gap", standing.gap().map(Bound::Float)),
+        ];
+        let known = counts.map(|it| (it.0, Some(count(it.1)))).into_iter().chain(values);
+        let by_strategy = self.contributions.iter().flat_map(|it| {
+            let counts = [("Work", it.work), ("Solutions", it.solutions), ("Bounds", it.bounds)];
+            counts.map(|(name, value)| (format!("{}{name}", it.strategy), count(value)))
+        });
+        known.filter_map(|it| Some((it.0.to_owned(), it.1?))).chain(by_strategy).collect()
+    }
 }
 
 /// Recognises texts that have been printed before. It remembers a million, which bounds its memory.
@@ -200,10 +273,21 @@ impl<'r> Runner<'r> {
     ///
     /// # Errors
     ///
-    /// As for [`Compiler::solution_checker`].
+    /// As for [`Compiler::solution_checker`], and in a shard as for [`Instance::check_single_objective`].
     pub fn new(compiler: &Compiler, instance: &'r Instance, options: Options) -> Result<Self, Error> {
         let checker = compiler.solution_checker()?;
-        Ok(Self { instance, options, checker, most_solutions: None, keeps_repeats: false, observer: None })
+        options.shard.map_or(Ok(()), |_| instance.check_single_objective("a shard"))?;
+        let (most_solutions, keeps_repeats, relative_gap, absolute_gap, observer) = Default::default();
+        Ok(Self {
+            instance,
+            options,
+            checker,
+            most_solutions,
+            keeps_repeats,
+            relative_gap,
+            absolute_gap,
+            observer,
+        })
     }
 
     /// Searches, and gives each event to `follow`. `pace` is asked at each solution and each report of progress, so
@@ -233,12 +317,22 @@ impl<'r> Runner<'r> {
             failure: None,
         };
         with_deep_stack(|| {
-            let outcome = instance.solve(&options, &mut run);
+            let (outcome, proved) = match instance.turns(&options) {
+                Some(hierarchy) => instance.solve_goals(hierarchy, &options, &mut run, Run::turn_to),
+                None => (instance.solve(&options, &mut run), 0),
+            };
             run.failure.take().map_or(Ok(()), Err)?;
             if outcome.status != Status::Unbounded {
                 run.give_latest(false)?;
             }
-            Ok(run.runner.ending(&outcome, run.standing))
+            let mut ending = run.runner.ending(&outcome, run.standing);
+            let is_proved = outcome.status == Status::Complete && options.shard.is_none();
+            if ending.standing.best.is_some() {
+                let attainment = |(at, value)| Attainment { value, is_optimal: is_proved || at < proved };
+                let values = instance.goals().iter().filter_map(|goal| run.datum(&goal.value));
+                ending.goals = values.enumerate().map(attainment).collect();
+            }
+            Ok(ending)
         })
     }
 
@@ -262,6 +356,7 @@ impl<'r> Runner<'r> {
             status,
             standing,
             contributions: outcome.contributions,
+            goals: Vec::new(),
         }
     }
 }
@@ -292,17 +387,39 @@ impl<E: From<Error>> Run<'_, '_, E> {
             return Ok(());
         }
         self.standing.solutions += 1;
-        self.standing.best = match self.runner.instance.search.objective {
-            None => None,
-            Some(Objective::Minimize(x) | Objective::Maximize(x)) => Some(Bound::Int(solution.value(x))),
-            Some(_) => match self.printer.objective_value(solution) {
-                Some(Datum::Float(value)) => Some(Bound::Float(value)),
-                _ => None,
-            },
-        };
         self.latest.clone_from(solution);
-        self.is_due = pace != Pace::Count;
+        (self.standing.best, self.is_due) = (self.objective(), pace != Pace::Count);
+        if self.standing.best.is_some() {
+            (self.follow)(Event::Better(self.standing))?;
+        }
         if pace == Pace::Each { self.give_latest(self.repeats.is_some()) } else { Ok(()) }
+    }
+
+    /// A settled value in the latest solution.
+    fn datum(&mut self, value: &Value) -> Option<Datum> {
+        let is_exact = self.printer.printing.format.exact_floats;
+        Some(self.printer.ev.datum(&instantiate(value, &self.latest).ok()?, &Type::BOTTOM, is_exact))
+    }
+
+    /// The objective or the goal in hand, in the latest solution.
+    fn objective(&mut self) -> Option<Bound> {
+        let instance = self.runner.instance;
+        let goal = self.standing.goal.map(|at| &instance.goals()[at]);
+        match goal.map(|goal| goal.objective).or(instance.search.objective)? {
+            Objective::Minimize(x) | Objective::Maximize(x) => Some(Bound::Int(self.latest.value(x))),
+            _ => {
+                let value = goal
+                    .or(instance.goals().first())
+                    .map(|it| &it.value)
+                    .or(instance.printing.objective.as_ref());
+                if let Datum::Float(value) = self.datum(value?)? { Some(Bound::Float(value)) } else { None }
+            }
+        }
+    }
+
+    fn turn_to(&mut self, goal: usize) {
+        (self.standing.goal, self.standing.bound) = (Some(goal), None);
+        self.standing.best = self.standing.best.and_then(|_| self.objective());
     }
 
     fn give_latest(&mut self, is_printed: bool) -> Result<(), E> {
@@ -348,6 +465,15 @@ impl<E: From<Error>> Observer for Run<'_, '_, E> {
     fn bound(&mut self, bound: Bound) {
         self.standing.bound = Some(bound);
         self.runner.observer.iter_mut().for_each(|it| it.bound(bound));
+    }
+
+    /// With no distance left, the proof is about to end the search.
+    fn has_enough(&self) -> bool {
+        let Runner { relative_gap, absolute_gap, observer, .. } = &self.runner;
+        let allowed = self.standing.best.map(|best| absolute_gap.max(relative_gap * number(best).abs()));
+        let left = self.standing.distance().unwrap_or(f64::INFINITY);
+        let is_near = allowed.is_some_and(|allowed| left > 0.0 && left <= allowed);
+        is_near || observer.as_ref().is_some_and(|it| it.has_enough())
     }
 
     fn best_elsewhere(&mut self) -> Option<i64> {

@@ -1,9 +1,10 @@
 //! Search annotations, as the solver's plain description of a search.
 
-use fd_solver::{Choice, FloatVar, IntVar, Phase, Restart, Search, Selection};
+use fd_solver::{Choice, FloatVar, IntVar, Objective, Phase, Restart, Search, Selection};
 
 use crate::error::Result;
 use crate::eval::Evaluator;
+use crate::source::Span;
 use crate::value::Value;
 
 const SELECTIONS: &[(&str, Selection)] = &[
@@ -55,6 +56,20 @@ fn named<T: Copy>(table: &[(&'static str, T)], annotation: &Value) -> (&'static 
 pub(crate) enum Directive {
     Ints(Vec<IntVar>, &'static str, &'static str),
     Floats(Vec<FloatVar>, f64, &'static str, &'static str),
+}
+
+/// A `goal_hierarchy`, with the solve item's own objective last.
+pub(crate) struct Hierarchy {
+    pub goals: Vec<Goal>,
+    /// For what needs one objective, such as FlatZinc: the weighted sum of the goals, and the position of its definition.
+    pub total: Option<(IntVar, usize)>,
+    pub span: Span,
+}
+
+pub(crate) struct Goal {
+    pub objective: Objective,
+    /// As the model writes it.
+    pub value: Value,
 }
 
 #[derive(Default)]
@@ -147,18 +162,6 @@ impl Plan {
 }
 
 fn warm_start(ev: &mut Evaluator, vars: &Value, values: &Value, search: &mut Search) -> Result<()> {
-    for (item, value) in vars.parts().iter().zip(values.parts()) {
-        match (item.split().1, value) {
-            (Some(Value::SetVar(members)), Value::Set(set)) => {
-                search.warm_start.extend(
-                    members.iter().map(|&(it, lit)| (ev.flat.indicator(lit), set.contains(it).into())),
-                );
-            }
-            (Some(item), Value::Int(_) | Value::Bool(_)) if !item.is_float() => {
-                search.warm_start.push((ev.var(item)?, value.as_int()?));
-            }
-            _ => {}
-        }
-    }
-    Ok(())
+    let mut given = vars.parts().iter().zip(values.parts()).filter(|it| *it.1 != Value::Absent);
+    given.try_for_each(|(variable, value)| ev.wish(variable, value, &mut search.warm_start))
 }

@@ -92,7 +92,14 @@ fn json_arrays_must_have_the_declared_shape() {
         ("array[1..2, int] of int", "[1,2,3,4,5,6]", rows),
         (cube, rows, "[[[1,2,3]],[[4,5,6]]]"),
         ("tuple(array[1..2, 1..3] of int, int)", "[[1,2,3,4,5,6],7]", "[[[1,2,3],[4,5,6]],7]"),
-        ("array[E] of int", r#"{"_labels": ["C","A","B"], "_items": [3,1,2]}"#, "[1,2,3]"),
+        ("array[E] of int", r#"{"C": 3, "A": 1, "B": 2.0}"#, "[1,2,3]"),
+        (matrix, r#"{"1": [4,5,6], "0": [1,2,3]}"#, rows),
+        (matrix, r#"[{"B": 2, "A": 1, "C": 3}, {"A": 4, "B": 5, "C": 6}]"#, rows),
+        (
+            "array[B..C, int] of int",
+            r#"{"C": {"-1": 4, "0": 5, "1": 6}, "B": {"1": 3, "0": 2, "-1": 1}}"#,
+            rows,
+        ),
     ] {
         assert_eq!(read(ty, json).as_deref(), Ok(expected), "{ty}");
     }
@@ -107,8 +114,23 @@ fn json_arrays_must_have_the_declared_shape() {
         (cube, "[[[1,2,3],[4,5,6]]]", "its value is over"),
         ("record(array[1..2, 1..3] of int: m)", r#"{"m": [[1,2],[3,4],[5,6]]}"#, "its value is over"),
         ("array[int, int] of int", "[1,2,3,4]", "a list for each row"),
-        ("array[B..C] of int", r#"{"_labels": ["A","B"], "_items": [1,2]}"#, "its value is over"),
-        ("array[1..2] of int", r#"{"_labels": ["A","B"], "_items": [1,2]}"#, "have labels"),
+        ("array[B..C] of int", r#"{"A": 1, "B": 2}"#, "the label `A`, which is none of its indices"),
+        ("array[1..2] of int", r#"{"A": 1, "B": 2}"#, "its indices are integers"),
+        ("array[1..2] of int", r#"{"0": 1, "1": 2}"#, "the label `0`"),
+        ("array[E] of int", r#"{"A": 1, "B": 2}"#, "no value for `C`"),
+        ("array[E] of int", r#"{"A": 1, "C": 2}"#, "no value for `B`"),
+        ("array[E] of int", r#"{"A": 1, "B": 2, "D": 3}"#, "`D`, which is no case of `E`"),
+        (
+            matrix,
+            r#"{"0": {"A": 1, "B": 2, "C": 3}, "1": {"A": 1, "C": 3}}"#,
+            "no value for `B` in `a[\"1\"]`",
+        ),
+        (matrix, "[[1,2,3],[4,5.5,6]]", "`a[1][1]`, counting from 0"),
+        (matrix, "[[1,2,3],[4,null,6]]", "`a[1][1]`"),
+        (matrix, "[[1,2,3],[4,5]]", "differs is `a[1]`"),
+        ("array[1..2] of int", "[1, 1e17]", "`a[1]`"),
+        ("array[1..2] of E", r#"["A", "Z"]"#, "`Z` is no case of `E`"),
+        ("array[0..1, E] of 1..5", rows, "the value 6 of `a[1,C]`"),
     ] {
         let found = read(ty, json);
         assert!(found.as_ref().is_err_and(|it| it.contains(fault)), "{ty} {json}: {found:?}");

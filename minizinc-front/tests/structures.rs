@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use fd_solver::{Options, Outcome, Solution, Status, parameters};
-use minizinc_front::Compiler;
+use minizinc_front::{Compiler, Format, Mode};
 
 /// Held while a test has set the parameters.
 static PARAMETERS: Mutex<()> = Mutex::new(());
@@ -85,6 +85,56 @@ fn every_formulation_comes_near_the_best_cost() {
             formulations(problem).iter().for_each(|path| assert_reaches(path, &data, enough));
         }
     }
+}
+
+/// With one more item, the start has gaps, and what follows from its decisions is out of date.
+#[test]
+fn a_warm_start_is_the_first_solution_and_is_mended_when_the_problem_grows() {
+    let problems = [
+        ("tour", 100, 8200.0),
+        ("routes", 60, 17100.0),
+        ("windows", 60, 10350.0),
+        ("shop", 15, 1040.0),
+        ("flexible", 15, 675.0),
+        ("packing", 120, 50.0),
+        ("colouring", 120, 11.0),
+        ("roster", 30, 100.0),
+    ];
+    let run = |path: &Path, n: u32, start: Option<&str>, enough: f64| {
+        let (mut compiler, mut format, mut found) = (Compiler::new(), Format::default(), None);
+        format.mode = Mode::Json;
+        let model = std::fs::read_to_string(path).unwrap();
+        compiler.format(format).add_text(path, model).add_text("more.mzn", format!("n = {n}; unit = 1;"));
+        if let Some(start) = start.map(str::to_owned) {
+            let read = move |path: &Path| {
+                if path == "start" { Ok(start.clone()) } else { std::fs::read_to_string(path) }
+            };
+            compiler.warm_start_file("start").read_with(read);
+        }
+        let instance = compiler.compile().unwrap();
+        let mut printer = instance.printer();
+        let outcome = instance.solve(&Options::default(), &mut |solution: &Solution| {
+            let cost: f64 = printer.objective(solution).unwrap().parse().unwrap();
+            found = Some((cost, printer.text(solution).unwrap()));
+            if cost <= enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        (found.unwrap(), outcome.contributions.iter().find(|it| it.solutions > 0).unwrap().strategy)
+    };
+    with_weights([1.0; 3], || {
+        for (problem, n, enough) in problems {
+            for path in formulations(problem) {
+                let (best, _) = run(&path, n, None, enough);
+                assert_eq!(run(&path, n, Some(&best.1), f64::INFINITY), (best.clone(), "start"), "{path:?}");
+                let ((cost, _), strategy) = run(&path, n + 1, Some(&best.1), f64::INFINITY);
+                // A new job or a new nurse's share of the work has to make do with the room that is left.
+                let is_near = cost <= 1.07 * best.0 || ["shop", "flexible", "roster"].contains(&problem);
+                assert!(
+                    is_near && ["start", "structured"].contains(&strategy),
+                    "{path:?}: {cost} by {strategy}"
+                );
+            }
+        }
+    });
 }
 
 #[test]

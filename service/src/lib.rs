@@ -80,6 +80,7 @@ async fn converse(host: Host, inbox: Rc<Inbox>) {
             "solve" => host.finish(solve::run(&host, &request)),
             "analyse" => host.finish(analyse::answer(&host, &request)),
             "split" => host.finish(Ok(prolog::split(request.text("text")))),
+            "explain" => host.finish(solve::explain(&host, &request)),
             "tree" => host.finish(views::tree(&host, &request)),
             "compare" => host.finish(views::compare(&host, &request)),
             "logic" => host.finish(views::logic(&request)),

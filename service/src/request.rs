@@ -50,6 +50,10 @@ impl Request {
         Ok(self.count(name)?.map(|count| usize::try_from(count).unwrap_or(usize::MAX)))
     }
 
+    pub fn amount(&self, name: &str) -> Result<Option<f64>, Problem> {
+        self.optional(name, "a number, and not negative", |value| value.as_f64().filter(|&it| it >= 0.0))
+    }
+
     pub fn seconds(&self, name: &str) -> Result<Option<Duration>, Problem> {
         self.optional(name, "a number of seconds", |value| Duration::try_from_secs_f64(value.as_f64()?).ok())
     }

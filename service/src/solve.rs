@@ -1,13 +1,15 @@
-//! The request `solve`: compiles a model, and reports its solutions and its bound as they come.
+//! The request `solve` compiles a model, and reports its solutions and its bound as they come. `explain` says why there
+//! are none.
 
 use std::cell::Cell;
+use std::ops::ControlFlow;
 
 use fd_solver::clock::Instant;
-use fd_solver::{Bound, Options};
+use fd_solver::{Bound, Options, Solution, Status};
 use minizinc_front::{
-    Compiler, Datum, Event, Format, Message, Mode, Pace, Review, Runner, Section, Standing, Verdict,
+    Compiler, Datum, Event, Format, Message, Mode, Pace, Question, Review, Runner, Section, Standing, Verdict,
 };
-use serde_json::{Value as Json, json};
+use serde_json::json;
 
 use crate::host::{Host, Reply};
 use crate::problem::Problem;
@@ -38,6 +40,7 @@ fn compiler(host: &Host, request: &Request, options: &Options) -> Result<Compile
     compiler.format(format).limits(options.limits.clone()).seed(options.seed);
     request.texts("load").for_each(|name| _ = compiler.add_file(name));
     request.texts("include").for_each(|folder| _ = compiler.include_dir(folder));
+    request.texts("start").for_each(|name| _ = compiler.warm_start_file(name));
     let (reader, listener) = (host.clone(), host.clone());
     compiler.read_with(move |path| reader.read(path));
     compiler.on_message(move |message| match message {
@@ -47,6 +50,29 @@ fn compiler(host: &Host, request: &Request, options: &Options) -> Result<Compile
         _ => {}
     });
     Ok(compiler)
+}
+
+/// The status is `unsatisfiable` only with an `explanation` and its `text`. With `repair`, it is of what to drop.
+pub fn explain(host: &Host, request: &Request) -> Reply {
+    let options = options(request)?;
+    let compiler = compiler(host, request, &options)?;
+    let verdict = match compiler.compile() {
+        Err(error) if error.is_stopped() => Verdict::Unknown,
+        compiled => {
+            let (instance, mut stop) = (compiled?, |_: &Solution| ControlFlow::Break(()));
+            let outcome = instance.solve(&options, &mut stop);
+            instance.failure(outcome.status).map_or(Ok(()), Err)?;
+            Verdict::of(outcome.status == Status::Complete, outcome.statistics.solutions > 0, false)
+        }
+    };
+    let mut event = json!({ "type": "end", "status": status(verdict) });
+    if verdict == Verdict::Unsatisfiable {
+        let found =
+            compiler.explain(if request.flag("repair") { Question::Repair } else { Question::Conflict })?;
+        event["explanation"] = serde_json::from_str(&found.json()).unwrap_or_default();
+        event["text"] = found.to_string().into();
+    }
+    Ok(event)
 }
 
 pub fn run(host: &Host, request: &Request) -> Reply {
@@ -59,7 +85,9 @@ pub fn run(host: &Host, request: &Request) -> Reply {
         }
         compiled => compiled?,
     };
-    let (runner, has_arrays) = (Runner::new(&compiler, &instance, options)?, request.flag("arrays"));
+    let (mut runner, has_arrays) = (Runner::new(&compiler, &instance, options)?, request.flag("arrays"));
+    runner.relative_gap = request.amount("relative_gap")?.unwrap_or(0.0);
+    runner.absolute_gap = request.amount("absolute_gap")?.unwrap_or(0.0);
     let types =
         request.flag("types").then(|| compiler.clone().limits(Default::default()).types()).transpose()?;
     let parameters = has_arrays.then(|| instance.printer().parameter_arrays());
@@ -70,7 +98,7 @@ pub fn run(host: &Host, request: &Request) -> Reply {
     let room = Cell::new(request.size("room")?.unwrap_or(usize::MAX));
     let pace = || if room.get() > 0 { Pace::Each } else { Pace::WithProgress };
     let state = |kind: &str, standing: &Standing, objective: Option<Bound>| {
-        // The bound on weighted goals says nothing of the objective that is shown.
+        // The bound on a goal says nothing of the objective that is shown.
         let bound = standing.bound.filter(|_| !instance.ranks_goals());
         json!({
             "type": kind, "count": standing.solutions, "objective": objective.map(digits), "bound": bound.map(digits),
@@ -81,11 +109,7 @@ pub fn run(host: &Host, request: &Request) -> Reply {
     let ending = runner.run::<Problem>(&pace, &mut |event| {
         match event {
             Event::Solution(mut found) => {
-                objective = match found.objective() {
-                    Some(Datum::Int(value)) => Some(Bound::Int(value)),
-                    Some(Datum::Float(value)) => Some(Bound::Float(value)),
-                    _ => None,
-                };
+                objective = found.objective().as_ref().and_then(number);
                 let text: String = Section::shown(found.sections()?).collect();
                 let arrays = has_arrays.then(|| found.arrays()).transpose()?;
                 let review = found.review.as_ref().map(Review::text);
@@ -102,15 +126,36 @@ pub fn run(host: &Host, request: &Request) -> Reply {
         Ok(())
     })?;
     let mut event = state("end", &ending.standing, objective);
-    event["status"] = Json::from(match ending.verdict? {
+    let goals = ending.goals.iter().map(|it| json!([number(&it.value).map(digits), it.is_optimal]));
+    event["goals"] = goals.collect();
+    event["statistics"] =
+        ending.statistics().into_iter().map(|(name, value)| (name, digits(value))).collect();
+    event["core"] = matches!(ending.verdict, Ok(Verdict::Unsatisfiable))
+        .then(|| compiler.core(&instance))
+        .flatten()
+        .into();
+    event["status"] = status(ending.verdict?).into();
+    Ok(event)
+}
+
+fn status(verdict: Verdict) -> &'static str {
+    match verdict {
         Verdict::AllSolutions => "all_solutions",
         Verdict::Optimal => "optimal",
         Verdict::Unsatisfiable => "unsatisfiable",
         Verdict::Unbounded => "unbounded",
         Verdict::Satisfied => "satisfied",
         Verdict::Unknown => "unknown",
-    });
-    Ok(event)
+    }
+}
+
+fn number(value: &Datum) -> Option<Bound> {
+    match *value {
+        Datum::Bool(truth) => Some(Bound::Int(truth.into())),
+        Datum::Int(value) => Some(Bound::Int(value)),
+        Datum::Float(value) => Some(Bound::Float(value)),
+        _ => None,
+    }
 }
 
 /// Numbers of the model go as text, which keeps every digit.

@@ -35,7 +35,8 @@ pub enum FlatZincFormat {
 #[command(after_help = "Examples:
   hornbeam solve queens.mzn -D n=8 -a
   hornbeam solve jobshop.mzn ft10.dzn -f -p 4 -t 60000
-  hornbeam solve timetable.mzn --explain")]
+  hornbeam solve timetable.mzn --explain
+  hornbeam solve roster.mzn june.dzn --warm-start plan.dzn --relGap 0.01")]
 pub struct SolveArgs {
     /// The model (.mzn, .fzn, .fzn.json), its data (.dzn, .json), a checker (.mzc, .mzc.mzn), flags (.mpc) or a
     /// project (.mzp); `-` is standard input
@@ -125,6 +126,18 @@ pub struct SolveArgs {
     /// If there is no solution, print a minimal set of constraints that conflict
     #[arg(long, help_heading = "Search")]
     pub explain: bool,
+    /// If there is no solution, print the fewest constraints to drop so that there is one
+    #[arg(long, conflicts_with = "shard", help_heading = "Search")]
+    pub repair: bool,
+    /// Start from the last solution in this output of an earlier run, as dzn or JSON, and mend it if it no longer fits
+    #[arg(long, value_name = "FILE", help_heading = "Search")]
+    pub warm_start: Option<PathBuf>,
+    /// Stop once the bound is within this share of the best objective value, such as 0.01
+    #[arg(long = "relGap", value_name = "SHARE", value_parser = parse_gap, allow_negative_numbers = true, help_heading = "Search")]
+    pub relative_gap: Option<f64>,
+    /// Stop once the bound is within this distance of the best objective value
+    #[arg(long = "absGap", value_name = "N", value_parser = parse_gap, allow_negative_numbers = true, help_heading = "Search")]
+    pub absolute_gap: Option<f64>,
     /// Search only part K of N, or with `auto` the part for this process's rank under Slurm or MPI
     #[arg(long, value_name = "K/N", value_parser = parse_shard, conflicts_with = "explain", help_heading = "Search")]
     pub shard: Option<Shard>,
@@ -255,6 +268,11 @@ pub struct SolveArgs {
     no_output_ozn: bool,
     #[command(flatten)]
     pub enquiry: Enquiry,
+}
+
+/// For `minizinc`, a negative gap is the solver's default.
+fn parse_gap(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|gap: &f64| !gap.is_nan()).map(|gap| gap.max(0.0)).ok_or("expected a number")
 }
 
 fn parse_level(text: &str) -> Result<String, &'static str> {

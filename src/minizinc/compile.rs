@@ -32,6 +32,7 @@ pub fn compiler(args: &SolveArgs, limits: &Limits, has_warned: Rc<Cell<bool>>) -
     compiler.debug(args.debug).allow_multiple_assignments(args.allow_multiple_assignments);
     args.search_dir.iter().for_each(|folder| _ = compiler.include_dir(folder));
     args.checker.iter().for_each(|path| _ = compiler.add_checker(path));
+    args.warm_start.iter().for_each(|path| _ = compiler.warm_start_file(path));
     let (projects, files): (Vec<_>, Vec<_>) = args.inputs().partition(|path| has_extension(path, "mzp"));
     let project = match &projects[..] {
         [] => None,

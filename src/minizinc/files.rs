@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value as Json};
 
 /// The flags whose value is a path, which a parameter file gives from its own folder.
-const PATH_FLAGS: [&str; 9] = [
+const PATH_FLAGS: [&str; 10] = [
     "-m",
     "--model",
     "-d",
@@ -16,6 +16,7 @@ const PATH_FLAGS: [&str; 9] = [
     "--checker",
     "--solution-checker",
     "--param-file",
+    "--warm-start",
 ];
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {

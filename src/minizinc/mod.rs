@@ -97,7 +97,7 @@ fn run(args: &SolveArgs) -> Result<(), Failure> {
         true => Err(Failure::Input("warnings are treated as errors".into())),
         false => Ok(()),
     };
-    let mut compiler = compile::compiler(args, &limits, has_warned.clone())?;
+    let compiler = compile::compiler(args, &limits, has_warned.clone())?;
     if compile::analyse(&compiler, args)? {
         return Ok(());
     }
@@ -115,9 +115,8 @@ fn run(args: &SolveArgs) -> Result<(), Failure> {
                 return compile::write_flatzinc(&instance, form, args, report.out);
             }
             let verdict = search_and_report(&compiler, &instance, args, &limits, &mut report)?;
-            if verdict == Verdict::Unsatisfiable && args.explain {
-                report.out.flush()?;
-                explain::explain(&mut compiler, &limits, &mut report)?;
+            if verdict == Verdict::Unsatisfiable {
+                explain::explain(&compiler, args, &mut report)?;
             }
             // The process is about to end, and freeing a large model takes longer than that.
             std::mem::forget(instance);
@@ -141,12 +140,18 @@ fn search_and_report(
         (Some(shard), Some(folder)) => shard::run(compiler, instance, args, limits, shard, folder)?,
         _ => search::run(Runner::new(compiler, instance, search::options(args, limits))?, args, report)?,
     };
-    let (work, is_unbounded) = (&summary.standing.statistics, summary.verdict == Verdict::Unbounded);
+    let (work, is_unbounded) = (&summary.ending.standing.statistics, summary.verdict == Verdict::Unbounded);
     if args.verbose || args.verbose_solving {
         _ = writeln!(io::stderr(), "Searched {} nodes in {:.3} s", work.nodes, summary.seconds);
     }
     if args.count && args.shard_dir.is_none() {
         report.count(work.solutions, summary.complete)?;
+    }
+    if args.shard.is_none() && !args.no_output_comments {
+        summary.report_goals(report)?;
+        if summary.verdict == Verdict::Unsatisfiable && !args.count {
+            explain::core(compiler, instance, report)?;
+        }
     }
     match args.shard {
         // One part says nothing about the whole.

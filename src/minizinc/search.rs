@@ -3,9 +3,11 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use fd_solver::{Bound, Contributions, Limits, Objective, Options, Status};
+use fd_solver::{Bound, Limits, Objective, Options, Status};
 use indicatif::ProgressBar;
-use minizinc_front::{Event, Found, Instance, Pace, Review, Runner, Section, Standing, Verdict};
+use minizinc_front::{
+    Datum, Ending, Event, Found, Instance, Pace, Review, Runner, Section, Standing, Verdict,
+};
 use serde_json::{Value as Json, json};
 
 use super::SolveArgs;
@@ -20,8 +22,7 @@ const QUIET_START: Duration = Duration::from_secs(1);
 pub struct Summary {
     pub verdict: Verdict,
     pub complete: bool,
-    pub standing: Standing,
-    pub contributions: Contributions,
+    pub ending: Ending,
     pub seconds: f64,
 }
 
@@ -32,35 +33,36 @@ pub fn number(bound: Bound) -> Json {
     }
 }
 
-/// The distance between the best value and the bound, as a share of the larger of the two.
-fn gap(standing: &Standing) -> Option<f64> {
-    let (best, bound) = (number(standing.best?).as_f64()?, number(standing.bound?).as_f64()?);
-    Some(if best == bound { 0.0 } else { (best - bound).abs() / best.abs().max(bound.abs()) })
+/// Such as `best 25, bound 20, gap 20.00%`.
+fn figures(standing: &Standing, name: &str) -> String {
+    let figures = [
+        standing.goal.map(|at| format!("goal {}", at + 1)),
+        standing.best.map(|best| format!("{name} {}", number(best))),
+        standing.bound.map(|bound| format!("bound {}", number(bound))),
+        standing.gap().map(|gap| format!("gap {:.2}%", 100.0 * gap)),
+    ];
+    figures.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 impl Summary {
     pub fn statistics(&self) -> Json {
-        let work = &self.standing.statistics;
-        let mut statistics = json!({
-            "solveTime": self.seconds, "nSolutions": work.solutions, "nodes": work.nodes, "failures": work.failures,
-            "restarts": work.restarts, "propagations": work.propagations, "nogoods": work.nogoods,
-            "peakDepth": work.peak_depth,
-        });
-        if let Some(best) = self.standing.best {
-            statistics["objective"] = number(best);
-        }
-        if let Some(bound) = self.standing.bound {
-            statistics["objectiveBound"] = number(bound);
-        }
-        if let Some(gap) = gap(&self.standing) {
-            statistics["gap"] = gap.into();
-        }
-        for it in self.contributions.iter() {
-            for (name, count) in [("Work", it.work), ("Solutions", it.solutions), ("Bounds", it.bounds)] {
-                statistics[format!("{}{name}", it.strategy)] = count.into();
-            }
-        }
-        statistics
+        let figures = self.ending.statistics().into_iter().map(|(name, value)| (name, number(value)));
+        [("solveTime".to_owned(), Json::from(self.seconds))].into_iter().chain(figures).collect()
+    }
+
+    pub fn report_goals(&self, report: &mut Report) -> io::Result<()> {
+        (1..).zip(&self.ending.goals).try_for_each(|(number, goal)| {
+            let value = match goal.value {
+                Datum::Bool(truth) => truth.into(),
+                Datum::Int(value) => value.into(),
+                Datum::Float(value) => value.into(),
+                _ => Json::Null,
+            };
+            let state = if goal.is_optimal { "optimal" } else { "not proved optimal" };
+            let message =
+                json!({ "type": "goal", "goal": number, "value": value, "optimal": goal.is_optimal });
+            report.either(&format!("% goal {number}: {value}, {state}\n"), message)
+        })
     }
 }
 
@@ -73,6 +75,8 @@ struct Follower<'f> {
     /// The solutions since then.
     unflushed: u32,
     progress: Option<ProgressBar>,
+    /// Under `-v`, the figures that were last logged.
+    logged: Option<String>,
 }
 
 impl Follower<'_> {
@@ -104,19 +108,29 @@ impl Follower<'_> {
         held.iter().try_for_each(|(sections, review)| self.report.solution(sections, review.as_ref()))
     }
 
+    /// Says so if the objective or its bound has moved.
+    fn log(&mut self, standing: &Standing) {
+        let figures =
+            self.logged.as_ref().filter(|_| standing.best.is_some()).map(|_| figures(standing, "objective"));
+        if let Some(figures) = figures.filter(|figures| self.logged.as_ref() != Some(figures)) {
+            self.clear_progress();
+            _ = writeln!(io::stderr(), "{:.2} s: {figures}", self.started.elapsed().as_secs_f64());
+            self.logged = Some(figures);
+        }
+    }
+
     fn show_progress(&mut self, standing: &Standing) -> Result<(), Failure> {
         self.report.out.flush()?;
+        self.log(standing);
         let elapsed = self.started.elapsed();
         if elapsed < QUIET_START || !io::stderr().is_terminal() {
             return Ok(());
         }
         let mut line = format!("{:.0} s, {} nodes", elapsed.as_secs_f64(), standing.statistics.nodes);
-        match standing.best {
-            Some(best) => line += &format!(", best {}", number(best)),
-            None => line += &format!(", {} solutions", standing.statistics.solutions),
+        if standing.best.is_none() {
+            line += &format!(", {} solutions", standing.statistics.solutions);
         }
-        line.extend(standing.bound.map(|bound| format!(", bound {}", number(bound))));
-        line.extend(gap(standing).map(|gap| format!(", gap {:.2}%", 100.0 * gap)));
+        line.extend(Some(figures(standing, "best")).filter(|it| !it.is_empty()).map(|it| format!(", {it}")));
         self.progress.get_or_insert_with(ProgressBar::new_spinner).set_message(line);
         Ok(())
     }
@@ -148,6 +162,8 @@ pub fn run(mut runner: Runner, args: &SolveArgs, report: &mut Report) -> Result<
     }
     (runner.most_solutions, runner.keeps_repeats) =
         (args.num_solutions.filter(|&count| count > 0), args.non_unique);
+    (runner.relative_gap, runner.absolute_gap) =
+        (args.relative_gap.unwrap_or(0.0), args.absolute_gap.unwrap_or(0.0));
     let pace = || match () {
         () if args.count => Pace::Count,
         () if !optimises => Pace::Each,
@@ -157,20 +173,26 @@ pub fn run(mut runner: Runner, args: &SolveArgs, report: &mut Report) -> Result<
         () => Pace::Last,
     };
     let (held, started) = (args.canonicalize.then(Vec::new), Instant::now());
-    let mut follower = Follower { report, held, started, flushed: None, unflushed: 0, progress: None };
+    let logged = (args.verbose || args.verbose_solving).then(String::new);
+    let mut follower =
+        Follower { report, held, started, flushed: None, unflushed: 0, progress: None, logged };
     let ending = runner.run(&pace, &mut |event| match event {
         Event::Solution(found) => follower.print(found),
         Event::Progress(standing) => follower.show_progress(&standing),
+        Event::Better(standing) => {
+            follower.log(&standing);
+            Ok(())
+        }
         _ => Ok(()),
     });
     follower.clear_progress();
     let ending = ending?;
+    follower.log(&ending.standing);
     follower.print_held()?;
     Ok(Summary {
-        verdict: ending.verdict?,
+        verdict: ending.verdict.clone()?,
         complete: ending.status == Status::Complete,
-        standing: ending.standing,
-        contributions: ending.contributions,
+        ending,
         seconds: started.elapsed().as_micros() as f64 / 1e6,
     })
 }

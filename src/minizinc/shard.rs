@@ -87,8 +87,8 @@ pub fn run(
     let summary = search::run(runner, args, &mut report)?;
     part.published?;
     let mut trailer = json!({
-        "type": "end", "complete": summary.complete, "solutions": summary.standing.statistics.solutions,
-        "objective": summary.standing.best.map(search::number), "printed": report.printed,
+        "type": "end", "complete": summary.complete, "solutions": summary.ending.standing.statistics.solutions,
+        "objective": summary.ending.standing.best.map(search::number), "printed": report.printed,
         "adopted": part.bounds.adopted, "subproblemSeconds": part.subproblem_seconds, "split": part.split,
     });
     if summary.verdict == Verdict::Unbounded {

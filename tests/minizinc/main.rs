@@ -7,6 +7,7 @@ mod folder;
 mod linear;
 mod models;
 mod parameters;
+mod planning;
 mod shards;
 mod tools;
 

@@ -60,29 +60,25 @@ fn optima_are_proved() {
 #[test]
 fn the_timetable_is_explained_minimally() {
     let folder = Folder::with(&[]);
-    let out = folder.solve("timetable.mzn --explain");
-    let lines: Vec<_> = out.lines().collect();
-    assert_eq!(lines[0], "=====UNSATISFIABLE=====");
-    assert_eq!(
-        lines[2],
-        "timetable.mzn:11: hour[a] != hour[b]  \"shared students\"  (a = Algebra, b = Biology)"
-    );
-    // Each line is turned back into a constraint, with its indices bound.
-    let constraint = |line: &&str| {
-        let parts: Vec<_> = line.split_once(": ").unwrap().1.split("  ").collect();
-        let indices = parts.get(2).map_or("_ = 0", |it| it.trim_matches(['(', ')']));
-        format!("constraint forall({indices})({});", parts[0])
+    let out = folder.solve("timetable.mzn --explain --json-stream");
+    let conflict: serde_json::Value = serde_json::from_str(out.lines().last().unwrap()).unwrap();
+    // Each is turned back into a constraint, with its indices bound.
+    let constraint = |found: &serde_json::Value| {
+        let indices = found["indices"].as_object().unwrap().iter();
+        let bound: String =
+            indices.map(|(name, value)| format!(", {name} = {}", value.as_str().unwrap())).collect();
+        format!("constraint forall(_ = 0{bound})({});", found["text"].as_str().unwrap())
     };
+    let constraints: Vec<String> =
+        conflict["constraints"].as_array().unwrap().iter().map(constraint).collect();
     let declarations = folder.read("timetable.mzn").split("\nconstraint").next().unwrap().to_owned();
-    for left_out in 1..lines.len() {
-        let kept = lines.iter().enumerate().skip(2).filter(|(at, _)| *at != left_out);
-        folder
-            .write("part.mzn", kept.fold(declarations.clone(), |model, (_, line)| model + &constraint(line)));
+    for left_out in 0..=constraints.len() {
+        let kept = constraints.iter().enumerate().filter(|it| it.0 != left_out);
+        folder.write("part.mzn", kept.fold(declarations.clone(), |model, it| model + it.1));
         assert_eq!(
             folder.solve("part.mzn").contains("UNSATISFIABLE"),
-            left_out == 1,
-            "without {}",
-            lines[left_out]
+            left_out == constraints.len(),
+            "{left_out}"
         );
     }
 }

@@ -132,9 +132,9 @@ impl<'a> Checker<'a> {
         let GlobalEntry { declaration: written, assigned, .. } = self.globals[id];
         let ty = self.global_type(id, written.span)?;
         let (from_json, indexing) = match assigned {
-            Some(ast::Definition::Json(text, span)) => {
-                json::value(text, &ty, *span).map(|(value, indexing)| (Some(value), indexing))?
-            }
+            Some(ast::Definition::Json(text, span)) => self
+                .json_value(&written.name, text, &ty, *span)
+                .map(|(value, indexing)| (Some(value), indexing))?,
             _ => (None, Indexing::Own),
         };
         let value = match assigned {
@@ -222,7 +222,9 @@ impl<'a> Checker<'a> {
             (ast::Expr::new(ExprKind::Name(name), span), matches!(definition, ast::Definition::Json(..)));
         let value = match definition {
             ast::Definition::Expr(value) => value.clone(),
-            ast::Definition::Json(text, span) => json::value(text, &ty, *span)?.0,
+            ast::Definition::Json(text, span) => {
+                self.json_value(&self.globals[id].declaration.name, text, &ty, *span)?.0
+            }
         };
         // An array from JSON has no index sets of its own.
         let side =

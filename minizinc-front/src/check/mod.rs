@@ -285,6 +285,18 @@ fn convert(expr: Expr, to: &Type) -> Expr {
 
 /// The closest of `known` to a name that was not found, as a hint.
 fn with_near_name<'n>(fault: Fault, name: &str, known: impl Iterator<Item = &'n str>) -> Fault {
+    near_name(name, known)
+        .into_iter()
+        .fold(fault, |fault, near| fault.hint(format!("did you mean `{near}`?")))
+}
+
+/// The closest of the data's keys to a name that it lacks, as a hint.
+pub(crate) fn with_misspelling<'n>(fault: Fault, name: &str, keys: impl Iterator<Item = &'n str>) -> Fault {
+    let hint = |fault: Fault, near| fault.hint(format!("the data has `{near}`: did you mean `{name}`?"));
+    near_name(name, keys).into_iter().fold(fault, hint)
+}
+
+fn near_name<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> Option<&'n str> {
     let distance = |other: &str| {
         let mut row: Vec<_> = (0..=other.len()).collect();
         for (done, a) in name.bytes().enumerate() {
@@ -303,10 +315,6 @@ fn with_near_name<'n>(fault: Fault, name: &str, known: impl Iterator<Item = &'n 
     };
     let is_close = |other: &&str| other.len().abs_diff(name.len()) <= 2 && other.len() < 64;
     let candidates = known.filter(is_close).filter(|other| !is_internal(other));
-    match candidates.map(|other| (distance(other), other)).min_by_key(|near| near.0) {
-        Some((distance, near)) if distance <= name.len().div_ceil(3) && distance < name.len() => {
-            fault.hint(format!("did you mean `{near}`?"))
-        }
-        _ => fault,
-    }
+    let (distance, near) = candidates.map(|other| (distance(other), other)).min_by_key(|near| near.0)?;
+    (distance <= name.len().div_ceil(3) && distance < name.len()).then_some(near)
 }

@@ -36,7 +36,8 @@ impl Evaluator<'_> {
         if let Some(item) = self.peek_item(array, indices) {
             return Ok(item.clone());
         }
-        let (whole, tags) = (self.eval(array)?, array.ty.indices());
+        let (read, whole, tags) = (self.reads.len(), self.eval(array)?, array.ty.indices());
+        let is_watched = matches!(array.op, Op::Global(_)) && self.reads.len() > read;
         let array = whole.as_array()?;
         if indices.iter().any(|index| index.ty.var || index.ty.opt) {
             let indices = self.eval_all(indices)?;
@@ -49,6 +50,9 @@ impl Evaluator<'_> {
                 return Err(Fault::undefined(self.out_of_bounds(Some(index), *range, &tags[dimension])));
             }
             position = position * range.len() + (index - range.first) as usize;
+        }
+        if is_watched {
+            self.reads[read].1 = Some(position);
         }
         Ok(array.items[position].clone())
     }

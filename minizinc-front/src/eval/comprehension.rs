@@ -126,8 +126,11 @@ impl<'p> Evaluator<'p> {
             let index = (generator.name.to_string(), shown(self));
             self.loops.get_or_insert_default().push(index);
         }
-        let result = self.filtered(generators, filters, outer, visit);
-        self.loops.as_mut().map(Vec::pop);
+        let (reads, result) = (self.reads.len(), self.filtered(generators, filters, outer, visit));
+        if let Some(loops) = &mut self.loops {
+            loops.pop();
+            self.reads.truncate(reads);
+        }
         result.map_err(|fault| fault.note(|| format!("with {} = {:.80}", generator.name, shown(self))))
     }
 

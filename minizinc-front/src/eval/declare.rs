@@ -14,6 +14,10 @@ use crate::value::{Array, FloatSet, Range, Value, item_count};
 impl Evaluator<'_> {
     #[inline(never)]
     pub(super) fn define_global(&mut self, id: usize) -> Result<Value> {
+        if let Global::Watched(value) = &self.globals[id] {
+            self.reads.push((id, None));
+            return Ok(value.clone());
+        }
         let global = &self.program.globals[id];
         let declaration = &global.declaration;
         if let Global::Started = std::mem::replace(&mut self.globals[id], Global::Started) {
@@ -50,7 +54,7 @@ impl Evaluator<'_> {
         let Some(value) = value else { return self.create_scalar(domain, ty) };
         let value = self.convert(value, ty, ty)?;
         match domain {
-            Some(domain) => self.hold_to_domain(name, domain, ty, &value),
+            Some(domain) => self.hold_to_domain(&|_| name.into(), domain, ty, &value),
             None => Ok(value),
         }
     }
@@ -266,9 +270,9 @@ impl Evaluator<'_> {
             }
             (Shape::Scalar { domain, cardinality }, _) => {
                 let value = match domain {
-                    Some(domain) => self
-                        .eval(domain)
-                        .and_then(|domain| self.hold_to_domain(&declaration.name, &domain, ty, &value))?,
+                    Some(domain) => self.eval(domain).and_then(|domain| {
+                        self.hold_to_domain(&|_| declaration.name.to_string(), &domain, ty, &value)
+                    })?,
                     None => value,
                 };
                 self.hold_to_cardinality(&value, cardinality.as_deref())?;
@@ -281,7 +285,7 @@ impl Evaluator<'_> {
                 fields.collect::<Result<_>>().map(Value::Struct)
             }
             (Shape::Array(dimensions, item), Value::Array(array)) => {
-                let ranges = self.declared_ranges(declaration, dimensions, array)?;
+                let ranges = self.declared_ranges(declaration, dimensions, array, ty)?;
                 let domain = self.common_domain(dimensions, item)?;
                 let is_inside = |item: &Value| matches!((item, &domain), (Value::Int(it), Some(Value::Set(set))) if set.contains(*it));
                 if matches!(**item, Shape::Any) && !ty.element().opt || array.items.iter().all(is_inside) {
@@ -296,7 +300,9 @@ impl Evaluator<'_> {
                     self.bind_indices(dimensions, &ranges, position);
                     items.push(match &domain {
                         Some(domain) if *value != Value::Unknown => {
-                            self.hold_to_domain(&declaration.name, domain, ty.element(), value)?
+                            let name =
+                                |this: &mut Self| this.item_name(&declaration.name, ty, &ranges, position);
+                            self.hold_to_domain(&name, domain, ty.element(), value)?
                         }
                         _ => self.conform(declaration, item, ty.element(), value.clone())?,
                     });
@@ -313,6 +319,7 @@ impl Evaluator<'_> {
         declaration: &Declaration,
         dimensions: &[Dimension],
         array: &Array,
+        ty: &Type,
     ) -> Result<Vec<Range>> {
         let (mut ranges, mut open) = (array.ranges.clone(), Vec::new());
         for (at, dimension) in dimensions.iter().enumerate() {
@@ -327,6 +334,23 @@ impl Evaluator<'_> {
                 }
                 set => Range::of(set).map_err(|fault| fault.at(indices.span))?,
             };
+        }
+        if let Indexing::Labelled(labelled) = declaration.indexing {
+            let pairs = ranges.iter().zip(&array.ranges).zip(ty.indices()).enumerate();
+            for (_, ((declared, given), tag)) in
+                pairs.filter(|it| ty == &declaration.ty && labelled >> it.0.min(63) & 1 == 1)
+            {
+                let stray = |a: &Range, b: &Range| (a.first..=a.last).find(|&it| !b.contains(it));
+                if let Some(index) = stray(given, declared) {
+                    fail!(
+                        "`{}` has the label `{}`, which is none of its indices",
+                        declaration.name,
+                        self.shown_int(index, tag)
+                    );
+                } else if let Some(index) = stray(declared, given) {
+                    fail!("there is no value for `{}` in `{}`", self.shown_int(index, tag), declaration.name);
+                }
+            }
         }
         // The dimensions whose sizes the lists of the data state.
         let stated = match declaration.indexing {
@@ -365,11 +389,17 @@ impl Evaluator<'_> {
         })
     }
 
-    fn hold_to_domain(&mut self, name: &str, domain: &Value, ty: &Type, value: &Value) -> Result<Value> {
+    fn hold_to_domain(
+        &mut self,
+        name: &dyn Fn(&mut Self) -> String,
+        domain: &Value,
+        ty: &Type,
+        value: &Value,
+    ) -> Result<Value> {
         let outside = |this: &mut Self| {
             let (value, domain) =
                 (this.shown(value, ty), this.shown(domain, &Type::set(ty.element().clone())));
-            format!("the value {value:.80} of `{name}` is outside its domain {domain:.80}")
+            format!("the value {value:.80} of `{}` is outside its domain {domain:.80}", name(this))
         };
         let inside = match (value, domain) {
             (Value::Var(_) | Value::Linear(_), Value::Set(set)) if self.root && self.flat.folds() => {

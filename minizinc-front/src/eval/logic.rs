@@ -7,11 +7,10 @@ use fd_solver::LIMIT;
 
 use fd_solver::Strength;
 
-use super::{Evaluator, Origin};
+use super::Evaluator;
 use crate::error::{Fault, Result};
 use crate::flat::Lit;
 use crate::ir::{Expr, Op};
-use crate::source::Span;
 use crate::stack::check_stack;
 use crate::value::Value;
 
@@ -140,8 +139,8 @@ impl Evaluator<'_> {
 
     /// Requires a Boolean expression to hold. The context must be the root.
     pub(super) fn post(&mut self, expr: &Expr) -> Result<()> {
-        let (origin, loops) =
-            (self.flat.origin, self.loops.is_some().then(|| self.enter_origin(expr)).flatten());
+        let (origin, reads) = (self.flat.origin, self.loops.is_some().then_some(self.reads.len()));
+        let loops = reads.and_then(|_| self.enter_origin(expr));
         let result = self.post_operation(expr).map_err(|fault| fault.at(expr.span));
         let result = result.or_else(|fault| {
             if !fault.is_undefined() {
@@ -151,29 +150,13 @@ impl Evaluator<'_> {
             self.flat.contradict();
             Ok(())
         });
-        self.flat.origin = origin;
         if loops.is_some() {
+            self.note_reads();
             self.loops = loops;
         }
+        self.flat.origin = origin;
+        reads.into_iter().for_each(|count| self.reads.truncate(count));
         result
-    }
-
-    /// Makes `expr` the origin of what follows. If it is no mere grouping, recording pauses until it ends.
-    fn enter_origin(&mut self, expr: &Expr) -> Option<Vec<(String, String)>> {
-        if !matches!(expr.op, Op::And(_) | Op::Annotated(..)) {
-            self.start_origin(expr.span, false);
-        }
-        let groups =
-            matches!(expr.op, Op::And(_) | Op::Forall(_) | Op::Let(..) | Op::If(_) | Op::Annotated(..));
-        if groups { None } else { self.loops.take() }
-    }
-
-    pub(super) fn start_origin(&mut self, span: Span, is_declaration: bool) {
-        if self.flat.keeps_constraints {
-            let indices = self.loops.clone().unwrap_or_default();
-            self.flat.origin = Some(self.origins.len() as u32);
-            self.origins.push(Origin { span, name: self.name.clone(), indices, is_declaration });
-        }
     }
 
     fn post_operation(&mut self, expr: &Expr) -> Result<()> {
@@ -215,6 +198,9 @@ impl Evaluator<'_> {
                 self.post_if(!condition, &parts[2])
             }
             Op::Let(items, body) => self.bind(items).and_then(|()| self.post(body)),
+            Op::Call(id, arguments) if self.program.functions[*id].is_library("assume") => {
+                self.post_assumptions(&arguments[0])
+            }
             Op::Call(id, arguments) => check_stack().and_then(|()| self.post_call(*id, arguments)),
             Op::Assert(parts) => self.assert(parts).and_then(|()| self.post(&parts[2])),
             Op::AtRoot(forms) => self.post(&forms[0]),
@@ -238,6 +224,7 @@ impl Evaluator<'_> {
                 let lit = self.truth(expr)?;
                 if self.loops.is_some() {
                     self.start_origin(expr.span, false);
+                    self.note_reads();
                 }
                 self.flat.require_any(vec![!guard, lit]);
             }

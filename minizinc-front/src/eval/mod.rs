@@ -16,12 +16,14 @@ mod declare;
 mod enums;
 mod logic;
 mod number;
+mod origins;
 mod set;
 mod settle;
 mod show;
 mod show_array;
 mod show_json;
 mod sieve;
+mod start;
 mod stencil;
 
 use std::rc::Rc;
@@ -39,6 +41,7 @@ use crate::types::{Kind, Type};
 use crate::value::{Range, Value};
 pub(crate) use builtins::{RestartInput, RestartKind, RestartVar, next_random};
 pub use datum::Datum;
+pub(crate) use origins::{Assumption, Origin};
 pub(crate) use show::quoted_name;
 pub(crate) use stencil::{Form, Piece, Stencil};
 
@@ -59,16 +62,8 @@ pub(crate) enum Global {
     Waiting,
     Started,
     Done(Value),
-}
-
-/// A piece of the model that constraints come from.
-#[derive(Clone)]
-pub(crate) struct Origin {
-    pub span: Span,
-    pub name: Option<Rc<str>>,
-    /// The generators' names and values, as text.
-    pub indices: Vec<(String, String)>,
-    pub is_declaration: bool,
+    /// Likewise, while the reads of it are noted.
+    Watched(Value),
 }
 
 /// A call of `output_to_section`, with the locals that its text may use.
@@ -86,6 +81,7 @@ pub(crate) struct Evaluator<'p> {
     pub flat: Flat,
     pub globals: Vec<Global>,
     pub origins: Vec<Origin>,
+    pub assumptions: Vec<Assumption>,
     pub deferred: Vec<Deferred>,
     /// The local declarations that are marked for output.
     pub printed_locals: Vec<(Name, Span, Value, Type)>,
@@ -122,6 +118,8 @@ pub(crate) struct Evaluator<'p> {
     strength: Strength,
     /// The generators in progress, while origins are being recorded.
     loops: Option<Vec<(String, String)>>,
+    /// The watched parameters that those and the current constraint have read.
+    reads: Vec<origins::Read>,
     warned: FxHashSet<Span>,
     /// How many rounds of generators and calls there have been.
     steps: u64,
@@ -137,6 +135,7 @@ impl<'p> Evaluator<'p> {
             flat: Flat::default(),
             globals: vec![Global::Waiting; program.globals.len()],
             origins: Vec::new(),
+            assumptions: Vec::new(),
             deferred: Vec::new(),
             printed_locals: Vec::new(),
             introductions: Vec::new(),
@@ -158,6 +157,7 @@ impl<'p> Evaluator<'p> {
             name: None,
             strength: Strength::Auto,
             loops: None,
+            reads: Vec::new(),
             warned: FxHashSet::default(),
             steps: 0,
             recursion: call::Recursion::default(),

@@ -11,7 +11,7 @@ use super::enums::Case;
 use crate::error::Result;
 use crate::ir::EnumPart;
 use crate::types::{Kind, Tag, Type};
-use crate::value::{FloatSet, INFINITE, LONGEST_TEXT, Value, from_set_end};
+use crate::value::{Array, FloatSet, INFINITE, LONGEST_TEXT, Range, Value, from_set_end};
 
 /// A float to 16 significant digits, always with a point or an exponent.
 fn float_text(value: f64) -> String {
@@ -76,6 +76,12 @@ impl Evaluator<'_> {
 
     pub fn shown_int(&mut self, value: i64, tag: &Tag) -> String {
         self.shown(&Value::Int(value), &Type::tagged(tag.clone()))
+    }
+
+    /// Such as `x[Ann,3]`, for the item at a position of an array of this type.
+    pub fn item_name(&mut self, name: &str, ty: &Type, ranges: &[Range], position: usize) -> String {
+        let index = |(at, tag)| self.shown_int(Array::index_at(ranges, at, position), tag);
+        format!("{name}[{}]", ty.indices().iter().enumerate().map(index).collect::<Vec<_>>().join(","))
     }
 
     /// Writes a value as the right-hand side of an assignment in a data file.

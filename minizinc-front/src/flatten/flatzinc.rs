@@ -2,7 +2,7 @@
 
 use fd_solver::Domain;
 
-use super::goal::Goal;
+use super::goal::Aim;
 use crate::check::flatzinc::scalar_type;
 use crate::error::{Fault, Result, collect_exactly, fail};
 use crate::eval::{Evaluator, Global};
@@ -16,7 +16,7 @@ pub(super) fn evaluate(
     program: &Program,
     model: FlatZinc,
     calls: Vec<usize>,
-) -> Result<Goal> {
+) -> Result<Aim> {
     let (mut values, mut printed) = (Values(Vec::with_capacity(model.declarations.len())), 0);
     for declaration in model.declarations {
         let placed = |fault: Fault| fault.at(declaration.span);
@@ -37,15 +37,18 @@ pub(super) fn evaluate(
         };
         post().map_err(|fault| fault.at(constraint.span))?;
     }
-    let mut goal = Goal::default();
+    let mut aim = Aim::default();
     if let Some(((term, _, span), (objective, maximize))) = model.objective.zip(program.objective.as_ref()) {
         let value = ev.run_with(objective, vec![values.of(&term)?])?;
-        goal.optimise(ev, &value, *maximize, span)?;
+        aim.optimise(ev, &value, *maximize, span)?;
     }
     for (annotation, span) in model.search {
-        values.of(&annotation).and_then(|value| goal.follow(ev, &value)).map_err(|fault| fault.at(span))?;
+        values
+            .of(&annotation)
+            .and_then(|value| aim.follow(ev, &value, span))
+            .map_err(|fault| fault.at(span))?;
     }
-    Ok(goal)
+    Ok(aim)
 }
 
 /// The values of the declarations so far.

@@ -6,6 +6,7 @@ mod output;
 
 use fd_solver::Limits;
 
+use crate::check::with_misspelling;
 use crate::error::{Fault, Result};
 use crate::eval::{Evaluator, Remark, RestartVar};
 use crate::instance::{Instance, Listener, relay};
@@ -13,8 +14,9 @@ use crate::ir::{Program, Wanted};
 use crate::print::{Format, Printing};
 use crate::search::Plan;
 use crate::source::Sources;
+use crate::start::Start;
 use crate::syntax::flatzinc::FlatZinc;
-use goal::Goal;
+use goal::Aim;
 
 pub(crate) struct Checked {
     pub program: Program,
@@ -31,6 +33,8 @@ pub(crate) struct Settings {
     pub limits: Limits,
     pub seed: u64,
     pub keeps_constraints: bool,
+    /// Whether each origin gets the data that it reads.
+    pub watches_data: bool,
     /// What a solution checker needs.
     pub wanted: Vec<Wanted>,
 }
@@ -39,6 +43,7 @@ pub(crate) fn flatten(
     Checked { program, flatzinc, .. }: Checked,
     sources: &Sources,
     settings: &Settings,
+    start: Option<&Start>,
 ) -> Result<Instance> {
     check_data(&program)?;
     let remark = |remark: Remark| relay(settings.listener.as_ref(), &settings.format, sources, remark);
@@ -46,13 +51,16 @@ pub(crate) fn flatten(
     (ev.limits, ev.seed, ev.flat.keeps_constraints) =
         (settings.limits.clone(), settings.seed, settings.keeps_constraints);
     let mut printing = Printing::new(settings.format.clone(), flatzinc.is_some());
-    let goal = match flatzinc {
+    let aim = match flatzinc {
         Some((model, calls)) => flatzinc::evaluate(&mut ev, &program, model, calls),
-        None => evaluate(&mut ev, &program),
+        None => evaluate(&mut ev, &program, settings.watches_data),
     };
-    let ranks_goals = goal.as_ref().is_ok_and(|goal| goal.is_ranked);
-    let plan = goal.and_then(|Goal { mut plan, objective, mut observed, .. }| {
+    let aim = aim.and_then(|Aim { mut plan, objective, hierarchy, mut observed }| {
         printing.objective = objective;
+        if let Some(start) = start {
+            plan.search.warm_start = ev.warm_start(start)?;
+        }
+        observed.extend(plan.search.warm_start.iter().map(|it| it.0));
         let distinct = output::prepare_printing(&mut ev, &program, sources, &mut printing)?;
         output::prepare_checking(&mut ev, &program, &settings.wanted, &mut printing, &mut observed)?;
         for input in &ev.restart_inputs {
@@ -64,10 +72,10 @@ pub(crate) fn flatten(
         ev.flat.finish(observed.into_iter().chain(distinct.iter().copied()))?;
         plan.search.distinct = Some(distinct);
         plan.search.distinct_floats = std::mem::take(&mut ev.flat.observed_floats);
-        Ok(plan)
+        Ok((plan, hierarchy))
     });
-    let Plan { search, directives } = match plan {
-        Err(fault) if fault.is_refutation() => Plan::default(),
+    let (Plan { search, directives }, hierarchy) = match aim {
+        Err(fault) if fault.is_refutation() => Default::default(),
         result => result.map_err(|fault| fault.of_kind("evaluation error"))?,
     };
     let (model, causes) = (std::mem::take(&mut ev.flat.model), std::mem::take(&mut ev.flat.causes));
@@ -75,7 +83,7 @@ pub(crate) fn flatten(
     let (introductions, restart_inputs) =
         (std::mem::take(&mut ev.introductions), std::mem::take(&mut ev.restart_inputs));
     let (sources, listener) = (sources.clone(), settings.listener.clone());
-    let log = std::mem::take(&mut ev.log);
+    let (log, assumptions) = (std::mem::take(&mut ev.log), std::mem::take(&mut ev.assumptions));
     drop(ev);
     Ok(Instance {
         program,
@@ -83,7 +91,8 @@ pub(crate) fn flatten(
         listener,
         model,
         search,
-        ranks_goals,
+        hierarchy,
+        assumptions,
         directives,
         globals,
         printing,
@@ -108,23 +117,29 @@ pub(crate) fn check_data(program: &Program) -> Result<()> {
     if !others.is_empty() {
         fault = fault.note(|| format!("neither has {}", others.join(", ")));
     }
-    Err(fault.hint("name a data file after the model, or give a value with `-D \"name=value\"`"))
+    let fault = fault.hint("name a data file after the model, or give a value with `-D \"name=value\"`");
+    let enums = program.enums.iter().filter(|it| it.missing).map(|it| &it.name);
+    let names = enums.chain(program.globals.iter().filter(|it| it.missing).map(|it| &it.declaration.name));
+    Err(names
+        .fold(fault, |fault, name| with_misspelling(fault, name, program.spare_data.iter().map(|it| &*it.0))))
 }
 
-fn evaluate(ev: &mut Evaluator, program: &Program) -> Result<Goal> {
+fn evaluate(ev: &mut Evaluator, program: &Program, watches_data: bool) -> Result<Aim> {
     for (id, global) in program.globals.iter().enumerate().filter(|(_, global)| !global.output_only) {
         ev.global(id)?;
         ev.note_introductions(global.declaration.span);
     }
-    program.constraints.iter().try_for_each(|constraint| ev.constrain(constraint))?;
-    let mut goal = Goal::default();
+    ev.watch_data(watches_data);
+    let posted = program.constraints.iter().try_for_each(|constraint| ev.constrain(constraint));
+    ev.watch_data(false);
+    let mut aim = posted.map(|()| Aim::default())?;
     if let Some((objective, maximize)) = &program.objective {
         let value = ev.run(objective).map_err(|fault| ev.refute_if_undefined(fault))?;
-        goal.optimise(ev, &value, *maximize, objective.expr.span)?;
+        aim.optimise(ev, &value, *maximize, objective.expr.span)?;
     }
     for annotation in &program.search {
         let value = ev.run(annotation).map_err(Fault::fatal)?;
-        goal.follow(ev, &value).map_err(|fault| fault.at(annotation.expr.span))?;
+        aim.follow(ev, &value, annotation.expr.span).map_err(|fault| fault.at(annotation.expr.span))?;
     }
-    Ok(goal)
+    Ok(aim)
 }

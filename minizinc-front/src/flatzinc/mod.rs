@@ -369,6 +369,8 @@ impl Instance {
         if self.steers_restarts() {
             return Err(io::Error::other("FlatZinc for a model with `on_restart` is not supported"));
         }
+        self.check_single_objective("FlatZinc")
+            .map_err(|error| io::Error::other(error.message().to_owned()))?;
         let mut writer = Writer {
             is_standard,
             model: &self.model,

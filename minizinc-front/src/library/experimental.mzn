@@ -1,4 +1,4 @@
-% Several objectives, in order of importance. flatten/goal.rs weighs them into one.
+% Several objectives, in order of importance. goals.rs searches for them.
 
 % Optimises each goal in turn, without making an earlier one worse.
 annotation goal_hierarchy(array[int] of ann: goals);

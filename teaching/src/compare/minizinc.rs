@@ -77,6 +77,7 @@ fn compare(
             wording::listed(open.iter().map(|&x| comparison.names.var(x)).collect())
         ));
     }
+    instance.check_single_objective("`compare`")?;
     let mut search = instance.search().clone();
     // What is printed may depend on a local variable, which then tells solutions apart too.
     let printed = search

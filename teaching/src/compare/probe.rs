@@ -32,6 +32,7 @@ pub fn probe(version: &Version, own: &Answer, other: &Answer, request: &Request)
 /// The constraints alone decide, so a model's `on_restart` is not followed.
 fn solve(compiler: &Compiler, request: &Request) -> Result<Run, Error> {
     let (instance, mut options, mut best) = (compiler.compile()?, Options::default(), None);
+    instance.check_single_objective("`compare`")?;
     options.limits = model::limits(request);
     let outcome =
         fd_solver::solve(instance.model(), instance.search(), &options, &mut |solution: &Solution| {
