@@ -15,6 +15,11 @@ fn constraints_label_to_the_solutions_that_enumeration_finds() {
 }
 
 #[test]
+fn learning_beside_goals_finds_what_plain_labeling_does_and_conflicts_are_minimal() {
+    check(include_str!("programs/random_goals.pl"), 300);
+}
+
+#[test]
 fn modules_answer_as_recorded_from_swi_prolog() {
     let (mut prolog, output) = support::machine();
     prolog.consult_text("check.pl", include_str!("programs/random_modules.pl")).unwrap();

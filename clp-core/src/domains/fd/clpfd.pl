@@ -12,7 +12,7 @@
     fdset_size/2, list_to_fdset/2, fdset_to_list/2, range_to_fdset/2, fdset_to_range/2, fdset_add_element/3,
     fdset_del_element/3, fdset_disjoint/2, fdset_intersect/2, fdset_intersection/3, fdset_subtract/3,
     fdset_union/2, fdset_union/3, fdset_complement/2, fdset_member/2, fdset_eq/2, fdset_subset/2, indomain/1,
-    label/1, labeling/2, fd_conflict/2
+    label/1, labeling/2, fd_conflict/2, fd_conflict/3
 ]).
 
 %!  '#='(?X, ?Y) is semidet.

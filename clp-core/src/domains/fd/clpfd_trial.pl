@@ -73,7 +73,7 @@ objective_value_(Sign * Cost, Value) :- integer(Cost), Value is Sign * Cost.
 trial_result_(survey, Xs, Order, _, _) :- !, counted_(survey, Xs, Order, none).
 trial_result_(as_written, Xs, Order, Signed, Free) :-
     ( Signed \== [] ; Free == true ), !,
-    maplist(arg(2), Signed, Costs), optimise_(Costs, Xs, Order, Free).
+    maplist(arg(2), Signed, Costs), optimise_(Costs, Xs, Order, Free, true).
 trial_result_(Way, Xs, Order, Signed, Free) :-
     ( Free == true -> '$trial_reordered' ; true ),
     ( Signed == [] -> counted_(Way, Xs, Order, none) ; counted_best_first_(Signed, Way, Xs, Order) ).

@@ -44,6 +44,8 @@ pub(crate) const LIBRARIES: &[Bundled] = &[
             include_str!("clpfd.pl"),
             include_str!("clpfd_domains.pl"),
             include_str!("clpfd_labeling.pl"),
+            include_str!("clpfd_goals.pl"),
+            include_str!("clpfd_conflict.pl"),
             include_str!("clpfd_exact.pl"),
             include_str!("clpfd_decompositions.pl"),
             include_str!("clpfd_trial.pl"),

@@ -3,24 +3,24 @@
 %!  labeling(:Options, +Xs) is nondet.
 %   Labels the variables. Under `minimize(Cost)` or `maximize(Cost)` it gives one optimal solution, or with
 %   `all` ever better ones. Under `time_out(Milliseconds, Flag)`, Flag is `optimality`, `success` or
-%   `time_out`.
+%   `time_out`. With `free` the solver chooses the order. `on_improvement(Goal)` is called on each better solution.
 :- meta_predicate labeling(:, +).
 labeling(Qualified, Xs) :-
     strip_module(Qualified, Module, Options), must_be(list, Xs), settings_(Options, Settings),
-    search_plan_(Module, Settings, Search), run_search_(Settings, Search, Xs).
+    search_plan_(Module, Settings, Search), run_search_(Module, Settings, Search, Xs).
 
 %!  solve(:Options, :Searches) is nondet.
 %   Runs goals of labeling/2 and indomain/1 in turn, under the cost and the time limit in Options. The other
 %   options are their defaults.
 :- meta_predicate solve(:, :).
 solve(Qualified, QualifiedSearches) :-
-    strip_module(Qualified, _, Options), settings_(Options, Settings),
+    strip_module(Qualified, Caller, Options), settings_(Options, Settings),
     strip_module(QualifiedSearches, Module, Given), ( is_list(Given) -> Goals = Given ; Goals = [Given] ),
-    maplist(stage_(Module, Settings), Goals, Searches, Lists), run_search_(Settings, stages(Searches), Lists).
+    maplist(stage_(Module, Settings), Goals, Searches, Lists), run_search_(Caller, Settings, stages(Searches), Lists).
 
 stage_(Module, Defaults, Goal, Search, Xs) :-
     must_be(nonvar, Goal),
-    (   Goal = indomain(X) -> Xs = [X], Search = order(leftmost, up, enum)
+    (   Goal = indomain(X) -> Xs = [X], Search = by(order(leftmost, up, enum), false)
     ;   Goal = labeling(Options, Xs)
     ->  must_be(list, Xs), settings_(Options, Own), append(Own, Defaults, Settings),
         search_plan_(Module, Settings, Search)
@@ -36,12 +36,22 @@ search_plan_(Module, Settings, Search) :-
     (   atom(Branching), memberchk(Direction, [median, middle]) -> Order = order(Selection, up, Direction)
     ;   Order = order(Selection, Direction, Branching)
     ),
-    ( ( compound(Selection) ; compound(Branching) ) -> Search = guided(Module, Order) ; Search = Order ).
+    (   atom(Selection), atom(Branching) -> ( memberchk(free, Settings) -> Free = true ; Free = false ), Search = by(Order, Free)
+    ;   memberchk(free, Settings) -> domain_error(consistent_labeling_options, [free, Selection, Branching])
+    ;   Search = guided(Module, Order)
+    ).
 
-run_search_(Settings, Search, Xs) :-
-    (   memberchk(cost(Expression), Settings) -> Cost #= Expression, optimise_(Settings, Search, Xs, Cost)
-    ;   memberchk(time_out(Limit, Flag), Settings) -> time_out(search_(Search, Xs), Limit, Flag)
-    ;   search_(Search, Xs)
+run_search_(Module, Settings, Search, Xs) :-
+    ignore(( Limit = time_out(_, _), memberchk(Limit, Settings) )),
+    ignore(( Watch = on_improvement(_), memberchk(Watch, Settings) )),
+    (   memberchk(cost(Expression), Settings), \+ memberchk(wanted(all), Settings)
+    ->  Cost #= Expression, optimise_(extras(Module, Limit, Watch), Search, Xs, Cost)
+    ;   nonvar(Watch) -> '$hint'("this option needs an objective, and not `all`"), domain_error(labeling_option, Watch)
+    ;   (   memberchk(cost(Expression), Settings)
+        ->  Cost #= Expression, Goal = improving_(sicstus_clpfd:search_(Search, Xs), Cost, sup)
+        ;   Goal = search_(Search, Xs)
+        ),
+        ( var(Limit) -> call(sicstus_clpfd:Goal) ; Limit = time_out(Time, Flag), time_out(sicstus_clpfd:Goal, Time, Flag) )
     ).
 
 setting_(Option, Setting) :-
@@ -66,13 +76,14 @@ known_option_(Name, direction(Name)) :- memberchk(Name, [up, down, median, middl
 known_option_(Name, wanted(Name)) :- memberchk(Name, [best, all]).
 known_option_(satisfy, satisfy).
 known_option_(bab, bab).
+known_option_(free, free).
+known_option_(on_improvement(Goal), on_improvement(Goal)).
 known_option_(in, in).
 known_option_(minimize(Cost), cost(Cost)).
 known_option_(maximize(Gain), cost(-Gain)).
 known_option_(time_out(Limit, Flag), time_out(Limit, Flag)).
 
-search_(order(Selection, Direction, Branching), Xs) :-
-    clpfd:label_by_(Xs, order(Selection, Direction, Branching), [], false).
+search_(by(Order, Free), Xs) :- clpfd:label_by_(Xs, Order, [], Free).
 search_(stages(Searches), Lists) :- maplist(search_, Searches, Lists).
 % The program's own goals pick the variable or the value.
 search_(guided(Module, Order), Xs) :-
@@ -82,7 +93,7 @@ search_(guided(Module, Order), Xs) :-
         ; selected_(Selection, Vars, X, Rest) ),
         (   Branching = value(Branch)
         ->  call(Module:Branch, X, Rest, [], _)
-        ;   search_(order(leftmost, Direction, Branching), [X])
+        ;   search_(by(order(leftmost, Direction, Branching), false), [X])
         ),
         search_(guided(Module, Order), [X|Rest])
     ).
@@ -108,15 +119,12 @@ first_bound(State, State).
 %   For the goal of `value/1`, in its later branches.
 later_bound(State, State).
 
-optimise_(Settings, Search, Xs, Cost) :-
-    (   memberchk(wanted(all), Settings)
-    ->  ( memberchk(time_out(Limit, Flag), Settings)
-        -> time_out(improving_(sicstus_clpfd:search_(Search, Xs), Cost, sup), Limit, Flag)
-        ; improving_(search_(Search, Xs), Cost, sup) )
-    ;   memberchk(time_out(Limit, Flag), Settings) -> best_in_time_(Search, Xs, Cost, Limit, Flag)
-    ;   Search \= order(_, _, _) -> minimize(search_(Search, Xs), Cost)
-    ;   once(clpfd:label_by_(Xs, Search, [min(Cost)], false))
-    ).
+optimise_(Extras, by(Order, Free), Xs, Cost) :- !, once(clpfd:label_with_(Extras, Xs, Order, [min(Cost)], Free)).
+optimise_(extras(Module, Limit, Watch), Search, Xs, Cost) :-
+    ignore(Limit = none), ignore(Watch = on_improvement(true)), Watch = on_improvement(Goal),
+    Best = best(none), Note = clpfd:note_better_(Best, Cost-Xs, Module:Goal),
+    Each = sicstus_clpfd:improving_(sicstus_clpfd:search_(Search, Xs), Cost, sup),
+    clpfd:best_in_time_(Limit, forall(Each, Note), Best, Cost-Xs).
 
 % Branch and bound by restarts: each solution of Goal is cheaper than the one before.
 :- meta_predicate improving_(0, ?, +).
@@ -126,20 +134,6 @@ improving_(Goal, Cost, Bound) :-
             [Values-Found]),
     ( Vars = Values ; improving_(Goal, Cost, Found) ).
 
-best_in_time_(Search, Xs, Cost, Limit, Flag) :-
-    (   Search \= order(_, _, _)
-    ->  Goal = search_(Search, Xs)
-    ;   Goal = (clpfd:label_by_([Cost|Xs], Search, [], true))
-    ),
-    Best = best(none),
-    time_out(keep_best_(Goal, Cost-Xs, Best), Limit, Outcome),
-    (   arg(1, Best, Cost-Xs) -> ( Outcome == success -> Flag = optimality ; Flag = success )
-    ;   Outcome == time_out, Flag = time_out
-    ).
-
-keep_best_(Goal, Cost-Xs, Best) :-
-    forall(improving_(sicstus_clpfd:Goal, Cost, sup), nb_setarg(1, Best, Cost-Xs)).
-
 %!  minimize(:Goal, ?Cost) is semidet.
 %!  minimize(:Goal, ?Cost, +Options) is nondet.
 %   The solution of Goal with the least cost, or with the option `all` ever better ones. Goal must bind Cost.
@@ -148,8 +142,16 @@ minimize(Goal, Cost) :- minimize(Goal, Cost, []).
 minimize(Goal, Cost, Options) :-
     must_be(list(oneof([best, all])), Options),
     (   last(Options, all) -> improving_(Goal, Cost, sup)
+    ;   is_plain_labeling_(Goal, Search, Xs) -> optimise_(extras(user, _, _), Search, Xs, Cost)
     ;   term_variables(Goal-Cost, Vars), findall(Vars, improving_(Goal, Cost, sup), Found), last(Found, Vars)
     ).
+
+% The full solver can stand in for a goal that only labels.
+is_plain_labeling_(Qualified, by(Order, Free), Xs) :-
+    strip_module(Qualified, Module, Goal), nonvar(Goal), Goal = labeling(Options, Xs), is_list(Xs),
+    predicate_property(Module:Goal, imported_from(_)), \+ predicate_property(Module:Goal, file(_)),
+    settings_(Options, Settings), \+ memberchk(cost(_), Settings), \+ memberchk(time_out(_, _), Settings),
+    \+ memberchk(on_improvement(_), Settings), search_plan_(Module, Settings, by(Order, Free)).
 
 %!  maximize(:Goal, ?Gain) is semidet.
 %!  maximize(:Goal, ?Gain, +Options) is nondet.

@@ -58,7 +58,13 @@ pub(crate) struct Store {
     pub(crate) labelings: Vec<(Labeling, usize)>,
     /// Whether the constraints of any variable have gone to the exact propagators.
     pub(crate) has_overflowed: bool,
-    /// The last optimal solution, which the next optimisation tries first.
+    /// Whether any variable has ever had a goal.
+    pub(crate) has_watched: bool,
+    /// The variables whose values in the candidate at hand are no solution together.
+    pub(crate) ruled_out: Vec<Vec<IntVar>>,
+    /// What `fd_conflict/3` has gathered so far.
+    pub(crate) pieces: Vec<super::builtins::conflict::Piece>,
+    /// The candidate at hand, or else the last optimal solution, which the next optimisation tries first.
     pub(crate) last_best: rustc_hash::FxHashMap<IntVar, i64>,
     /// The copy of the latest optimising labeling, and how many of those there have been.
     pub(crate) kept_copy: Option<super::copy::StoreCopy>,

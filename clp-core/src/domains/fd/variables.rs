@@ -92,6 +92,7 @@ impl Bridge<'_> {
     pub(crate) fn fd_watch(&mut self, var: Term) {
         if let Some(x) = self.fd_index(var).filter(|_| self.fd.recording.is_none()) {
             self.fd_open_level();
+            self.fd.has_watched = true;
             self.fd.solver.watch(x, if self.has_propagators(var) { Watch::Narrowing } else { Watch::Fixing });
         }
     }

@@ -12,21 +12,25 @@ macro_rules! fd {
     };
 }
 
+pub(super) mod conflict;
 mod counting;
 mod domains;
 mod globals;
 mod labeling;
+mod learning;
 mod relations;
 mod trial;
 mod walk;
 
 use crate::machine::Builtin;
 
-pub(crate) const BUILTINS: [&[Builtin]; 7] = [
+pub(crate) const BUILTINS: [&[Builtin]; 9] = [
+    conflict::BUILTINS,
     counting::BUILTINS,
     domains::BUILTINS,
     globals::BUILTINS,
     labeling::BUILTINS,
+    learning::BUILTINS,
     relations::BUILTINS,
     trial::BUILTINS,
     walk::BUILTINS,
