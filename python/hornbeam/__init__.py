@@ -10,15 +10,19 @@
 from typing import Any
 
 from ._errors import Error, ProgramWarning
+from ._explain import Constraint, Explanation, explain
 from ._logic import compose, generality, logic, substitute, unify
-from ._minizinc import Search, Solution, Status, compare, solve
+from ._minizinc import Goal, Search, Solution, Status, compare, solve
 from ._page import Page
 from ._prolog import Answer, Prolog
 from ._terms import String, Term, Variable
 
 __all__ = [
     "Answer",
+    "Constraint",
     "Error",
+    "Explanation",
+    "Goal",
     "Page",
     "ProgramWarning",
     "Prolog",
@@ -30,6 +34,7 @@ __all__ = [
     "Variable",
     "compare",
     "compose",
+    "explain",
     "generality",
     "logic",
     "solve",

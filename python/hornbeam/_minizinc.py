@@ -1,11 +1,12 @@
 """MiniZinc models and their solutions."""
 
+import difflib
 import json
 import os
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from ._data import decode, encode
 from ._errors import Event, ProgramWarning, report
@@ -31,6 +32,13 @@ class Solution(dict[str, Any]):
     """What the solution checker says of it, if there is one among the models."""
 
 
+class Goal(NamedTuple):
+    """A goal of a `goal_hierarchy`, and whether it is proved that no solution is better in it or in an earlier one."""
+
+    value: int | float
+    optimal: bool
+
+
 class Search(Iterator[Solution]):
     """The solutions of a model as they are found. With an objective, each is better than the one before.
 
@@ -41,6 +49,12 @@ class Search(Iterator[Solution]):
         self.status: Status = "unknown"
         self.objective: int | float | None = None
         self.bound: int | float | None = None
+        self.statistics: dict[str, int | float] = {}
+        """`time` in seconds, `nodes` and `nSolutions` so far, and at the end all that `hornbeam solve -s` prints."""
+        self.goals: list[Goal] = []
+        """At the end, each goal of a `goal_hierarchy` in the best solution."""
+        self.core: list[str] | None = None
+        """If there is no solution: those arguments of `assume` that are enough for that."""
         self._latest: Solution | None = None
         self._types: Event = {}
         self._process = Process()
@@ -49,7 +63,22 @@ class Search(Iterator[Solution]):
         if compiled := self._until("compiled"):
             self._types = json.loads(compiled["types"])["var_types"]["vars"]
             for name in sorted(given - self._types.keys()):
-                warnings.warn(f"the model has no parameter `{name}`", ProgramWarning, stacklevel=3)
+                near = difflib.get_close_matches(str(name), self._types.keys() - given, 1)
+                hint = f": did you mean `{near[0]}`?" if near else ""
+                warnings.warn(f"the model has no parameter `{name}`{hint}", ProgramWarning, stacklevel=3)
+
+    def _update(self, event: Event) -> None:
+        self.objective, self.bound = (_number(event.get(key)) for key in ("objective", "bound"))
+        self.status = event.get("status", "satisfied" if event["count"] else "unknown")
+        figures = {name: _figure(text) for name, text in event.get("statistics", {}).items()}
+        self.statistics = {
+            "time": event["seconds"],
+            "nodes": event.get("nodes", 0),
+            **figures,
+            "nSolutions": event["count"],
+        }
+        self.goals = [Goal(_figure(value), is_optimal) for value, is_optimal in event.get("goals", [])]
+        self.core = event.get("core")
 
     def _until(self, kind: str) -> Event | None:
         try:
@@ -57,8 +86,7 @@ class Search(Iterator[Solution]):
                 event = self._process.receive()
                 report([event], stacklevel=5)
                 if "count" in event:
-                    self.objective, self.bound = (_number(event.get(key)) for key in ("objective", "bound"))
-                    self.status = event.get("status", "satisfied" if event["count"] else "unknown")
+                    self._update(event)
                 if event["type"] == kind:
                     return event
                 if "last" in event:
@@ -109,6 +137,10 @@ def _number(text: str | None) -> int | float | None:
     return None
 
 
+def _figure(text: str) -> int | float:
+    return int(text) if text.lstrip("-").isdigit() else float(text)
+
+
 def _listed(items: Any) -> list[Any]:
     return [] if items is None else list(items) if isinstance(items, list | tuple) else [items]
 
@@ -148,11 +180,17 @@ def solve(
     threads: int = 1,
     seed: int | None = None,
     include_dirs: Source | Sequence[Source] = (),
+    warm_start: Mapping[str, Any] | Source | None = None,
+    rel_gap: float | None = None,
+    abs_gap: float | None = None,
 ) -> Search:
     """Compiles a model, and starts to search for its solutions.
 
     A model is a path or MiniZinc text. Data is a dict, a path or `.dzn` text. A `str` counts as a path if it is one
     line that ends in `.mzn`, `.mzc`, `.dzn`, `.fzn` or `.json`. Both may be lists. `time_limit` is in seconds.
+
+    `warm_start` is an earlier `Solution`, a part of one, or the path of an earlier run's output. The search ends once
+    the bound is within the share `rel_gap` of the best objective value, or within `abs_gap` of it.
     """
     options = {
         "exact": True,
@@ -160,9 +198,13 @@ def solve(
         "free": bool(free_search),
         "include": list(map(os.fspath, _listed(include_dirs))),
     }
-    numbers = encode({"time_limit": time_limit, "threads": threads, "seed": seed})
+    gaps = {"relative_gap": rel_gap, "absolute_gap": abs_gap}
+    numbers, inputs = encode({"time_limit": time_limit, "threads": threads, "seed": seed, **gaps}), _inputs(model, data)
+    if isinstance(warm_start, Mapping):
+        inputs["files"]["warm_start"], warm_start = json.dumps(encode(warm_start, "warm_start")), "warm_start"
+    inputs["start"] = list(map(os.fspath, _listed(warm_start)))
     given = {name for item in _listed(data) if isinstance(item, Mapping) for name in item}
-    return Search({"do": "solve", "mode": "json", "types": True, **_inputs(model, data), **options, **numbers}, given)
+    return Search({"do": "solve", "mode": "json", "types": True, **inputs, **options, **numbers}, given)
 
 
 def compare(

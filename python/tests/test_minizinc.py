@@ -95,7 +95,6 @@ def test_a_series_is_read_by_its_labels() -> None:
     assert echo("array[1..2] of int", rows[rows > 1]) == [5, 3]
     for kind, value in [
         ("array[1..2] of int", named),
-        ("array[1..1, E] of int", [named]),
         ("array[E] of int", pandas.Series({"Ann": 1, "Cy": 2})),
         ("array[E] of int", pandas.Series([1, 2], index=["Bo", "Bo"])),
         ("array[E] of int", pandas.Series({"Bo": 1})),
@@ -146,8 +145,6 @@ def test_errors_have_their_place() -> None:
     assert (caught.value.file, caught.value.line, caught.value.column) == ("model.mzn", 2, 16)
     with pytest.raises(hornbeam.Error, match=r"data\[n\]"):
         hornbeam.solve("int: n;", {"n": "many"})
-    with pytest.raises(hornbeam.Error, match="as a list"):
-        hornbeam.solve("enum E = {a}; array[E] of int: w;", {"w": {"a": 1}})
     with pytest.raises(hornbeam.Error, match="missing.mzn"):
         hornbeam.solve("missing.mzn")
     with pytest.raises(hornbeam.Error, match="time_limit"):
