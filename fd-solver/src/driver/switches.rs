@@ -31,7 +31,7 @@ pub(super) struct Switches {
     presolved: Presolved<'static>,
     learner: Learner,
     by_group: FxHashMap<usize, Atom>,
-    /// Whether the integers decide everything, so that what the learner finds is a solution.
+    /// Whether there are no reals, which need a relaxation to give them values.
     is_discrete: bool,
     /// Whether the last conflict took the relaxation.
     counts: bool,
@@ -68,7 +68,7 @@ impl Switches {
         let atoms: Vec<Atom> = groups.iter().map(|group| self.by_group[group]).chain(off).collect();
         self.learner.assume(&atoms);
         let failures = SWITCHED_FAILURES.get();
-        let at_first = if self.counts { 0 } else { failures / 8 };
+        let at_first = if self.counts || !self.is_discrete { 0 } else { failures / 8 };
         for (role, failures) in
             [(Role::Thrifty, at_first), (Role::Branching, failures / 8), (Role::Thrifty, failures)]
         {
@@ -78,8 +78,11 @@ impl Switches {
             self.learner.set_role(role);
             match self.search(failures, limits) {
                 Stop::Budget => {}
-                Stop::Solution if self.is_discrete => {
-                    self.learner.guide = self.learner.engine.lower_bounds().collect();
+                Stop::Solution => {
+                    let whole = self.is_discrete.then(|| self.learner.engine.lower_bounds().collect());
+                    let values = whole.or(self.learner.vertex.take());
+                    let Some(values) = values.filter(|it| !self.presolved.misleads(it)) else { break };
+                    self.learner.guide = values;
                     return Trial::Solved(self.presolved.original_values(&self.learner.guide));
                 }
                 // A conflict with every switch off may be that of a constraint on copies.
