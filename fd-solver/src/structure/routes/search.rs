@@ -44,6 +44,8 @@ pub(super) struct Search {
     scale: f64,
     /// The share of the cooling that this run leaves out. It is above 0 only after a warm start.
     chill: f64,
+    /// The first solution of its own, while a warm start has its place.
+    own_start: Option<(f64, Vec<u32>)>,
     /// By limit, and last for the remainder: the steps since the weights last changed in which it was kept.
     kept: Vec<u64>,
     /// The stops that this step has taken out, each with the one that it came after, and the routes that it has changed.
@@ -55,7 +57,7 @@ pub(super) struct Search {
 impl Structure for Search {
     fn start_from(&mut self, hints: Hints) {
         let next = self.map.links.successors_in(hints);
-        (self.best, self.is_new, self.chill) = (None, false, CHILL.get());
+        (self.own_start, self.is_new, self.chill) = (self.best.take(), false, CHILL.get());
         self.go_to(&next);
         // What no depot leads to goes in stretch by stretch, and any other stop where it costs least.
         let Self { map, plan, random, .. } = self;
@@ -130,6 +132,7 @@ impl Search {
             steps: (0, 0),
             scale: 1.0,
             chill: 0.0,
+            own_start: None,
             changed: Vec::new(),
             random: Random::new(seed),
         };
@@ -183,6 +186,11 @@ impl Search {
     /// Each run starts from the best solution, and is longer than the last.
     fn start_run(&mut self) {
         let first = FIRST_STEPS.get() * self.map.customers.len() as u64;
+        // A start that is worse than that is not worth staying near.
+        let best = self.best.as_ref().map(|best| best.0);
+        if let Some(own) = self.own_start.take_if(|own| best.is_some_and(|best| own.0 < best)) {
+            (self.best, self.is_new, self.chill) = (Some(own), true, 0.0);
+        }
         self.chill *= if self.steps.1 > 0 { CHILL.get() } else { 1.0 };
         self.steps = (0, first.max((self.steps.1 as f64 * RUN_GROWTH.get()) as u64));
         if let Some((_, next)) = self.best.clone() {

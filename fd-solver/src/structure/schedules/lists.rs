@@ -46,6 +46,19 @@ impl Profile {
     }
 }
 
+/// What is kept of a warm start: by node the time before which it does not start, and by choice its mode.
+#[derive(Default)]
+pub(super) struct Kept {
+    pub floors: Vec<Option<i64>>,
+    pub modes: Vec<Option<usize>>,
+}
+
+impl Kept {
+    fn has_mode(&self, choice: usize) -> bool {
+        self.modes.get(choice).is_some_and(Option::is_some)
+    }
+}
+
 pub(super) struct Builder {
     profiles: Vec<Profile>,
     /// By resource with setups: the nodes on it so far, each with its end.
@@ -78,24 +91,18 @@ impl Builder {
     }
 
     /// Replaces the starts, which serve as priorities. With `thrift`, each node also takes the mode in which it ends
-    /// first, where the time that it takes counts so many times more. No node starts before its floor, if it has one.
-    pub fn build(
-        &mut self,
-        project: &Project,
-        schedule: &mut Schedule,
-        thrift: Option<f64>,
-        floors: &[Option<i64>],
-    ) {
+    /// first, where the time that it takes counts so many times more.
+    pub fn build(&mut self, project: &Project, schedule: &mut Schedule, thrift: Option<f64>, kept: &Kept) {
         self.list_by(project, &mut schedule.starts, 1);
         let Schedule { starts, modes } = schedule;
         for at in 0..self.list.len() {
             let number = project.order[self.list[at].1 as usize];
             let node = &project.nodes[number];
-            starts[number] = floors.get(number).copied().flatten().unwrap_or(i64::MIN);
+            starts[number] = kept.floors.get(number).copied().flatten().unwrap_or(i64::MIN);
             for (choice, all) in node
                 .parts
                 .iter()
-                .filter(|part| thrift.is_some() && self.is_private[part.0])
+                .filter(|part| thrift.is_some() && self.is_private[part.0] && !kept.has_mode(part.0))
                 .collect::<Vec<_>>()
             {
                 let mut end = |mode: usize| {
@@ -128,7 +135,7 @@ impl Builder {
             self.book(project, number, mirrored[number], modes, -1);
         }
         starts.iter_mut().zip(mirrored).for_each(|(start, time)| *start = -time);
-        self.build(project, schedule, None, &[]);
+        self.build(project, schedule, None, &Kept::default());
     }
 
     /// Frees the resources, and lists the nodes by their keys, but none before one that it waits for, and those that

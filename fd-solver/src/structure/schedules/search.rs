@@ -2,7 +2,7 @@
 //! (Debels and Vanhoucke, 2007), or lies half way between them. It is built, justified, and in a shop improved by tabu
 //! search. A population that has stopped gaining gives way to a fresh one of twice the size.
 
-use super::lists::Builder;
+use super::lists::{Builder, Kept};
 use super::project::{Node, Project, Schedule, Score};
 use super::tabu::{Shop, Tabu};
 use crate::model::check::Assignment;
@@ -50,8 +50,8 @@ pub(super) struct Search {
 impl Structure for Search {
     /// No task starts earlier than it did, and none later than it has to.
     fn start_from(&mut self, hints: Hints) {
-        let mode = |atoms: &[Atom]| atoms.iter().position(|&atom| hints.holds(atom)).unwrap_or(0);
-        let modes = self.project.choices.iter().map(|choice| mode(&choice.atoms)).collect();
+        let mode = |atoms: &[Atom]| atoms.iter().position(|&atom| hints.holds(atom));
+        let modes: Vec<_> = self.project.choices.iter().map(|choice| mode(&choice.atoms)).collect();
         let start =
             |node: &Node| hints.value(node.var).filter(|_| node.is_task()).map(|it| it.clamp(-FAR, FAR));
         let floors: Vec<Option<i64>> = self.project.nodes.iter().map(start).collect();
@@ -62,8 +62,8 @@ impl Structure for Search {
                 self.project.nodes[number].after.iter().map(|&edge| starts[self.project.edges[edge].to]);
             starts[number] = later.fold(FAR, i64::min);
         }
-        let mut schedule = Schedule { starts, modes };
-        self.builder.build(&self.project, &mut schedule, None, &floors);
+        let mut schedule = Schedule { starts, modes: modes.iter().map(|mode| mode.unwrap_or(0)).collect() };
+        self.builder.build(&self.project, &mut schedule, Some(0.0), &Kept { floors, modes });
         self.seed = Some(self.judge(schedule).schedule);
     }
 
@@ -137,7 +137,7 @@ impl Search {
 
     /// Builds a schedule from these priorities.
     fn develop(&mut self, mut schedule: Schedule, thrift: Option<f64>) -> Member {
-        self.builder.build(&self.project, &mut schedule, thrift, &[]);
+        self.builder.build(&self.project, &mut schedule, thrift, &Kept::default());
         // Justifying knows nothing of the remainder, and may break it.
         let plain = (!self.remainder.is_empty()).then(|| self.judge(schedule.clone()));
         self.builder.justify(&self.project, &mut schedule);
