@@ -71,6 +71,10 @@ fn configuration() -> io::Result<Json> {
         "description": "A finite-domain solver with clause learning", "tags": TAGS,
         "executable": std::env::current_exe()?.to_string_lossy(), "mznlib": "hornbeam",
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
+        "extraFlags": [
+            ["--relGap", "Stop once the bound is within this share of the best value", "float", "0.0"],
+            ["--absGap", "Stop once the bound is within this distance of the best value", "float", "0.0"],
+        ],
         "supportsFzn": true, "needsSolns2Out": true,
     }))
 }

@@ -16,7 +16,8 @@ fn minizinc_can_choose_this_solver() {
     if !is_installed("minizinc", &["--version"]) {
         return;
     }
-    for arguments in ["queens.mzn -D n=6 -a", "tour.mzn -a", "golomb.mzn -D n=4"] {
+    for arguments in ["queens.mzn -D n=6 -a", "tour.mzn -a", "golomb.mzn -D n=4", "knapsack.mzn --absGap 0.5"]
+    {
         let mut command = folder.command("minizinc", &format!("--solver hornbeam {arguments}"));
         let out =
             Run::from(command.env("MZN_SOLVER_PATH", folder.path("solvers")).output().unwrap()).succeeded();

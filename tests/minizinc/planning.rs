@@ -83,6 +83,21 @@ fn a_start_may_be_partial_or_out_of_date() {
 }
 
 #[test]
+fn a_start_fits_an_array_that_has_grown() {
+    let model =
+        "enum Who; array[Who, 1..2] of var 0..9: flat; array[Who, 1..2, 0..1] of var 0..9: deep; int: sign;
+        solve maximize sign * (sum(flat) + sum(deep));";
+    let folder = Folder::with(&[("m.mzn", model)]);
+    for mode in ["dzn", "json"] {
+        folder.write("old", folder.solve(&format!("m.mzn -D Who={{A,B}};sign=1 --output-mode {mode}")));
+        let out = folder.solve("m.mzn -D Who={A,B,C};sign=-1 --warm-start old -i --output-mode json");
+        let first: Json = serde_json::from_str(first_solution(&out)).unwrap();
+        let (old, new) = (json!([[9, 9], [9, 9]]), json!([[0, 0], [0, 0]]));
+        assert_eq!(first, json!({ "flat": [[9, 9], [9, 9], [0, 0]], "deep": [old, old, new] }), "{mode}");
+    }
+}
+
+#[test]
 fn a_longer_task_delays_a_schedule_by_no_more_than_that() {
     let model = "include \"globals.mzn\"; int: extra; set of int: N = 1..12;
         function int: length(N: j, N: k) = (j * j * 7 + k * 13 + j * k) mod 29 + 1 + extra * (j = 3 /\\ k = 4);

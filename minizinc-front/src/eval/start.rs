@@ -54,8 +54,12 @@ impl Evaluator<'_> {
                 }
             }
         }
-        if named.is_empty() {
+        if named.is_empty()
+            && values.keys().all(|name| !globals.iter().any(|it| *it.declaration.name == **name))
+        {
             return Err(Fault::new(format!("the warm start in {file} has none of the model's variables")));
+        } else if named.is_empty() {
+            self.caution(format!("the warm start in {file} has only parameters"));
         }
         let has_decisions = named.iter().any(|it| globals[it.0].is_decision);
         named.retain(|it| globals[it.0].is_decision || !has_decisions);
@@ -94,7 +98,9 @@ struct Matcher<'m, 'p> {
 impl Matcher<'_, '_> {
     fn int(&mut self, given: &Json, tag: &Tag) -> Option<i64> {
         let text = label(given);
-        let (Tag::Enum(id), Err(_)) = (tag, text.parse::<i64>()) else { return text.parse().ok() };
+        let (Tag::Enum(id), Err(_)) = (tag, text.parse::<i64>()) else {
+            return text.trim_end_matches(".0").parse().ok();
+        };
         if !self.cases.contains_key(id) {
             let all = self.ev.layout(*id).ok()?.cases.clone();
             let named = all.as_set().ok()?.values().map(|it| (label(&self.ev.shown_int(it, tag).into()), it));
@@ -148,8 +154,19 @@ impl Matcher<'_, '_> {
         let [range, inner @ ..] = ranges else { return self.pair(&items[0], ty.element(), given) };
         let (tag, width) =
             (&ty.indices()[ty.indices().len() - ranges.len()], items.len() / range.len().max(1));
+        let is_row = |given: &Json| match given {
+            Json::Array(_) => ty.element().fields().is_empty() || given[0].is_array(),
+            Json::Object(row) => {
+                ty.element().fields().is_empty()
+                    && !["set", "e"].iter().any(|key| row.contains_key(*key))
+                    && !row.is_empty()
+            }
+            _ => false,
+        };
         let rows: Vec<(Option<i64>, &Json)> = match given {
-            Json::Array(flat) if width > 1 && flat.len() == items.len() => {
+            _ if items.is_empty() => Vec::new(),
+            // In a flat list only the first dimension can be told to have changed.
+            Json::Array(flat) if !inner.is_empty() && !flat.iter().any(is_row) && flat.len() % width == 0 => {
                 return items
                     .iter()
                     .zip(flat)
@@ -163,7 +180,7 @@ impl Matcher<'_, '_> {
             _ => vec![(None, given)],
         };
         for (index, row) in rows {
-            match index.filter(|&index| range.contains(index) && width > 0) {
+            match index.filter(|&index| range.contains(index)) {
                 Some(index) => self.pair_items(
                     inner,
                     &items[(index - range.first) as usize * width..][..width],
