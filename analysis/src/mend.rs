@@ -53,7 +53,7 @@ pub struct Draft {
 
 impl Draft {
     /// How many bytes may be parsed in trying edits for one file. A file full of faults is soon left unmended.
-    pub const ALLOWANCE: usize = 400_000;
+    pub const ALLOWANCE: usize = 200_000;
     /// The tokens that an edit has to get the parser past, unless it gets to the end.
     const LEAST_GAIN: usize = 3;
 
