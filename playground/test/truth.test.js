@@ -22,6 +22,23 @@ visit("the status tells of dropped clauses", async (page) => {
   await status(page, /^The program has 1 error, so a part of it is missing. 1 answer/);
 });
 
+visit("an unsatisfiable model is explained, with links to its lines", async (page) => {
+  await press(page, "MiniZinc");
+  await write(page, "Model", "var 1..9: x;\nvar 1..9: y;\nconstraint x > y;\nconstraint x != 5;\nconstraint y > x;");
+  await press(page, "Solve");
+  await press(page, "Explain why");
+  await page.locator(".explanation").waitFor();
+  assert.deepEqual(await page.locator(".explanation .link").allTextContents(), ["model.mzn:3", "model.mzn:5"]);
+  assert.deepEqual(await page.locator(".cm-lintRange-warning").allTextContents(), ["constraint x > y;", "constraint y > x;"]);
+  await press(page, "Find the fewest to drop");
+  await page.locator(".explanation", { hasText: "There is a solution without" }).waitFor();
+  const name = await page.locator(".explanation .link").innerText();
+  await press(page, name);
+  await page.keyboard.type("% ");
+  assert.match((await textOf(page, "Model")).split("\n")[Number(name.at(-1)) - 1], /^% constraint/);
+  await page.getByRole("button", { name: "Run again" }).waitFor();
+});
+
 visit("a Gantt chart checks its guess, or asks", async (page) => {
   const starts = "array[1..2] of var 0..9: start; constraint start = [0, 3];\narray[1..2] of int: machine = [1, 1];\n";
   await draw(page, `${starts}array[1..2] of var 0..9: end_time; constraint end_time = [3, 5];`, "gantt");

@@ -28,7 +28,8 @@ export function visit(name, body) {
         await page.emulateMedia({ colorScheme });
         const path = join(process.env.SCREENSHOTS ?? "", `${name.replace(/\W+/g, "-")}-${colorScheme}.png`);
         if (!process.env.SCREENSHOTS) continue;
-        // A frame is drawn by another process, a little later.
+        await page.evaluate(() => scrollTo(0, document.body.scrollHeight));
+        // A frame is drawn by another process, a little later, and only once it is in view.
         await page.waitForTimeout(1000);
         await page.screenshot({ path, fullPage: true });
       }

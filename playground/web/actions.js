@@ -156,11 +156,23 @@ export class Actions {
     if (news?.type === "page") {
       this.#results.page(order.do, reworded(news.text), news.html && reworded(news.html));
       this.#become("idle", "Done.");
+    } else if (news?.type === "end" && order.do === "explain") {
+      if (news.explanation) this.#explain(news.explanation, news.text ?? "");
+      this.#become("idle", news.status === "satisfied" || news.status === "all_solutions" ? "The model has a solution now." : `${VERDICTS[news.status]}.`);
     } else if (news?.type === "end") {
       this.#note(news);
       this.#results.offer(this.#listener.remedies(news.status));
       this.#become("idle", `${VERDICTS[news.status]}. ${this.#standing}`);
     }
+  }
+
+  /** @param {Explanation} explanation @param {string} text */
+  #explain({ type, constraints }, text) {
+    const message = type === "conflict" ? "this is part of the conflict" : "the model has a solution without this";
+    const places = new Map(constraints.map(({ filename: file, line }) => [`${file}:${line}`, { file, line }]));
+    const visits = [...places].map(([name, place]) => [name, this.#listener.place({ type: "warning", message, ...place })]);
+    this.#results.explanation(text, Object.fromEntries(visits));
+    this.#results.offer(this.#listener.remedies(type));
   }
 
   /** @param {Sources} sources @param {string} text */

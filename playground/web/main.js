@@ -165,6 +165,8 @@ function remedies(message) {
   const wantsCompare = /^syntax error.*\n.* vs /.test(message) && versions(desk.piece.texts.query ?? "").length > 1;
   return [
     ...(message.includes("only under leftmost selection") ? [button("Search depth first, from the left", depthFirst)] : []),
+    ...(message === "unsatisfiable" ? [button("Explain why", () => act("explain"))] : []),
+    ...(message === "unsatisfiable" || message === "conflict" ? [button("Find the fewest to drop", () => act("repair"))] : []),
     ...(wantsCompare ? [button("Compare the two goals", () => act("compare"))] : []),
   ];
 }
@@ -177,7 +179,8 @@ function act(pressed) {
   desk.unmark(language);
   if (language === "prolog" && pressed === "run") actions.prolog.query(sources, piece.texts.query ?? "");
   else actions[language].perform(orderFor(pressed, piece, sources));
-  lastRun[language] = [pressed, stateOf(piece)];
+  // A model that is changed after an explanation is to be solved.
+  lastRun[language] = [pressed === "tree" || pressed === "compare" ? pressed : "run", stateOf(piece)];
   settle();
   // On a phone the results lie below the buttons.
   byId(language === "prolog" ? "prompt" : "buttons").scrollIntoView({ block: "start" });

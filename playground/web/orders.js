@@ -51,7 +51,8 @@ export function orderFor(button, { language, texts, settings }, sources) {
     const options = { strategies, sweep, versus, first: settings.first === "true", subset: settings.subset === "true" };
     return { do: "compare", ...sources, files, goals: language === "prolog" ? versions(query) : [], ...options };
   }
-  return { do: button === "explain" ? "explain" : "solve", ...sources, all: settings.all === "true", free: settings.free === "true" };
+  if (button === "explain" || button === "repair") return { do: "explain", ...sources, repair: button === "repair", free: true };
+  return { do: "solve", ...sources, all: settings.all === "true", free: settings.free === "true" };
 }
 
 /**

@@ -128,6 +128,13 @@ export class Results {
     this.#add(html("div", { class: `problem ${type}` }, [html("pre", {}, withExcerpts(`${type}: ${message}`)), ...buttons]));
   }
 
+  /** Makes a link of each `file:line` in a text. @param {string} text @param {Record<string, (() => void) | undefined>} visits */
+  explanation(text, visits) {
+    const parts = text.split(new RegExp(`(${Object.keys(visits).map((name) => name.replace(/\W/g, "\\$&")).join("|") || "$^"})\\b`));
+    const linked = parts.map((part, at) => (at % 2 === 1 && visits[part] ? button(part, visits[part], { class: "link" }) : part));
+    this.#add(html("pre", { class: "explanation" }, linked));
+  }
+
   /** @param {HTMLElement[]} buttons */
   offer(buttons) {
     if (buttons.length > 0) this.#log.append(html("div", { class: "row" }, buttons));

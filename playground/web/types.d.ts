@@ -27,6 +27,9 @@ interface Problem {
 /** How far a search has got. */
 interface Standing { count: number; seconds: number; objective?: string | null; bound?: string | null }
 
+/** Constraints that cannot all hold, or that have to be dropped. */
+interface Explanation { type: "conflict" | "repair"; constraints: { filename: string; line: number }[] }
+
 /** An event from the `service` crate. */
 type News = { last?: true } & (
   | Problem
@@ -36,7 +39,7 @@ type News = { last?: true } & (
   | { type: "compiled"; arrays: string; labels: string }
   | ({ type: "solution"; text: string; arrays: string } & Standing)
   | ({ type: "progress"; text?: string } & Standing)
-  | ({ type: "end"; status: string } & Standing)
+  | ({ type: "end"; status: string; text?: string; explanation?: Explanation } & Standing)
   | { type: "page"; text: string; html?: string }
 );
 
