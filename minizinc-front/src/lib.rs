@@ -28,6 +28,7 @@
 //! holds may be shared with any thread.
 
 mod analysis;
+mod charted;
 mod check;
 mod compiler;
 mod error;
