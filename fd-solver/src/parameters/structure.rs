@@ -39,7 +39,7 @@ parameters! {
     /// Each run is so many times as long as the one before.
     RUN_GROWTH: f64 = 2.0, in 1.0..=10.0;
     /// The share of the cooling that the first run from a warm start leaves out. Each later run leaves out that share of it.
-    CHILL: f64 = 0.8, in SHARE;
+    CHILL: f64 = 0.5, in SHARE;
     /// The heat at which a run starts, in mean legs.
     FIRST_HEAT: f64 = 1.0;
     /// The heat at which it ends.
