@@ -83,15 +83,17 @@ set_option_(Given, Option, All) :-
 % The extras are a module, and the options time_out/2 and on_improvement/1 where they are given.
 label_with_(extras(_, Limit, Watch), Xs, Order, Objectives, Free) :-
     var(Limit), var(Watch), !, label_by_(Xs, Order, Objectives, Free).
-label_with_(extras(_, Limit, Watch), Xs, Order, [], Free) :- !,
+label_with_(Extras, Xs, Order, Objectives, Free) :- label_watched_(Extras, Xs, Order, Objectives, Free).
+
+label_watched_(extras(_, Limit, Watch), Xs, Order, [], Free) :- !,
     ( var(Watch) -> true ; '$hint'("this option needs an objective"), domain_error(labeling_option, Watch) ),
     Limit = time_out(Milliseconds, Flag),
     (   '$trial'(_) -> label_by_(Xs, Order, [], Free), Flag = success
     ;   sicstus_timeout:time_out(clpfd:label_by_(Xs, Order, [], Free), Milliseconds, Flag)
     ).
-label_with_(extras(_, Limit, _), Xs, Order, Objectives, Free) :- '$trial'(_), !,
+label_watched_(extras(_, Limit, _), Xs, Order, Objectives, Free) :- '$trial'(_), !,
     label_by_(Xs, Order, Objectives, Free), ( var(Limit) -> true ; !, arg(2, Limit, optimality) ).
-label_with_(extras(Module, Limit, Watch), Xs, Order, Objectives, Free) :-
+label_watched_(extras(Module, Limit, Watch), Xs, Order, Objectives, Free) :-
     must_be(list, Xs), maplist(must_be_finite_, Xs), maplist(objective_cost_, Objectives, Costs),
     ignore(Watch = on_improvement(true)), Watch = on_improvement(Goal),
     Best = best(none), Note = clpfd:note_better_(Best, Costs-Xs, Module:Goal),
