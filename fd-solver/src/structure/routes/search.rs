@@ -58,7 +58,7 @@ impl Structure for Search {
     fn start_from(&mut self, hints: Hints) {
         let next = self.map.links.successors_in(hints);
         (self.own_start, self.is_new, self.chill) = (self.best.take(), false, CHILL.get());
-        self.go_to(&next);
+        self.lay_out(&next);
         // What no depot leads to goes in stretch by stretch, and any other stop where it costs least.
         let Self { map, plan, random, .. } = self;
         let mut is_led_to = vec![false; map.count];
@@ -142,13 +142,17 @@ impl Search {
         search
     }
 
-    /// Each route gets the customers that follow its depot in `next`.
     fn go_to(&mut self, next: &[u32]) {
+        self.lay_out(next);
+        self.reconsider();
+    }
+
+    /// Each route gets the customers that follow its depot in `next`.
+    fn lay_out(&mut self, next: &[u32]) {
         let Self { map, plan, .. } = self;
         let old = std::mem::replace(plan, Plan::new(map));
         (plan.weights, plan.operations) = (old.weights, old.operations);
         map.depots.iter().for_each(|&depot| plan.follow(map, depot, next));
-        self.reconsider();
     }
 
     /// Takes the plan for changed all over.
