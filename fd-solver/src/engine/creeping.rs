@@ -10,6 +10,9 @@ use crate::parameters::propagation::{CREEPING_SHARE, STEPS_BEFORE_MUTING};
 use crate::store::Pruned;
 use crate::store::history::Reason;
 
+/// The most steps between two checks.
+const LONGEST_INTERVAL: u64 = 1 << 22;
+
 pub(super) struct Stall {
     started: u64,
     pub check_at: u64,
@@ -44,7 +47,7 @@ impl Engine {
         // A costly propagator may see the failure that the cheap ones are creeping toward.
         self.store.agenda.promote_waiting();
         stall.bounds = (0..2 * self.var_count() as u32).map(|side| self.lower(Side(side))).collect();
-        stall.check_at += (self.steps - stall.started).min(1 << 22);
+        stall.check_at += (self.steps - stall.started).min(LONGEST_INTERVAL);
         stall.checks += 1;
         Ok(())
     }
@@ -52,11 +55,14 @@ impl Engine {
     /// Reals and unbounded integers limit their own steps.
     fn mute_creeping(&mut self, stall: &Stall) {
         let is_due = self.is_for_search() || self.steps - stall.started >= STEPS_BEFORE_MUTING.get();
+        // In a search every step takes memory, so after that many a variable creeps unless it has lost half its width.
+        let is_late = self.is_for_search() && self.steps - stall.started > LONGEST_INTERVAL;
+        let share = if is_late { 1 } else { CREEPING_SHARE.get() };
         for (var, earlier) in stall.bounds.as_chunks::<2>().0.iter().enumerate() {
             let x = IntVar::from_index(var);
             if self.is_bounded(x) && !self.reals.is_real(var) && (is_due || self.store.has_crept(var)) {
                 let loss = (-earlier[1]).saturating_sub(earlier[0]) - self.width(x);
-                if (1..self.width(x) / CREEPING_SHARE.get()).contains(&loss) {
+                if (1..self.width(x) / share).contains(&loss) {
                     self.store.mute(var);
                 }
             }

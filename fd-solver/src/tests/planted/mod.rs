@@ -51,8 +51,10 @@ fn no_inference_excludes_a_planted_solution() {
         all.1.extend(reached);
         all
     };
-    // With that seed, drifting starts from the solution of a reduced model.
-    let (faulty, reached) = seeds().chain([8018]).par_bridge().map(check).reduce(Default::default, merge);
+    // With these seeds, bounds creep by a few percent in a million steps, drifting starts from the solution of a reduced
+    // model, and a warm start leaves stops out of an order.
+    let (faulty, reached) =
+        seeds().chain([7833, 8018, 17636]).par_bridge().map(check).reduce(Default::default, merge);
     assert_eq!(faulty, [], "these seeds show a fault");
     // All strategies but the one that enumerates reals, and all families of cuts.
     let cuts = reached.iter().filter(|name| name.ends_with("cuts")).count();
