@@ -64,20 +64,22 @@ fn assert_reaches(path: &Path, more: &str, enough: f64) {
     });
 }
 
+/// Each problem, with a size and a cost to reach.
 /// The costs are within 3% of the best that long runs have found, or for a roster within one missing nurse.
+const PROBLEMS: [(&str, u32, f64); 8] = [
+    ("tour", 100, 8200.0),
+    ("routes", 60, 17100.0),
+    ("windows", 60, 10350.0),
+    ("shop", 15, 1040.0),
+    ("flexible", 15, 675.0),
+    ("packing", 120, 50.0),
+    ("colouring", 120, 11.0),
+    ("roster", 30, 100.0),
+];
+
 #[test]
 fn every_formulation_comes_near_the_best_cost() {
-    let problems = [
-        ("tour", 100, 8200.0),
-        ("routes", 60, 17100.0),
-        ("windows", 60, 10350.0),
-        ("shop", 15, 1040.0),
-        ("flexible", 15, 675.0),
-        ("packing", 120, 50.0),
-        ("colouring", 120, 11.0),
-        ("roster", 30, 100.0),
-    ];
-    for (problem, n, cost) in problems {
+    for (problem, n, cost) in PROBLEMS {
         for unit in [1, 10_000_019] {
             let enough =
                 if ["packing", "colouring"].contains(&problem) { cost } else { cost * f64::from(unit) };
@@ -90,16 +92,6 @@ fn every_formulation_comes_near_the_best_cost() {
 /// With one more item, the start has gaps, and what follows from its decisions is out of date.
 #[test]
 fn a_warm_start_is_the_first_solution_and_is_mended_when_the_problem_grows() {
-    let problems = [
-        ("tour", 100, 8200.0),
-        ("routes", 60, 17100.0),
-        ("windows", 60, 10350.0),
-        ("shop", 15, 1040.0),
-        ("flexible", 15, 675.0),
-        ("packing", 120, 50.0),
-        ("colouring", 120, 11.0),
-        ("roster", 30, 100.0),
-    ];
     let run = |path: &Path, n: u32, start: Option<&str>, enough: f64| {
         let (mut compiler, mut format, mut found) = (Compiler::new(), Format::default(), None);
         format.mode = Mode::Json;
@@ -121,7 +113,7 @@ fn a_warm_start_is_the_first_solution_and_is_mended_when_the_problem_grows() {
         (found.unwrap(), outcome.contributions.iter().find(|it| it.solutions > 0).unwrap().strategy)
     };
     with_weights([1.0; 3], || {
-        for (problem, n, enough) in problems {
+        for (problem, n, enough) in PROBLEMS {
             for path in formulations(problem) {
                 let (best, _) = run(&path, n, None, enough);
                 assert_eq!(run(&path, n, Some(&best.1), f64::INFINITY), (best.clone(), "start"), "{path:?}");
