@@ -12,6 +12,7 @@ mod reals;
 mod rules;
 mod subscripts;
 mod symmetry;
+mod tables;
 mod unused;
 mod witness;
 
@@ -89,6 +90,7 @@ impl<'a> Presolved<'a> {
     /// If it `wants_one` solution, or an optimum, others may be lost.
     pub fn with_goal(model: &'a Model, search: &Search, wants_one: bool) -> Self {
         let mut presolved = Self { thorough: true, ..Self::copy(model) };
+        presolved.negate_tables();
         presolved.simplify();
         for _ in 0..MOST_ROUNDS.get() {
             if !(wants_one && presolved.fix_dominated(search.objective.map(Objective::cost))) {

@@ -55,6 +55,17 @@ fn tasks_that_are_ordered_by_flags() {
 }
 
 #[test]
+fn a_table_that_forbids_few_tuples() {
+    check_models(|it| {
+        let mut vars = it.list(2, 3, |it| it.var(0, 3));
+        vars.extend(it.flag().then(|| -vars[0] + 3));
+        let tuples = (0..1_i64 << (2 * vars.len())).filter(|_| it.random.below(vars.len().pow(3)) > 0);
+        let rows = tuples.flat_map(|tuple| (0..vars.len()).map(move |at| tuple >> (2 * at) & 3)).collect();
+        it.model.post(Constraint::Table { vars, rows });
+    });
+}
+
+#[test]
 fn an_item_of_a_matrix() {
     check_models(|it| {
         let (row, column, index, result) =
