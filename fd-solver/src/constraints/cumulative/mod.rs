@@ -81,9 +81,41 @@ pub(super) fn post(engine: &mut Engine, tasks: &[Task], demands: &[IntVar], capa
         if uses.len() > 3 {
             energy::post(engine, uses.clone(), capacity);
         }
+        if let Some((count, places)) =
+            busiest_places(engine, &uses, capacity).filter(|_| engine.is_for_search())
+        {
+            energy::post(
+                engine,
+                uses[..count].iter().map(|&(task, _)| (task, 1.into())).collect(),
+                places.into(),
+            );
+        }
         time_table::post(engine, uses, capacity);
     }
     Ok(())
+}
+
+/// Of the `count` greediest tasks no more than `places` run at once, if the least `places + 1` of their demands are too
+/// much. Counting them then shows the room that they must waste: tasks that take 2 of 7 have 3 places, not 3½. Returns the
+/// pair for which that takes longest, if it is longer than their work shows. The uses must be by falling demand.
+fn busiest_places(engine: &Engine, uses: &[(Task, IntVar)], capacity: IntVar) -> Option<(usize, i64)> {
+    let length =
+        |task: &Task| if engine.is_true(task.present) { engine.min(task.duration) as f64 } else { 0.0 };
+    let work: f64 = uses.iter().map(|(task, demand)| length(task) * engine.min(*demand) as f64).sum();
+    let (mut longest, mut best) = (work / engine.max(capacity).max(1) as f64, None);
+    // The tasks from `first` on are the most that fit together. That only grows, as each new one is the least.
+    let (mut first, mut load, mut total) = (0, 0_i128, 0.0);
+    for (at, (task, demand)) in uses.iter().enumerate() {
+        (load, total) = (load + i128::from(engine.min(*demand)), total + length(task));
+        while first <= at && load > engine.max(capacity).into() {
+            (load, first) = (load - i128::from(engine.min(uses[first].1)), first + 1);
+        }
+        let places = at + 1 - first;
+        if places > 1 && first > 0 && total / places as f64 > longest {
+            (longest, best) = (total / places as f64, Some((at + 1, places as i64)));
+        }
+    }
+    best
 }
 
 fn fits(values: Assignment, tasks: &[Task], demands: &[IntVar], capacity: i64) -> bool {
