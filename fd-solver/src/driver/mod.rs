@@ -2,7 +2,9 @@
 
 pub(crate) mod conflict;
 pub(crate) mod explore;
+mod glue;
 mod neighbourhood;
+mod pace;
 pub(crate) mod persistent;
 mod problem;
 mod reduced;
@@ -13,8 +15,9 @@ pub(crate) mod run;
 mod sharing;
 mod split;
 mod state;
-mod strategies;
+pub(crate) mod strategies;
 mod switches;
+mod terms;
 mod threads;
 mod unbounded;
 mod worker;

@@ -60,7 +60,7 @@ pub(crate) struct Problem<'a> {
     /// The work after which a search gives up. Only that of a reduced model does.
     pub most_work: Option<u64>,
     pub nesting: Nesting,
-    reduction_work: OnceLock<u64>,
+    entries: OnceLock<u64>,
 }
 
 impl<'a> Problem<'a> {
@@ -145,7 +145,7 @@ impl<'a> Problem<'a> {
             #[cfg(not(test))]
             most_work: None,
             nesting: Nesting::Whole,
-            reduction_work: OnceLock::new(),
+            entries: OnceLock::new(),
         }
     }
 
@@ -155,9 +155,12 @@ impl<'a> Problem<'a> {
 
     /// The work after which another engine is loaded. That grows with what loading it costs.
     pub fn second_engine_delay(&self) -> u64 {
-        SECOND_ENGINE_DELAY
-            .get()
-            .max(DELAY_PER_ITEM.get() * (self.model.var_count() + self.presolved.constraints().len()) as u64)
+        SECOND_ENGINE_DELAY.get().max(self.delay_for_size())
+    }
+
+    pub fn delay_for_size(&self) -> u64 {
+        let items = (self.model.var_count() + self.presolved.constraints().len()) as u64;
+        DELAY_PER_ITEM.get() * items.max(self.entries() / 5)
     }
 
     /// Whether a search that keeps a structure could serve it. Its solutions are completed without a relaxation.
@@ -168,16 +171,18 @@ impl<'a> Problem<'a> {
     /// The work that such a search gets before the model is loaded.
     pub fn loading_delay(&self) -> u64 {
         let waits = self.may_have_structure() && self.nesting != Nesting::Part;
-        let entries = if waits { self.presolved.entries() } else { 0 };
+        let entries = if waits { self.entries() } else { 0 };
         if entries < LARGE_MODEL.get() { 0 } else { (LOADING_DELAY.get() * (entries as f64).powi(2)) as u64 }
     }
 
     /// About what it takes to reduce the model and to check a solution.
     pub fn reduction_work(&self) -> u64 {
-        *self.reduction_work.get_or_init(|| {
-            let items = self.presolved.domains().len() + self.presolved.constraints().len();
-            5_000 + 30 * items as u64 + self.presolved.entries() / 2
-        })
+        let items = self.presolved.domains().len() + self.presolved.constraints().len();
+        5_000 + 30 * items as u64 + self.entries() / 2
+    }
+
+    fn entries(&self) -> u64 {
+        *self.entries.get_or_init(|| self.presolved.entries())
     }
 
     /// The work for each way to make a solution of a warm start.

@@ -1,8 +1,10 @@
 //! The learner that a relaxation steers, and how much of the work it has earned.
 
+use super::pace::Pace;
 use super::problem::Problem;
 use crate::learning::learner::Learner;
 use crate::parameters::linear::*;
+use crate::presolve::objective::Cost;
 
 pub(super) struct Relaxed {
     /// Absent while a strategy has it.
@@ -15,6 +17,8 @@ pub(super) struct Relaxed {
     pub linear_bound: f64,
     /// Whether the cost falls without end from any solution.
     pub is_unbounded: bool,
+    /// Of the least estimate in the tree.
+    pub pace: Pace,
 }
 
 /// The number that is `share` of the way from one to another, by their logarithms.
@@ -27,9 +31,12 @@ pub(super) fn delay(problem: &Problem) -> u64 {
     if problem.is_continuous || problem.has_unbounded_sums {
         return 0;
     }
-    let delay = between(problem.second_engine_delay() as f64, LINEAR_DELAY.get() as f64, problem.linearity);
+    // Building it takes about as long as a large model waits for a second engine.
+    let soonest = LINEAR_DELAY.get().max(problem.delay_for_size());
+    let delay = between(problem.second_engine_delay() as f64, soonest as f64, problem.linearity);
     // Without a cost it can only find contradictions, which takes most of the constraints.
-    (if problem.cost.is_some() { delay } else { delay / problem.linearity }) as u64
+    let latest = MOST_DELAYS.get() * problem.second_engine_delay();
+    if problem.cost.is_some() { delay as u64 } else { latest.min((delay / problem.linearity) as u64) }
 }
 
 /// The trust in a relaxation that has not yet shown what it gains.
@@ -46,11 +53,12 @@ impl Relaxed {
             plain_bound: bound,
             linear_bound: bound,
             is_unbounded: false,
+            pace: Pace::new(0, bound),
         }
     }
 
     /// Grows with the share that it closes of the gap between the `best` cost and the bound of propagation.
-    pub fn trust(&self, problem: &Problem, best: Option<i64>) -> f64 {
+    pub fn trust(&self, problem: &Problem, best: Option<i64>, work: u64) -> f64 {
         let (at_first, closed) = (first_trust(problem), (self.linear_bound - self.plain_bound).max(0.0));
         let earned = match problem.cost.as_ref().zip(best) {
             Some((cost, best)) => {
@@ -62,7 +70,16 @@ impl Relaxed {
         };
         // Continuous variables get their values only from a relaxation.
         let least = if problem.is_continuous { at_first.clamp(1.0, 2.0) } else { LEAST_TREE_TRUST.get() };
-        let on_trial = if self.is_cut { 0.0 } else { at_first };
+        // Without a solution, any rise will do.
+        let target = |cost: &Cost| best.map_or(f64::NEG_INFINITY, |best| cost.number(best));
+        let prospect = problem.cost.as_ref().map_or(0.0, |cost| self.pace.prospect(target(cost), work));
+        let kept = |prospect: f64| prospect.clamp(STALLED_TRUST.get(), 1.0);
+        // A trial fades unless the bound keeps rising.
+        let youth = 1.0 / (1.0 + self.pace.work() as f64 / TRIAL_WORK.get());
+        let fading = if problem.is_continuous { 1.0 } else { kept(youth.max(prospect)) };
+        let on_trial = if self.is_cut { 0.0 } else { at_first * fading };
+        // The less of the model it states, the more it is held to its pace.
+        let earned = earned * best.map_or(1.0, |_| between(kept(prospect), 1.0, problem.linearity));
         earned.max(on_trial).clamp(least, MOST_TREE_TRUST.get())
     }
 }

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
+use super::glue::Glue;
 use super::problem::{Nesting, Problem};
 use super::referee::{Link, Progress};
 use super::relaxed::{self, Relaxed};
@@ -13,7 +14,7 @@ use crate::learning::learner::{Learner, UNGUIDED};
 use crate::limits::Limits;
 use crate::model::check::Assignment;
 use crate::model::var::{Atom, INFINITY, LIMIT};
-use crate::parameters::search::{GLUE_MEMORY, MOST_BLOCKED_SOLUTIONS, RESTART_SCALE, SLICE};
+use crate::parameters::search::{DELAY_PER_ITEM, MOST_BLOCKED_SOLUTIONS, RESTART_SCALE, SLICE};
 use crate::presolve::Unloaded;
 use crate::search::depth_first::Stop;
 use crate::search::plan::Restart;
@@ -24,26 +25,6 @@ pub(super) type Flow<T = ()> = ControlFlow<Status, T>;
 
 /// Searches a state to its end, and returns how it ended, its statistics and its work.
 pub(super) type Subsearch = fn(State) -> (Status, Statistics, u64);
-
-/// Moving averages over the conflicts of one way to branch.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Glue {
-    /// The depths that a clause spans, and the depth of its conflict.
-    pub spanned: f64,
-    pub depth: f64,
-    pub conflicts: u64,
-}
-
-impl Glue {
-    fn add(&mut self, conflicts: u64, (spanned, depth): (u64, u64)) {
-        self.conflicts += conflicts;
-        if conflicts > 0 {
-            let weight = conflicts as f64 / self.conflicts.min(GLUE_MEMORY.get()).max(conflicts) as f64;
-            self.spanned += weight * (spanned as f64 / conflicts as f64 - self.spanned);
-            self.depth += weight * (depth as f64 / conflicts as f64 - self.depth);
-        }
-    }
-}
 
 /// How a run of a learner ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +53,8 @@ pub(super) struct State<'a> {
     /// The work before it is loaded, unless no strategy can do without it.
     pub loading_delay: u64,
     is_loaded: bool,
+    /// The work before another is loaded, by the size of that one. Its clauses may be far more than the model suggests.
+    pub engine_delay: u64,
     /// The learner that persists, once another has taken its place.
     resting: Option<Box<Learner>>,
     /// The learner with a relaxation that steers it, once there is one. See `strategies::tree`.
@@ -150,6 +133,8 @@ impl<'a> State<'a> {
 
     fn take_learner(&mut self, learner: Box<Learner>, var_count: usize) {
         self.bound = self.problem.cost.as_ref().map_or(-INFINITY, |cost| learner.engine.min(cost.var));
+        let size = learner.engine.store.literals.pair_count() + learner.engine.clauses.size() / 8;
+        self.engine_delay = DELAY_PER_ITEM.get() * size as u64;
         (self.learner, self.var_count, self.is_loaded) = (Some(learner), var_count, true);
     }
 
@@ -179,6 +164,7 @@ impl<'a> State<'a> {
             subsearch: None,
             loading_delay: 0,
             is_loaded: false,
+            engine_delay: 0,
             problem,
             link,
             limits: problem.options.limits.clone(),
@@ -379,7 +365,7 @@ impl<'a> State<'a> {
         let problem = self.problem;
         match &self.linear {
             _ if !self.roams() || problem.is_enumeration() => 0.0,
-            Some(relaxed) => relaxed.trust(problem, self.best),
+            Some(relaxed) => relaxed.trust(problem, self.best, self.work),
             None if self.work < relaxed::delay(problem) => 0.0,
             None => relaxed::first_trust(problem),
         }
@@ -477,6 +463,10 @@ impl<'a> State<'a> {
         if learner.is_unbounded() {
             return Flow::Break(Status::Unbounded);
         } else if !problem.is_enumeration() {
+            // The learner of `cores` does not have the cutoff.
+            if learner.engine.is_false(self.cutoff()) {
+                return Flow::Continue(());
+            }
             let values = problem.values_of(learner);
             if problem.presolved.misleads(&values) {
                 learner.engine.store.witness.forget();

@@ -135,7 +135,11 @@ impl<'a> Worker<'a> {
             let is_due = match entry.needs {
                 Need::Nothing => true,
                 Need::Learner => state.is_loaded(),
-                Need::Engine => state.is_loaded() && state.work / ENGINE_DELAYS.get() >= state.loading_delay,
+                Need::Engine => {
+                    let delay =
+                        state.engine_delay.max(state.loading_delay.saturating_mul(ENGINE_DELAYS.get()));
+                    state.is_loaded() && state.work >= delay
+                }
             };
             if is_due { entry.leaning * entry.strategy.trust(state, &entry.record) * closing } else { 0.0 }
         });
@@ -154,7 +158,8 @@ impl<'a> Worker<'a> {
         }
         let chosen = self.choose().or_else(|| {
             // All that start at once have been turned off.
-            self.state.work = self.state.work.max(self.state.problem.second_engine_delay());
+            self.state.work =
+                self.state.work.max(self.state.problem.second_engine_delay()).max(self.state.engine_delay);
             self.choose()
         });
         let Some((at, trust)) = chosen else { return ControlFlow::Break(Status::LimitReached) };

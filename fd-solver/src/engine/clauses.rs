@@ -38,12 +38,22 @@ pub(crate) struct Clauses {
     spare: (Vec<Atom>, Vec<Lit>),
     /// Watch lists and clauses visited, as a measure of work.
     pub visits: u64,
+    /// The learnt clauses among those.
+    pub learnt_visits: u64,
 }
 
 impl Default for Clauses {
     fn default() -> Self {
         let (arena, watches, removable) = (Vec::new(), Vec::new(), Vec::new());
-        Self { arena, watches, removable, increment: 1.0, spare: Default::default(), visits: 0 }
+        Self {
+            arena,
+            watches,
+            removable,
+            increment: 1.0,
+            spare: Default::default(),
+            visits: 0,
+            learnt_visits: 0,
+        }
     }
 }
 
@@ -60,6 +70,11 @@ impl Clauses {
 
     pub fn removable_count(&self) -> usize {
         self.removable.len()
+    }
+
+    /// The words that the clauses take.
+    pub fn size(&self) -> usize {
+        self.arena.len()
     }
 
     /// Adds a clause at the root. Unless `glue` is 0 it is redundant, and may be deleted.
@@ -155,6 +170,7 @@ impl Clauses {
                 if watch.clause != BINARY {
                     self.visits += 1;
                     let (header, rest) = self.arena[watch.clause as usize..].split_at_mut(HEADER);
+                    self.learnt_visits += u64::from(header[GLUE].0 > 0);
                     let lits = &mut rest[..header[LENGTH].index()];
                     watch.blocker = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
                     if store.literals.is_true(watch.blocker) {
@@ -169,6 +185,7 @@ impl Clauses {
                     if let Some(at) =
                         ahead.or_else(|| lits[2..cursor].iter().position(usable).map(|at| at + 2))
                     {
+                        self.visits += at.abs_diff(cursor) as u64 / 16;
                         header[CURSOR] = Lit(at as u32);
                         lits[1] = std::mem::replace(&mut lits[at], falsified);
                         self.watches[lits[1].index()].push(watch);
@@ -177,6 +194,7 @@ impl Clauses {
                     lits[1] = falsified;
                     reason = Reason::Clause(watch.clause);
                 }
+                self.visits += 1;
                 outcome = store.enforce::<LEARNING>(store.literals.atom(watch.blocker), reason);
             }
             watches[kept] = watch;

@@ -2,10 +2,12 @@
 
 use super::activity::Activity;
 use super::analysis::Analysis;
+use super::forgetting::Forgetting;
 use super::linear::{Linear, Role};
+use super::target::Target;
 use crate::engine::Engine;
 use crate::model::var::{Atom, IntVar, Kind, Side};
-use crate::parameters::clauses::{FIRST_LIMIT, LIMIT_STEP, LONGEST_SHARED, MOST_SHARED_GLUE};
+use crate::parameters::clauses::{LONGEST_SHARED, MOST_SHARED_GLUE};
 use crate::search::branching::{Brancher, Cursor};
 use crate::search::depth_first::Stop;
 use crate::search::report::{Node, Statistics};
@@ -50,6 +52,8 @@ pub(crate) struct Learner {
     pub wishes: Vec<Atom>,
     /// By variable: the value to prefer. May be shorter than the variables.
     pub guide: Vec<i64>,
+    /// If set, it takes the place of the guide.
+    pub target: Option<Target>,
     /// By variable: the side that adds to the cost, if it is a term of that.
     pub costly: Vec<Option<Side>>,
     /// Whether active bounds on those terms are decided the cheaper way, whatever the guide says.
@@ -61,6 +65,7 @@ pub(crate) struct Learner {
     /// After a solution, the values of all variables if the relaxation gave those of the reals.
     pub vertex: Option<Vec<i64>>,
     pub statistics: Statistics,
+    pub forgetting: Forgetting,
     /// The work that has no counter of its own, and the work that `take_effort` has given.
     pub(super) retired_work: u64,
     taken_work: u64,
@@ -81,9 +86,6 @@ pub(crate) struct Learner {
     assumed: usize,
     /// The branches above the current node: decisions, and what learnt clauses asserted.
     level: usize,
-    clause_limit: usize,
-    /// Whether clauses have been deleted since literals were last freed.
-    has_reduced: bool,
     /// A change has failed and awaits analysis.
     failed: bool,
 }
@@ -127,8 +129,8 @@ impl Learner {
             cursor: Cursor::default(),
             assumed: 0,
             level: 0,
-            clause_limit: FIRST_LIMIT.get(),
-            has_reduced: false,
+            forgetting: Forgetting::default(),
+            target: None,
             failed: false,
         }
     }
@@ -179,7 +181,7 @@ impl Learner {
         self.wishes.iter().all(|&wish| !self.engine.is_false(wish))
     }
 
-    fn backtrack(&mut self, depth: usize) {
+    pub(super) fn backtrack(&mut self, depth: usize) {
         if let Some(step) = self.path.get(depth) {
             (self.cursor, self.assumed, self.level) = (step.cursor, step.assumed, step.level);
             self.path.truncate(depth);
@@ -232,7 +234,7 @@ impl Learner {
     }
 
     /// Propagates, and learns from conflicts until there is none. Returns why the search cannot go on, if it cannot.
-    fn settle(&mut self) -> Option<Stop> {
+    pub(super) fn settle(&mut self) -> Option<Stop> {
         while !self.refuted && !self.engine.interrupted {
             if !std::mem::take(&mut self.failed) && self.engine.propagate().is_ok() {
                 return (self.engine.notices.urgent > 0).then_some(Stop::Notice);
@@ -250,19 +252,6 @@ impl Learner {
             }
             self.learn();
             self.engine.interrupted = self.engine.limits.is_interrupted();
-        }
-    }
-
-    fn reduce_clauses(&mut self) {
-        if self.engine.clauses.removable_count() >= self.clause_limit {
-            self.engine.clauses.reduce(&mut self.engine.store, self.clause_limit / 2);
-            self.clause_limit += LIMIT_STEP.get();
-            self.has_reduced = true;
-        }
-        // A bound assigns every literal that it passes, so those of deleted clauses would go on costing time.
-        if self.path.is_empty() && std::mem::take(&mut self.has_reduced) {
-            let is_used = self.engine.clauses.used_pairs(self.engine.store.literals.pair_count());
-            self.engine.store.free_literals(|lit| !is_used[lit.pair()] && self.activity.forget_if_idle(lit));
         }
     }
 
@@ -290,10 +279,11 @@ impl Learner {
             if let Some(stop) = self.settle() {
                 return stop;
             }
-            if self.statistics.failures >= last_conflict || self.work() >= last_work {
+            let work = self.work();
+            if self.statistics.failures >= last_conflict || work >= last_work {
                 return Stop::Budget;
             }
-            self.reduce_clauses();
+            self.forgetting.tidy(&mut self.engine, &mut self.activity, work);
             match self.next_assumption().map_or_else(|| self.next(last_work), Next::Decide) {
                 Next::Decide(atom) if self.engine.is_false(atom) => return Stop::Exhausted,
                 Next::Decide(atom) => self.decide(atom),
@@ -314,7 +304,8 @@ impl Learner {
         if let Some(stop) = self.settle() {
             return Some(stop);
         }
-        self.reduce_clauses();
+        let work = self.work();
+        self.forgetting.tidy(&mut self.engine, &mut self.activity, work);
         loop {
             match self.next_assumption() {
                 Some(atom) if self.engine.is_false(atom) => return Some(Stop::Exhausted),
@@ -354,7 +345,8 @@ impl Learner {
     }
 
     fn preferred(&self, var: usize) -> Option<i64> {
-        self.guide.get(var).copied().filter(|&value| self.style.guided && value != UNGUIDED)
+        let guide = self.target.as_ref().map_or(&self.guide, |target| &target.values);
+        guide.get(var).copied().filter(|&value| self.style.guided && value != UNGUIDED)
     }
 
     /// The decision for an active atom, which comes the way round that it was last true.
@@ -439,6 +431,7 @@ impl Learner {
         self.glue_and_depth.1 += depth;
         self.statistics.nogoods += 1;
         self.backtrack(self.analysis.learnt.depth);
+        self.target.iter_mut().for_each(|target| target.offer(&self.engine.store));
 
         let (learnt, literals) = (&self.analysis.learnt, &self.engine.store.literals);
         if let Some(shared) = self

@@ -8,6 +8,8 @@ use crate::relaxation::{Leaf, Relaxation, Source};
 /// What a search wants of the relaxation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
+    /// Nothing but the values of the reals.
+    Resting,
     /// Pruning, for as long as that pays.
     Thrifty,
     /// Pruning at every node, and branching by pseudo-costs.
@@ -64,12 +66,31 @@ impl Learner {
         (&mut self.linear.as_mut().expect("the learner has a relaxation").relaxation, &self.engine)
     }
 
+    /// From the root, sets each item in turn that the relaxation has fractional, and tells it what follows. An item that
+    /// fails is ruled out.
+    pub fn probe_items(&mut self, work: u64) {
+        let (last_work, (relaxation, engine)) = (self.work() + work, self.relaxation());
+        for (way, atom) in relaxation.unprobed(engine) {
+            if self.work() >= last_work || self.settle().is_some() {
+                return;
+            } else if self.engine.truth(atom).is_none() {
+                self.decide(atom);
+                if self.settle().is_none() && self.engine.depth() == 1 {
+                    let (relaxation, engine) = self.relaxation();
+                    relaxation.note_probe(way, engine);
+                }
+                self.backtrack(0);
+            }
+        }
+    }
+
     /// Solves the relaxation if it is due. Returns whether the node needs another look.
     pub(super) fn consult(&mut self, last_work: u64) -> bool {
         let (total, Some(linear)) = (self.work(), &mut self.linear) else { return false };
         let before = linear.relaxation.work();
         let allowed = match linear.role {
             _ if linear.plan.is_some() => 0,
+            Role::Resting => 0,
             Role::Thrifty => ((total - before) / THRIFTY_SHARE.get() + linear.earned).saturating_sub(before),
             _ => last_work.saturating_sub(total).max(1),
         };
@@ -98,7 +119,8 @@ impl Learner {
 
     /// The decision that the values of the relaxation suggest, if the search goes by them.
     pub(super) fn linear_decision(&mut self) -> Option<Next> {
-        let linear = self.linear.as_mut().filter(|linear| linear.role != Role::Thrifty)?;
+        let linear =
+            self.linear.as_mut().filter(|linear| !matches!(linear.role, Role::Resting | Role::Thrifty))?;
         let (relaxation, engine) = (&mut linear.relaxation, &self.engine);
         if linear.plan.is_none() && relaxation.has_values() {
             let guide = Some(&self.guide[..]).filter(|guide| self.style.guided && !guide.is_empty());

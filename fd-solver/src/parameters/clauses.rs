@@ -26,4 +26,8 @@ parameters! {
     LONGEST_SHARED: usize = 60;
     /// Nor does one that spans more depths than this.
     MOST_SHARED_GLUE: u32 = 8;
+    /// The learner of `onward` deletes no clause while looking at the learnt ones is less than this share of its work.
+    CHEAP_SHARE: f64 = 0.4, in 0.0..=1.0;
+    /// It does once its clauses have so many literals.
+    MOST_KEPT_LITERALS: usize = 8_000_000;
 }

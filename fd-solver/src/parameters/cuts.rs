@@ -19,13 +19,15 @@ parameters! {
     MOST_GOMORY_ROWS: usize = 50;
     /// The most entries of such a cut, beyond a tenth of the columns.
     LONGEST_GOMORY_CUT: usize = 100;
-    /// The most rows that are added up for one rounding cut.
+    /// The most rows that are added up for one rounding cut. Twice as many are mixed.
     LONGEST_PATH: usize = 6;
     /// The most divisors that are tried for it.
     MOST_DIVISORS: usize = 8;
     /// The most work that one round spends on such sums.
     PATH_WORK: u64 = 1_000_000;
-    /// The most work that one round spends on cliques.
+    /// The most work that one round spends on probing the fractional 0..1 columns.
+    PROBING_WORK: u64 = 2_000_000;
+    /// The most work that one round spends on cliques, and on implied bounds.
     CLIQUE_WORK: u64 = 300_000;
     /// The most subtour cuts of one round.
     MOST_SUBTOURS: usize = 30;

@@ -20,8 +20,10 @@ parameters! {
     FEW_VALUES: u64 = 12;
     /// Up to so many values, a condition on the equality of two variables gets rows for each value.
     MOST_COMPARED_VALUES: u64 = 12, in 1.0..=1e4;
-    /// The most rows of a table, or moves of an unrolled automaton, that get a column each.
+    /// The most rows of a table that get a column each.
     MOST_SHARES: usize = 5000;
+    /// The same for the moves of an unrolled automaton.
+    MOST_MOVES: usize = 20_000, in 1.0..=1e8;
     /// An item of an array of constants is replaced by its sum, rather than given a column, up to so many mentions.
     MOST_SUBSTITUTED_MENTIONS: u32 = 3;
     /// A larger coefficient for a condition says next to nothing, and spoils the precision.
@@ -54,15 +56,21 @@ parameters! {
 
     /// The work before a model that is all linear is relaxed. Many are solved by then.
     LINEAR_DELAY: u64 = 100_000;
+    /// A model without a cost is relaxed at the latest after so many times the delay of a second engine.
+    MOST_DELAYS: u64 = 16;
     /// The trust in branch and cut at the start, for a model that is all linear.
     LINEAR_TRUST: f64 = 4.0;
     /// The same for a model that is not linear at all. Any other lies between the two.
     TRIAL_TRUST: f64 = 0.25;
+    /// The work at the root after which that trust has halved, unless the bound is rising.
+    TRIAL_WORK: f64 = 8e6;
     /// The odds of the part of the gap that the relaxation closes to the part that is left, at which the trust is the
     /// square root of that at the start.
     FAIR_ODDS: f64 = 4.0;
     /// The share of its trust that it keeps without a solution, if it has not raised the bound.
     IDLE_TRUST: f64 = 0.0625, in SHARE;
+    /// The share that it keeps when its bound has ceased to rise, for a model that is not linear at all.
+    STALLED_TRUST: f64 = 0.15, in SHARE;
     /// The least trust in branch and cut.
     LEAST_TREE_TRUST: f64 = 0.01, in SHARE;
     /// The most trust that it can earn.

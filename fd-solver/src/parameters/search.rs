@@ -10,7 +10,7 @@ parameters! {
     /// The work before the strategies that need an engine of their own get a turn. Most models are solved by then.
     SECOND_ENGINE_DELAY: u64 = 2_000_000;
     /// For a large model, that delay is this much for each variable and constraint, as loading takes longer.
-    DELAY_PER_ITEM: u64 = 200, in 1.0..=1e6;
+    DELAY_PER_ITEM: u64 = 100, in 1.0..=1e6;
     /// A method's grasp of a model is the share of it that the method can state, to this power. So a few stray
     /// constraints cost it little, and a third of the model nearly all.
     GRASP_POWER: f64 = 8.0, in WEIGHT;
@@ -18,6 +18,14 @@ parameters! {
     LEAST_TRUST: f64 = 0.05, in SHARE;
     /// The trust in the model's branching, while its clauses are as good as those of activity.
     PHASES_TRUST: f64 = 0.5;
+    /// The trust in the model's branching without restarts, while its clauses are short and as good as those of activity.
+    ONWARD_TRUST: f64 = 1.2;
+    /// Where they span more depths than this, that trust falls by the cube.
+    ONWARD_GLUE: f64 = 6.0;
+    /// Until there is a solution, activity is steered toward its longest branch for so many turns, and then as many not.
+    TARGET_TURNS: u64 = 15;
+    /// The turns after which a shorter branch may take the place of that one.
+    TARGET_LIFETIME: u64 = 4;
     /// Where clauses span more depths than this, the searches for a proof lose trust in proportion.
     HOPEFUL_GLUE: f64 = 20.0;
     /// The share of their trust that those searches always keep.
@@ -62,6 +70,12 @@ parameters! {
     MOST_CORE_ODDS: f64 = 3.0;
     /// The conflicts that may go to showing that a core can spare one member.
     SHRINKING_CONFLICTS: u64 = 10;
+    /// Lighter terms join the assumptions after so many searches that have found neither a core nor a solution.
+    MISSES_PER_STRATUM: u64 = 3;
+    /// The conflicts that may go to refuting the least values of a term, or of the cost.
+    FLOOR_CONFLICTS: u64 = 100;
+    /// The trust in doing so for the cost, while that raises the bound.
+    FLOOR_TRUST: f64 = 0.25;
     /// Symmetries are looked for after so many times the delay of a second engine.
     SYMMETRY_DELAYS: u64 = 10, in 1.0..=1e3;
     /// Looking for them takes at most one part in this many of the work so far.

@@ -13,12 +13,16 @@ parameters! {
     ACTIVITY: f64 = 1.0, in WEIGHT;
     /// Follows the model's branching without learning. A long enumeration needs it.
     PLAIN: f64 = 1.0, in WEIGHT;
+    /// Follows the model's branching without restarts, and forgets little.
+    ONWARD: f64 = 1.0, in WEIGHT;
     /// Branch and cut.
     TREE: f64 = 1.0, in WEIGHT;
     /// Looks for solutions near the values of the relaxation, once the tree has solved it.
     DIVES: f64 = 1.0, in WEIGHT;
     /// Raises the bound by cores of the objective's terms.
     CORES: f64 = 1.0, in WEIGHT;
+    /// Raises the bound by refuting the least costs, where the cost is no sum.
+    FLOOR: f64 = 1.0, in WEIGHT;
     /// Searches with the model's symmetries broken.
     SYMMETRIC: f64 = 1.0, in WEIGHT;
     /// Searches neighbourhoods of the best solution.

@@ -58,6 +58,11 @@ impl Presolved<'_> {
 }
 
 impl Symmetry {
+    /// The earliest variable of the word that it moves.
+    pub fn first_moved(&self) -> IntVar {
+        self.0[0][0].0
+    }
+
     /// Requires that an assignment comes no later than its image.
     pub fn post(&self, engine: &mut Engine) -> Pruned {
         let mut word = |side: usize| -> Result<Vec<IntVar>, Conflict> {

@@ -75,7 +75,7 @@ pub(crate) struct Relaxation {
     combination: Combination,
     multipliers: Vec<Entry>,
     pseudo_costs: PseudoCosts,
-    cliques: Option<cuts::Cliques>,
+    conflicts: Option<cuts::Conflicts>,
     reals: vertex::Reals,
     /// The solves since rows were last unloaded.
     solves: u32,
@@ -136,7 +136,7 @@ impl Relaxation {
             last_proof: (0, f64::NAN),
             stamp: engine.store.new_cell(-1),
             multipliers: Vec::new(),
-            cliques: None,
+            conflicts: None,
             reals,
             solves: 0,
             is_unbounded: false,

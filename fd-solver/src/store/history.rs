@@ -228,18 +228,23 @@ impl<'a> Explanation<'a> {
         Self { store, before, atoms, reads: 0.into() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn lower(&self, side: Side) -> i64 {
         self.reads.set(self.reads.get() + 1);
+        let last = self.store.history.tracks[side.index()].last;
+        if self.is_later(last) { self.lower_before(last) } else { self.store.domains.lower(side) }
+    }
+
+    #[inline(always)]
+    fn is_later(&self, at: u32) -> bool {
+        at.wrapping_add(1) > self.before
+    }
+
+    fn lower_before(&self, last: u32) -> i64 {
         let history = &self.store.history;
-        let (last, is_later) =
-            (history.tracks[side.index()].last, |at: u32| at != NOWHERE && at >= self.before);
-        if !is_later(last) {
-            return self.store.domains.lower(side);
-        }
-        history.events
-            [history.first_where(last, |at, _| is_later(at), |event| is_later(event.previous)) as usize]
-            .old
+        let first =
+            history.first_where(last, |at, _| self.is_later(at), |event| self.is_later(event.previous));
+        history.events[first as usize].old
     }
 
     #[inline]

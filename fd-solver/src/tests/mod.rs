@@ -8,6 +8,7 @@ mod mixed;
 mod persistent;
 mod planted;
 mod presolve;
+mod proofs;
 mod rational;
 pub(crate) mod samples;
 mod simplex;

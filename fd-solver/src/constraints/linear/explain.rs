@@ -61,6 +61,9 @@ pub(super) fn explain(
     for term in others().rev() {
         let side = direction.side(term);
         let (bound, root) = (why.lower(side), why.root_lower(side));
+        if bound == root {
+            continue;
+        }
         let rise = i128::from(term.factor) * (i128::from(bound) - i128::from(root));
         if rise <= surplus && is_finite(root) {
             surplus -= rise;

@@ -10,7 +10,7 @@ use super::kind::*;
 use super::table::post_supports;
 use super::table::relax_supports;
 use crate::arrange::Arrange;
-use crate::parameters::linear::MOST_SHARES;
+use crate::parameters::linear::MOST_MOVES;
 
 impl Kind for super::Regular<'_> {
     fn profile(&self) -> Profile {
@@ -41,8 +41,7 @@ impl Kind for super::Regular<'_> {
     fn state_locally(&self, network: &mut Network) -> Option<()> {
         let (automaton, length) = (self.automaton.clone(), self.vars.len());
         network.operations += (length * automaton.transitions.len()) as u64;
-        let ends = automaton.transitions.iter().map(|&(from, _, to)| from.max(to));
-        let states = 1 + ends.chain(automaton.accepting.iter().copied()).fold(automaton.start, usize::max);
+        let states = state_count(&automaton);
         let operations = length * (automaton.transitions.len() + states) / 2;
         let function = Function::whole(operations, move |word| distance(&automaton, states, word));
         network.word(self.automaton.clone(), function, self.vars.clone())
@@ -57,15 +56,9 @@ impl Kind for super::Regular<'_> {
 type Move = (usize, usize, i64);
 
 pub(super) fn post(engine: &mut Engine, vars: &[IntVar], automaton: &Automaton) -> Pruned {
-    let mentioned = automaton
-        .transitions
-        .iter()
-        .flat_map(|&(from, _, to)| [from, to])
-        .chain(automaton.accepting.iter().copied());
-    let states = mentioned.fold(automaton.start, usize::max) + 1;
-    let layers = useful_moves(engine, vars, automaton, states)?;
+    let layers = useful_moves(engine, vars, automaton)?;
     // An atom for each state of a layer says that the word passes through it.
-    let mut before = vec![Atom::TRUE; states];
+    let mut before = vec![Atom::TRUE; state_count(automaton)];
     for (&x, moves) in vars.iter().zip(&layers) {
         engine.restrict(x, &moves.iter().map(|&(_, _, symbol)| symbol).collect())?;
         before = post_layer(engine, x, moves, &before)?;
@@ -73,13 +66,14 @@ pub(super) fn post(engine: &mut Engine, vars: &[IntVar], automaton: &Automaton) 
     Ok(())
 }
 
+fn state_count(automaton: &Automaton) -> usize {
+    let ends = automaton.transitions.iter().map(|&(from, _, to)| from.max(to));
+    1 + ends.chain(automaton.accepting.iter().copied()).fold(automaton.start, usize::max)
+}
+
 /// For each variable, the moves on some accepted word, sorted.
-fn useful_moves(
-    engine: &Engine,
-    vars: &[IntVar],
-    automaton: &Automaton,
-    states: usize,
-) -> Result<Vec<Vec<Move>>, Conflict> {
+fn useful_moves(engine: &Engine, vars: &[IntVar], automaton: &Automaton) -> Result<Vec<Vec<Move>>, Conflict> {
+    let states = state_count(automaton);
     let mut all: Vec<Move> =
         automaton.transitions.iter().map(|&(from, symbol, to)| (from, to, symbol)).collect();
     all.arrange();
@@ -155,22 +149,21 @@ fn post_label(engine: &mut Engine, arc: Atom, x: IntVar, symbols: &Domain) -> Pr
 
 /// One unit flows through the unrolled automaton.
 fn relax(lp: &mut Rows, vars: &[IntVar], automaton: &Automaton) {
-    if vars.len() * automaton.transitions.len() > MOST_SHARES.get() {
+    if vars.len() * automaton.transitions.len() > 5 * MOST_MOVES.get() {
+        return;
+    }
+    let Ok(layers) = useful_moves(lp.engine, vars, automaton) else { return };
+    if layers.iter().map(Vec::len).sum::<usize>() > MOST_MOVES.get() {
         return;
     }
     let mut entering = BTreeMap::from([(automaton.start, vec![(1.0, Scalar::constant(1.0))])]);
-    for (at, &x) in vars.iter().enumerate() {
+    for (&x, moves) in vars.iter().zip(layers) {
         let (mut balances, mut supports) = (std::mem::take(&mut entering), Vec::new());
-        for &(from, symbol, to) in &automaton.transitions {
-            let may_end = at + 1 < vars.len() || automaton.accepting.contains(&to);
-            if let Some(balance) =
-                balances.get_mut(&from).filter(|_| may_end && lp.engine.contains(x, symbol))
-            {
-                let flow = lp.column(Column::Share);
-                balance.push((-1.0, flow));
-                entering.entry(to).or_default().push((1.0, flow));
-                supports.push((symbol, flow));
-            }
+        for (from, to, symbol) in moves {
+            let flow = lp.column(Column::Share);
+            balances.entry(from).or_default().push((-1.0, flow));
+            entering.entry(to).or_default().push((1.0, flow));
+            supports.push((symbol, flow));
         }
         balances.into_values().for_each(|parts| lp.row(parts, (0.0, 0.0), Loading::Eager));
         relax_supports(lp, x, supports.into_iter());

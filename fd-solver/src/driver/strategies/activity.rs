@@ -1,11 +1,15 @@
 //! Learning, on the literals that were most active in recent conflicts, steered toward the best solution.
+//!
+//! Until there is one, half of the turns are steered toward the longest branch that had no conflict.
 
 use super::{Record, Strategy};
 use crate::driver::state::{Flow, State};
 use crate::learning::learner::Style;
+use crate::learning::target::Target;
+use crate::parameters::search::{TARGET_LIFETIME, TARGET_TURNS};
 
 #[derive(Default)]
-pub(super) struct Activity;
+pub(super) struct Activity(Target);
 
 impl Strategy for Activity {
     fn trust(&self, state: &State, _: &Record) -> f64 {
@@ -18,9 +22,17 @@ impl Strategy for Activity {
             let wishes = state.aim(learner).into_iter().collect();
             state.restart(learner, wishes);
             let mut glue = state.by_activity;
-            state.search(learner, state.restarts().allowance(record.turns), u64::MAX, &mut glue)?;
+            if record.turns.is_multiple_of(TARGET_LIFETIME.get()) {
+                self.0.loosen();
+            }
+            let is_targeted = state.guide.is_empty() && record.turns / TARGET_TURNS.get() % 2 == 1;
+            learner.target = is_targeted.then(|| std::mem::take(&mut self.0));
+            let flow = state.search(learner, state.restarts().allowance(record.turns), u64::MAX, &mut glue);
+            if let Some(target) = learner.target.take() {
+                self.0 = target;
+            }
             state.by_activity = glue;
-            Flow::Continue(())
+            flow.map_continue(drop)
         })
     }
 }

@@ -5,8 +5,9 @@
 //! part of the best solution, and then branch on what is left.
 
 use super::{Record, Strategy};
+use crate::driver::glue::Glue;
 use crate::driver::neighbourhood::Neighbourhoods;
-use crate::driver::state::{Ending, Flow, Glue, State};
+use crate::driver::state::{Ending, Flow, State};
 use crate::learning::learner::{Learner, Style};
 use crate::learning::linear::Role;
 use crate::model::var::Atom;
@@ -42,15 +43,18 @@ impl Way {
 
 impl Strategy for Dives {
     fn trust(&self, state: &State, record: &Record) -> f64 {
+        // A tree takes long to come to a first solution by itself.
+        let freshness = if state.best.is_some() { record.freshness() } else { 1.0 };
         match state.linear.as_ref().is_some_and(|relaxed| relaxed.is_solved) {
-            true => 0.5 * state.trust_in_relaxation() * record.freshness().max(2.0 * LEAST_TRUST.get()),
+            true => 0.5 * state.trust_in_relaxation() * freshness.max(2.0 * LEAST_TRUST.get()),
             false => 0.0,
         }
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {
         state.with_relaxed(|state, learner| {
-            let work = 4 * TURN_WORK.get() + learner.work() / 4;
+            // A dive that is cut short is lost, which matters most while there is no solution.
+            let work = 4 * TURN_WORK.get() + learner.work() / if state.best.is_some() { 4 } else { 1 };
             // The values are those of the tree's last node, which differ from turn to turn, or else of the root.
             learner.set_role(Role::Branching);
             if !learner.relaxation().0.has_values() || record.turns < 3 {

@@ -5,8 +5,10 @@ mod continuum;
 mod cores;
 mod dives;
 mod drift;
+mod floor;
 mod local;
 mod nearby;
+mod onward;
 mod parts;
 mod phases;
 mod plain;
@@ -89,7 +91,7 @@ const fn list<S: Strategy + Default + 'static>(
 }
 
 /// At a tie the first goes first.
-pub(super) static STRATEGIES: [Listing; 15] = [
+pub(super) static STRATEGIES: [Listing; 17] = [
     list::<start::Start>("start", &START, [1.0, 1.0], Need::Nothing),
     list::<structured::Structured>("structured", &STRUCTURED, [1.0, 0.5], Need::Nothing),
     list::<start::Mend>("mend", &MEND, [1.0, 1.0], Need::Learner),
@@ -98,11 +100,19 @@ pub(super) static STRATEGIES: [Listing; 15] = [
     list::<activity::Activity>("activity", &ACTIVITY, [0.25, 1.0], Need::Learner),
     list::<nearby::Nearby>("nearby", &NEARBY, [0.5, 0.5], Need::Learner),
     list::<plain::Plain>("plain", &PLAIN, [1.0, 1.0], Need::Learner),
+    list::<onward::Onward>("onward", &ONWARD, [1.0, 0.0], Need::Engine),
     list::<dives::Dives>("dives", &DIVES, [1.0, 0.3], Need::Engine),
     list::<continuum::Continuum>("continuum", &CONTINUUM, [1.0, 1.0], Need::Learner),
     list::<cores::Cores>("cores", &CORES, [0.0, 2.0], Need::Engine),
+    list::<floor::Floor>("floor", &FLOOR, [0.0, 2.0], Need::Learner),
     list::<local::Local>("local", &LOCAL, [2.0, 0.0], Need::Engine),
     list::<drift::Drift>("drift", &DRIFT, [2.0, 0.0], Need::Engine),
     list::<parts::Parts>("parts", &PARTS, [1.0, 1.0], Need::Learner),
     list::<symmetric::Symmetric>("symmetric", &SYMMETRIC, [0.0, 1.0], Need::Engine),
 ];
+
+/// The value of `Options::favourite` that lets this strategy go first.
+#[cfg(test)]
+pub(crate) fn turn_of(name: &str) -> u64 {
+    STRATEGIES.iter().position(|it| it.name == name).expect("there is such a strategy") as u64
+}

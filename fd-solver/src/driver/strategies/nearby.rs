@@ -1,9 +1,11 @@
 //! Large-neighbourhood search: learning, with most variables kept as they are in the best solution.
 
 use super::{Record, Strategy};
+use crate::driver::glue::Glue;
 use crate::driver::neighbourhood::Neighbourhoods;
-use crate::driver::state::{Ending, Flow, Glue, State};
+use crate::driver::state::{Ending, Flow, State};
 use crate::learning::learner::Style;
+use crate::learning::linear::Role;
 use crate::parameters::neighbourhoods::CONFLICTS;
 
 #[derive(Default)]
@@ -17,6 +19,9 @@ impl Strategy for Nearby {
     fn take_turn(&mut self, state: &mut State, _: &Record) -> Flow {
         state.with_learner(|state, learner| {
             state.prepare(learner, Style::GUIDED);
+            if !state.problem.is_continuous {
+                learner.set_role(Role::Resting);
+            }
             learner.restart();
             let (problem, engine, started) = (state.problem, &learner.engine, state.work);
             let neighbourhoods =

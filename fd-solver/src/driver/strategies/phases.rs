@@ -22,9 +22,9 @@ impl Strategy for Phases {
             return f64::from(state.learns() && !state.problem.enumerates_reals());
         }
         // It leans toward whichever way to branch learns clauses that span fewer depths.
-        let (ratio, hope) =
-            ((state.by_activity.spanned + 1.0) / (state.by_phases.spanned + 1.0), state.hope_of_proof());
-        PHASES_TRUST.get() * (ratio * ratio.sqrt()).clamp(0.25, 8.0) * hope * hope
+        let lead = state.by_phases.lead_over(state.by_activity);
+        let most = if state.goes_onward() { 1.0 } else { f64::INFINITY };
+        PHASES_TRUST.get() * lead.min(most) * state.hope_of_proof().powi(2)
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {

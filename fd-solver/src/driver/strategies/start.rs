@@ -2,8 +2,9 @@
 //! where the model has a structure, and else `Mend` does.
 
 use super::{Record, Strategy};
+use crate::driver::glue::Glue;
 use crate::driver::problem::Nesting;
-use crate::driver::state::{Flow, Glue, State};
+use crate::driver::state::{Flow, State};
 use crate::learning::learner::Style;
 use crate::model::check::Assignment;
 use crate::model::var::{Atom, IntVar, LIMIT};

@@ -3,8 +3,11 @@
 //! The other strategies do without: they reach a good solution sooner where every image of it will do. What this one
 //! learns does not hold for them, so it hands on only solutions and the bound.
 
+use rustc_hash::FxHashSet;
+
 use super::{Record, Strategy};
-use crate::driver::state::{Flow, Glue, State};
+use crate::driver::glue::Glue;
+use crate::driver::state::{Flow, State};
 use crate::learning::learner::{Learner, Style};
 use crate::parameters::search::{
     HOPEFUL_GLUE, LEAST_TRUST, SYMMETRY_DELAYS, SYMMETRY_RETRY, SYMMETRY_SHARE, SYMMETRY_TRUST,
@@ -29,8 +32,10 @@ impl Strategy for Symmetric {
         } else if self.is_due(state) {
             1.0
         } else if self.learner.is_some() {
-            (SYMMETRY_TRUST.get() * (HOPEFUL_GLUE.get() / self.glue.spanned).min(1.0).powi(2))
-                .max(LEAST_TRUST.get())
+            // Each symmetry spares about half of the search.
+            let spared = 1.0 - 0.5_f64.powf(self.count as f64);
+            let hope = (HOPEFUL_GLUE.get() / self.glue.spanned).min(1.0);
+            (SYMMETRY_TRUST.get() * (spared * hope).powi(2)).max(LEAST_TRUST.get())
         } else {
             0.0
         }
@@ -60,14 +65,18 @@ impl Symmetric {
     fn look(&mut self, state: &mut State) -> Flow {
         let (problem, cost) = (state.problem, state.problem.cost.as_ref().map(|cost| cost.var));
         let most_work = state.work / SYMMETRY_SHARE.get();
-        let (symmetries, work) = problem.presolved.symmetries(&problem.decision_vars(), cost, most_work);
+        let decisions = problem.decision_vars();
+        let (symmetries, work) = problem.presolved.symmetries(&decisions, cost, most_work);
         state.work += work;
         self.due = if work > most_work && !symmetries.is_empty() {
             state.work * SYMMETRY_RETRY.get()
         } else {
             u64::MAX
         };
-        if symmetries.len() <= self.count {
+        // Variables that only follow from the decisions may trade places too, but that spares no search.
+        let decisions: FxHashSet<usize> = decisions.iter().map(|x| x.index()).collect();
+        let count = symmetries.iter().filter(|it| decisions.contains(&it.first_moved().index())).count();
+        if count <= self.count {
             return Flow::Continue(());
         }
         let mut engine = state.new_engine()?;
@@ -82,7 +91,7 @@ impl Symmetric {
         let learner = self.learner.insert(Box::new(Learner::new(engine, brancher)));
         learner.style = Style::GUIDED;
         state.lend_domains(learner);
-        (self.count, self.glue) = (symmetries.len(), Glue::default());
+        (self.count, self.glue) = (count, Glue::default());
         Flow::Continue(())
     }
 }

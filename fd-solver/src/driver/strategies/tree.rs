@@ -9,12 +9,13 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::{Record, Strategy};
+use crate::driver::glue::Glue;
 use crate::driver::relaxed::Relaxed;
-use crate::driver::state::{Ending, Flow, Glue, State, overflow};
+use crate::driver::state::{Ending, Flow, State, overflow};
 use crate::learning::learner::{Learner, Style};
 use crate::learning::linear::Role;
 use crate::model::var::{Atom, INFINITY};
-use crate::parameters::cuts::{LEAST_CUT_GAIN, MOST_CUT_ROUNDS};
+use crate::parameters::cuts::{LEAST_CUT_GAIN, MOST_CUT_ROUNDS, PROBING_WORK};
 use crate::parameters::linear::*;
 use crate::parameters::search::TURN_WORK;
 use crate::relaxation::Split;
@@ -92,6 +93,7 @@ impl Strategy for Tree {
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {
+        let started = state.work;
         if state.linear.is_none() {
             let mut learner = state.new_learner()?;
             state.update(&mut learner);
@@ -124,7 +126,7 @@ impl Strategy for Tree {
                     break;
                 }
             }
-            self.publish_bound(state);
+            self.publish_bound(state, record.work + state.work - started);
             Flow::Continue(())
         })
     }
@@ -142,8 +144,16 @@ impl Tree {
             vec![Node { path: None, bound: -INFINITY, estimates: (0.0, 0.0), branch: None, number: 0 }];
     }
 
-    fn publish_bound(&self, state: &mut State) {
-        let least = self.plunge.iter().chain(self.open.peek()).map(|node| node.bound).min();
+    fn publish_bound(&self, state: &mut State, work: u64) {
+        let nodes = || self.plunge.iter().chain(self.open.peek());
+        let least = nodes().map(|node| node.bound).min();
+        let estimate =
+            nodes().filter(|node| node.path.is_some()).map(|node| node.estimates.0).reduce(f64::min);
+        if let Some((cost, relaxed)) = state.problem.cost.as_ref().zip(state.linear.as_mut()) {
+            relaxed
+                .pace
+                .note(work, estimate.map_or(relaxed.linear_bound, |it| it + cost.var.offset() as f64));
+        }
         if state.region.is_empty() {
             state.bound = state.bound.max(least.unwrap_or(-INFINITY));
         }
@@ -204,6 +214,7 @@ impl Tree {
     fn add_cuts(&mut self, state: &State, learner: &mut Learner) -> bool {
         let best = state.problem.cost.as_ref().zip(state.best);
         let best = best.map(|(cost, best)| cost.number(best - cost.var.offset()));
+        learner.probe_items(PROBING_WORK.get());
         let (relaxation, engine) = learner.relaxation();
         self.rounds.push(relaxation.estimate());
         let has_added =

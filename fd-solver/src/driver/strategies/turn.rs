@@ -1,11 +1,14 @@
 //! What the turns on the shared learner have in common.
 
-use crate::driver::state::{Ending, Flow, Glue, State};
+use crate::driver::glue::Glue;
+use crate::driver::state::{Ending, Flow, State};
 use crate::learning::learner::{Learner, Style};
 use crate::learning::linear::Role;
-use crate::model::var::{Atom, is_finite};
+use crate::model::var::{Atom, IntVar, is_finite};
 use crate::parameters::local::CHECKING_CONFLICTS;
-use crate::parameters::search::{HOPEFUL_GLUE, LEAST_HOPE, OPTIMISTIC_TURNS, SECOND_ENGINE_DELAY, TURN_WORK};
+use crate::parameters::search::{
+    FLOOR_CONFLICTS, HOPEFUL_GLUE, LEAST_HOPE, OPTIMISTIC_TURNS, SECOND_ENGINE_DELAY, TURN_WORK,
+};
 use crate::random::Random;
 use crate::search::report::Status;
 
@@ -16,10 +19,12 @@ impl State<'_> {
             exchange.trade(learner, &mut self.guide);
         }
         self.update(learner);
-        // Continuous variables get their values from a relaxation.
-        if self.problem.is_continuous && learner.linear.is_none() {
+        // Continuous variables get their values from a relaxation. Otherwise one prunes, once it has proved affordable.
+        let is_relaxed = self.problem.is_continuous || self.linear.as_ref().is_some_and(|it| it.is_cut);
+        if is_relaxed && learner.linear.is_none() {
             learner.relax(&self.problem.source(), Role::Thrifty);
         }
+        learner.set_role(Role::Thrifty);
         learner.style = style;
         learner.is_optimistic = Random::new(self.work ^ self.seed).chance(OPTIMISTIC_TURNS.get());
         if let Some(cost) = self.problem.cost.as_ref().filter(|_| learner.costly.is_empty() && self.is_free())
@@ -34,6 +39,13 @@ impl State<'_> {
     /// Whether the search has run long enough for the loading of another engine to be a small part of it.
     pub(super) fn affords_an_engine(&self) -> bool {
         self.work >= self.problem.second_engine_delay()
+    }
+
+    /// Whether the model's branching has a learner of its own, in the strategy `onward`.
+    pub(super) fn goes_onward(&self) -> bool {
+        let problem = self.problem;
+        let is_fit = problem.given_phases() > 0 && !problem.is_enumeration() && !problem.is_continuous;
+        is_fit && self.roams() && self.region.is_empty() && self.affords_an_engine()
     }
 
     /// Whether no better solution has come for a good part of the search.
@@ -83,6 +95,21 @@ impl State<'_> {
         let aim = cost.var.at_most(best - self.stride.min(room).max(1));
         self.stride = (self.stride / 2).max(1);
         Some(aim)
+    }
+
+    /// Refutes the least values of `x`, in steps that grow while a few conflicts are enough for each.
+    pub(super) fn raise_floor(&mut self, learner: &mut Learner, x: IntVar, work: u64) -> Flow {
+        let (last_work, mut successes) = (self.work + work, 0);
+        while self.work < last_work && learner.settle_root() {
+            let (least, step) = (learner.engine.min(x), 1 << (successes / 2).min(40));
+            learner.assume(&[x.at_most(least + (step - 1).min(learner.engine.width(x) / 2))]);
+            match self.run(learner, FLOOR_CONFLICTS.get(), work, &mut Glue::default())? {
+                Ending::Exhausted => successes += 1,
+                Ending::Budget if step > 1 => successes /= 2,
+                _ => break,
+            }
+        }
+        Flow::Continue(())
     }
 
     /// Runs a learner whose only assumptions are the region.

@@ -3,16 +3,19 @@
 //! A family of cuts is a file here, and a line in `FAMILIES`.
 
 mod clique;
+mod conflicts;
 mod cover;
 mod envelope;
 mod finish;
 mod gomory;
+mod mixing;
 mod paths;
 mod rounding;
+mod shifted;
 mod subtour;
 mod triangle;
 
-pub(super) use clique::Cliques;
+pub(super) use conflicts::Conflicts;
 
 use super::Relaxation;
 use super::program::Row;
@@ -28,13 +31,15 @@ struct Family {
     is_essential: bool,
 }
 
-const FAMILIES: [Family; 7] = [
+const FAMILIES: [Family; 9] = [
     Family { name: "triangle cuts", separate: triangle::separate, is_essential: true },
     Family { name: "subtour cuts", separate: subtour::separate, is_essential: true },
     Family { name: "envelope cuts", separate: envelope::separate, is_essential: true },
     Family { name: "clique cuts", separate: clique::separate, is_essential: false },
+    Family { name: "implied-bound cuts", separate: clique::separate_implied, is_essential: false },
     Family { name: "cover cuts", separate: cover::separate, is_essential: false },
     Family { name: "path cuts", separate: paths::separate, is_essential: false },
+    Family { name: "mixing cuts", separate: paths::separate_mixed, is_essential: false },
     Family { name: "Gomory cuts", separate: gomory::separate, is_essential: false },
 ];
 

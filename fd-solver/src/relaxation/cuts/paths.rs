@@ -1,8 +1,11 @@
-//! Rounds single rows, and short chains of rows from which the continuous columns have been eliminated.
+//! Rounds and mixes single rows, and short chains of rows from which the continuous columns have been eliminated.
 //!
 //! A continuous column that is away from its bounds weakens a rounding cut. It goes by adding a tight row that has
 //! it: first a *variable bound* such as `flow ≤ capacity · open`, and failing that any other. This gives the flow
 //! covers of fixed-charge networks, and the inequalities of lot sizing (Marchand and Wolsey, 2001).
+//!
+//! For rounding, a column with a negative coefficient stays in the cut, and so does most harm. For mixing it is the stock,
+//! and the path goes on by the others.
 
 use crate::engine::Engine;
 use crate::parameters::cuts::{LONGEST_PATH, PATH_WORK};
@@ -21,6 +24,26 @@ struct Uses {
 }
 
 pub(super) fn separate(relaxation: &mut Relaxation, _: &Engine, cuts: &mut Vec<Row>) {
+    each_path(relaxation, LONGEST_PATH.get(), -1.0, |relaxation, sums| {
+        cuts.extend(sums.iter().filter_map(|rows| relaxation.round_rows(rows)));
+    });
+}
+
+pub(super) fn separate_mixed(relaxation: &mut Relaxation, _: &Engine, cuts: &mut Vec<Row>) {
+    each_path(relaxation, 2 * LONGEST_PATH.get(), 1.0, |relaxation, sums| {
+        if sums.len() > 1 {
+            relaxation.mix_rows(sums, cuts);
+        }
+    });
+}
+
+/// Visits the sums along a path from each tight row. Columns whose coefficients have this `sign` are eliminated first.
+fn each_path(
+    relaxation: &mut Relaxation,
+    longest: usize,
+    sign: f64,
+    mut visit: impl FnMut(&mut Relaxation, &[Vec<Multiple>]),
+) {
     let (uses, last_work) = (relaxation.uses(), relaxation.work() + PATH_WORK.get());
     let mut starts = relaxation.tight_rows();
     starts.retain(|&(at, _)| relaxation.program.rows[at].loading != Loading::Cut);
@@ -29,13 +52,14 @@ pub(super) fn separate(relaxation: &mut Relaxation, _: &Engine, cuts: &mut Vec<R
         if relaxation.work() > last_work {
             return;
         }
-        let mut path = vec![start];
-        while path.len() <= LONGEST_PATH.get() {
-            let (bounds, next) = relaxation.eliminations(&path, &uses);
-            cuts.extend(relaxation.round_rows(&[&path[..], &bounds].concat()));
+        let (mut path, mut sums) = (vec![start], Vec::new());
+        while path.len() <= longest {
+            let (bounds, next) = relaxation.eliminations(&path, &uses, sign);
+            sums.push([&path[..], &bounds].concat());
             let Some(next) = next else { break };
             path.push(next);
         }
+        visit(relaxation, &sums);
     }
 }
 
@@ -66,7 +90,12 @@ impl Relaxation {
     }
 
     /// The variable bounds to add to a sum of rows, and the row that eliminates the worst column that is left.
-    fn eliminations(&mut self, path: &[Multiple], uses: &[Uses]) -> (Vec<Multiple>, Option<Multiple>) {
+    fn eliminations(
+        &mut self,
+        path: &[Multiple],
+        uses: &[Uses],
+        sign: f64,
+    ) -> (Vec<Multiple>, Option<Multiple>) {
         for &(at, multiplier) in path {
             self.combination.add(multiplier, self.program.rows[at].at(0.0));
         }
@@ -87,8 +116,7 @@ impl Relaxation {
                     distance = 0.0;
                 }
             }
-            // A column with a negative coefficient stays in the cut, and so does most harm.
-            let harm = distance * if coefficient < 0.0 { 1e3 } else { 1.0 };
+            let harm = distance * if sign * coefficient > 0.0 { 1e3 } else { 1.0 };
             let rows = uses.rows.iter().filter(|row| harm > furthest && distance > 1e-6 && is_new(row.0));
             if let Some(&(row, factor)) = rows.min_by_key(|row| self.program.rows[row.0].entries.len()) {
                 (next, furthest) = (Some((row, -coefficient / factor)), harm);

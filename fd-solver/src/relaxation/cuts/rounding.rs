@@ -5,40 +5,17 @@
 //! its nearer bound, and each row leaves a slack. The sum is divided by whichever coefficient gives the deepest cut
 //! (Marchand and Wolsey, 2001).
 //!
-//! Floats choose the divisor, and the rule is then applied in integers. A sum of floats is first scaled to integers, with
-//! its coefficients rounded down and its limit up, which only weakens it as no term is negative.
+//! Floats choose the divisor, and the rule is then applied in integers.
 
+use super::shifted::{Shifted, Term};
 use crate::arrange::Arrange;
 use crate::parameters::cuts::MOST_DIVISORS;
 use crate::relaxation::Relaxation;
-use crate::relaxation::combination::{Part, exact_scale};
-use crate::relaxation::number::{Number, unit_for};
+use crate::relaxation::number::Number;
 use crate::relaxation::program::Row;
-use crate::simplex::dot;
 
 /// A right-hand side that is nearer than this to a whole number gives huge coefficients, or a shallow cut.
 const LEAST_FRACTION: f64 = 0.01;
-
-#[derive(Clone, Copy)]
-enum Origin {
-    Column(u32),
-    Row(usize),
-}
-
-/// `coefficient · sign · (origin − base)`, where the rest is never negative.
-#[derive(Clone, Copy)]
-struct Term {
-    coefficient: i128,
-    /// The coefficient as a float.
-    rough: f64,
-    origin: Origin,
-    sign: f64,
-    base: f64,
-    /// The current value of `sign · (origin − base)`, and its greatest.
-    value: f64,
-    range: f64,
-    is_integer: bool,
-}
 
 impl Term {
     /// Its coefficient in the cut, times `divisor − remainder`. The remainder is that of the right-hand side.
@@ -59,21 +36,6 @@ impl Term {
             false => scaled.min(0.0) / (1.0 - fraction),
         }
     }
-
-    /// Measures it from its other bound. Returns what that adds to the right-hand side.
-    fn complement(&mut self) -> i128 {
-        self.base += self.sign * self.range;
-        (self.sign, self.value) = (-self.sign, self.range - self.value);
-        (self.coefficient, self.rough) = (-self.coefficient, -self.rough);
-        self.coefficient.times(i128::of(self.range))
-    }
-}
-
-/// `Σ terms ≤ rhs`, which is `scale` times the sum of rows that was asked for.
-struct Shifted {
-    terms: Vec<Term>,
-    rhs: i128,
-    scale: f64,
 }
 
 /// How deep the cut for this divisor is, judged by the terms that are off their bounds.
@@ -91,22 +53,9 @@ fn depth(terms: &[Term], rhs: i128, divisor: i128) -> f64 {
 }
 
 impl Relaxation {
-    /// The limit of a row that its activity is nearer to, the sign of the distance from it, and that distance.
-    pub(super) fn nearer_limit(&self, row: &Row) -> (f64, f64, f64) {
-        let activity = dot(&self.values, &row.entries);
-        match row.upper - activity <= activity - row.lower {
-            true => (row.upper, -1.0, row.upper - activity),
-            false => (row.lower, 1.0, activity - row.lower),
-        }
-    }
-
     /// The deepest cut from these multiples of rows of the program, if there is one.
     pub(super) fn round_rows(&mut self, rows: &[(usize, f64)]) -> Option<Row> {
-        let multiples = rows.iter().map(|&(at, multiplier)| {
-            let row = &self.program.rows[at];
-            (multiplier, row.at(self.nearer_limit(row).0))
-        });
-        match exact_scale(multiples, &self.program) {
+        match self.scale_for(rows) {
             Some(scale) => self.round::<i128>(rows, scale),
             None => self.round::<f64>(rows, 1.0),
         }
@@ -116,22 +65,8 @@ impl Relaxation {
         let mut sum = self.shifted::<N>(rows, scale)?;
         let divisor = self.best_divisor(&mut sum)?;
         let (quotient, remainder) = (sum.rhs.div_euclid(divisor), sum.rhs.rem_euclid(divisor));
-        let limit = Part { entries: &[], limit: 1.0, error: 0.0, grain: 1.0 };
-        self.combination.add(N::above((divisor - remainder) * quotient), limit);
-        for term in &sum.terms {
-            let rounded = -N::above(-term.rounded(divisor, remainder));
-            let multiplier = if term.sign > 0.0 { rounded } else { -rounded };
-            match term.origin {
-                _ if multiplier == N::ZERO => {}
-                Origin::Column(at) => {
-                    self.combination
-                        .add(multiplier, Part { entries: &[(at, 1.0)], limit: term.base, ..limit });
-                }
-                Origin::Row(at) => self.combination.add(multiplier, self.program.rows[at].at(term.base)),
-            }
-        }
-        let cut = self.combination.finish::<N>(&self.program)?;
-        self.finished_cut(cut)
+        let terms = sum.terms.iter().map(|term| (-N::above(-term.rounded(divisor, remainder)), term));
+        self.unshifted(terms, N::above((divisor - remainder) * quotient))
     }
 
     /// Also measures terms from their other bounds, where that deepens the cut.
@@ -171,60 +106,5 @@ impl Relaxation {
             }
         }
         Some(divisor)
-    }
-
-    /// The sum of the rows, with their multipliers scaled, over terms that are never negative.
-    fn shifted<N: Number>(&mut self, rows: &[(usize, f64)], scale: f64) -> Option<Shifted> {
-        let mut terms = Vec::new();
-        let mut push = |factor: N, origin, (base, sign, value): (f64, f64, f64), range, is_integer| {
-            let term = Term { coefficient: 0, rough: 0.0, origin, sign, base, value, range, is_integer };
-            terms.push((if sign > 0.0 { factor } else { -factor }, term));
-        };
-        for &(at, multiplier) in rows {
-            let row = &self.program.rows[at];
-            let (base, sign, value) = self.nearer_limit(row);
-            let (multiplier, unit) =
-                (row.at(base).multiplier::<N>(multiplier * scale), row.at(base).unit::<N>());
-            self.combination.add(multiplier, row.at(base));
-            if row.lower < row.upper {
-                // A slack in fine grains would seem to be off its bound for what is only the simplex method's tolerance.
-                let value = if value > 1e-6 { value / unit } else { 0.0 };
-                push(
-                    -multiplier,
-                    Origin::Row(at),
-                    (base, sign, value),
-                    row.upper - row.lower,
-                    row.is_integral,
-                );
-            }
-        }
-        let sum = self.combination.finish::<N>(&self.program)?;
-        let mut rhs = sum.rhs;
-        for &(at, factor) in &sum.entries {
-            let ((lower, upper), value) = (self.program.root[at as usize], self.values[at as usize]);
-            let (base, sign) = if value - lower <= upper - value { (lower, 1.0) } else { (upper, -1.0) };
-            if base.is_infinite() {
-                return None;
-            }
-            rhs = rhs.less(factor, base);
-            if lower < upper {
-                let place = (base, sign, sign * (value - base));
-                push(factor, Origin::Column(at), place, upper - lower, self.program.is_integer(at));
-            }
-        }
-        let largest = terms
-            .iter()
-            .fold(rhs.magnitude(), |most, it| if it.0.magnitude() > most { it.0.magnitude() } else { most });
-        let unit = if N::IS_EXACT { 1.0 } else { unit_for(largest.rough()) };
-        let whole = |(factor, term): (N, Term)| Term {
-            coefficient: factor.floor(unit),
-            rough: factor.rough() * unit,
-            ..term
-        };
-        (largest.rough() * unit < 1e36).then(|| Shifted {
-            terms: terms.into_iter().map(whole).collect(),
-            rhs: -(-rhs).floor(unit),
-            scale: scale * unit,
-        })
     }
 }

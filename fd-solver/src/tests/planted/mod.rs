@@ -62,7 +62,7 @@ fn no_inference_excludes_a_planted_solution() {
         |it: &&parameters::Parameter| reached.iter().any(|name| it.name() == format!("strategy.{name}"));
     assert_eq!(
         (parameters::all().filter(is_reached).count(), cuts),
-        (14, 7),
+        (16, 9),
         "the models reach only {reached:?}"
     );
 }
@@ -82,12 +82,25 @@ fn check(seed: u64) {
     constraints::kind::AVOIDS_PAIRS.set(it.random.chance(0.2));
     let (structures, constraints) = it.pick(&[(1, 0), (1, 0), (1, 1), (2, 1), (0, 2), (0, 4), (1, 3)]);
     (0..structures).for_each(|_| it.pick(&structures::KINDS)(it));
+    if seed % 5 == 4 {
+        it.pick(&structures::TIGHT_KINDS)(it);
+    }
     let plants: Vec<_> = constraints::SAMPLES.iter().flat_map(|samples| samples.plants).collect();
     (0..constraints).for_each(|_| it.pick(&plants)(it));
     let (sign, is_mixed) = (it.pick(&[1, -1]), it.flag());
     let factor = |it: &mut Plant| if is_mixed { it.factor() } else { sign * it.weight() };
     let most = if it.flag() { 100 } else { i64::MAX };
-    let terms = it.pool.clone().into_iter().map(|x| (factor(it) % most, x)).collect();
+    let mut terms = it.pool.clone().into_iter().map(|x| (factor(it) % most, x)).collect();
+    // One cost in five is no sum, as a makespan is not.
+    if seed.is_multiple_of(5) {
+        let vars = it.pool.clone();
+        let result = it.var(vars.iter().map(|&x| it.value(x)).max().unwrap_or(0));
+        it.post(Constraint::Maximum {
+            vars: [&vars[..], &[it.value(result).min(0).into()]].concat(),
+            result,
+        });
+        terms = vec![(1, result)];
+    }
     let cost = it.total(terms);
 
     let limits = Limits { deadline: Some(Instant::now() + HANG), interrupt: None };

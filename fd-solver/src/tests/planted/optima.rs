@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::plant::Plant;
 use super::seeds;
+use crate::driver::strategies::turn_of;
 use crate::*;
 
 /// `Σ factors·x ≤ limit`
@@ -24,7 +25,7 @@ fn check(seed: u64, mut model: Model, vars: &[IntVar], rows: &[Row], gains: &[i6
     let gain = model.new_var(-LIMIT..=LIMIT);
     model.post(Constraint::linear([terms(gains), vec![(-1, gain)]].concat(), Relation::Equal, 0));
     let search = Search { objective: Some(Objective::Maximize(gain)), ..Search::default() };
-    for favourite in [None, Some(1)] {
+    for favourite in [None, Some(turn_of("tree"))] {
         let (options, mut best) = (Options { seed, favourite, ..Options::default() }, None);
         let outcome = solve(&model, &search, &options, &mut |solution: &Solution| {
             best = Some(solution.value(gain));

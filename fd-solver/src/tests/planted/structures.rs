@@ -20,6 +20,66 @@ pub(super) const KINDS: [fn(&mut Plant); 13] = [
     identical_machines,
 ];
 
+/// Those that a loose solution would not bring near their rules.
+pub(super) const TIGHT_KINDS: [fn(&mut Plant); 3] = [full_places, stock_that_runs_out, priced_choices];
+
+/// Tasks that keep all the places of a resource busy, though they leave a part of it unused.
+fn full_places(it: &mut Plant) {
+    let (places, demand, longest) =
+        (it.int(2, 3), 4 + it.gap(it.factors.min(1 << 20)), 1 + it.gap(it.widths.min(1 << 20)));
+    let (count, mut tasks) = (it.count().min(4) + 1, Vec::new());
+    let horizon = count as i64 * longest;
+    for _ in 0..places {
+        let mut time = 0;
+        for step in 1..=count {
+            let length = if step == count { horizon - time } else { it.int(1, longest) };
+            tasks.push(Task {
+                start: it.var_in(time, 0, horizon - length),
+                duration: length.into(),
+                present: Atom::TRUE,
+            });
+            time += length;
+        }
+    }
+    let demands = it.list(tasks.len(), |it| (demand + it.int(0, 1)).into());
+    it.post(Constraint::Cumulative { tasks, demands, capacity: ((places + 1) * demand - 1).into() });
+}
+
+/// Each lot is made when the stock is empty, and lasts for some periods.
+fn stock_that_runs_out(it: &mut Plant) {
+    let count = it.count() + 2;
+    let demands = it.list(count, |it| it.int(1, it.widths.max(30)));
+    let (most, mut stock, mut lasts_until) = (demands.iter().sum(), IntVar::constant(0), 0);
+    for period in 0..count {
+        let known = lasts_until;
+        if period == lasts_until {
+            lasts_until = count.min(period + it.int(1, 4) as usize);
+        }
+        let made = it.var_in(demands[known..lasts_until].iter().sum(), 0, most);
+        let (open, left) =
+            (it.bit(period == known), it.var_in(demands[period + 1..lasts_until].iter().sum(), 0, most));
+        it.limit(vec![(1, made), (-most, open)], if period == known { most - it.value(made) } else { 0 });
+        it.equate(vec![(1, stock), (1, made), (-1, left)]);
+        stock = left;
+    }
+}
+
+/// Flags of which one is set, and each of which asks for some amount by a clause.
+fn priced_choices(it: &mut Plant) {
+    let mut weights = Vec::new();
+    for _ in 0..it.count() + 1 {
+        let (chosen, needs) = (it.random.below(3), it.list(3, |it| it.int(1, it.widths)));
+        let amount = it.var_in(needs[chosen], 0, it.widths);
+        let flags: Vec<_> = (0..3).map(|at| (1, it.bit(at == chosen))).collect();
+        for (&(_, flag), need) in flags.iter().zip(needs) {
+            it.post(Constraint::Clause(vec![flag.at_most(0), amount.at_least(need)]));
+            weights.push((it.weight(), flag));
+        }
+        it.equate(flags);
+    }
+    it.limit(weights, 0);
+}
+
 fn knapsacks(it: &mut Plant) {
     let count = 2 * it.count();
     let vars = it.bits(count);
