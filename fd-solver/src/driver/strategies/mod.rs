@@ -111,6 +111,9 @@ pub(super) static STRATEGIES: [Listing; 17] = [
     list::<symmetric::Symmetric>("symmetric", &SYMMETRIC, [0.0, 1.0], Need::Engine),
 ];
 
+#[cfg(test)]
+pub(crate) const STRATEGY_COUNT: u64 = STRATEGIES.len() as u64;
+
 /// The value of `Options::favourite` that lets this strategy go first.
 #[cfg(test)]
 pub(crate) fn turn_of(name: &str) -> u64 {

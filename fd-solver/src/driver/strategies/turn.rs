@@ -100,7 +100,8 @@ impl State<'_> {
     /// Refutes the least values of `x`, in steps that grow while a few conflicts are enough for each.
     pub(super) fn raise_floor(&mut self, learner: &mut Learner, x: IntVar, work: u64) -> Flow {
         let (last_work, mut successes) = (self.work + work, 0);
-        while self.work < last_work && learner.settle_root() {
+        // A bound on the cost may be known that this learner has not been given.
+        while self.work < last_work && learner.settle_root() && is_finite(learner.engine.min(x)) {
             let (least, step) = (learner.engine.min(x), 1 << (successes / 2).min(40));
             learner.assume(&[x.at_most(least + (step - 1).min(learner.engine.width(x) / 2))]);
             match self.run(learner, FLOOR_CONFLICTS.get(), work, &mut Glue::default())? {

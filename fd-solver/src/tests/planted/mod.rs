@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use super::harness::{explain_events, random_phase, relax};
 use crate::driver::run::solve_with;
+use crate::driver::strategies::STRATEGY_COUNT;
 use crate::engine::reals::Quantity;
 use crate::learning::analysis::Analysis;
 use crate::presolve::Presolved;
@@ -39,10 +40,10 @@ fn seeds() -> std::ops::Range<u64> {
 
 #[test]
 fn no_inference_excludes_a_planted_solution() {
-    let check = |seed: u64| {
-        let is_faulty = catch_unwind(AssertUnwindSafe(|| check(seed))).is_err();
+    let check = |(seed, turn): (u64, u64)| {
+        let is_faulty = catch_unwind(AssertUnwindSafe(|| check(seed, turn))).is_err();
         if is_faulty {
-            eprintln!("that was seed {seed}");
+            eprintln!("that was seed {seed}, turn {turn}");
         }
         (Vec::from_iter(is_faulty.then_some(seed)), REACHED.take())
     };
@@ -52,9 +53,12 @@ fn no_inference_excludes_a_planted_solution() {
         all
     };
     // With these seeds, bounds creep by a few percent in a million steps, drifting starts from the solution of a reduced
-    // model, and a warm start leaves stops out of an order.
-    let (faulty, reached) =
-        seeds().chain([7833, 8018, 17636]).par_bridge().map(check).reduce(Default::default, merge);
+    // model, and a warm start leaves stops out of an order. Each strategy goes first on them, as which one a seed draws
+    // changes with their number.
+    let known =
+        [7833, 8018, 17636].into_iter().flat_map(|seed| (0..STRATEGY_COUNT).map(move |turn| (seed, turn)));
+    let runs = seeds().map(|seed| (seed, 0)).chain(known);
+    let (faulty, reached) = runs.par_bridge().map(check).reduce(Default::default, merge);
     assert_eq!(faulty, [], "these seeds show a fault");
     // All strategies but the one that enumerates reals, and all families of cuts.
     let cuts = reached.iter().filter(|name| name.ends_with("cuts")).count();
@@ -76,7 +80,8 @@ fn a_rule_that_excludes_the_witness_is_named() {
     _ = solver.post(&Constraint::Arithmetic { operation: Operation::Times, x, y, result });
 }
 
-fn check(seed: u64) {
+/// `turn` shifts which strategy goes first.
+fn check(seed: u64, turn: u64) {
     let is_long = seed % LONG_RUNS == LONG_RUNS - 1;
     let it = &mut Plant::new(seed, if is_long { 14 } else { 3 + (seed % 7) as i64 });
     constraints::kind::AVOIDS_PAIRS.set(it.random.chance(0.2));
@@ -108,7 +113,7 @@ fn check(seed: u64) {
     check_dives(it, cost, &limits);
     // The better a witness, the longer it is sought, and the nearer the inferences come to it.
     for _ in 0..2 {
-        it.values = check_search(it, cost, is_long, &limits);
+        it.values = check_search(it, cost, (!is_long).then_some(turn), &limits);
     }
     assert!(!limits.reached(), "the search hangs");
 }
@@ -172,8 +177,8 @@ fn check_dives(it: &mut Plant, cost: IntVar, limits: &Limits) {
     }
 }
 
-/// Searches for a while. Returns the best solution that is known then.
-fn check_search(it: &mut Plant, cost: IntVar, is_long: bool, limits: &Limits) -> Vec<i64> {
+/// Searches for a while, or without a `turn` for long. Returns the best solution that is known then.
+fn check_search(it: &mut Plant, cost: IntVar, turn: Option<u64>, limits: &Limits) -> Vec<i64> {
     // A branching that leaves out one value at a time would never end on these domains.
     let choice = it.pick(&[Choice::Min, Choice::Max, Choice::Split, Choice::Interval]);
     let phase = Phase { choice, ..random_phase(it.pool.clone(), &mut it.random) };
@@ -194,8 +199,8 @@ fn check_search(it: &mut Plant, cost: IntVar, is_long: bool, limits: &Limits) ->
         learning: (it.random.chance(0.05) && it.model.floats.is_empty()).then_some(false),
         limits: limits.clone(),
         seed: it.random.next(),
-        favourite: (!is_long).then(|| it.random.next()),
-        most_work: Some(if is_long { 30_000_000 } else { HEAD_START + 300_000 }),
+        favourite: turn.map(|turn| it.random.next() % STRATEGY_COUNT + turn),
+        most_work: Some(turn.map_or(30_000_000, |_| HEAD_START + 300_000)),
         ..Options::default()
     };
     let mut best = it.values.clone();
