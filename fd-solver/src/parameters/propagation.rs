@@ -29,4 +29,8 @@ parameters! {
     /// A program can see its domains, so there a propagation is given this many steps, about a tenth of a second,
     /// before the variables that creep are muted.
     STEPS_BEFORE_MUTING: u64 = if cfg!(test) { 1 << 12 } else { 1 << 23 };
+    /// A column of a table with so many values may be stated by its runs of values that are alike.
+    LEAST_RUN_VALUES: u64 = if cfg!(test) { 4 } else { 256 };
+    /// It is if those are so long on average.
+    LEAST_MEAN_RUN: usize = if cfg!(test) { 2 } else { 16 };
 }

@@ -159,3 +159,23 @@ fn least_real(model: &mut Model, limits: &[i64], rows: Vec<Row>) -> f64 {
         .expect("there is a plan")
         .float(cost)
 }
+
+/// The rate changes every 500 of 100,000 minutes.
+#[test]
+fn a_tariff_by_the_minute_is_stated_by_its_runs() {
+    let mut model = Model::new();
+    let (minute, rate) = (model.new_var(0..=99_999), model.new_var(0..=100));
+    let rate_at = |minute: i64| 5 + (minute / 500 * 37 + 11) % 90;
+    let array = (0..100_000).map(|minute| rate_at(minute).into()).collect();
+    model.post(Constraint::Element { index: minute, array, result: rate });
+    let engine = Presolved::new(&model, &Search::default()).load(&Limits::default()).ok().expect("it loads");
+    assert!(engine.propagators.is_empty() && engine.store.literals.pair_count() < 1000);
+
+    let cost = model.new_var(0..=1_000_000);
+    model.post(Constraint::linear([(5000, rate), (1, minute), (-1, cost)], Relation::Equal, 0));
+    let least = (0..100_000).map(|minute| 5000 * rate_at(minute) + minute).min();
+    assert_eq!(
+        proved(&model, Some(Objective::Minimize(cost)), None, 1_000_000).map(|it| it.value(cost)),
+        least
+    );
+}

@@ -103,7 +103,10 @@ pub(in crate::constraints) fn make_equal<const LEARNING: bool>(
     if low(cx, x) != low(cx, y) || high(cx, x) != high(cx, y) {
         return Ok(Progress::Open);
     }
-    if cx.width(x) >= WIDEST_BY_WORD {
+    // With learning each hole is an event. On a wide domain they are many, and seldom matter before a value is chosen.
+    if LEARNING && cx.width(x) >= 64 {
+        return Ok(Progress::Fixpoint);
+    } else if cx.width(x) >= WIDEST_BY_WORD {
         copy_holes(cx, x, y, condition)?;
         copy_holes(cx, y, x, condition)?;
         return Ok(Progress::Fixpoint);

@@ -1,6 +1,7 @@
 //! Tables. Where clauses can be learnt from, a table of moderate size becomes clauses.
 
 mod compact;
+mod runs;
 #[cfg(test)]
 mod tests;
 
@@ -72,6 +73,7 @@ pub(super) fn post(engine: &mut Engine, vars: &[IntVar], rows: &[i64]) -> Pruned
     let entries: Vec<i64> = rows.iter().flat_map(|row| columns.iter().map(|&at| row[at])).collect();
     match open.len() {
         0 | 1 => {}
+        2 if engine.is_for_search() && runs::try_post(engine, [open[0], open[1]], &entries)? => {}
         _ if !engine.is_for_search() || entries.len() > MOST_ENCODED_ENTRIES.get() => {
             compact::post(engine, &open, entries);
         }
@@ -82,10 +84,16 @@ pub(super) fn post(engine: &mut Engine, vars: &[IntVar], rows: &[i64]) -> Pruned
             }
         }
         arity => {
-            // A column in which every row has a value of its own already tells which row is chosen.
+            // A column in which every row has a value of its own already tells which row is chosen. Otherwise the rows
+            // are numbered: with a Boolean for each, the search would rule them out one by one.
             let key = open.iter().position(|&x| engine.size(x) == rows.len() as u64);
-            let selector = |row: &[i64]| key.map_or_else(|| engine.new_bool(), |at| open[at].equals(row[at]));
-            let chosen: Vec<Atom> = entries.chunks_exact(arity).map(selector).collect();
+            let chosen: Vec<Atom> = match key {
+                Some(at) => entries.chunks_exact(arity).map(|row| open[at].equals(row[at])).collect(),
+                None => {
+                    let number = engine.new_var(0, rows.len() as i64 - 1);
+                    (0..rows.len() as i64).map(|row| number.equals(row)).collect()
+                }
+            };
             for (at, &x) in open.iter().enumerate().filter(|&(at, _)| Some(at) != key) {
                 let supports: Vec<_> =
                     entries.chunks_exact(arity).map(|row| row[at]).zip(chosen.iter().copied()).collect();
