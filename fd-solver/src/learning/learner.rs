@@ -214,6 +214,14 @@ impl Learner {
         self.wishes.clear();
     }
 
+    /// Makes assumptions of the wishes that hold, and adds one. Their decisions are kept.
+    pub fn insist(&mut self, atom: Atom) {
+        let kept = |wish: Atom| if self.engine.is_true(wish) { wish } else { Atom::TRUE };
+        self.assumptions.extend(self.wishes.drain(..).map(kept));
+        self.backtrack(self.path.partition_point(|step| step.assumed < self.assumption_count()));
+        self.assumptions.push(atom);
+    }
+
     /// Rules out for good, or for the scope, that these atoms, which are true, hold together. The search goes on nearby.
     pub fn block(&mut self, atoms: Vec<Atom>) {
         let store = &mut self.engine.store;

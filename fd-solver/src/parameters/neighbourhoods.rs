@@ -5,6 +5,8 @@ use super::SHARE;
 parameters! {
     /// The conflicts that one neighbourhood may take.
     CONFLICTS: u64 = 50;
+    /// Those that it may take for each solution after its first.
+    FURTHER_CONFLICTS: u64 = 20;
     /// The share of the variables that each kind sets free at first.
     FIRST_FREED: f64 = 0.2, in SHARE;
     /// Up to so many of the model's phases are also kept alone.
@@ -31,7 +33,8 @@ parameters! {
     STEP_CONFLICTS: u64 = 30;
     /// The share of those steps that are steered toward the current solution.
     GUIDED_STEPS: f64 = 0.7, in SHARE;
-    /// The mean allowance for a worse solution at the start of a run, in typical gains. A third of the runs take 0.4 times
-    /// as much, and a third 2.4 times.
+    /// The mean allowance for a worse solution at the start of the first run, in typical gains.
     HEAT: f64 = 0.5;
+    /// Early in each run it is adjusted so that this share of the steps go to a worse solution.
+    UPHILL_STEPS: f64 = 0.15, in SHARE;
 }

@@ -2,6 +2,7 @@
 //!
 //! Each step forces one variable to change, and searches the neighbourhood around it. The result becomes the current
 //! solution unless it is worse by more than a random allowance, which shrinks over each run as in simulated annealing.
+//! Its scale is learnt, since the last gains say little of how high the way out of a valley is.
 //! The learner is its own, as the shared one has ruled out for good all that does not beat the best.
 
 use super::{Record, Strategy};
@@ -57,7 +58,7 @@ impl Strategy for Drift {
                     cost: 0,
                     best: None,
                     steps,
-                    heat: 0.0,
+                    heat: state.typical_gain() as f64 * HEAT.get(),
                     random,
                 }))
             }
@@ -78,7 +79,6 @@ impl Drifter {
         let length = self.steps.1 + if self.best == state.best { self.steps.1 / 2 } else { 0 };
         (self.best, self.cost, self.steps) = (state.best, state.best.unwrap_or(0), (0, length));
         self.learner.guide.clone_from(&state.guide);
-        self.heat = state.typical_gain() as f64 * HEAT.get() * [0.4, 1.0, 2.4][self.random.below(3)];
     }
 
     fn step(&mut self, state: &mut State) -> Flow {
@@ -117,13 +117,21 @@ impl Drifter {
                         self.best = state.best;
                     }
                     learner.restart();
-                    learner.assumptions = vec![problem.better_than(self.cost)];
+                    learner.assumptions[0] = problem.better_than(self.cost);
+                    // Without the forced change, a worse solution would be improved back into the last one.
+                    if self.cost <= before {
+                        learner.assumptions.truncate(1);
+                    }
                     learner.style.guided = true;
                 }
                 Stop::Notice => return Flow::Break(overflow(&learner.engine)),
                 _ if learner.engine.interrupted => return Flow::Break(Status::LimitReached),
                 _ => break,
             }
+        }
+        if self.steps.0 < self.steps.1 / 3 {
+            let excess = f64::from(self.cost > before) - UPHILL_STEPS.get();
+            self.heat = (self.heat * (-excess / 3.0).exp()).clamp(0.1, 1e15);
         }
         self.neighbourhoods.resize(!learner.wishes_hold());
         self.neighbourhoods.reward(state.work - started, self.cost < before);

@@ -4,9 +4,10 @@ use super::{Record, Strategy};
 use crate::driver::glue::Glue;
 use crate::driver::neighbourhood::Neighbourhoods;
 use crate::driver::state::{Ending, Flow, State};
-use crate::learning::learner::Style;
+use crate::learning::learner::{Learner, Style};
 use crate::learning::linear::Role;
-use crate::parameters::neighbourhoods::CONFLICTS;
+use crate::parameters::neighbourhoods::{CONFLICTS, FURTHER_CONFLICTS};
+use crate::parameters::search::TURN_WORK;
 
 #[derive(Default)]
 pub(super) struct Nearby(Option<Neighbourhoods>);
@@ -34,8 +35,27 @@ impl Strategy for Nearby {
             if ending == Ending::Budget {
                 neighbourhoods.resize(!learner.wishes_hold());
             }
+            if ending == Ending::Improved {
+                improve_further(state, learner, 2 * (state.work - started))?;
+            }
             neighbourhoods.reward(state.work - started, ending == Ending::Improved);
             Flow::Continue(())
         })
     }
+}
+
+/// Stays in a neighbourhood while it gives better solutions. In a large model, most of a turn goes to fixing the rest.
+fn improve_further(state: &mut State, learner: &mut Learner, work: u64) -> Flow {
+    let (stride, last_work) = (state.stride, state.work + work.max(TURN_WORK.get()));
+    let mut ending = Ending::Improved;
+    learner.is_optimistic = true;
+    while ending == Ending::Improved && state.work < last_work {
+        learner.guide.clone_from(&state.guide);
+        learner.insist(state.cutoff());
+        ending = state.run(learner, FURTHER_CONFLICTS.get(), last_work - state.work, &mut Glue::default())?;
+    }
+    // These small steps say nothing of how far a turn can aim.
+    state.stride = state.stride.max(stride);
+    state.restart(learner, Vec::new());
+    Flow::Continue(())
 }
