@@ -171,7 +171,9 @@ impl<'a> Problem<'a> {
     /// The work that such a search gets before the model is loaded.
     pub fn loading_delay(&self) -> u64 {
         let waits = self.may_have_structure() && self.nesting != Nesting::Part;
-        let entries = if waits { self.entries() } else { 0 };
+        // Few models without a cost have a structure, so they wait only for what is encoded.
+        let plain = if self.cost.is_none() { self.presolved.constraints().len() as u64 } else { 0 };
+        let entries = if waits { self.entries().saturating_sub(plain) } else { 0 };
         if entries < LARGE_MODEL.get() { 0 } else { (LOADING_DELAY.get() * (entries as f64).powi(2)) as u64 }
     }
 

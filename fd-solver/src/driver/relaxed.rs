@@ -41,7 +41,9 @@ pub(super) fn delay(problem: &Problem) -> u64 {
 
 /// The trust in a relaxation that has not yet shown what it gains.
 pub(super) fn first_trust(problem: &Problem) -> f64 {
-    between(TRIAL_TRUST.get(), LINEAR_TRUST.get(), problem.linearity)
+    // With neither a cost to bound nor reals to give values, it is only one more way to find contradictions.
+    let is_central = problem.cost.is_some() || problem.is_continuous;
+    between(TRIAL_TRUST.get(), if is_central { LINEAR_TRUST.get() } else { 1.0 }, problem.linearity)
 }
 
 impl Relaxed {

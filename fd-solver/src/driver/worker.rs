@@ -23,6 +23,8 @@ struct Entry {
     /// What its weight, and the worker's place in a portfolio, multiply the trust by.
     leaning: f64,
     charged: f64,
+    /// Whether it has been charged for an engine.
+    has_paid: bool,
     recent: Closing,
 }
 
@@ -60,6 +62,7 @@ impl<'a> Worker<'a> {
             record: Record::default(),
             leaning: listing.weight.get() * state.rank.map_or(1.0, |rank| listing.leanings[rank % 2]),
             charged: 0.0,
+            has_paid: false,
             recent: Closing::default(),
         });
         let worker = Self { entries: entries.collect(), state };
@@ -168,6 +171,11 @@ impl<'a> Worker<'a> {
         self.entries.iter_mut().for_each(|entry| entry.charged = entry.charged.max(charged));
 
         let (state, entry) = (&mut self.state, &mut self.entries[at]);
+        // Another engine is paid for in advance, or in a large model all of them would be loaded at once.
+        if matches!(entry.needs, Need::Engine) && !std::mem::replace(&mut entry.has_paid, true) {
+            entry.charged += ENGINE_PRICE.get() * state.engine_delay as f64 / trust;
+            return ControlFlow::Continue(());
+        }
         let horizon = (state.work + SECOND_ENGINE_DELAY.get()) as f64;
         let stuck_for = (state.work - state.work_at_best) as f64 / horizon;
         let (work, solutions, best, bound) = (state.work, state.solutions, state.best, state.bound);

@@ -1,4 +1,4 @@
-//! Turns, and how far each strategy is trusted. The trust in `activity` is 1.
+//! Turns, and how far each strategy is trusted. The trust in `activity` is 1 at first.
 
 use super::{SHARE, WEIGHT};
 
@@ -11,11 +11,15 @@ parameters! {
     SECOND_ENGINE_DELAY: u64 = 2_000_000;
     /// For a large model, that delay is this much for each variable and constraint, as loading takes longer.
     DELAY_PER_ITEM: u64 = 100, in 1.0..=1e6;
+    /// Before a strategy loads an engine, it is charged so many times the delay for one of that size.
+    ENGINE_PRICE: f64 = 1.0, in WEIGHT;
     /// A method's grasp of a model is the share of it that the method can state, to this power. So a few stray
     /// constraints cost it little, and a third of the model nearly all.
     GRASP_POWER: f64 = 8.0, in WEIGHT;
     /// A strategy that may yet pay keeps this much trust.
     LEAST_TRUST: f64 = 0.05, in SHARE;
+    /// The trust in activity once no better solution has come for long. It ends more searches than any other strategy.
+    STUCK_ACTIVITY_TRUST: f64 = 1.6;
     /// The trust in the model's branching, while its clauses are as good as those of activity.
     PHASES_TRUST: f64 = 0.5;
     /// The trust in the model's branching without restarts, while its clauses are short and as good as those of activity.
@@ -30,6 +34,12 @@ parameters! {
     HOPEFUL_GLUE: f64 = 20.0;
     /// The share of their trust that those searches always keep.
     LEAST_HOPE: f64 = 0.15, in SHARE;
+    /// Their trust is multiplied by how much shallower their conflicts have become, to this power.
+    NARROWING_POWER: f64 = 8.0, in WEIGHT;
+    /// The most that it is multiplied by.
+    MOST_NARROWING: f64 = 5.0, in 1.0..=1e3;
+    /// The conflicts after which that is half believed.
+    NARROWING_CONFLICTS: u64 = 500;
     /// The share of the turns in which the terms of the cost are steered toward their best, not toward the best solution.
     OPTIMISTIC_TURNS: f64 = 0.25, in SHARE;
     /// The conflicts between restarts, times the Luby series.
@@ -67,7 +77,7 @@ parameters! {
     /// Cores start as if the part of the gap that they have closed were this many times the part that is left.
     FIRST_CORE_ODDS: f64 = 0.3;
     /// Those odds count up to this.
-    MOST_CORE_ODDS: f64 = 3.0;
+    MOST_CORE_ODDS: f64 = 2.0;
     /// The conflicts that may go to showing that a core can spare one member.
     SHRINKING_CONFLICTS: u64 = 10;
     /// Lighter terms join the assumptions after so many searches that have found neither a core nor a solution.

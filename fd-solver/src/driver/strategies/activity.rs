@@ -6,14 +6,15 @@ use super::{Record, Strategy};
 use crate::driver::state::{Flow, State};
 use crate::learning::learner::Style;
 use crate::learning::target::Target;
-use crate::parameters::search::{TARGET_LIFETIME, TARGET_TURNS};
+use crate::parameters::search::{STUCK_ACTIVITY_TRUST, TARGET_LIFETIME, TARGET_TURNS};
 
 #[derive(Default)]
 pub(super) struct Activity(Target);
 
 impl Strategy for Activity {
     fn trust(&self, state: &State, _: &Record) -> f64 {
-        if state.roams() { state.hope_of_proof() } else { 0.0 }
+        let lead = if state.is_stuck() { STUCK_ACTIVITY_TRUST.get() } else { 1.0 };
+        if state.roams() { lead * state.hope_of_proof() * state.by_activity.narrowing() } else { 0.0 }
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {

@@ -55,7 +55,10 @@ impl Strategy for Cores {
             _ if !(is_sum && is_whole && state.affords_an_engine() && state.roams()) => 0.0,
             (Self::Unfit, _) => 0.0,
             (Self::Ready(search), Some(best)) => search.trust(state, record, best),
-            _ => 2.0 * LEAST_TRUST.get(),
+            (Self::Ready(search), None) => {
+                (CORE_TRUST.get() * search.freshness(record).powi(2)).max(LEAST_TRUST.get())
+            }
+            (Self::Unloaded, _) => CORE_TRUST.get(),
         }
     }
 
@@ -95,12 +98,16 @@ impl Search {
     fn trust(&self, state: &State, record: &Record, best: i64) -> f64 {
         let (left, most) = ((best - self.bound).max(1) as f64, MOST_CORE_ODDS.get());
         let odds = (FIRST_CORE_ODDS.get() + (self.bound - self.first_bound) as f64 / left).min(most);
-        let grace = 4 * TURN_WORK.get();
-        let freshness = (self.work_at_gain + grace) as f64 / (record.work + grace) as f64;
-        let by_record = odds * freshness.sqrt() * state.hope_of_proof().powi(2);
+        let by_record = odds * self.freshness(record).sqrt() * state.hope_of_proof().powi(2);
         // Where the other ways have no hope of a proof, it is trusted only if it looks set to close the gap itself.
         let by_pace = self.pace.prospect(best as f64, state.work).powi(2).min(most);
         (CORE_TRUST.get() * by_record.max(by_pace)).max(LEAST_TRUST.get() / 2.0)
+    }
+
+    /// The share of its work that it had done when it last raised the bound.
+    fn freshness(&self, record: &Record) -> f64 {
+        let grace = 4 * TURN_WORK.get();
+        (self.work_at_gain + grace) as f64 / (record.work + grace) as f64
     }
 
     fn has_cutoff(&self) -> bool {

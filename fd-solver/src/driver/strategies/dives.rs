@@ -44,7 +44,7 @@ impl Way {
 impl Strategy for Dives {
     fn trust(&self, state: &State, record: &Record) -> f64 {
         // A tree takes long to come to a first solution by itself.
-        let freshness = if state.best.is_some() { record.freshness() } else { 1.0 };
+        let freshness = if awaits_a_first_cost(state) { 1.0 } else { record.freshness() };
         match state.linear.as_ref().is_some_and(|relaxed| relaxed.is_solved) {
             true => 0.5 * state.trust_in_relaxation() * freshness.max(2.0 * LEAST_TRUST.get()),
             false => 0.0,
@@ -54,7 +54,7 @@ impl Strategy for Dives {
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {
         state.with_relaxed(|state, learner| {
             // A dive that is cut short is lost, which matters most while there is no solution.
-            let work = 4 * TURN_WORK.get() + learner.work() / if state.best.is_some() { 4 } else { 1 };
+            let work = 4 * TURN_WORK.get() + learner.work() / if awaits_a_first_cost(state) { 1 } else { 4 };
             // The values are those of the tree's last node, which differ from turn to turn, or else of the root.
             learner.set_role(Role::Branching);
             if !learner.relaxation().0.has_values() || record.turns < 3 {
@@ -95,6 +95,11 @@ impl Dives {
             }
         }
     }
+}
+
+/// Whether an optimisation has no solution yet. Without a cost, the values of the relaxation are no better than any others.
+fn awaits_a_first_cost(state: &State) -> bool {
+    state.problem.cost.is_some() && state.best.is_none()
 }
 
 /// A neighbourhood gets more conflicts than a dive, and once it has given a solution is searched on for a better one.

@@ -23,7 +23,7 @@ use crate::parameters::search::{LEAST_PROMISE, MERIT_TRUST, PATIENCE, TURN_WORK}
 use crate::parameters::{Typed, strategy::*};
 
 pub(super) trait Strategy {
-    /// The share of the work that it should get now, where that of activity is 1. With 0 it gets no turn.
+    /// The share of the work that it should get now, where that of activity starts at 1. With 0 it gets no turn.
     fn trust(&self, state: &State, record: &Record) -> f64;
 
     /// Searches for a few milliseconds, and adds that work to the state.
@@ -107,7 +107,7 @@ pub(super) static STRATEGIES: [Listing; 17] = [
     list::<floor::Floor>("floor", &FLOOR, [0.0, 2.0], Need::Learner),
     list::<local::Local>("local", &LOCAL, [2.0, 0.0], Need::Engine),
     list::<drift::Drift>("drift", &DRIFT, [2.0, 0.0], Need::Engine),
-    list::<parts::Parts>("parts", &PARTS, [1.0, 1.0], Need::Learner),
+    list::<parts::Parts>("parts", &PARTS, [1.0, 1.0], Need::Engine),
     list::<symmetric::Symmetric>("symmetric", &SYMMETRIC, [0.0, 1.0], Need::Engine),
 ];
 

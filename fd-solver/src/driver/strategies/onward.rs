@@ -24,7 +24,8 @@ impl Strategy for Onward {
         }
         let glue = if self.glue.conflicts > 0 { self.glue } else { state.by_phases };
         let hope = (ONWARD_GLUE.get() / glue.spanned).min(1.0).powi(3);
-        let trust = ONWARD_TRUST.get() * glue.lead_over(state.by_activity).min(4.0) * hope;
+        let trust =
+            ONWARD_TRUST.get() * glue.lead_over(state.by_activity).min(2.5) * hope * self.glue.narrowing();
         // A small share is not worth another engine.
         if self.learner.is_some() || trust >= LEAST_TRUST.get() { trust } else { 0.0 }
     }

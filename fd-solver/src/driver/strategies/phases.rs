@@ -23,8 +23,9 @@ impl Strategy for Phases {
         }
         // It leans toward whichever way to branch learns clauses that span fewer depths.
         let lead = state.by_phases.lead_over(state.by_activity);
-        let most = if state.goes_onward() { 1.0 } else { f64::INFINITY };
-        PHASES_TRUST.get() * lead.min(most) * state.hope_of_proof().powi(2)
+        PHASES_TRUST.get()
+            * if state.goes_onward() { lead.min(1.0) / 2.0 } else { lead }
+            * state.hope_of_proof().powi(2)
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {

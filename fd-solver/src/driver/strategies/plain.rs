@@ -33,7 +33,8 @@ impl Strategy for Plain {
         if !(is_futile && is_allowed && state.work >= SECOND_ENGINE_DELAY.get()) {
             0.0
         } else if projected < PLAIN_HORIZON.get() * state.work as f64 {
-            PLAIN_TRUST.get()
+            // Where other searches may run, the estimate is too often wrong for more.
+            PLAIN_TRUST.get() / if problem.options.free { 4.0 } else { 1.0 }
         } else if problem.cost.is_none() && !problem.is_free() {
             1.0
         } else {

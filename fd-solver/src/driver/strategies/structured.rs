@@ -6,7 +6,7 @@ use crate::driver::state::{Flow, State};
 use crate::model::check::Assignment;
 use crate::model::var::Atom;
 use crate::parameters::local::OPERATIONS_PER_WORK;
-use crate::parameters::search::{LEAST_TRUST, SECOND_ENGINE_DELAY, TURN_WORK};
+use crate::parameters::search::{LEAST_TRUST, TURN_WORK};
 use crate::parameters::structure::{BEATEN_SHARE, COMPLETING_WORK, PATIENCE, REPORT_INTERVAL, TRUST};
 use crate::structure::{Hints, Structure, recognise, with_flags};
 
@@ -38,7 +38,7 @@ impl Strategy for Structured {
         if record.turns == 0 && state.awaits_start() && state.problem.may_have_structure() {
             return TRUST.get();
         }
-        let is_due = !state.is_loaded() || state.work >= SECOND_ENGINE_DELAY.get();
+        let is_due = !state.is_loaded() || record.turns > 0 || state.affords_an_engine();
         let is_fit = state.roams() && state.region.is_empty() && state.subsearch.is_some();
         if !(is_due && is_fit && state.problem.may_have_structure()) {
             return 0.0;
@@ -54,7 +54,8 @@ impl Strategy for Structured {
                 if !state.is_loaded() && state.best.is_none() && lull > 1.0 {
                     return 0.0;
                 }
-                let share = if search.own == state.best { 1.0 } else { BEATEN_SHARE.get() };
+                let share =
+                    if search.own.is_some() && search.own == state.best { 1.0 } else { BEATEN_SHARE.get() };
                 (TRUST.get() * share / (1.0 + lull * lull + f64::from(search.failures)))
                     .max(LEAST_TRUST.get())
             }

@@ -35,7 +35,7 @@ impl Strategy for Symmetric {
             // Each symmetry spares about half of the search.
             let spared = 1.0 - 0.5_f64.powf(self.count as f64);
             let hope = (HOPEFUL_GLUE.get() / self.glue.spanned).min(1.0);
-            (SYMMETRY_TRUST.get() * (spared * hope).powi(2)).max(LEAST_TRUST.get())
+            (SYMMETRY_TRUST.get() * (spared * hope).powi(2) * self.glue.narrowing()).max(LEAST_TRUST.get())
         } else {
             0.0
         }
