@@ -1,6 +1,8 @@
 //! How good the clauses are that one way to branch learns, and whether it is coming to an end.
 
-use crate::parameters::search::{GLUE_MEMORY, MOST_NARROWING, NARROWING_CONFLICTS, NARROWING_POWER};
+use crate::parameters::search::{
+    GLUE_MEMORY, LEAST_NARROWING, MOST_NARROWING, NARROWING_CONFLICTS, NARROWING_POWER,
+};
 
 /// Moving averages over the conflicts of one way to branch.
 #[derive(Clone, Copy, Default)]
@@ -24,7 +26,9 @@ impl Glue {
     /// search that will not end soon, their depth stays the same.
     pub fn narrowing(self) -> f64 {
         let belief = self.conflicts as f64 / (self.conflicts + NARROWING_CONFLICTS.get()) as f64;
-        (NARROWING_POWER.get() * belief * (self.ever - self.lately)).exp().clamp(0.7, MOST_NARROWING.get())
+        (NARROWING_POWER.get() * belief * (self.ever - self.lately))
+            .exp()
+            .clamp(LEAST_NARROWING.get(), MOST_NARROWING.get())
     }
 
     pub fn add(&mut self, conflicts: u64, (spanned, depth): (u64, u64)) {

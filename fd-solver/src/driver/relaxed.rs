@@ -41,9 +41,12 @@ pub(super) fn delay(problem: &Problem) -> u64 {
 
 /// The trust in a relaxation that has not yet shown what it gains.
 pub(super) fn first_trust(problem: &Problem) -> f64 {
-    // With neither a cost to bound nor reals to give values, it is only one more way to find contradictions.
     let is_central = problem.cost.is_some() || problem.is_continuous;
-    between(TRIAL_TRUST.get(), if is_central { LINEAR_TRUST.get() } else { 1.0 }, problem.linearity)
+    between(
+        TRIAL_TRUST.get(),
+        if is_central { LINEAR_TRUST.get() } else { REFUTING_TRUST.get() },
+        problem.linearity,
+    )
 }
 
 impl Relaxed {

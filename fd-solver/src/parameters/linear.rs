@@ -60,6 +60,8 @@ parameters! {
     MOST_DELAYS: u64 = 16;
     /// The trust in branch and cut at the start, for a model that is all linear.
     LINEAR_TRUST: f64 = 4.0;
+    /// The same if it has neither a cost to bound nor reals to give values, so that it can only find contradictions.
+    REFUTING_TRUST: f64 = 1.0;
     /// The same for a model that is not linear at all. Any other lies between the two.
     TRIAL_TRUST: f64 = 0.25;
     /// The work at the root after which that trust has halved, unless the bound is rising.

@@ -6,7 +6,7 @@ parameters! {
     MOST_PAIRS: usize = 90_000;
     /// Past this many tasks of a disjunctive the pairs are too many, and a time table does their work.
     MOST_PAIRED_TASKS: usize = 160;
-    /// Past this many entries of a table, a Boolean for each row costs more than it gives.
+    /// Past this many entries of a table, a literal for each row costs more than it gives.
     MOST_ENCODED_ENTRIES: usize = 40_000;
     /// Up to this many variables, a permutation gets a clause for each value.
     LARGEST_LISTED_PERMUTATION: usize = 400;

@@ -24,7 +24,11 @@ parameters! {
     PHASES_TRUST: f64 = 0.5;
     /// The trust in the model's branching without restarts, while its clauses are short and as good as those of activity.
     ONWARD_TRUST: f64 = 1.2;
-    /// Where they span more depths than this, that trust falls by the cube.
+    /// The most that it is multiplied by, for clauses that are better.
+    MOST_ONWARD_LEAD: f64 = 2.5;
+    /// The share of their trust that the phases keep beside it, as both follow the same branching.
+    PHASES_BESIDE_ONWARD: f64 = 0.5, in SHARE;
+    /// Where its clauses span more depths than this, its trust falls by the cube.
     ONWARD_GLUE: f64 = 6.0;
     /// Until there is a solution, activity is steered toward its longest branch for so many turns, and then as many not.
     TARGET_TURNS: u64 = 15;
@@ -34,9 +38,11 @@ parameters! {
     HOPEFUL_GLUE: f64 = 20.0;
     /// The share of their trust that those searches always keep.
     LEAST_HOPE: f64 = 0.15, in SHARE;
-    /// Their trust is multiplied by how much shallower their conflicts have become, to this power.
+    /// A search is trusted by how much shallower its conflicts have become, to this power.
     NARROWING_POWER: f64 = 8.0, in WEIGHT;
-    /// The most that it is multiplied by.
+    /// The least that its trust is multiplied by.
+    LEAST_NARROWING: f64 = 0.7, in SHARE;
+    /// The most.
     MOST_NARROWING: f64 = 5.0, in 1.0..=1e3;
     /// The conflicts after which that is half believed.
     NARROWING_CONFLICTS: u64 = 500;
@@ -58,6 +64,8 @@ parameters! {
     PLAIN_HORIZON: f64 = 3.0;
     /// The trust that it then gets.
     PLAIN_TRUST: f64 = 2.0;
+    /// The same under -f, where that estimate is too often wrong to take as much from the other searches.
+    FREE_PLAIN_TRUST: f64 = 0.5;
     /// The fruitless work after which the trust in a way to improve solutions has halved.
     PATIENCE: f64 = 1e6;
     /// A strategy that is closing the gap gets up to so many times its trust on top.

@@ -2,7 +2,7 @@
 //!
 //! That propagates as strongly where no two of those tuples differ in just one place. A value that has lost all its
 //! allowed rows is then left with a single forbidden one, whose clause removes it. And
-//! clauses need no variable for each row, and the relaxation, local search and symmetry detection all understand them.
+//! clauses need no literal for each row, and the relaxation, local search and symmetry detection all understand them.
 
 use std::borrow::Cow;
 

@@ -7,7 +7,7 @@ use crate::driver::state::{Flow, State};
 use crate::learning::learner::{Learner, Style};
 use crate::learning::linear::Role;
 use crate::model::var::Atom;
-use crate::parameters::search::{IMPROVEMENTS_BEFORE_STRIDES, PHASES_TRUST, TURN_WORK};
+use crate::parameters::search::{IMPROVEMENTS_BEFORE_STRIDES, PHASES_BESIDE_ONWARD, PHASES_TRUST, TURN_WORK};
 use crate::random::Random;
 use crate::search::plan::Restart;
 
@@ -23,9 +23,8 @@ impl Strategy for Phases {
         }
         // It leans toward whichever way to branch learns clauses that span fewer depths.
         let lead = state.by_phases.lead_over(state.by_activity);
-        PHASES_TRUST.get()
-            * if state.goes_onward() { lead.min(1.0) / 2.0 } else { lead }
-            * state.hope_of_proof().powi(2)
+        let lead = if state.goes_onward() { lead.min(1.0) * PHASES_BESIDE_ONWARD.get() } else { lead };
+        PHASES_TRUST.get() * lead * state.hope_of_proof().powi(2)
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {

@@ -4,8 +4,8 @@ use super::{Record, Strategy};
 use crate::driver::state::{Flow, State, overflow};
 use crate::engine::Engine;
 use crate::parameters::search::{
-    FUTILE_CONFLICTS, FUTILE_GLUE_SHARE, LEAST_TRUST, PLAIN_HORIZON, PLAIN_TRUST, SECOND_ENGINE_DELAY,
-    TURN_WORK,
+    FREE_PLAIN_TRUST, FUTILE_CONFLICTS, FUTILE_GLUE_SHARE, LEAST_TRUST, PLAIN_HORIZON, PLAIN_TRUST,
+    SECOND_ENGINE_DELAY, TURN_WORK,
 };
 use crate::search::branching::Brancher;
 use crate::search::depth_first::{DepthFirst, Stop};
@@ -33,8 +33,7 @@ impl Strategy for Plain {
         if !(is_futile && is_allowed && state.work >= SECOND_ENGINE_DELAY.get()) {
             0.0
         } else if projected < PLAIN_HORIZON.get() * state.work as f64 {
-            // Where other searches may run, the estimate is too often wrong for more.
-            PLAIN_TRUST.get() / if problem.options.free { 4.0 } else { 1.0 }
+            if problem.options.free { FREE_PLAIN_TRUST.get() } else { PLAIN_TRUST.get() }
         } else if problem.cost.is_none() && !problem.is_free() {
             1.0
         } else {
