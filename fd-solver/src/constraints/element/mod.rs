@@ -5,6 +5,7 @@ mod tests;
 
 use std::sync::Arc;
 
+use super::clause::post_clause;
 use super::kind::*;
 use super::linear;
 use super::linear::equal::{apart, explain_bound, make_equal};
@@ -89,9 +90,15 @@ pub(super) fn post(engine: &mut Engine, index: IntVar, array: &Arc<[IntVar]>, re
     }
     let rows: Option<Vec<_>> =
         engine.values(index).map(|at| Some([at, engine.value(array[at as usize])?])).collect();
-    match rows {
-        Some(rows) => table::post(engine, &[index, result], rows.as_flattened())?,
-        None => {
+    match (rows, engine.value(result)) {
+        (Some(rows), _) => table::post(engine, &[index, result], rows.as_flattened())?,
+        // As in `seat[place[p]] = p`. Only the clause of the item that has changed is looked at.
+        (None, Some(value)) if engine.is_for_search() => {
+            for at in engine.values(index).collect::<Vec<_>>() {
+                post_clause(engine, [index.differs(at), array[at as usize].equals(value)])?;
+            }
+        }
+        (None, _) => {
             let positions = engine.values(index).map(|at| at as u32).collect();
             let is_for_search = engine.is_for_search();
             engine.add(Element {
