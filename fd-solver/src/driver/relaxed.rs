@@ -62,8 +62,9 @@ impl Relaxed {
         }
     }
 
-    /// Grows with the share that it closes of the gap between the `best` cost and the bound of propagation.
-    pub fn trust(&self, problem: &Problem, best: Option<i64>, work: u64) -> f64 {
+    /// Grows with the share that it closes of the gap between the `best` cost and the bound of propagation. `bound` is
+    /// the best that any strategy has.
+    pub fn trust(&self, problem: &Problem, best: Option<i64>, bound: i64, work: u64) -> f64 {
         let (at_first, closed) = (first_trust(problem), (self.linear_bound - self.plain_bound).max(0.0));
         let earned = match problem.cost.as_ref().zip(best) {
             Some((cost, best)) => {
@@ -81,8 +82,16 @@ impl Relaxed {
         let kept = |prospect: f64| prospect.clamp(STALLED_TRUST.get(), 1.0);
         // A trial fades unless the bound keeps rising.
         let youth = 1.0 / (1.0 + self.pace.work() as f64 / TRIAL_WORK.get());
-        let fading = if problem.is_continuous { 1.0 } else { kept(youth.max(prospect)) };
-        let on_trial = if self.is_cut { 0.0 } else { at_first * fading };
+        let on_trial = match &problem.cost {
+            _ if self.is_cut => 0.0,
+            _ if problem.is_continuous => at_first,
+            // Without a cost, all that it can show comes at the end of the first solve.
+            None if !self.is_solved => REFUTING_TRUST.get(),
+            Some(cost) if self.linear_bound + 1.0 < cost.number(bound) => {
+                at_first * kept(youth.max(prospect)) * youth.max(LAGGING_TRUST.get())
+            }
+            _ => at_first * kept(youth.max(prospect)),
+        };
         // The less of the model it states, the more it is held to its pace.
         let earned = earned * best.map_or(1.0, |_| between(kept(prospect), 1.0, problem.linearity));
         earned.max(on_trial).clamp(least, MOST_TREE_TRUST.get())

@@ -365,7 +365,7 @@ impl<'a> State<'a> {
         let problem = self.problem;
         match &self.linear {
             _ if !self.roams() || problem.is_enumeration() => 0.0,
-            Some(relaxed) => relaxed.trust(problem, self.best, self.work),
+            Some(relaxed) => relaxed.trust(problem, self.best, self.bound, self.work),
             None if self.work < relaxed::delay(problem) => 0.0,
             None => relaxed::first_trust(problem),
         }

@@ -73,6 +73,8 @@ parameters! {
     IDLE_TRUST: f64 = 0.0625, in SHARE;
     /// The share that it keeps when its bound has ceased to rise, for a model that is not linear at all.
     STALLED_TRUST: f64 = 0.15, in SHARE;
+    /// The share of that which it keeps, while on trial, if another strategy has a better bound.
+    LAGGING_TRUST: f64 = 0.25, in SHARE;
     /// The least trust in branch and cut.
     LEAST_TREE_TRUST: f64 = 0.01, in SHARE;
     /// The most trust that it can earn.
