@@ -1,8 +1,6 @@
 //! How good the clauses are that one way to branch learns, and whether it is coming to an end.
 
-use crate::parameters::search::{
-    GLUE_MEMORY, LEAST_NARROWING, MOST_NARROWING, NARROWING_CONFLICTS, NARROWING_POWER,
-};
+use crate::parameters::search::{GLUE_MEMORY, NARROWING_CONFLICTS, NARROWING_POWER};
 
 /// Moving averages over the conflicts of one way to branch.
 #[derive(Clone, Copy, Default)]
@@ -26,9 +24,7 @@ impl Glue {
     /// search that will not end soon, their depth stays the same.
     pub fn narrowing(self) -> f64 {
         let belief = self.conflicts as f64 / (self.conflicts + NARROWING_CONFLICTS.get()) as f64;
-        (NARROWING_POWER.get() * belief * (self.ever - self.lately))
-            .exp()
-            .clamp(LEAST_NARROWING.get(), MOST_NARROWING.get())
+        (NARROWING_POWER.get() * belief * (self.ever - self.lately)).exp()
     }
 
     pub fn add(&mut self, conflicts: u64, (spanned, depth): (u64, u64)) {

@@ -42,8 +42,12 @@ parameters! {
     NARROWING_POWER: f64 = 8.0, in WEIGHT;
     /// The least that its trust is multiplied by.
     LEAST_NARROWING: f64 = 0.7, in SHARE;
+    /// The same for the search without restarts, which does little else than prove.
+    LEAST_ONWARD_NARROWING: f64 = 0.3, in SHARE;
     /// The most.
-    MOST_NARROWING: f64 = 5.0, in 1.0..=1e3;
+    MOST_NARROWING: f64 = 12.0, in 1.0..=1e3;
+    /// The most until there is a solution.
+    MOST_EARLY_NARROWING: f64 = 5.0, in 1.0..=1e3;
     /// The conflicts after which that is half believed.
     NARROWING_CONFLICTS: u64 = 500;
     /// The share of the turns in which the terms of the cost are steered toward their best, not toward the best solution.

@@ -6,7 +6,7 @@ use super::{Record, Strategy};
 use crate::driver::state::{Flow, State};
 use crate::learning::learner::Style;
 use crate::learning::target::Target;
-use crate::parameters::search::{STUCK_ACTIVITY_TRUST, TARGET_LIFETIME, TARGET_TURNS};
+use crate::parameters::search::{LEAST_NARROWING, STUCK_ACTIVITY_TRUST, TARGET_LIFETIME, TARGET_TURNS};
 
 #[derive(Default)]
 pub(super) struct Activity(Target);
@@ -14,7 +14,8 @@ pub(super) struct Activity(Target);
 impl Strategy for Activity {
     fn trust(&self, state: &State, _: &Record) -> f64 {
         let lead = if state.is_stuck() { STUCK_ACTIVITY_TRUST.get() } else { 1.0 };
-        if state.roams() { lead * state.hope_of_proof() * state.by_activity.narrowing() } else { 0.0 }
+        let narrowing = state.narrowing(state.by_activity, LEAST_NARROWING.get());
+        if state.roams() { lead * state.hope_of_proof() * narrowing } else { 0.0 }
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {

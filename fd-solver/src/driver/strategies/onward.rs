@@ -9,7 +9,9 @@ use crate::driver::glue::Glue;
 use crate::driver::state::{Flow, State};
 use crate::learning::learner::{Learner, Style};
 use crate::parameters::clauses::CHEAP_SHARE;
-use crate::parameters::search::{LEAST_TRUST, MOST_ONWARD_LEAD, ONWARD_GLUE, ONWARD_TRUST, TURN_WORK};
+use crate::parameters::search::{
+    LEAST_ONWARD_NARROWING, LEAST_TRUST, MOST_ONWARD_LEAD, ONWARD_GLUE, ONWARD_TRUST, TURN_WORK,
+};
 
 #[derive(Default)]
 pub(super) struct Onward {
@@ -25,7 +27,8 @@ impl Strategy for Onward {
         let glue = if self.glue.conflicts > 0 { self.glue } else { state.by_phases };
         let hope = (ONWARD_GLUE.get() / glue.spanned).min(1.0).powi(3);
         let lead = glue.lead_over(state.by_activity).min(MOST_ONWARD_LEAD.get());
-        let trust = ONWARD_TRUST.get() * lead * hope * self.glue.narrowing();
+        let trust =
+            ONWARD_TRUST.get() * lead * hope * state.narrowing(self.glue, LEAST_ONWARD_NARROWING.get());
         // A small share is not worth another engine.
         if self.learner.is_some() || trust >= LEAST_TRUST.get() { trust } else { 0.0 }
     }

@@ -10,7 +10,8 @@ use crate::driver::glue::Glue;
 use crate::driver::state::{Flow, State};
 use crate::learning::learner::{Learner, Style};
 use crate::parameters::search::{
-    HOPEFUL_GLUE, LEAST_TRUST, SYMMETRY_DELAYS, SYMMETRY_RETRY, SYMMETRY_SHARE, SYMMETRY_TRUST,
+    HOPEFUL_GLUE, LEAST_NARROWING, LEAST_TRUST, SYMMETRY_DELAYS, SYMMETRY_RETRY, SYMMETRY_SHARE,
+    SYMMETRY_TRUST,
 };
 use crate::search::report::Status;
 
@@ -35,7 +36,8 @@ impl Strategy for Symmetric {
             // Each symmetry spares about half of the search.
             let spared = 1.0 - 0.5_f64.powf(self.count as f64);
             let hope = (HOPEFUL_GLUE.get() / self.glue.spanned).min(1.0);
-            (SYMMETRY_TRUST.get() * (spared * hope).powi(2) * self.glue.narrowing()).max(LEAST_TRUST.get())
+            let narrowing = state.narrowing(self.glue, LEAST_NARROWING.get());
+            (SYMMETRY_TRUST.get() * (spared * hope).powi(2) * narrowing).max(LEAST_TRUST.get())
         } else {
             0.0
         }

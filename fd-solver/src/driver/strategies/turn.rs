@@ -7,7 +7,8 @@ use crate::learning::linear::Role;
 use crate::model::var::{Atom, IntVar, is_finite};
 use crate::parameters::local::CHECKING_CONFLICTS;
 use crate::parameters::search::{
-    FLOOR_CONFLICTS, HOPEFUL_GLUE, LEAST_HOPE, OPTIMISTIC_TURNS, SECOND_ENGINE_DELAY, TURN_WORK,
+    FLOOR_CONFLICTS, HOPEFUL_GLUE, LEAST_HOPE, MOST_EARLY_NARROWING, MOST_NARROWING, OPTIMISTIC_TURNS,
+    SECOND_ENGINE_DELAY, TURN_WORK,
 };
 use crate::random::Random;
 use crate::search::report::Status;
@@ -68,6 +69,13 @@ impl State<'_> {
             return 1.0;
         }
         (HOPEFUL_GLUE.get() / self.by_activity.spanned).clamp(LEAST_HOPE.get(), 1.0)
+    }
+
+    /// How much more a search is trusted for its narrowing, and `least` at least. Without a solution that says less, as
+    /// the search may only have come to a part that has none.
+    pub(super) fn narrowing(&self, glue: Glue, least: f64) -> f64 {
+        let most = if self.best.is_some() { MOST_NARROWING.get() } else { MOST_EARLY_NARROWING.get() };
+        glue.narrowing().clamp(least, most)
     }
 
     /// Starts again from the root, with these wishes.
