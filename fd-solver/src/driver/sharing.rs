@@ -49,9 +49,11 @@ impl Exchange {
         }
     }
 
-    /// Hands over what the learner has found, and gives it what the others have.
-    pub(super) fn trade(&mut self, learner: &mut Learner, guide: &mut Vec<i64>) {
-        let found = std::mem::take(learner.shared.get_or_insert_default());
+    /// Hands over what the learner has found, and gives it what the others have. Only its first `var_count` variables
+    /// mean the same to them.
+    pub(super) fn trade(&mut self, learner: &mut Learner, var_count: usize, guide: &mut Vec<i64>) {
+        let mut found = std::mem::take(learner.shared.get_or_insert_default());
+        found.retain(|(atoms, _)| atoms.iter().all(|atom| atom.side.var() < var_count));
         if !found.is_empty() {
             self.send(&Message::Clauses(found.into()));
         }
@@ -75,5 +77,32 @@ impl Exchange {
                 Message::Solution(..) => {}
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::presolve::Presolved;
+    use crate::search::branching::Brancher;
+    use crate::{Limits, Model};
+
+    #[test]
+    fn a_clause_on_a_variable_of_one_learner_stays_with_it() {
+        let (mut model, mut exchanges) = (Model::new(), Exchange::among(2));
+        let x = model.new_var(0..=9);
+        let mut learners = [0, 1].map(|_| {
+            let presolved = Presolved::unchanged(&model);
+            let engine = presolved.load(&Limits::default()).ok().expect("it loads");
+            let brancher = Brancher::new(Vec::new(), &engine, 0);
+            Learner::new(engine, brancher)
+        });
+        let var_count = learners[0].engine.var_count();
+        let [own, other] = learners.each_mut().map(|learner| learner.engine.new_var(0, 9));
+        learners[0].shared = Some(vec![([x.at_least(3)].into(), 1), ([own.at_least(5)].into(), 1)]);
+        for (exchange, learner) in exchanges.iter_mut().zip(&mut learners) {
+            exchange.trade(learner, var_count, &mut Vec::new());
+        }
+        assert_eq!([x, other].map(|x| learners[1].root_min(x)), [3, 0]);
     }
 }

@@ -90,6 +90,8 @@ parameters! {
     FIRST_CORE_ODDS: f64 = 0.3;
     /// Those odds count up to this.
     MOST_CORE_ODDS: f64 = 2.0;
+    /// Once cores have closed this share of the gap and are hard to find, activity searches on the cost as they left it.
+    BOOSTING_SHARE: f64 = 0.1, in SHARE;
     /// The conflicts that may go to showing that a core can spare one member.
     SHRINKING_CONFLICTS: u64 = 10;
     /// Lighter terms join the assumptions after so many searches that have found neither a core nor a solution.

@@ -19,7 +19,7 @@ impl Strategy for Activity {
     }
 
     fn take_turn(&mut self, state: &mut State, record: &Record) -> Flow {
-        state.with_learner(|state, learner| {
+        state.with_prover(|state, learner| {
             state.prepare(learner, Style::GUIDED);
             let wishes = state.aim(learner).into_iter().collect();
             state.restart(learner, wishes);

@@ -7,7 +7,8 @@
 //!
 //! While cores are easy to find it does without the cutoff, as a core that rests on that tends to have most of the terms.
 //! Once they are hard, it also searches without assumptions. The cutoff then acts on the new terms, whose least values add
-//! up to much more than those of the old ones (core boosting: Berg, Demirović and Stuckey, 2019).
+//! up to much more than those of the old ones (core boosting: Berg, Demirović and Stuckey, 2019). If they have closed
+//! a good part of the gap, that search is left to `activity`, which then uses this learner.
 
 use rustc_hash::FxHashSet;
 
@@ -17,10 +18,11 @@ use crate::driver::pace::Pace;
 use crate::driver::state::{Ending, Flow, State};
 use crate::driver::terms::Terms;
 use crate::learning::learner::{Learner, Style};
+use crate::learning::linear::Role;
 use crate::model::var::{Atom, IntVar};
 use crate::parameters::search::{
-    CORE_TRUST, FIRST_CORE_ODDS, LEAST_TRUST, MISSES_PER_STRATUM, MOST_CORE_ODDS, SHRINKING_CONFLICTS,
-    TURN_WORK,
+    BOOSTING_SHARE, CORE_TRUST, FIRST_CORE_ODDS, LEAST_TRUST, MISSES_PER_STRATUM, MOST_CORE_ODDS,
+    SHRINKING_CONFLICTS, TURN_WORK,
 };
 use crate::search::report::Status;
 
@@ -33,7 +35,6 @@ pub(super) enum Cores {
 }
 
 pub(super) struct Search {
-    learner: Learner,
     terms: Terms,
     restarts: u64,
     /// The searches that have run out of conflicts.
@@ -66,32 +67,48 @@ impl Strategy for Cores {
         let cost = state.problem.cost.as_ref().expect("there is a cost");
         if matches!(self, Self::Unloaded) {
             let learner = state.new_learner()?;
-            let terms = Terms::new(cost, &learner.engine);
-            *self = terms.map_or(Self::Unfit, |terms| Self::Ready(Box::new(Search::new(learner, terms))));
+            *self = match Terms::new(cost, &learner.engine) {
+                Some(terms) => {
+                    let learner = state.rewritten.insert(Box::new(learner));
+                    Self::Ready(Box::new(Search::new(learner, terms)))
+                }
+                None => Self::Unfit,
+            };
         }
         let Self::Ready(search) = self else { return Flow::Continue(()) };
-        let started = state.work;
-        if search.has_cutoff() && record.turns.is_power_of_two() {
-            state.share_domains(&mut search.learner);
+        // The searches of most tests are too short to come to it by themselves.
+        #[cfg(test)]
+        {
+            state.is_boosted |= state.problem.options.favourite.is_some();
         }
-        while state.work < started + TURN_WORK.get() {
-            let known = state.bound;
-            search.step(state, cost.var)?;
-            if state.bound > known {
-                search.work_at_gain = record.work + state.work - started;
-            }
-        }
-        search.pace.note(record.work + state.work - started, search.bound as f64);
-        Flow::Continue(())
+        state.with_rewritten(|state, learner| search.take_turn(state, learner, cost.var, record))
     }
 }
 
 impl Search {
-    fn new(mut learner: Learner, terms: Terms) -> Self {
-        learner.style = Style::GUIDED;
-        let (bound, (restarts, misses, work_at_gain)) = (terms.least_cost(&learner), Default::default());
+    fn new(learner: &Learner, terms: Terms) -> Self {
+        let (bound, (restarts, misses, work_at_gain)) = (terms.least_cost(learner), Default::default());
         let (pace, tied_at) = (Pace::new(0, bound as f64), (bound, 0));
-        Self { learner, terms, restarts, misses, first_bound: bound, bound, work_at_gain, pace, tied_at }
+        Self { terms, restarts, misses, first_bound: bound, bound, work_at_gain, pace, tied_at }
+    }
+
+    fn take_turn(&mut self, state: &mut State, learner: &mut Learner, cost: IntVar, record: &Record) -> Flow {
+        let started = state.work;
+        // Activity may have had it last.
+        learner.set_role(Role::Resting);
+        (learner.style, learner.is_optimistic) = (Style::GUIDED, false);
+        if self.has_cutoff() && record.turns.is_power_of_two() {
+            state.share_domains(learner);
+        }
+        while state.work < started + TURN_WORK.get() {
+            let known = state.bound;
+            self.step(state, learner, cost)?;
+            if state.bound > known {
+                self.work_at_gain = record.work + state.work - started;
+            }
+        }
+        self.pace.note(record.work + state.work - started, self.bound as f64);
+        Flow::Continue(())
     }
 
     /// By how much of the gap it has closed, and by how lately it has gained.
@@ -115,8 +132,8 @@ impl Search {
     }
 
     /// Hands on the bound, and lets no term rise by more than the gap.
-    fn update(&mut self, state: &mut State, cost: IntVar) -> Flow {
-        let (has_cutoff, learner) = (self.has_cutoff(), &mut self.learner);
+    fn update(&mut self, state: &mut State, learner: &mut Learner, cost: IntVar) -> Flow {
+        let has_cutoff = self.has_cutoff();
         if has_cutoff {
             state.update(learner);
         } else {
@@ -140,9 +157,9 @@ impl Search {
     }
 
     /// Searches under the assumptions for one restart.
-    fn step(&mut self, state: &mut State, cost: IntVar) -> Flow {
-        self.update(state, cost)?;
-        let (atoms, learner) = (self.terms.assumptions(&self.learner), &mut self.learner);
+    fn step(&mut self, state: &mut State, learner: &mut Learner, cost: IntVar) -> Flow {
+        self.update(state, learner, cost)?;
+        let atoms = self.terms.assumptions(learner);
         if atoms.iter().all(|&atom| learner.engine.is_true(atom)) && !self.terms.are_all_assumed() {
             self.terms.widen();
             return Flow::Continue(());
@@ -165,19 +182,30 @@ impl Search {
                     self.terms.widen();
                 }
                 if state.best.is_some() && self.terms.has_lightest() && self.has_cutoff() {
-                    self.search_under_cutoff(state, cost, conflicts / 2)?;
+                    self.search_under_cutoff(state, learner, cost, conflicts / 2)?;
                 }
             }
         }
         Flow::Continue(())
     }
 
-    fn search_under_cutoff(&mut self, state: &mut State, cost: IntVar, conflicts: u64) -> Flow {
-        let (learner, (bound, work)) = (&mut self.learner, self.tied_at);
+    fn search_under_cutoff(
+        &mut self,
+        state: &mut State,
+        learner: &mut Learner,
+        cost: IntVar,
+        conflicts: u64,
+    ) -> Flow {
+        let (bound, work) = self.tied_at;
         // Each sum that is posted slows propagation for good.
         if self.bound > bound && learner.work() >= work + work / 8 && learner.settle_root() {
             self.tied_at = (self.bound, learner.work());
             self.terms.tie(&mut learner.engine, cost)?;
+        }
+        let gap = state.best.map_or(f64::INFINITY, |best| best as f64 - self.first_bound as f64);
+        if (self.bound - self.first_bound) as f64 >= BOOSTING_SHARE.get() * gap {
+            state.is_boosted = true;
+            return Flow::Continue(());
         }
         learner.assume(&[]);
         state.search(learner, conflicts, state.longest_turn(), &mut Glue::default()).map_continue(drop)

@@ -16,9 +16,7 @@ use crate::search::report::Status;
 impl State<'_> {
     /// Brings the shared learner up to date, and sets how it decides.
     pub(super) fn prepare(&mut self, learner: &mut Learner, style: Style) {
-        if let Some(exchange) = &mut self.exchange {
-            exchange.trade(learner, &mut self.guide);
-        }
+        self.trade(learner);
         self.update(learner);
         // Continuous variables get their values from a relaxation. Otherwise one prunes, once it has proved affordable.
         let is_relaxed = self.problem.is_continuous || self.linear.as_ref().is_some_and(|it| it.is_cut);

@@ -1,5 +1,7 @@
 //! What the strategies of one worker share: the best solution, the bounds on the cost, and a learner.
 
+mod learners;
+
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
@@ -14,7 +16,7 @@ use crate::learning::learner::{Learner, UNGUIDED};
 use crate::limits::Limits;
 use crate::model::check::Assignment;
 use crate::model::var::{Atom, INFINITY, LIMIT};
-use crate::parameters::search::{DELAY_PER_ITEM, MOST_BLOCKED_SOLUTIONS, RESTART_SCALE, SLICE};
+use crate::parameters::search::{MOST_BLOCKED_SOLUTIONS, RESTART_SCALE, SLICE};
 use crate::presolve::Unloaded;
 use crate::search::depth_first::Stop;
 use crate::search::plan::Restart;
@@ -59,6 +61,10 @@ pub(super) struct State<'a> {
     resting: Option<Box<Learner>>,
     /// The learner with a relaxation that steers it, once there is one. See `strategies::tree`.
     pub linear: Option<Relaxed>,
+    /// The learner of `strategies::cores`, once there is one. It has further variables, for the cost as rewritten.
+    pub rewritten: Option<Box<Learner>>,
+    /// Whether the cutoff prunes so much more there that it takes the place of the shared one in the search for a proof.
+    pub is_boosted: bool,
     /// The variables that every engine has.
     var_count: usize,
     /// The least cost that is known, and how far below it the next turn aims.
@@ -120,24 +126,6 @@ impl<'a> State<'a> {
         self.starts_warm && self.best.is_none()
     }
 
-    pub fn is_loaded(&self) -> bool {
-        self.is_loaded
-    }
-
-    pub fn load_learner(&mut self) -> Result<(), Status> {
-        let engine = self.problem.presolved.load(&self.limits)?;
-        let (var_count, brancher) = (engine.var_count(), self.problem.brancher(&engine, self.seed));
-        self.take_learner(Box::new(Learner::new(engine, brancher)), var_count);
-        Ok(())
-    }
-
-    fn take_learner(&mut self, learner: Box<Learner>, var_count: usize) {
-        self.bound = self.problem.cost.as_ref().map_or(-INFINITY, |cost| learner.engine.min(cost.var));
-        let size = learner.engine.store.literals.pair_count() + learner.engine.clauses.size() / 8;
-        self.engine_delay = DELAY_PER_ITEM.get() * size as u64;
-        (self.learner, self.var_count, self.is_loaded) = (Some(learner), var_count, true);
-    }
-
     /// A lone worker's, around a learner at its root. Every engine will have the first `var_count` of its variables.
     pub fn resume(
         problem: &'a Problem<'a>,
@@ -176,6 +164,8 @@ impl<'a> State<'a> {
             region: Vec::new(),
             resting: None,
             linear: None,
+            rewritten: None,
+            is_boosted: false,
             best: None,
             stride: 1,
             work_at_best: 0,
@@ -187,21 +177,6 @@ impl<'a> State<'a> {
             by_activity: Glue::default(),
             seen: FxHashSet::default(),
         }
-    }
-
-    pub fn into_learner(self) -> Box<Learner> {
-        self.resting.or(self.learner).expect("no strategy has it")
-    }
-
-    /// Once an optimisation has run long, puts a fresh learner in the place of one that persists. What is learnt under a
-    /// cutoff would not last anyway, and a cutoff that is a fact makes the search quicker.
-    pub fn relieve_learner(&mut self) -> Flow {
-        let persists = self.learner.as_ref().is_some_and(|learner| learner.has_scope());
-        if persists && self.best.is_some() && self.work >= self.problem.second_engine_delay() {
-            let fresh = Box::new(self.new_learner()?);
-            self.resting = self.learner.replace(fresh);
-        }
-        Flow::Continue(())
     }
 
     /// Whether the solver chooses how to branch. In a portfolio, only the first worker follows the model.
@@ -320,46 +295,6 @@ impl<'a> State<'a> {
         if remember { self.seen.insert(key) } else { !self.seen.contains(&key) }
     }
 
-    /// A fresh engine, for a strategy that needs its own.
-    pub fn new_engine(&mut self) -> Flow<Engine> {
-        match self.problem.presolved.load_under(&self.problem.assumptions, &self.limits) {
-            Ok(engine) if engine.notices.urgent > 0 => Flow::Break(overflow(&engine)),
-            Ok(engine) => {
-                self.work += engine.work() + 20 * (engine.var_count() + engine.propagators.len()) as u64;
-                Flow::Continue(engine)
-            }
-            Err(unloaded) => Flow::Break(unloaded.into()),
-        }
-    }
-
-    pub fn new_learner(&mut self) -> Flow<Learner> {
-        let engine = self.new_engine()?;
-        let brancher = self.problem.brancher(&engine, self.seed);
-        Flow::Continue(Learner::new(engine, brancher))
-    }
-
-    /// Lends out the shared learner.
-    pub fn with_learner<T>(&mut self, work: impl FnOnce(&mut Self, &mut Learner) -> T) -> T {
-        let mut learner = self.learner.take().expect("the shared learner is lent to one strategy at a time");
-        let result = work(self, &mut learner);
-        self.account(&mut learner);
-        self.learner = Some(learner);
-        result
-    }
-
-    /// Lends out the learner with the relaxation, which must exist.
-    pub fn with_relaxed<T>(&mut self, work: impl FnOnce(&mut Self, &mut Learner) -> Flow<T>) -> Flow<T> {
-        let mut learner =
-            self.linear.as_mut().and_then(|it| it.learner.take()).expect("there is a relaxation to lend");
-        self.update(&mut learner);
-        let result = work(self, &mut learner);
-        self.account(&mut learner);
-        let relaxed = self.linear.as_mut().expect("it is still there");
-        relaxed.is_unbounded = learner.is_unbounded();
-        relaxed.learner = Some(learner);
-        if relaxed.is_unbounded && self.best.is_some() { Flow::Break(Status::Unbounded) } else { result }
-    }
-
     /// How much of the work the strategies that go by the relaxation should get.
     pub fn trust_in_relaxation(&self) -> f64 {
         let problem = self.problem;
@@ -368,64 +303,6 @@ impl<'a> State<'a> {
             Some(relaxed) => relaxed.trust(problem, self.best, self.bound, self.work),
             None if self.work < relaxed::delay(problem) => 0.0,
             None => relaxed::first_trust(problem),
-        }
-    }
-
-    /// Lets the shared learner and another each have what the other knows of the domains. Both go to their roots.
-    pub fn share_domains(&mut self, other: &mut Learner) {
-        let count = self.var_count;
-        self.with_learner(|_, shared| {
-            shared.adopt_domains(other, count);
-            other.adopt_domains(shared, count);
-        });
-        self.work += count as u64;
-    }
-
-    /// Lets another learner have what the shared one knows of the domains.
-    pub fn lend_domains(&mut self, other: &mut Learner) {
-        let count = self.var_count;
-        self.with_learner(|_, shared| other.adopt_domains(shared, count));
-        self.work += count as u64;
-    }
-
-    /// Gives a learner the bounds on the cost and the best solution. If they are new to it, it returns to its root.
-    pub fn update(&mut self, learner: &mut Learner) {
-        let Some(cost) = &self.problem.cost else {
-            return if learner.guide.is_empty() {
-                learner.guide.clone_from(&self.guide);
-            };
-        };
-        // A solution that was found without an engine lacks the orders of tasks.
-        let is_short = self.best.is_some() && (1..self.var_count).contains(&self.guide.len());
-        if is_short {
-            self.guide.resize(self.var_count, UNGUIDED);
-            learner.engine.primitives.guess_conditions(&mut self.guide, UNGUIDED);
-        }
-        if learner.best != self.best || learner.guide.is_empty() || is_short {
-            learner.best = self.best;
-            learner.guide.clone_from(&self.guide);
-            if self.best.is_some() {
-                learner.engine.store.witness.keep_if_any([self.cutoff()]);
-                learner.add_limit([self.cutoff()]);
-            }
-        }
-        // The relaxation would gain nothing from a bound, and a real one is not worth a restart.
-        if learner.linear.is_none()
-            && !cost.is_real
-            && learner.bound.max(Some(learner.root_min(cost.var))) < Some(self.bound)
-        {
-            learner.bound = Some(self.bound);
-            learner.add_limit([cost.var.at_least(self.bound)]);
-        }
-    }
-
-    /// Takes over the work and the statistics of a learner, and its bound on the cost.
-    pub fn account(&mut self, learner: &mut Learner) {
-        let (work, statistics) = learner.take_effort();
-        self.work += work;
-        self.statistics += statistics;
-        if let Some(cost) = &self.problem.cost {
-            self.bound = self.bound.max(learner.root_min(cost.var));
         }
     }
 
