@@ -59,22 +59,27 @@ impl State<'_> {
         Flow::Continue(Learner::new(engine, brancher))
     }
 
-    /// Lends out the shared learner.
-    pub fn with_learner<T>(&mut self, work: impl FnOnce(&mut Self, &mut Learner) -> T) -> T {
-        let mut learner = self.learner.take().expect("the shared learner is lent to one strategy at a time");
+    /// Lends out the learner that is kept in a place, and accounts for what it has done.
+    fn lend<T>(
+        &mut self,
+        place: fn(&mut Self) -> &mut Option<Box<Learner>>,
+        work: impl FnOnce(&mut Self, &mut Learner) -> T,
+    ) -> T {
+        let mut learner = place(self).take().expect("it is loaded, and lent to one strategy at a time");
         let result = work(self, &mut learner);
         self.account(&mut learner);
-        self.learner = Some(learner);
+        *place(self) = Some(learner);
         result
+    }
+
+    /// Lends out the shared learner.
+    pub fn with_learner<T>(&mut self, work: impl FnOnce(&mut Self, &mut Learner) -> T) -> T {
+        self.lend(|state| &mut state.learner, work)
     }
 
     /// Lends out the learner of `cores`, which must exist.
     pub fn with_rewritten<T>(&mut self, work: impl FnOnce(&mut Self, &mut Learner) -> T) -> T {
-        let mut learner = self.rewritten.take().expect("there is such a learner to lend");
-        let result = work(self, &mut learner);
-        self.account(&mut learner);
-        self.rewritten = Some(learner);
-        result
+        self.lend(|state| &mut state.rewritten, work)
     }
 
     /// Lends out the learner that is nearest to a proof.

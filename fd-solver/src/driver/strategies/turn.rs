@@ -14,7 +14,7 @@ use crate::random::Random;
 use crate::search::report::Status;
 
 impl State<'_> {
-    /// Brings the shared learner up to date, and sets how it decides.
+    /// Brings the shared learner, or the one in its place, up to date, and sets how it decides.
     pub(super) fn prepare(&mut self, learner: &mut Learner, style: Style) {
         self.trade(learner);
         self.update(learner);
